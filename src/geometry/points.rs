@@ -1,0 +1,70 @@
+//! A set of points, stored one column to a variable.
+
+use crate::symbolic::{Expr, Node, Pool, Program};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Points {
+    pub coordinates: Vec<Vec<f64>>,
+    /// The outward normal's components; zero away from the boundary.
+    pub normals: Vec<Vec<f64>>,
+}
+
+impl Points {
+    /// Points without normals, from one equally long column for each variable.
+    pub fn new(coordinates: Vec<Vec<f64>>) -> Self {
+        let normals = coordinates.iter().map(|column| vec![0.0; column.len()]).collect();
+        Points { coordinates, normals }
+    }
+
+    pub fn empty(dimension: usize) -> Self {
+        Points::new(vec![Vec::new(); dimension])
+    }
+
+    pub fn count(&self) -> usize {
+        self.coordinates.first().map_or(0, Vec::len)
+    }
+
+    pub fn point(&self, index: usize) -> Vec<f64> {
+        self.coordinates.iter().map(|column| column[index]).collect()
+    }
+
+    pub fn select(&self, indices: &[usize]) -> Points {
+        let pick = |columns: &[Vec<f64>]| {
+            columns.iter().map(|column| indices.iter().map(|&index| column[index]).collect()).collect()
+        };
+        Points { coordinates: pick(&self.coordinates), normals: pick(&self.normals) }
+    }
+
+    pub fn append(&mut self, other: &Points) {
+        let ours = self.coordinates.iter_mut().chain(&mut self.normals);
+        for (column, more) in ours.zip(other.coordinates.iter().chain(&other.normals)) {
+            column.extend_from_slice(more);
+        }
+    }
+
+    /// The values of an expression without fields. A field has no value here, and reads as NaN.
+    pub fn evaluate(&self, pool: &Pool, expr: Expr) -> Vec<f64> {
+        self.run(pool, &Program::new(pool, &[expr])).swap_remove(0)
+    }
+
+    /// Runs a program whose inputs are variables and normals.
+    pub fn run(&self, pool: &Pool, program: &Program) -> Vec<Vec<f64>> {
+        let undefined = vec![f64::NAN; self.count()];
+        self.run_with(pool, program, |_| &undefined)
+    }
+
+    /// Runs a program, asking `other` for each input that is not a variable or a normal.
+    pub fn run_with<'a>(
+        &'a self,
+        pool: &Pool,
+        program: &Program,
+        other: impl Fn(Expr) -> &'a [f64],
+    ) -> Vec<Vec<f64>> {
+        let column = |&input: &Expr| match pool[input] {
+            Node::Variable(index) => &self.coordinates[index][..],
+            Node::Normal(index) => &self.normals[index][..],
+            _ => other(input),
+        };
+        program.evaluate(&program.inputs.iter().map(column).collect::<Vec<_>>(), self.count())
+    }
+}

@@ -1,0 +1,6 @@
+//! A compiler and runner for partial differential equations.
+
+mod diagnostic;
+mod geometry;
+mod problem;
+mod symbolic;

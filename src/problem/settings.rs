@@ -1,0 +1,115 @@
+//! What the settings blocks say. `None` leaves the choice to the plan.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Kind;
+use crate::geometry::Sampler;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings {
+    pub network: NetworkSettings,
+    /// The count that `points` gives each kind.
+    pub points: BTreeMap<Kind, usize>,
+    pub sampler: Option<Sampler>,
+    pub train: TrainSettings,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct NetworkSettings {
+    pub hidden: Option<Vec<usize>>,
+    pub activation: Option<Activation>,
+    /// The first hidden layer's activation, where it differs from the others'.
+    pub first_activation: Option<Activation>,
+    pub precision: Option<Precision>,
+    /// For each variable, the first layer's typical frequency, in radians over half of its range.
+    pub frequencies: Option<Vec<f64>>,
+    /// Pairs of random Fourier features added to the inputs.
+    pub fourier: Option<usize>,
+    /// Pairs of sines and cosines that stand for a periodic variable.
+    pub harmonics: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Activation {
+    Tanh,
+    Sin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    F32,
+    F64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct WeightSettings {
+    /// A constant mask. When it is set, nothing else is.
+    pub fixed: Option<f64>,
+    pub init: Option<InitialWeight>,
+    pub rate: Option<f64>,
+    pub decay: Option<Decay>,
+    pub mask: Option<Mask>,
+    pub ascent: Option<Ascent>,
+    pub cap: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum InitialWeight {
+    Constant(f64),
+    Uniform(f64, f64),
+}
+
+/// The function `m` that turns a point's weight `λ` into its factor in the loss.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mask {
+    /// `c·λ^q`
+    Polynomial { c: f64, q: f64 },
+    /// `height / (1 + exp(-steepness·(λ - center)))`
+    Logistic { steepness: f64, center: f64, height: f64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ascent {
+    Adam,
+    Gradient,
+}
+
+/// A rate shrinks smoothly by `factor` over each `every` steps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Decay {
+    pub factor: f64,
+    pub every: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TrainSettings {
+    /// `false` for `scaling = none`.
+    pub scaling: Option<bool>,
+    /// `false` for `conditions = soft`.
+    pub built_in_conditions: Option<bool>,
+    /// How many more attempts may follow one that stalls at a poor residual.
+    pub retries: Option<usize>,
+    /// In order. Empty leaves the schedule to the plan.
+    pub stages: Vec<StageSettings>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct StageSettings {
+    pub method: Method,
+    /// Without it, the stage runs until the residual on fresh points stops improving.
+    pub steps: Option<usize>,
+    /// Steps between redraws of the points; 0 keeps them. Not for `adam`.
+    pub redraw: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Method {
+    Adam { rate: f64, decay: Option<Decay>, beta1: f64, beta2: f64 },
+    Lbfgs { history: usize },
+    Broyden,
+    /// Levenberg-Marquardt with geodesic acceleration.
+    Levenberg,
+}

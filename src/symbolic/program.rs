@@ -1,0 +1,124 @@
+//! Expressions flattened into straight-line code, and its evaluation over many points.
+
+use std::collections::HashMap;
+
+use super::{Binary, Expr, Node, Pool, Unary};
+
+/// One step of a [`Program`]. Operands are the indices of earlier steps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Instruction {
+    /// The value of [`Program::inputs`] at this index.
+    Input(usize),
+    Constant(f64),
+    Unary(Unary, usize),
+    Binary(Binary, usize, usize),
+    Select(usize, usize, usize),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Program {
+    /// The expressions whose values the caller supplies.
+    pub inputs: Vec<Expr>,
+    pub instructions: Vec<Instruction>,
+    /// The step that holds each root.
+    pub outputs: Vec<usize>,
+}
+
+/// Whole powers up to this are multiplied out.
+const LARGEST_EXPANDED_POWER: f64 = 64.0;
+/// Points evaluated together: enough to hide the dispatch, few enough to stay in cache.
+const BLOCK: usize = 64;
+
+impl Program {
+    /// A program whose inputs are the variables, normals and field references in the roots.
+    pub fn new(pool: &Pool, roots: &[Expr]) -> Self {
+        Self::with_inputs(pool, roots, |_| false)
+    }
+
+    /// A program that also takes as inputs the outermost expressions for which `is_input` holds.
+    pub fn with_inputs(pool: &Pool, roots: &[Expr], is_input: impl Fn(Expr) -> bool) -> Self {
+        let mut program = Program::default();
+        let mut steps: HashMap<Expr, usize> = HashMap::new();
+        for part in pool.reachable_until(roots, &is_input) {
+            let step = match pool[part] {
+                Node::Number(number) => program.push(Instruction::Constant(number.get())),
+                _ if is_input(part) => program.push_input(part),
+                Node::Variable(_) | Node::Normal(_) | Node::Field(_) => program.push_input(part),
+                Node::Unary(operation, a) => program.push(Instruction::Unary(operation, steps[&a])),
+                Node::Binary(operation, a, b) => match (operation, pool.as_number(b)) {
+                    (Binary::Pow, Some(n)) if n.fract() == 0.0 && n.abs() <= LARGEST_EXPANDED_POWER => {
+                        program.push_whole_power(steps[&a], n as i32)
+                    }
+                    _ => program.push(Instruction::Binary(operation, steps[&a], steps[&b])),
+                },
+                Node::Select(condition, a, b) => {
+                    program.push(Instruction::Select(steps[&condition], steps[&a], steps[&b]))
+                }
+            };
+            steps.insert(part, step);
+        }
+        program.outputs = roots.iter().map(|root| steps[root]).collect();
+        program
+    }
+
+    fn push(&mut self, instruction: Instruction) -> usize {
+        self.instructions.push(instruction);
+        self.instructions.len() - 1
+    }
+
+    fn push_input(&mut self, expr: Expr) -> usize {
+        self.inputs.push(expr);
+        self.push(Instruction::Input(self.inputs.len() - 1))
+    }
+
+    fn push_whole_power(&mut self, base: usize, exponent: i32) -> usize {
+        let (operation, a, b) = match exponent {
+            0 => return self.push(Instruction::Constant(1.0)),
+            1 => return base,
+            ..0 => (Binary::Div, self.push_whole_power(base, 0), self.push_whole_power(base, -exponent)),
+            _ if exponent % 2 == 1 => (Binary::Mul, self.push_whole_power(base, exponent - 1), base),
+            _ => {
+                let half = self.push_whole_power(base, exponent / 2);
+                (Binary::Mul, half, half)
+            }
+        };
+        self.push(Instruction::Binary(operation, a, b))
+    }
+
+    /// One column of `count` values for each root, given one for each input.
+    pub fn evaluate(&self, inputs: &[&[f64]], count: usize) -> Vec<Vec<f64>> {
+        let mut columns: Vec<Vec<f64>> = self.outputs.iter().map(|_| Vec::with_capacity(count)).collect();
+        let mut registers = vec![[0.0; BLOCK]; self.instructions.len()];
+        for start in (0..count).step_by(BLOCK) {
+            let length = BLOCK.min(count - start);
+            for (step, instruction) in self.instructions.iter().enumerate() {
+                let (done, rest) = registers.split_at_mut(step);
+                let result = &mut rest[0][..length];
+                match *instruction {
+                    Instruction::Input(index) => result.copy_from_slice(&inputs[index][start..][..length]),
+                    Instruction::Constant(value) => result.fill(value),
+                    Instruction::Unary(operation, a) => fill(result, |i| operation.apply(done[a][i])),
+                    Instruction::Binary(Binary::Add, a, b) => fill(result, |i| done[a][i] + done[b][i]),
+                    Instruction::Binary(Binary::Mul, a, b) => fill(result, |i| done[a][i] * done[b][i]),
+                    Instruction::Binary(operation, a, b) => {
+                        fill(result, |i| operation.apply(done[a][i], done[b][i]));
+                    }
+                    Instruction::Select(condition, a, b) => {
+                        fill(result, |i| done[if done[condition][i] != 0.0 { a } else { b }][i]);
+                    }
+                }
+            }
+            for (column, &step) in columns.iter_mut().zip(&self.outputs) {
+                column.extend_from_slice(&registers[step][..length]);
+            }
+        }
+        columns
+    }
+}
+
+#[inline(always)]
+fn fill(result: &mut [f64], value: impl Fn(usize) -> f64) {
+    for (index, slot) in result.iter_mut().enumerate() {
+        *slot = value(index);
+    }
+}

@@ -1,0 +1,69 @@
+//! Substitution.
+
+use std::collections::HashMap;
+
+use super::{Expr, FieldRef, Node, Pool, Site};
+
+impl Pool {
+    /// Rebuilds `root`, simplifying, with each leaf for which `replace` gives an expression replaced.
+    pub fn substitute(
+        &mut self,
+        root: Expr,
+        mut replace: impl FnMut(&mut Pool, &Node) -> Option<Expr>,
+    ) -> Expr {
+        let mut rebuilt = HashMap::new();
+        for part in self.reachable(&[root]) {
+            let node = self[part].clone();
+            let leaf = node.operands().next().is_none();
+            let replacement = if leaf { replace(self, &node) } else { None };
+            let expr = replacement.unwrap_or_else(|| self.rebuild(node, &rebuilt));
+            rebuilt.insert(part, expr);
+        }
+        rebuilt[&root]
+    }
+
+    /// The expression taken at a site: `u_x*x` at `x = 2` is `2*u_x(x = 2)`.
+    pub fn pin(&mut self, root: Expr, site: &Site) -> Expr {
+        if site.is_empty() {
+            return root;
+        }
+        self.substitute(root, |pool, node| match node {
+            Node::Variable(index) => site.value_of(*index).map(|value| pool.number(value)),
+            Node::Field(reference) => {
+                let site = reference.site.and(site);
+                Some(pool.field_ref(FieldRef { site, ..reference.clone() }))
+            }
+            _ => None,
+        })
+    }
+
+    /// Replaces field `i` by `definitions[i]`, differentiated and pinned as each reference asks.
+    pub fn define_fields(&mut self, root: Expr, definitions: &[Expr]) -> Expr {
+        self.substitute(root, |pool, node| {
+            let Node::Field(reference) = node else { return None };
+            let derivative = pool.diff_by(definitions[reference.field], &reference.derivative);
+            Some(pool.pin(derivative, &reference.site))
+        })
+    }
+
+    /// Copies an expression from another pool.
+    pub fn import(&mut self, from: &Pool, root: Expr) -> Expr {
+        let mut rebuilt = HashMap::new();
+        for part in from.reachable(&[root]) {
+            let expr = self.rebuild(from[part].clone(), &rebuilt);
+            rebuilt.insert(part, expr);
+        }
+        rebuilt[&root]
+    }
+
+    fn rebuild(&mut self, node: Node, operands: &HashMap<Expr, Expr>) -> Expr {
+        match node {
+            Node::Unary(operation, a) => self.unary(operation, operands[&a]),
+            Node::Binary(operation, a, b) => self.binary(operation, operands[&a], operands[&b]),
+            Node::Select(condition, a, b) => {
+                self.select(operands[&condition], operands[&a], operands[&b])
+            }
+            leaf => self.intern(leaf),
+        }
+    }
+}
