@@ -95,7 +95,9 @@ impl Patch {
     /// The first spatial face that the patch lies in, which gives its normal.
     pub fn face(&self, domain: &Domain) -> Option<(usize, Side)> {
         let mut pins = self.site.pins().filter(|(variable, _)| domain.space().contains(variable));
-        pins.find_map(|(variable, value)| Some((variable, domain.variables[variable].side_at(value)?)))
+        pins.find_map(|(variable, value)| {
+            Some((variable, domain.variables[variable].side_at(value)?))
+        })
     }
 
     pub fn free_variables(&self, domain: &Domain) -> Vec<usize> {

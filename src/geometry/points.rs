@@ -30,7 +30,10 @@ impl Points {
 
     pub fn select(&self, indices: &[usize]) -> Points {
         let pick = |columns: &[Vec<f64>]| {
-            columns.iter().map(|column| indices.iter().map(|&index| column[index]).collect()).collect()
+            columns
+                .iter()
+                .map(|column| indices.iter().map(|&index| column[index]).collect())
+                .collect()
         };
         Points { coordinates: pick(&self.coordinates), normals: pick(&self.normals) }
     }

@@ -37,13 +37,15 @@ impl Place {
     ) -> Points {
         let mut points = Points::empty(domain.dimension());
         for (index, patch) in self.patches.iter().enumerate() {
-            let share = count.saturating_sub(points.count()).div_ceil(self.patches.len() - index).max(1);
+            let share =
+                count.saturating_sub(points.count()).div_ceil(self.patches.len() - index).max(1);
             let mut candidates = share;
             loop {
                 let drawn = patch.sample(domain, candidates, sampler, random);
                 let Some(filter) = self.filter else { break points.append(&drawn) };
                 let passes = drawn.evaluate(pool, filter);
-                let mut kept: Vec<usize> = (0..drawn.count()).filter(|&i| passes[i] != 0.0).collect();
+                let mut kept: Vec<usize> =
+                    (0..drawn.count()).filter(|&i| passes[i] != 0.0).collect();
                 let exhausted = candidates >= MOST_CANDIDATES.max(64 * share)
                     || patch.free_variables(domain).is_empty();
                 if kept.len() >= share || exhausted {
@@ -53,7 +55,8 @@ impl Place {
                     break points.append(&drawn.select(&kept));
                 }
                 let shortfall = share as f64 / kept.len().max(1) as f64;
-                candidates = (candidates as f64 * (1.1 * shortfall).clamp(1.2, 16.0)).ceil() as usize;
+                candidates =
+                    (candidates as f64 * (1.1 * shortfall).clamp(1.2, 16.0)).ceil() as usize;
             }
         }
         points
@@ -61,15 +64,25 @@ impl Place {
 }
 
 impl Patch {
-    fn sample(&self, domain: &Domain, count: usize, sampler: Sampler, random: &mut Random) -> Points {
-        let mut fractions = sampler.unit_cube(self.free_variables(domain).len(), count, random).into_iter();
+    fn sample(
+        &self,
+        domain: &Domain,
+        count: usize,
+        sampler: Sampler,
+        random: &mut Random,
+    ) -> Points {
+        let mut fractions =
+            sampler.unit_cube(self.free_variables(domain).len(), count, random).into_iter();
         let count = fractions.as_slice().first().map_or(1, Vec::len);
         let columns = domain.variables.iter().enumerate().map(|(index, variable)| {
             match self.site.value_of(index) {
                 Some(value) => vec![value; count],
                 None => {
                     let fractions = fractions.next().unwrap_or_default();
-                    fractions.iter().map(|fraction| variable.low + fraction * variable.length()).collect()
+                    fractions
+                        .iter()
+                        .map(|fraction| variable.low + fraction * variable.length())
+                        .collect()
                 }
             }
         });
@@ -92,12 +105,16 @@ impl Sampler {
                 Sampler::Latin => {
                     let mut cells: Vec<usize> = (0..count).collect();
                     cells.shuffle(random);
-                    cells.iter().map(|&cell| (cell as f64 + inside(random)) / count as f64).collect()
+                    cells
+                        .iter()
+                        .map(|&cell| (cell as f64 + inside(random)) / count as f64)
+                        .collect()
                 }
                 Sampler::Sobol if axis < sobol_burley::NUM_DIMENSIONS as usize => {
                     let point = |index: usize| {
                         let seed = seed.wrapping_add((index / SOBOL_LENGTH) as u32);
-                        let corner = sobol_burley::sample((index % SOBOL_LENGTH) as u32, axis as u32, seed);
+                        let corner =
+                            sobol_burley::sample((index % SOBOL_LENGTH) as u32, axis as u32, seed);
                         f64::from(corner) + 0.5 * f64::from(f32::EPSILON)
                     };
                     (0..count).map(point).collect()
@@ -105,7 +122,8 @@ impl Sampler {
                 Sampler::Sobol | Sampler::Uniform => (0..count).map(|_| inside(random)).collect(),
                 Sampler::Grid => {
                     let stride = side.pow(axis as u32);
-                    let centre = |index: usize| ((index / stride % side) as f64 + 0.5) / side as f64;
+                    let centre =
+                        |index: usize| ((index / stride % side) as f64 + 0.5) / side as f64;
                     (0..side.pow(dimension as u32)).map(centre).collect()
                 }
             }

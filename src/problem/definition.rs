@@ -73,6 +73,13 @@ pub struct Condition {
 #[derive(Clone, Debug)]
 pub enum Reference {
     /// An expression without fields, in the problem's pool.
-    Exact { field: usize, value: Expr },
-    Table { field: usize, points: Points, values: Vec<f64> },
+    Exact {
+        field: usize,
+        value: Expr,
+    },
+    Table {
+        field: usize,
+        points: Points,
+        values: Vec<f64>,
+    },
 }

@@ -107,8 +107,15 @@ pub struct StageSettings {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
-    Adam { rate: f64, decay: Option<Decay>, beta1: f64, beta2: f64 },
-    Lbfgs { history: usize },
+    Adam {
+        rate: f64,
+        decay: Option<Decay>,
+        beta1: f64,
+        beta2: f64,
+    },
+    Lbfgs {
+        history: usize,
+    },
     Broyden,
     /// Levenberg-Marquardt with geodesic acceleration.
     Levenberg,

@@ -40,7 +40,11 @@ impl Pool {
                     let angle = self.scale(std::f64::consts::PI, a);
                     switches.push(self.unary(Unary::Sin, angle));
                 }
-                Node::Binary(Binary::Min | Binary::Max | Binary::Less | Binary::LessEqual, a, b) => {
+                Node::Binary(
+                    Binary::Min | Binary::Max | Binary::Less | Binary::LessEqual,
+                    a,
+                    b,
+                ) => {
                     switches.push(self.sub(a, b));
                 }
                 _ => {}

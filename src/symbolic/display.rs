@@ -42,13 +42,19 @@ impl Names {
 
     /// `x = 0, t = 1`.
     pub fn site(&self, site: &Site) -> String {
-        let pin = |(v, value): (usize, f64)| format!("{} = {}", self.variables[v], format_number(value));
+        let pin =
+            |(v, value): (usize, f64)| format!("{} = {}", self.variables[v], format_number(value));
         site.pins().map(pin).collect::<Vec<_>>().join(", ")
     }
 
     pub fn field_ref(&self, reference: &FieldRef) -> String {
-        let name = format!("{}{}", self.fields[reference.field], self.suffix(&reference.derivative));
-        if reference.site.is_empty() { name } else { format!("{name}({})", self.site(&reference.site)) }
+        let name =
+            format!("{}{}", self.fields[reference.field], self.suffix(&reference.derivative));
+        if reference.site.is_empty() {
+            name
+        } else {
+            format!("{name}({})", self.site(&reference.site))
+        }
     }
 }
 
@@ -61,12 +67,18 @@ impl Pool {
                 if *binding < needed { format!("({text})") } else { text.clone() }
             };
             let (mut text, binding) = match self[part] {
-                Node::Number(number) if number.get() < 0.0 => (format_number(number.get()), Binding::Product),
+                Node::Number(number) if number.get() < 0.0 => {
+                    (format_number(number.get()), Binding::Product)
+                }
                 Node::Number(number) => (format_number(number.get()), Binding::Atom),
                 Node::Variable(index) => (names.variables[index].clone(), Binding::Atom),
-                Node::Normal(index) => (format!("normal_{}", names.variables[index]), Binding::Atom),
+                Node::Normal(index) => {
+                    (format!("normal_{}", names.variables[index]), Binding::Atom)
+                }
                 Node::Field(ref reference) => (names.field_ref(reference), Binding::Atom),
-                Node::Unary(operation, a) => (format!("{}({})", operation.name(), texts[&a].0), Binding::Atom),
+                Node::Unary(operation, a) => {
+                    (format!("{}({})", operation.name(), texts[&a].0), Binding::Atom)
+                }
                 Node::Binary(operation, a, b) => self.display_binary(operation, a, b, operand),
                 Node::Select(condition, a, b) => {
                     let (a, b) = (operand(a, Binding::Sum), &texts[&b].0);

@@ -135,7 +135,8 @@ impl Pool {
             return expr;
         }
         let expr = Expr(self.nodes.len() as u32);
-        let has_field = matches!(node, Node::Field(_)) || node.operands().any(|e| self.has_field(e));
+        let has_field =
+            matches!(node, Node::Field(_)) || node.operands().any(|e| self.has_field(e));
         self.has_field.push(has_field);
         self.nodes.push(node.clone());
         self.known.insert(node, expr);

@@ -46,7 +46,9 @@ impl Program {
                 Node::Variable(_) | Node::Normal(_) | Node::Field(_) => program.push_input(part),
                 Node::Unary(operation, a) => program.push(Instruction::Unary(operation, steps[&a])),
                 Node::Binary(operation, a, b) => match (operation, pool.as_number(b)) {
-                    (Binary::Pow, Some(n)) if n.fract() == 0.0 && n.abs() <= LARGEST_EXPANDED_POWER => {
+                    (Binary::Pow, Some(n))
+                        if n.fract() == 0.0 && n.abs() <= LARGEST_EXPANDED_POWER =>
+                    {
                         program.push_whole_power(steps[&a], n as i32)
                     }
                     _ => program.push(Instruction::Binary(operation, steps[&a], steps[&b])),
@@ -75,8 +77,14 @@ impl Program {
         let (operation, a, b) = match exponent {
             0 => return self.push(Instruction::Constant(1.0)),
             1 => return base,
-            ..0 => (Binary::Div, self.push_whole_power(base, 0), self.push_whole_power(base, -exponent)),
-            _ if exponent % 2 == 1 => (Binary::Mul, self.push_whole_power(base, exponent - 1), base),
+            ..0 => (
+                Binary::Div,
+                self.push_whole_power(base, 0),
+                self.push_whole_power(base, -exponent),
+            ),
+            _ if exponent % 2 == 1 => {
+                (Binary::Mul, self.push_whole_power(base, exponent - 1), base)
+            }
             _ => {
                 let half = self.push_whole_power(base, exponent / 2);
                 (Binary::Mul, half, half)
@@ -87,7 +95,8 @@ impl Program {
 
     /// One column of `count` values for each root, given one for each input.
     pub fn evaluate(&self, inputs: &[&[f64]], count: usize) -> Vec<Vec<f64>> {
-        let mut columns: Vec<Vec<f64>> = self.outputs.iter().map(|_| Vec::with_capacity(count)).collect();
+        let mut columns: Vec<Vec<f64>> =
+            self.outputs.iter().map(|_| Vec::with_capacity(count)).collect();
         let mut registers = vec![[0.0; BLOCK]; self.instructions.len()];
         for start in (0..count).step_by(BLOCK) {
             let length = BLOCK.min(count - start);
@@ -95,11 +104,19 @@ impl Program {
                 let (done, rest) = registers.split_at_mut(step);
                 let result = &mut rest[0][..length];
                 match *instruction {
-                    Instruction::Input(index) => result.copy_from_slice(&inputs[index][start..][..length]),
+                    Instruction::Input(index) => {
+                        result.copy_from_slice(&inputs[index][start..][..length])
+                    }
                     Instruction::Constant(value) => result.fill(value),
-                    Instruction::Unary(operation, a) => fill(result, |i| operation.apply(done[a][i])),
-                    Instruction::Binary(Binary::Add, a, b) => fill(result, |i| done[a][i] + done[b][i]),
-                    Instruction::Binary(Binary::Mul, a, b) => fill(result, |i| done[a][i] * done[b][i]),
+                    Instruction::Unary(operation, a) => {
+                        fill(result, |i| operation.apply(done[a][i]))
+                    }
+                    Instruction::Binary(Binary::Add, a, b) => {
+                        fill(result, |i| done[a][i] + done[b][i])
+                    }
+                    Instruction::Binary(Binary::Mul, a, b) => {
+                        fill(result, |i| done[a][i] * done[b][i])
+                    }
                     Instruction::Binary(operation, a, b) => {
                         fill(result, |i| operation.apply(done[a][i], done[b][i]));
                     }

@@ -1,0 +1,135 @@
+//! Compiled graphs together with the inputs that they share.
+
+use std::sync::Arc;
+
+use luminal::prelude::Tensor;
+
+use super::InstructionSet;
+use super::cpu::FuseTiles;
+use crate::geometry::Points;
+use crate::graph::{self, CoarseGraph, Evaluation, Goal, HostTensor, Input, Stencil};
+use crate::plan::{Formulas, Model};
+use crate::problem::settings::Precision;
+
+/// What the graph is compiled for.
+#[derive(Clone, Copy, Debug)]
+pub enum Device {
+    /// Fused tile kernels.
+    Cpu(InstructionSet, Precision),
+    /// luminal's primitives on its own interpreter, in single precision.
+    Reference,
+}
+
+#[derive(Clone, Default)]
+struct GroupInputs {
+    count: usize,
+    columns: HostTensor,
+    mask: HostTensor,
+}
+
+/// Evaluates groups of formulas, each at its own points, for any parameters.
+pub struct Machine {
+    device: Device,
+    stencils: Arc<[Stencil]>,
+    parameter_count: usize,
+    groups: Vec<GroupInputs>,
+    /// Each is compiled when it is first needed.
+    graphs: [Option<CoarseGraph>; Goal::ALL.len()],
+}
+
+impl Machine {
+    pub fn new<'a>(
+        device: Device,
+        model: &Model,
+        groups: impl IntoIterator<Item = &'a Formulas>,
+    ) -> Self {
+        let stencils: Arc<[Stencil]> =
+            groups.into_iter().map(|formulas| Stencil::new(model, formulas)).collect();
+        let groups = vec![GroupInputs::default(); stencils.len()];
+        Machine {
+            device,
+            stencils,
+            parameter_count: model.parameter_count(),
+            groups,
+            graphs: Default::default(),
+        }
+    }
+
+    /// The same formulas, points and masks on another device, or as a copy to change apart.
+    pub fn on(&self, device: Device) -> Self {
+        let (stencils, groups) = (self.stencils.clone(), self.groups.clone());
+        Machine { device, stencils, groups, graphs: Default::default(), ..*self }
+    }
+
+    /// Moves a group to new points, with a mask that makes each loss a plain mean square.
+    pub fn set_points(&mut self, group: usize, points: &Points) {
+        let (stencil, count) = (&self.stencils[group], points.count());
+        let mask = vec![1.0 / count as f64; stencil.value_count() * count];
+        self.groups[group] =
+            GroupInputs { count, columns: stencil.columns_at(points).into(), mask: mask.into() };
+    }
+
+    /// Each point's factor in one term's loss.
+    pub fn mask_mut(&mut self, mut term: usize) -> &mut [f64] {
+        let mut group = 0;
+        while term >= self.stencils[group].value_count() {
+            term -= self.stencils[group].value_count();
+            group += 1;
+        }
+        let GroupInputs { count, mask, .. } = &mut self.groups[group];
+        &mut Arc::make_mut(&mut mask.0)[term * *count..][..*count]
+    }
+
+    /// The factors of each point of each term in turn.
+    pub fn masks(&self) -> impl Iterator<Item = f64> + '_ {
+        self.groups.iter().flat_map(|group| group.mask.0.iter().copied())
+    }
+
+    /// Floating-point operations in the layers' products, for one loss and its gradient.
+    pub fn flops(&self) -> usize {
+        self.stencils
+            .iter()
+            .zip(&self.groups)
+            .map(|(stencil, group)| stencil.flops_per_point() * group.count)
+            .sum()
+    }
+
+    /// The graph before this machine's device has compiled it.
+    pub fn lower(&self, goal: Goal) -> CoarseGraph {
+        graph::lower(&self.stencils, self.parameter_count, goal)
+    }
+
+    pub fn run(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
+        let mut compiled = self.graphs[goal as usize].take().unwrap_or_else(|| self.compile(goal));
+        let CoarseGraph { graph, inputs, result } = &mut compiled;
+        for (index, group) in self.groups.iter().enumerate() {
+            graph.set_dyn_dim(graph::points_dimension(index), group.count);
+        }
+        for &(input, node) in inputs.iter() {
+            let tensor = match input {
+                Input::Parameters => parameters.to_vec().into(),
+                Input::Columns(group) => self.groups[group].columns.clone(),
+                Input::Mask(group) => self.groups[group].mask.clone(),
+            };
+            graph.set_tensor(node, 0, Tensor::new(tensor));
+        }
+        graph.execute();
+        let mut tensor = graph.get_tensor(*result, 0).expect("the result is kept");
+        self.graphs[goal as usize] = Some(compiled);
+        std::mem::take(
+            tensor.data.as_any_mut().downcast_mut().expect("the result is an evaluation"),
+        )
+    }
+
+    fn compile(&self, goal: Goal) -> CoarseGraph {
+        let mut lowered = self.lower(goal);
+        let result = &mut lowered.result;
+        match self.device {
+            Device::Cpu(set, precision) => {
+                lowered.graph.compile(FuseTiles { set, precision }, result)
+            }
+            Device::Reference => unreachable!(),
+        }
+        lowered
+    }
+}

@@ -1,0 +1,9 @@
+//! Graph → something that runs. A device is a luminal compiler pass; the rest is shared.
+
+mod cpu;
+mod machine;
+#[cfg(test)]
+mod tests;
+
+pub use cpu::InstructionSet;
+pub use machine::{Device, Machine};

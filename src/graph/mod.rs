@@ -1,0 +1,13 @@
+//! Plan → a `luminal::Graph` of a few coarse operators, which a device then compiles.
+
+mod chain_rule;
+mod lower;
+mod operators;
+mod stencil;
+mod tensors;
+
+pub use chain_rule::{ChainRule, Monomial};
+pub use lower::{CoarseGraph, Goal, lower, points_dimension};
+pub use operators::{Coarse, Input, Operation, Pointwise};
+pub use stencil::Stencil;
+pub use tensors::{Evaluation, HostTensor};

@@ -1,0 +1,92 @@
+//! The trainable function: networks, and each field written in terms of their outputs.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::Domain;
+use crate::problem::settings::Activation;
+use crate::symbolic::{Expr, Names, Pool};
+
+/// With its parameters, a model is a solution: it needs neither the problem nor the planner's rules.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Model {
+    pub domain: Domain,
+    pub field_names: Vec<String>,
+    /// Each field in the user's units. Field references here count the networks' outputs in order.
+    pub fields: Vec<Expr>,
+    pub networks: Vec<Network>,
+    pub pool: Pool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Network {
+    /// The inputs, as expressions of the variables.
+    pub features: Vec<Expr>,
+    pub hidden: Vec<(usize, Activation)>,
+    pub outputs: usize,
+}
+
+/// An affine map and the activation after it. Its weights, one row to an output, precede its biases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layer {
+    pub inputs: usize,
+    pub outputs: usize,
+    pub activation: Option<Activation>,
+    /// Where it starts among all the parameters.
+    pub offset: usize,
+}
+
+impl Layer {
+    pub fn weights(&self) -> Range<usize> {
+        self.offset..self.offset + self.inputs * self.outputs
+    }
+
+    pub fn biases(&self) -> Range<usize> {
+        self.weights().end..self.weights().end + self.outputs
+    }
+
+    pub fn parameters(&self) -> Range<usize> {
+        self.offset..self.biases().end
+    }
+}
+
+impl Model {
+    /// The layers of each network.
+    pub fn layers(&self) -> Vec<Vec<Layer>> {
+        let mut offset = 0;
+        let of_network = |network: &Network| {
+            let mut inputs = network.features.len();
+            let hidden =
+                network.hidden.iter().map(|&(width, activation)| (width, Some(activation)));
+            let layer = |(outputs, activation)| {
+                let layer = Layer { inputs, outputs, activation, offset };
+                (inputs, offset) = (outputs, layer.biases().end);
+                layer
+            };
+            hidden.chain([(network.outputs, None)]).map(layer).collect()
+        };
+        self.networks.iter().map(of_network).collect()
+    }
+
+    pub fn parameter_count(&self) -> usize {
+        self.layers().iter().flatten().last().map_or(0, |layer| layer.biases().end)
+    }
+
+    /// The numbers by which expressions refer to one network's outputs.
+    pub fn outputs_of(&self, network: usize) -> Range<usize> {
+        let first = self.networks[..network].iter().map(|network| network.outputs).sum();
+        first..first + self.networks[network].outputs
+    }
+
+    pub fn output_count(&self) -> usize {
+        self.networks.iter().map(|network| network.outputs).sum()
+    }
+
+    /// Names for printing expressions of the networks' outputs.
+    pub fn names(&self) -> Names {
+        let count = self.output_count();
+        let name = |index| if count == 1 { "N".to_owned() } else { format!("N{}", index + 1) };
+        Names { variables: self.domain.names(), fields: (0..count).map(name).collect() }
+    }
+}
