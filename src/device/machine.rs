@@ -20,6 +20,13 @@ pub enum Device {
     Reference,
 }
 
+impl Device {
+    /// The CPU in double precision, which judges and evaluates whatever device did the training.
+    pub fn precise() -> Self {
+        Device::Cpu(InstructionSet::widest(), Precision::F64)
+    }
+}
+
 #[derive(Clone, Default)]
 struct GroupInputs {
     count: usize,

@@ -84,6 +84,13 @@ pub struct Decay {
     pub every: usize,
 }
 
+impl Decay {
+    /// What a rate has become after some steps.
+    pub fn apply(decay: Option<Decay>, rate: f64, steps: usize) -> f64 {
+        decay.map_or(rate, |decay| rate * decay.factor.powf(steps as f64 / decay.every as f64))
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TrainSettings {
     /// `false` for `scaling = none`.

@@ -1,0 +1,166 @@
+//! Conditions on the faces of the box, built into the fields so that they hold exactly.
+//!
+//! A field becomes `lift + vanishing · network`. The lift meets the conditions and the other factor
+//! vanishes to their order. That is safe only for smooth data that agree wherever faces meet: the
+//! field would keep any kink of the lift for ever.
+
+use super::prescribed::{Prescribed, on_patch};
+use super::scales::Scales;
+use super::spectrum::Pace;
+use super::survey;
+use crate::geometry::{Patch, Side};
+use crate::problem::{Kind, Problem};
+use crate::symbolic::{Derivative, Expr, Site, Unary};
+
+/// The largest mismatch, relative to the field's size, that counts as rounding.
+const AGREEMENT: f64 = 1e-9;
+/// Data must be smooth up to this order, across a periodic seam too.
+const SMOOTHNESS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub struct BuiltIn {
+    pub lift: Expr,
+    pub vanishing: Expr,
+    pub met: Vec<Prescribed>,
+    /// Why conditions that could have been built in were not.
+    pub refusal: Option<&'static str>,
+}
+
+impl BuiltIn {
+    pub fn nothing(problem: &mut Problem, offset: f64, refusal: Option<&'static str>) -> Self {
+        BuiltIn { lift: problem.pool.number(offset), vanishing: problem.pool.number(1.0), met: Vec::new(), refusal }
+    }
+
+    pub fn new(problem: &mut Problem, field: usize, prescribed: &[Prescribed], scales: &Scales, paces: &[Pace]) -> Self {
+        let offset = scales.fields[field].offset;
+        let mut built = BuiltIn::nothing(problem, offset, None);
+        if problem.fields[field].variables.len() < problem.domain.dimension() {
+            return built;
+        }
+        for (variable, pace) in paces.iter().enumerate() {
+            let ladder = ladder(problem, field, variable, prescribed);
+            built.interpolate(problem, variable, pace, &ladder);
+        }
+        let refusal = if !built.met.iter().all(|given| is_smooth(problem, given, scales)) {
+            "its data have a kink, a jump or a singular point"
+        } else if !built.met.iter().all(|given| built.meets(problem, given, scales)) || built.clashes(problem, field, scales) {
+            "its conditions disagree at a corner"
+        } else {
+            return built;
+        };
+        BuiltIn::nothing(problem, offset, Some(refusal))
+    }
+
+    /// Newton's form of Hermite interpolation. Each correction vanishes wherever an earlier one was
+    /// made along this variable; along earlier variables it does so if the data agree at the corners.
+    fn interpolate(&mut self, problem: &mut Problem, variable: usize, pace: &Pace, ladder: &[(Side, &Prescribed)]) {
+        let Problem { pool, domain, .. } = problem;
+        let range = &domain.variables[variable];
+        let two_sided = Side::BOTH.iter().all(|side| ladder.iter().any(|(used, _)| used == side));
+        let mut basis = pool.number(1.0);
+        for &(side, given) in ladder {
+            let at_end = |pool: &mut crate::symbolic::Pool, expr| {
+                let derivative = pool.diff_by(expr, &given.derivative);
+                pool.pin(derivative, &given.patch.site)
+            };
+            let (so_far, unit) = (at_end(pool, self.lift), at_end(pool, basis));
+            let missing = pool.sub(given.value, so_far);
+            let amount = pool.div(missing, unit);
+            let correction = pool.mul(amount, basis);
+            self.lift = pool.add(self.lift, correction);
+            self.met.push(given.clone());
+
+            let coordinate = pool.variable(variable);
+            let from_end = pool.shift(coordinate, -range.end(side));
+            let mut distance = pool.scale(-side.outward() * 2.0 / range.length(), from_end);
+            if !two_sided {
+                // Levelling off at the solution's own pace keeps the network's share of order 1.
+                let exponent = pool.scale(-(crate::tune("warp", 0.5) * pace.frequency).max(0.5), distance);
+                let decay = pool.unary(Unary::Exp, exponent);
+                let one = pool.number(1.0);
+                distance = pool.sub(one, decay);
+            }
+            basis = pool.mul(basis, distance);
+        }
+        self.vanishing = pool.mul(self.vanishing, basis);
+    }
+
+    fn meets(&self, problem: &mut Problem, given: &Prescribed, scales: &Scales) -> bool {
+        let derivative = problem.pool.diff_by(self.lift, &given.derivative);
+        let mismatch = problem.pool.sub(derivative, given.value);
+        vanishes(problem, mismatch, &given.patch, tolerance(scales, given.field, &given.derivative))
+    }
+
+    /// Whether building in would settle some other condition at a corner, and settle it wrongly.
+    fn clashes(&self, problem: &mut Problem, field: usize, scales: &Scales) -> bool {
+        let mut definitions: Vec<Expr> = (0..problem.fields.len()).map(|index| problem.pool.field(index)).collect();
+        let free = problem.pool.mul(self.vanishing, definitions[field]);
+        definitions[field] = problem.pool.add(self.lift, free);
+        for condition in problem.conditions.clone().iter().filter(|condition| condition.kind != Kind::Equation) {
+            let residual = problem.pool.define_fields(condition.residual, &definitions);
+            let (size, _) = scales.of_residual(&mut problem.pool, &problem.domain, condition);
+            for (patch, given) in condition.place.patches.iter().flat_map(|patch| self.met.iter().map(move |given| (patch, given))) {
+                let corner = Patch { site: patch.site.and(&given.patch.site) };
+                let on_own_patch = on_patch(&mut problem.pool, &problem.domain, residual, patch);
+                let mut settled = problem.pool.pin(on_own_patch, &corner.site);
+                if let Some(filter) = condition.place.filter {
+                    let zero = problem.pool.number(0.0);
+                    settled = problem.pool.select(filter, settled, zero);
+                }
+                if !problem.pool.has_field(settled) && !vanishes(problem, settled, &corner, 1e3 * AGREEMENT * size) {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+}
+
+/// The conditions across one variable's faces that can be built in: at each end, the value and
+/// then each derivative in turn until one is missing. Lowest orders come first.
+fn ladder<'a>(problem: &Problem, field: usize, variable: usize, prescribed: &'a [Prescribed]) -> Vec<(Side, &'a Prescribed)> {
+    let mut ladder = Vec::new();
+    for side in Side::BOTH.into_iter().filter(|_| !problem.domain.variables[variable].periodic) {
+        let of_order = |order| {
+            prescribed.iter().find(|given| {
+                let whole = problem.conditions[given.condition].place.filter.is_none();
+                let here = given.across_face(&problem.domain) == Some((variable, side));
+                whole && here && given.field == field && given.derivative.order() == order
+            })
+        };
+        ladder.extend((0..).map_while(of_order).map(|given| (side, given)));
+    }
+    ladder.sort_by_key(|(_, given)| given.derivative.order());
+    ladder
+}
+
+fn tolerance(scales: &Scales, field: usize, derivative: &Derivative) -> f64 {
+    let scale = scales.fields[field];
+    (AGREEMENT * scale.size + 1e-14 * scale.offset.abs()) * scales.growth(derivative)
+}
+
+fn vanishes(problem: &Problem, expr: Expr, patch: &Patch, tolerance: f64) -> bool {
+    let points = survey::points(&problem.pool, &problem.domain, &patch.clone().into());
+    points.evaluate(&problem.pool, expr).iter().all(|value| value.abs() <= tolerance)
+}
+
+fn is_smooth(problem: &mut Problem, given: &Prescribed, scales: &Scales) -> bool {
+    if !problem.pool.switches(given.value).is_empty() {
+        return false;
+    }
+    for variable in given.patch.free_variables(&problem.domain) {
+        let range = problem.domain.variables[variable].clone();
+        let (mut expr, mut derivative) = (given.value, given.derivative.clone());
+        for _ in 0..=SMOOTHNESS {
+            let [low, high] = Side::BOTH.map(|side| problem.pool.pin(expr, &Site::at(variable, range.end(side))));
+            let jump = problem.pool.sub(high, low);
+            // A bounded variable needs only finite ends.
+            let allowed = if range.periodic { 1e3 * tolerance(scales, given.field, &derivative) } else { f64::MAX };
+            if ![low, high].iter().all(|&end| vanishes(problem, end, &given.patch, f64::MAX)) || !vanishes(problem, jump, &given.patch, allowed) {
+                return false;
+            }
+            (expr, derivative) = (problem.pool.diff(expr, variable), derivative.then(variable));
+        }
+    }
+    true
+}

@@ -1,0 +1,166 @@
+//! The sizes that bring fields and residuals to order 1, whatever the units.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::prescribed::Prescribed;
+use super::spectrum::Pace;
+use super::survey;
+use crate::geometry::{Domain, Place};
+use crate::problem::{Condition, Problem};
+use crate::symbolic::{Derivative, Expr, FieldRef, Pool};
+
+/// A field is expected to stay within about `size` of `offset`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FieldScale {
+    pub offset: f64,
+    pub size: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Scales {
+    pub fields: Vec<FieldScale>,
+    /// The factor by which one derivative along each variable is expected to grow a field.
+    pub wavenumbers: Vec<f64>,
+}
+
+fn prescribed_values(problem: &Problem, given: &Prescribed) -> Vec<f64> {
+    let place = Place { patches: vec![given.patch.clone()], filter: problem.conditions[given.condition].place.filter };
+    survey::points(&problem.pool, &problem.domain, &place).evaluate(&problem.pool, given.value)
+}
+
+/// The range of the values that the conditions give each field. Its size is zero if they are all one.
+pub fn from_values(problem: &Problem, prescribed: &[Prescribed]) -> Vec<FieldScale> {
+    let of_field = |field: usize| {
+        let values = prescribed.iter().filter(|given| given.field == field && given.derivative.order() == 0);
+        let (offset, size) = survey::spread(values.flat_map(|given| prescribed_values(problem, given))).unwrap_or_default();
+        FieldScale { offset, size: if size > 1e-12 * offset.abs() { size } else { 0.0 } }
+    };
+    (0..problem.fields.len()).map(of_field).collect()
+}
+
+/// One reference in a residual, with the derivative of the residual by it.
+struct Sensitivity {
+    reference: FieldRef,
+    slope: Expr,
+    /// The slope's size at each survey point, times the wavenumbers of the derivative.
+    values: Vec<f64>,
+}
+
+impl Scales {
+    /// Enlarges the sizes from the conditions' values until every source can be balanced.
+    pub fn balance(problem: &mut Problem, fields: Vec<FieldScale>, paces: &[Pace]) -> Self {
+        let wavenumber = |(pace, variable): (&Pace, &crate::geometry::Variable)| pace.frequency.max(FRAC_PI_2) / (0.5 * variable.length());
+        let wavenumbers = paces.iter().zip(&problem.domain.variables).map(wavenumber).collect();
+        let mut scales = Scales { fields, wavenumbers };
+        scales.balance_sources(problem);
+        for _ in 0..scales.fields.len() {
+            scales.balance_couplings(problem);
+        }
+        for field in &mut scales.fields {
+            let fallback = if field.offset == 0.0 { 1.0 } else { field.offset.abs() };
+            field.size = survey::round(if field.size.is_normal() { field.size } else { fallback });
+        }
+        scales
+    }
+
+    pub fn growth(&self, derivative: &Derivative) -> f64 {
+        derivative.variables().iter().map(|&variable| self.wavenumbers[variable]).product()
+    }
+
+    /// What is left of a residual when every field rests at its offset drives its leading field.
+    fn balance_sources(&mut self, problem: &mut Problem) {
+        let Problem { pool, domain, conditions, .. } = problem;
+        let resting: Vec<Expr> = self.fields.iter().map(|field| pool.number(field.offset)).collect();
+        let mut sizes: Vec<f64> = self.fields.iter().map(|field| field.size).collect();
+        for condition in conditions.iter() {
+            let source = pool.define_fields(condition.residual, &resting);
+            let source = survey::points(pool, domain, &condition.place).evaluate(pool, source);
+            let terms = self.sensitivities(pool, domain, condition);
+            let order = terms.iter().map(|term| term.reference.derivative.order()).max();
+            let leading = terms.iter().filter(|term| Some(term.reference.derivative.order()) == order);
+            for field in leading.map(|term| term.reference.field) {
+                let response = |point: usize| {
+                    let own = terms.iter().filter(|term| term.reference.field == field);
+                    source[point] / own.map(|term| term.values[point].abs()).sum::<f64>()
+                };
+                let size = survey::rms(&(0..source.len()).map(response).collect::<Vec<_>>());
+                if size > 1e-12 * self.fields[field].offset.abs() {
+                    sizes[field] = sizes[field].max(size);
+                }
+            }
+        }
+        // Rounding error in data that are meant to vanish is not a size.
+        let largest = sizes.iter().copied().fold(0.0, f64::max);
+        for (field, size) in self.fields.iter_mut().zip(sizes) {
+            field.size = if size > 1e-14 * largest { size } else { 0.0 };
+        }
+    }
+
+    /// A field that nothing has sized yet, such as a pressure, is as large as the others can balance.
+    fn balance_couplings(&mut self, problem: &mut Problem) {
+        let Problem { pool, domain, conditions, .. } = problem;
+        if self.fields.iter().all(|field| field.size > 0.0) {
+            return;
+        }
+        let mut bounds = vec![f64::INFINITY; self.fields.len()];
+        for condition in conditions.iter() {
+            let mut strengths = vec![0.0; self.fields.len()];
+            for term in self.sensitivities(pool, domain, condition) {
+                strengths[term.reference.field] += survey::quantile(&term.values, 0.75);
+            }
+            let others: f64 = strengths.iter().zip(&self.fields).map(|(strength, field)| strength * field.size).sum();
+            for (bound, strength) in bounds.iter_mut().zip(strengths).filter(|_| others > 0.0) {
+                *bound = bound.min(others / strength);
+            }
+        }
+        for (field, bound) in self.fields.iter_mut().zip(bounds) {
+            if field.size == 0.0 && bound.is_finite() {
+                field.size = bound;
+            }
+        }
+    }
+
+    fn sensitivities(&self, pool: &mut Pool, domain: &Domain, condition: &Condition) -> Vec<Sensitivity> {
+        let references = pool.field_refs(&[condition.residual]);
+        let slopes: Vec<Expr> = references.iter().map(|&(leaf, _)| pool.partial(condition.residual, leaf)).collect();
+        let points = survey::points(pool, domain, &condition.place);
+        let values = survey::with_trial_fields(pool, &points, &slopes, |reference| {
+            let FieldScale { offset, size } = self.fields[reference.field];
+            (if reference.derivative.order() == 0 { offset } else { 0.0 }, size * self.growth(&reference.derivative))
+        });
+        let term = |(((_, reference), slope), values): (((_, FieldRef), _), Vec<f64>)| {
+            let values = values.iter().map(|value| value * self.growth(&reference.derivative)).collect();
+            Sensitivity { reference, slope, values }
+        };
+        references.into_iter().zip(slopes).zip(values).map(term).collect()
+    }
+
+    /// The expected size of a residual's terms: its typical value, and its value at each point.
+    ///
+    /// Following known coefficients from point to point keeps a `1/x` or an `x²` from letting one
+    /// part of the domain outweigh the rest.
+    pub fn of_residual(&self, pool: &mut Pool, domain: &Domain, condition: &Condition) -> (f64, Expr) {
+        let (mut typical_square, mut steady_square, mut varying) = (0.0, 0.0, Vec::new());
+        for term in self.sensitivities(pool, domain, condition) {
+            let size = self.fields[term.reference.field].size;
+            let varies = !pool.has_field(term.slope) && pool.as_number(term.slope).is_none();
+            let quartile = survey::quantile(&term.values, 0.75);
+            let typical = size * if quartile > 0.0 { quartile } else { survey::rms(&term.values) };
+            typical_square += typical * typical;
+            if varies {
+                let weighted = pool.scale(size * self.growth(&term.reference.derivative), term.slope);
+                varying.push(pool.power(weighted, 2.0));
+            } else {
+                steady_square += typical * typical;
+            }
+        }
+        let typical = if typical_square.sqrt().is_normal() { typical_square.sqrt() } else { 1.0 };
+        if varying.is_empty() {
+            return (typical, pool.number(typical));
+        }
+        let varying = pool.sum(varying);
+        // Coefficients may all vanish at once.
+        let square = pool.shift(varying, steady_square.max(1e-2 * typical * typical));
+        (typical, pool.unary(crate::symbolic::Unary::Sqrt, square))
+    }
+}

@@ -1,0 +1,86 @@
+//! The stages of training and each term's weights, with every default filled in.
+
+use crate::problem::Problem;
+use crate::problem::settings::{Ascent, Decay, InitialWeight, Mask, Method, Precision, StageSettings, WeightSettings};
+
+/// Above this many parameters the default is L-BFGS, since a dense method's step takes seconds.
+pub const MOST_DENSE_PARAMETERS: usize = 5000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stage {
+    pub method: Method,
+    /// Without it, the stage runs until the residual on fresh points stops improving.
+    pub steps: Option<usize>,
+    /// Steps between redraws of the points; 0 keeps them.
+    pub redraw: usize,
+    pub precision: Precision,
+}
+
+impl Stage {
+    pub fn name(&self) -> &'static str {
+        match self.method {
+            Method::Adam { .. } => "adam",
+            Method::Lbfgs { .. } => "lbfgs",
+            Method::Broyden => "broyden",
+            Method::Levenberg => "levenberg",
+        }
+    }
+}
+
+pub fn stages(problem: &Problem, parameter_count: usize) -> Vec<Stage> {
+    let mut stages = problem.settings.train.stages.clone();
+    if stages.is_empty() {
+        let adam = Method::Adam { rate: crate::tune("rate", 3e-3), decay: None, beta1: 0.9, beta2: 0.999 };
+        let dense = if crate::tune("broyden", 0.0) > 0.0 { Method::Broyden } else { Method::Levenberg };
+        let second = if parameter_count <= MOST_DENSE_PARAMETERS { dense } else { Method::Lbfgs { history: 50 } };
+        stages = vec![
+            StageSettings { method: adam, steps: Some(crate::tune("adam", 1000.0) as usize), redraw: None },
+            StageSettings { method: second, steps: None, redraw: None },
+        ];
+    }
+    let complete = |StageSettings { method, steps, redraw }| {
+        let stated = problem.settings.network.precision;
+        let (usual_redraw, precision) = match method {
+            Method::Adam { .. } => (0, stated.unwrap_or(Precision::F32)),
+            // With a step count it is the paper's stage, which keeps the points and their weights.
+            Method::Lbfgs { .. } => (if steps.is_some() { 0 } else { 1000 }, stated.unwrap_or(Precision::F64)),
+            Method::Broyden => (500, Precision::F64),
+            Method::Levenberg => (crate::tune("redraw", 10.0) as usize, Precision::F64),
+        };
+        Stage { method, steps, redraw: redraw.unwrap_or(usual_redraw), precision }
+    };
+    stages.into_iter().map(complete).collect()
+}
+
+/// How the points of one term are weighted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Weighting {
+    Fixed(f64),
+    Adaptive(Adaptive),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Adaptive {
+    pub init: InitialWeight,
+    pub rate: f64,
+    pub decay: Option<Decay>,
+    pub mask: Mask,
+    pub ascent: Ascent,
+    pub cap: Option<f64>,
+}
+
+impl Weighting {
+    pub fn choose(settings: &WeightSettings) -> Self {
+        match settings.fixed.or((crate::tune("fixed", 0.0) > 0.0).then_some(1.0)) {
+            Some(factor) => Weighting::Fixed(factor),
+            None => Weighting::Adaptive(Adaptive {
+                init: settings.init.unwrap_or(InitialWeight::Constant(1.0)),
+                rate: settings.rate.unwrap_or(5e-3),
+                decay: settings.decay,
+                mask: settings.mask.unwrap_or(Mask::Polynomial { c: 1.0, q: 2.0 }),
+                ascent: settings.ascent.unwrap_or(Ascent::Adam),
+                cap: settings.cap,
+            }),
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! How fast the solution is likely to vary along each variable, judged from the data and equations.
+
+use faer::{Mat, c64};
+
+use super::prescribed::Prescribed;
+use super::scales::FieldScale;
+use super::survey;
+use crate::geometry::{Place, Points};
+use crate::problem::{Kind, Problem};
+use crate::symbolic::{Expr, FieldRef};
+
+/// Both are in radians over half of the variable's range.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pace {
+    /// Of oscillation.
+    pub frequency: f64,
+    /// Of any change: oscillation, growth or decay.
+    pub rate: f64,
+}
+
+/// Survey points at which the linearised equations are solved for their modes.
+const MODE_POINTS: usize = 16;
+/// Beyond this, a frequency is a sign of singular data rather than of waves that a network could carry.
+const HIGHEST_FREQUENCY: f64 = 400.0;
+
+pub fn paces(problem: &mut Problem, prescribed: &[Prescribed], fields: &[FieldScale]) -> Vec<Pace> {
+    let halves: Vec<f64> = problem.domain.variables.iter().map(|variable| 0.5 * variable.length()).collect();
+    let mut wavenumbers = data_wavenumbers(problem, prescribed, fields);
+    let symbol = Symbol::new(problem, fields);
+    let mut paces = Vec::new();
+    // Time comes last, so it sees the wavenumbers that the equations gave to space.
+    for (variable, &half) in halves.iter().enumerate() {
+        let modes: Vec<Vec<c64>> = (0..MODE_POINTS).map(|point| symbol.modes(point, variable, &wavenumbers, half)).collect();
+        let typical = |size: fn(&c64) -> f64| {
+            let largest: Vec<f64> = modes.iter().map(|modes| modes.iter().map(size).fold(0.0, f64::max)).collect();
+            survey::quantile(&largest, 0.75)
+        };
+        // A mode that dies within a turn or so leaves a thin layer, not waves.
+        let waves = typical(|mode| if mode.im.abs() > 0.3 * mode.re.abs() { mode.im.abs() } else { 0.0 });
+        let frequency = (wavenumbers[variable].max(waves) * half).min(HIGHEST_FREQUENCY);
+        wavenumbers[variable] = frequency / half;
+        paces.push(Pace { frequency, rate: frequency.max(typical(|mode| mode.norm()) * half) });
+    }
+    paces
+}
+
+/// The largest `|f''| / |f'|` along each variable among the prescribed values and the sources.
+fn data_wavenumbers(problem: &mut Problem, prescribed: &[Prescribed], fields: &[FieldScale]) -> Vec<f64> {
+    let Problem { pool, domain, conditions, .. } = problem;
+    let resting: Vec<Expr> = fields.iter().map(|field| pool.number(field.offset)).collect();
+    let mut data: Vec<(Expr, Place)> = prescribed.iter().map(|given| (given.value, given.patch.clone().into())).collect();
+    data.extend(conditions.iter().map(|condition| (pool.define_fields(condition.residual, &resting), condition.place.clone())));
+    let mut wavenumbers = vec![0.0f64; domain.dimension()];
+    for (expr, place) in data {
+        let points = survey::points(pool, domain, &place);
+        for variable in place.patches.iter().flat_map(|patch| patch.free_variables(domain)) {
+            let slope = pool.diff(expr, variable);
+            let curvature = pool.diff(slope, variable);
+            let [value, slope, curvature] = [expr, slope, curvature].map(|expr| survey::quantile(&points.evaluate(pool, expr), 0.9));
+            if slope * domain.variables[variable].length() > 1e-9 * value {
+                wavenumbers[variable] = wavenumbers[variable].max(curvature / slope);
+            }
+        }
+    }
+    wavenumbers
+}
+
+/// The equations linearised about plausible constant fields.
+struct Symbol {
+    fields: usize,
+    /// For each equation, each reference with its coefficient at each survey point.
+    equations: Vec<Vec<(FieldRef, Vec<f64>)>>,
+}
+
+impl Symbol {
+    fn new(problem: &mut Problem, fields: &[FieldScale]) -> Self {
+        let Problem { pool, domain, conditions, .. } = problem;
+        let points: Points = survey::points(pool, domain, &Place::interior());
+        let mut equations = Vec::new();
+        for equation in conditions.iter().filter(|condition| condition.kind == Kind::Equation) {
+            let (leaves, references): (Vec<Expr>, Vec<FieldRef>) = pool.field_refs(&[equation.residual]).into_iter().unzip();
+            let slopes: Vec<Expr> = leaves.iter().map(|&leaf| pool.partial(equation.residual, leaf)).collect();
+            let coefficients = survey::with_trial_fields(pool, &points, &slopes, |reference| {
+                let FieldScale { offset, size } = fields[reference.field];
+                if reference.derivative.order() == 0 { (offset, size) } else { (0.0, 0.0) }
+            });
+            equations.push(references.into_iter().zip(coefficients).collect());
+        }
+        Symbol { fields: fields.len(), equations }
+    }
+
+    /// The `λ` for which `exp(λ·variable)`, times waves along the other variables, solves the equations.
+    ///
+    /// They are the roots of a determinant, whose coefficients follow from its values on a circle.
+    fn modes(&self, point: usize, variable: usize, wavenumbers: &[f64], half_length: f64) -> Vec<c64> {
+        if self.equations.len() != self.fields {
+            return Vec::new();
+        }
+        let order = |terms: &Vec<(FieldRef, _)>| terms.iter().map(|(r, _)| r.derivative.order_in(variable)).max().unwrap_or(0);
+        let samples = 1 + self.equations.iter().map(order).sum::<usize>();
+        let radius = (3.0 / half_length).max(wavenumbers[variable]);
+        let turn = |index: usize| c64::cis(std::f64::consts::TAU * index as f64 / samples as f64);
+        let determinant = |sample: usize| {
+            let mut matrix = Mat::<c64>::zeros(self.fields, self.fields);
+            for (row, terms) in self.equations.iter().enumerate() {
+                for (reference, coefficients) in terms {
+                    let factor = |&along: &usize| if along == variable { turn(sample) * radius } else { c64::new(0.0, wavenumbers[along]) };
+                    let product: c64 = reference.derivative.variables().iter().map(factor).product();
+                    matrix[(row, reference.field)] += product * coefficients[point];
+                }
+            }
+            matrix.determinant()
+        };
+        let values: Vec<c64> = (0..samples).map(determinant).collect();
+        let coefficient = |power: usize| values.iter().enumerate().map(|(index, value)| value * turn(index * power).conj()).sum();
+        let coefficients: Vec<c64> = (0..samples).map(coefficient).collect();
+        roots(&coefficients).into_iter().map(|root| root * radius).collect()
+    }
+}
+
+/// A polynomial's roots, as the eigenvalues of its companion matrix.
+fn roots(coefficients: &[c64]) -> Vec<c64> {
+    let largest = coefficients.iter().map(|coefficient| coefficient.norm()).sum::<f64>();
+    let degree = coefficients.iter().rposition(|coefficient| coefficient.norm() > 1e-12 * largest).unwrap_or(0);
+    if degree == 0 {
+        return Vec::new();
+    }
+    let companion = Mat::from_fn(degree, degree, |row, column| match column + 1 {
+        last if last == degree => -coefficients[row] / coefficients[degree],
+        below => c64::from(f64::from(row == below)),
+    });
+    companion.eigenvalues().unwrap_or_default()
+}

@@ -1,0 +1,59 @@
+//! Measuring expressions at sample points. The points are always the same, so a plan needs no seed.
+
+use std::collections::HashMap;
+
+use rand::{RngExt, SeedableRng};
+
+use crate::geometry::{Domain, Place, Points, Random, Sampler};
+use crate::symbolic::{Expr, FieldRef, Pool, Program};
+
+const SURVEY_POINTS: usize = 256;
+
+pub fn fixed_random() -> Random {
+    Random::seed_from_u64(0)
+}
+
+pub fn points(pool: &Pool, domain: &Domain, place: &Place) -> Points {
+    place.sample(domain, pool, SURVEY_POINTS, Sampler::Sobol, &mut fixed_random())
+}
+
+/// Evaluates expressions with each field reference drawn evenly from the `(centre, radius)` given for it.
+pub fn with_trial_fields(
+    pool: &Pool,
+    points: &Points,
+    roots: &[Expr],
+    range: impl Fn(&FieldRef) -> (f64, f64),
+) -> Vec<Vec<f64>> {
+    let mut random = fixed_random();
+    let draw = |(leaf, reference): (Expr, FieldRef)| {
+        let (centre, radius) = range(&reference);
+        (leaf, (0..points.count()).map(|_| centre + radius * random.random_range(-1.0..1.0)).collect())
+    };
+    let trials: HashMap<Expr, Vec<f64>> = pool.field_refs(roots).into_iter().map(draw).collect();
+    points.run_with(pool, &Program::new(pool, roots), |leaf| &trials[&leaf])
+}
+
+/// The root mean square of the finite values; zero if there are none.
+pub fn rms(values: &[f64]) -> f64 {
+    let finite = || values.iter().filter(|value| value.is_finite());
+    (finite().map(|value| value * value).sum::<f64>() / finite().count().max(1) as f64).sqrt()
+}
+
+/// The size that this fraction of the finite values do not exceed. A singular point does not sway it.
+pub fn quantile(values: &[f64], fraction: f64) -> f64 {
+    let mut sizes: Vec<f64> = values.iter().map(|value| value.abs()).filter(|size| size.is_finite()).collect();
+    sizes.sort_by(f64::total_cmp);
+    sizes.get(((sizes.len() as f64 - 1.0) * fraction).round() as usize).copied().unwrap_or(0.0)
+}
+
+/// The middle of the finite values' range and half of its width.
+pub fn spread(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
+    let finite = values.into_iter().filter(|value| value.is_finite());
+    let (low, high) = finite.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    Some((0.5 * (low + high), 0.5 * (high - low)))
+}
+
+/// Rounds to two significant digits, so that a printed choice is the choice itself.
+pub fn round(value: f64) -> f64 {
+    format!("{value:.1e}").parse().unwrap_or(value)
+}

@@ -1,0 +1,58 @@
+//! Adam (Kingma and Ba, 2015), for descent on the parameters and ascent on the weights.
+
+use super::{Objective, Optimizer, Outcome, Step, is_finite};
+use crate::graph::Goal;
+use crate::problem::settings::Decay;
+
+const EPSILON: f64 = 1e-8;
+
+#[derive(Clone, Debug)]
+pub struct Moments {
+    betas: [f64; 2],
+    first: Vec<f64>,
+    second: Vec<f64>,
+    steps: usize,
+}
+
+impl Moments {
+    pub fn new(count: usize, betas: [f64; 2]) -> Self {
+        Moments { betas, first: vec![0.0; count], second: vec![0.0; count], steps: 0 }
+    }
+
+    /// Moves `values` along the smoothed gradient: uphill if `rate` is positive.
+    pub fn advance(&mut self, values: &mut [f64], gradient: &[f64], rate: f64) {
+        self.steps += 1;
+        let [beta1, beta2] = self.betas;
+        let [bias1, bias2] = self.betas.map(|beta| 1.0 - beta.powf(self.steps as f64));
+        let (rate, epsilon) = (rate * bias2.sqrt() / bias1, EPSILON * bias2.sqrt());
+        let moments = self.first.iter_mut().zip(&mut self.second);
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for ((value, slope), (first, second)) in values.iter_mut().zip(gradient).zip(moments) {
+                    *first = beta1 * *first + (1.0 - beta1) * slope;
+                    *second = beta2 * *second + (1.0 - beta2) * slope * slope;
+                    *value += rate * *first / (second.sqrt() + epsilon);
+                }
+            },
+        );
+    }
+}
+
+pub struct Adam {
+    pub rate: f64,
+    pub decay: Option<Decay>,
+    pub moments: Moments,
+}
+
+impl Optimizer for Adam {
+    fn step(&mut self, objective: &mut dyn Objective, parameters: &mut [f64]) -> Step {
+        let evaluation = objective.evaluate(Goal::Gradient, parameters);
+        if !is_finite(&evaluation) {
+            return Step { residuals: evaluation.values, outcome: Outcome::NotFinite };
+        }
+        let rate = Decay::apply(self.decay, self.rate, self.moments.steps);
+        self.moments.advance(parameters, &evaluation.gradient, -rate);
+        Step { residuals: evaluation.values, outcome: Outcome::Moved }
+    }
+}

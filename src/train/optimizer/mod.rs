@@ -1,0 +1,84 @@
+//! Optimizers. Each supplies one step; the training loop owns limits, redraws and stopping.
+
+mod adam;
+mod broyden;
+mod inverse_hessian;
+mod lbfgs;
+mod levenberg;
+mod line_search;
+#[cfg(test)]
+mod tests;
+
+pub use self::adam::Moments;
+use self::line_search::QuasiNewton;
+use crate::device::Machine;
+use crate::graph::{Evaluation, Goal};
+use crate::problem::settings::Method;
+
+/// A weighted sum of squares.
+pub trait Objective {
+    fn evaluate(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation;
+    /// The weight of each square.
+    fn masks(&self) -> Vec<f64>;
+}
+
+impl Objective for Machine {
+    fn evaluate(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
+        self.run(goal, parameters)
+    }
+
+    fn masks(&self) -> Vec<f64> {
+        Machine::masks(self).collect()
+    }
+}
+
+pub struct Step {
+    /// Each term's residuals, from just before or just after the step.
+    pub residuals: Vec<Vec<f64>>,
+    pub outcome: Outcome,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Moved,
+    /// No step lowers the loss on these points.
+    Stuck,
+    /// The loss or its derivatives are not finite where the parameters stand.
+    NotFinite,
+}
+
+pub trait Optimizer {
+    fn step(&mut self, objective: &mut dyn Objective, parameters: &mut [f64]) -> Step;
+
+    /// The points have changed: values are stale, though what was learnt about curvature is not.
+    fn forget_values(&mut self) {}
+}
+
+pub fn new(method: Method, parameter_count: usize) -> Box<dyn Optimizer> {
+    match method {
+        Method::Adam { rate, decay, beta1, beta2 } => {
+            Box::new(adam::Adam { rate, decay, moments: Moments::new(parameter_count, [beta1, beta2]) })
+        }
+        Method::Lbfgs { history } => Box::new(QuasiNewton::new(lbfgs::History::new(history))),
+        Method::Broyden => Box::new(QuasiNewton::new(broyden::Broyden::new(parameter_count))),
+        Method::Levenberg => Box::new(levenberg::Levenberg::new(parameter_count)),
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    faer::ColRef::from_slice(a).transpose() * faer::ColRef::from_slice(b)
+}
+
+/// `target += factor · source`
+fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
+}
+
+/// `a·x + b·y`
+fn combine(a: f64, x: &[f64], b: f64, y: &[f64]) -> Vec<f64> {
+    x.iter().zip(y).map(|(x, y)| a * x + b * y).collect()
+}
+
+fn is_finite(evaluation: &Evaluation) -> bool {
+    evaluation.loss().is_finite() && evaluation.gradient.iter().all(|slope| slope.is_finite())
+}
