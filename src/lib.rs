@@ -4,3 +4,4 @@ mod diagnostic;
 mod geometry;
 mod problem;
 mod symbolic;
+mod table;

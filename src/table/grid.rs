@@ -1,0 +1,173 @@
+//! Turns named arrays into columns: one row for each point of their grid.
+
+use super::error::{Fault, quote};
+use super::{Columns, Request, names};
+
+/// An array in a file. One that holds no real numbers matters only if it is asked for.
+pub struct Entry {
+    pub name: String,
+    pub array: Result<Array, Fault>,
+}
+
+pub enum Order {
+    RowMajor,
+    ColumnMajor,
+}
+
+/// Numbers in row-major order. Dimensions of length 1 are dropped, since MATLAB has no vectors.
+pub struct Array {
+    shape: Vec<usize>,
+    numbers: Vec<f64>,
+}
+
+impl Array {
+    pub fn new(name: &str, shape: &[usize], order: Order, stored: Vec<f64>) -> Result<Self, Fault> {
+        if stored.is_empty() {
+            return Err(Fault::new(format!("array {} is empty", quote(name))));
+        }
+        if size(shape) != Some(stored.len()) {
+            return Err(Fault::new(format!("array {} is damaged or cut short", quote(name))));
+        }
+        let shape: Vec<usize> = shape.iter().copied().filter(|&length| length != 1).collect();
+        let numbers = match order {
+            Order::RowMajor => stored,
+            Order::ColumnMajor => {
+                let stored_at = |point| {
+                    let dimensions = (0..shape.len()).rev();
+                    dimensions.fold(0, |at, d| at * shape[d] + index_along(&shape, d, point))
+                };
+                (0..stored.len()).map(|point| stored[stored_at(point)]).collect()
+            }
+        };
+        Ok(Self { shape, numbers })
+    }
+}
+
+/// Spectral solvers leave rounding noise in an imaginary part. Anything larger is information.
+pub fn real_part(name: &str, real: Vec<f64>, imaginary: &[f64]) -> Result<Vec<f64>, Fault> {
+    let largest = |numbers: &[f64]| numbers.iter().fold(0.0, |most, x| x.abs().max(most));
+    if largest(imaginary) > 1e-10 * largest(&real) {
+        return Err(Fault::new(format!("array {} is complex", quote(name)))
+            .hint("save its real and imaginary parts as two arrays"));
+    }
+    Ok(real)
+}
+
+fn size(shape: &[usize]) -> Option<usize> {
+    shape.iter().try_fold(1usize, |size, &length| size.checked_mul(length))
+}
+
+/// The index along one dimension of the `point`th element in row-major order.
+fn index_along(shape: &[usize], dimension: usize, point: usize) -> usize {
+    point / shape[dimension + 1..].iter().product::<usize>() % shape[dimension]
+}
+
+type Named<'a> = (&'a str, &'a Array);
+
+pub fn flatten(entries: &[Entry], request: &Request) -> Result<Columns, Fault> {
+    let names: Vec<&str> = entries.iter().map(|entry| entry.name.as_str()).collect();
+    let selection = names::select(&names, request, "array")?;
+    let named = |index: usize| -> Result<Named, Fault> {
+        let array = entries[index].array.as_ref().map_err(Fault::clone)?;
+        check_finite(names[index], array, !selection.variables.contains(&index))?;
+        Ok((names[index], array))
+    };
+    let arrays: Vec<Named> = selection.positions().map(named).collect::<Result<_, _>>()?;
+    let (variables, values) = arrays.split_at(selection.variables.len());
+
+    let variables = match values.first() {
+        Some(&grid) => {
+            if let Some(&other) = values.iter().find(|(_, array)| array.shape != grid.1.shape) {
+                return Err(misfit(other, grid));
+            }
+            spread_over(variables, grid)?
+        }
+        None => points_alone(variables)?,
+    };
+    let mut found = values.iter().map(|(_, array)| array.numbers.clone());
+    let values = selection.values.iter().map(|at| at.and_then(|_| found.next())).collect();
+    Ok(Columns { variables, values })
+}
+
+fn check_finite(name: &str, array: &Array, may_have_gaps: bool) -> Result<(), Fault> {
+    let is_bad = |x: &f64| x.is_infinite() || (x.is_nan() && !may_have_gaps);
+    let Some(point) = array.numbers.iter().position(is_bad) else { return Ok(()) };
+    let index: Vec<usize> =
+        (0..array.shape.len()).map(|d| index_along(&array.shape, d, point)).collect();
+    Err(Fault::new(format!("array {} is not finite at index {index:?}", quote(name))))
+}
+
+/// Each variable's value at every element of `grid`. A variable is a constant, an array of the
+/// grid's shape, or the axis of the one dimension that is as long as it.
+fn spread_over(variables: &[Named], grid: Named) -> Result<Vec<Vec<f64>>, Fault> {
+    let (shape, count) = (&grid.1.shape, grid.1.numbers.len());
+    let mut has_axis = vec![false; shape.len()];
+    let mut columns = Vec::new();
+    for &(name, array) in variables {
+        if array.shape == *shape {
+            columns.push(array.numbers.clone());
+        } else if array.shape.is_empty() {
+            columns.push(vec![array.numbers[0]; count]);
+        } else {
+            let fitting: Vec<usize> =
+                (0..shape.len()).filter(|&d| array.shape == [shape[d]]).collect();
+            match fitting[..] {
+                [dimension] if !has_axis[dimension] => {
+                    has_axis[dimension] = true;
+                    columns.push(along(array, shape, dimension));
+                }
+                [] | [_] => return Err(misfit((name, array), grid)),
+                _ => return Err(unknown_orientation(name, grid)),
+            }
+        }
+    }
+    let has_mesh = variables.iter().any(|(_, array)| array.shape == *shape);
+    match has_axis.iter().position(|&found| !found) {
+        Some(dimension) if !has_mesh && !variables.is_empty() => Err(Fault::new(format!(
+            "no variable runs along the dimension of length {} in {}",
+            shape[dimension],
+            describe(grid)
+        ))),
+        _ => Ok(columns),
+    }
+}
+
+/// Without values, vectors of different lengths can only be the axes of a grid.
+fn points_alone(variables: &[Named]) -> Result<Vec<Vec<f64>>, Fault> {
+    const MOST_POINTS: usize = 100_000_000;
+    let Some(&largest) = variables.iter().max_by_key(|(_, array)| array.numbers.len()) else {
+        return Ok(Vec::new());
+    };
+    let differs = |(_, array): &Named| !array.shape.is_empty() && array.shape != largest.1.shape;
+    if !variables.iter().any(differs) || variables.iter().any(|(_, a)| a.shape.len() > 1) {
+        return spread_over(variables, largest);
+    }
+    let shape: Vec<usize> = variables.iter().map(|(_, array)| array.numbers.len()).collect();
+    if size(&shape).is_none_or(|count| count > MOST_POINTS) {
+        return Err(Fault::new(format!("the arrays differ in length: {shape:?}"))
+            .hint("as axes they would make too large a grid; columns must be equally long"));
+    }
+    Ok(variables.iter().enumerate().map(|(d, (_, axis))| along(axis, &shape, d)).collect())
+}
+
+fn along(axis: &Array, shape: &[usize], dimension: usize) -> Vec<f64> {
+    let points = 0..shape.iter().product();
+    points.map(|point| axis.numbers[index_along(shape, dimension, point)]).collect()
+}
+
+fn describe((name, array): Named) -> String {
+    let lengths: Vec<String> = array.shape.iter().map(usize::to_string).collect();
+    let shape = if lengths.is_empty() { "1".to_owned() } else { lengths.join("×") };
+    format!("{} ({shape})", quote(name))
+}
+
+fn misfit(array: Named, grid: Named) -> Fault {
+    Fault::new(format!("array {} does not fit {}", describe(array), describe(grid)))
+        .hint("save arrays of one shape, or one axis for each dimension of the values")
+}
+
+fn unknown_orientation(axis: &str, grid: Named) -> Fault {
+    let (axis, grid) = (quote(axis), describe(grid));
+    Fault::new(format!("{axis} could run along more than one dimension of {grid}"))
+        .hint("save the coordinates as full arrays of the same shape, as `meshgrid` makes them")
+}

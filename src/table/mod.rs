@@ -1,0 +1,61 @@
+//! The one reader of users' data files: text tables, NumPy archives and MATLAB files.
+//!
+//! A file is either read in full or refused with a cause. `docs/data-files.md` states the rules.
+
+mod encoding;
+mod error;
+mod grid;
+mod header;
+mod mat;
+mod names;
+mod npz;
+mod number;
+mod rows;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::path::Path;
+
+pub use error::Error;
+use error::Fault;
+
+/// The columns to look for.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// Coordinates. All are required, and none may have a gap.
+    pub variables: Vec<String>,
+    /// Each is optional, but if there are any, at least one must be found.
+    pub values: Vec<String>,
+    /// Pairs of our name and the file's name for it. A renamed column is required.
+    pub renames: Vec<(String, String)>,
+}
+
+/// Equally long columns of at least one row, in the order of the request.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Columns {
+    pub variables: Vec<Vec<f64>>,
+    /// `None` where the file has no such column. NaN marks a gap.
+    pub values: Vec<Option<Vec<f64>>>,
+}
+
+/// Reads the requested columns. The content decides the format, not the file's name.
+pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {
+    std::fs::read(path)
+        .map_err(Fault::from)
+        .and_then(|bytes| parse(&bytes, request))
+        .map_err(|fault| fault.in_file(path))
+}
+
+fn parse(bytes: &[u8], request: &Request) -> Result<Columns, Fault> {
+    if npz::is_archive(bytes) {
+        grid::flatten(&npz::arrays(bytes)?, request)
+    } else if mat::is_mat_file(bytes) {
+        mat::columns(bytes, request)
+    } else if bytes.starts_with(b"\x93NUMPY") {
+        Err(Fault::new("a .npy file has no column names")
+            .hint("save named arrays with `numpy.savez(file, x=x, u=u)`"))
+    } else {
+        text::columns(&encoding::decode(bytes)?, request)
+    }
+}

@@ -1,0 +1,102 @@
+//! Splits text into rows of cells.
+
+use super::number;
+
+/// Cells that spreadsheets write for a failed formula. They start like a comment.
+const FORMULA_ERRORS: [&str; 7] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+pub const COMMENT_MARKS: [char; 2] = ['#', '%'];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Separator {
+    Byte(u8),
+    Whitespace,
+}
+
+impl Separator {
+    /// In order of preference. The comma is late because it is also a decimal mark.
+    pub const ALL: [Self; 5] =
+        [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Whitespace];
+}
+
+/// A row that is not blank, with padding and quotes removed from its cells.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub line: usize,
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    pub fn is_comment(&self) -> bool {
+        self.cells.first().is_some_and(|cell| {
+            cell.starts_with(COMMENT_MARKS) && !FORMULA_ERRORS.contains(&cell.as_str())
+        })
+    }
+
+    pub fn count_numbers(&self) -> usize {
+        self.cells.iter().filter(|cell| number::parse(cell).is_some()).count()
+    }
+
+    /// The number of cells up to the last that holds something.
+    pub fn filled_width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+}
+
+pub fn split(text: &str, separator: Separator) -> impl Iterator<Item = Row> {
+    let rows: Box<dyn Iterator<Item = Row>> = match separator {
+        Separator::Byte(delimiter) => Box::new(delimited(text, delimiter)),
+        Separator::Whitespace => {
+            Box::new(text.lines().zip(1..).map(|(text, line)| Row { line, cells: words(text) }))
+        }
+    };
+    rows.filter(|row| row.filled_width() > 0)
+}
+
+fn delimited(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
+    let reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    // A flexible reader of valid text in memory has no way to fail.
+    reader.into_records().flatten().map(|record| {
+        // A record's position lies before the empty lines that the reader skipped.
+        let line = record.position().map_or(1, |position| {
+            let skipped = text.as_bytes()[position.byte() as usize..].iter();
+            position.line() as usize + skipped.take_while(|&&byte| byte == b'\n').count()
+        });
+        Row { line, cells: record.iter().map(clean).collect() }
+    })
+}
+
+/// Splits at whitespace, but keeps `"wall temperature"` and `T (K) @ t=0, Re=100` whole.
+fn words(line: &str) -> Vec<String> {
+    let mut cells: Vec<String> = Vec::new();
+    for word in line.split_whitespace() {
+        match cells.last_mut() {
+            Some(cell) if continues(cell, word) => {
+                cell.push(' ');
+                cell.push_str(word);
+            }
+            _ => cells.push(word.to_owned()),
+        }
+    }
+    cells.iter().map(|cell| clean(cell)).collect()
+}
+
+fn continues(cell: &str, word: &str) -> bool {
+    let in_quotes = cell.starts_with('"') && (cell.len() == 1 || !cell.ends_with('"'));
+    let in_brackets = cell.rfind(['(', '[']) > cell.rfind([')', ']']);
+    let in_parameters = cell.contains('@') && cell.ends_with(['@', ',']);
+    let annotates =
+        word.starts_with(['(', '[', '@']) && cell.starts_with(|c: char| !c.is_numeric());
+    in_quotes || in_brackets || in_parameters || annotates
+}
+
+fn clean(cell: &str) -> String {
+    let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
+    let quoted = |(open, close)| cell.strip_prefix(open)?.strip_suffix(close);
+    let quotes = [('"', '"'), ('\'', '\''), ('\u{201c}', '\u{201d}')];
+    quotes.into_iter().find_map(quoted).unwrap_or(cell).trim().to_owned()
+}

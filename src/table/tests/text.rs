@@ -1,0 +1,101 @@
+use proptest::prelude::*;
+
+use super::{Columns, assert_refused, read, request};
+
+fn clean() -> Columns {
+    Columns { variables: vec![vec![0.5, 1.0]], values: vec![Some(vec![-2.25, 1500.0])] }
+}
+
+#[test]
+fn files_as_people_save_them_read_like_the_clean_one() {
+    for text in [
+        "x,u\n0.5,-2.25\n1,1500\n",
+        "\u{feff}x,u\r\n0.5,-2.25\r\n1,1500\r\n\u{1a}",
+        "x,u\r0.5,-2.25\r1,1500",
+        "x\tu\n0,5\t-2,25\n1\t1500\n",
+        "sep=;\nx;u\n0,5;-2,25\n1;1.500,0\n",
+        "x,u\n\"0,5\",\"-2,25\"\n1,1 500\n",
+        "x,u\n0.5,\u{2212}2.25\n+1,\"1,500.0\"\n",
+        "u against x\nRun,7\n\nx,u\n\n0.5,-2.25\n,\n1,1500\n\n",
+        " \"U\" , 'X' \n -2.25 , 0.5 \n 1.5e3 , 1 \n",
+        ",x (m),u [m/s],note\n0,0.5,-2.25,\"two\nlines, quoted\"\n1,1,1500\n",
+        "#,x,u,\n1,0.5,-2.25,\n2,1,1500,\n",
+        "x,u\n0.5,-2.25\n# second run\nx,u\n1,1500\n",
+        "# x u\n5.0D-01   -2.25\n  1\t1.5D+03\n",
+        "% Description: u x\n% Nodes: 2\n% X    u (m/s) @ t=0, Re=100\n0.5    -2.25\n1    1500\n",
+        "% Model,plate.mph\n% x,u (K)\n0.5,-2.25\n1,1500\n",
+    ] {
+        assert_eq!(read(text, "x", "u").map_err(|e| e.to_string()), Ok(clean()), "{text:?}");
+    }
+}
+
+#[test]
+fn encodings_are_detected() {
+    let text = "x,u (°C)\n0.5,-2.25\n1,1500\n";
+    for mark in ["", "\u{feff}"] {
+        for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+            let bytes: Vec<u8> = [mark, text].concat().encode_utf16().flat_map(to_bytes).collect();
+            assert_eq!(read(bytes, "x", "u").unwrap(), clean());
+        }
+    }
+    assert_eq!(read(encoding_rs::WINDOWS_1252.encode(text).0, "x", "u").unwrap(), clean());
+}
+
+#[test]
+fn an_exact_name_wins() {
+    let columns = read("T (K),t\n300,1\n", "t", "T").unwrap();
+    assert_eq!(columns, Columns { variables: vec![vec![1.0]], values: vec![Some(vec![300.0])] });
+    assert_refused(read("x,T\n0,300\n", "x t", "T"), "line 1: no column is named `t`");
+}
+
+#[test]
+fn values_may_be_absent_renamed_or_have_gaps() {
+    let columns = read("x,speed\n0,\n1,NaN\n2,#N/A\n3,4\n", "x", "p u=speed").unwrap();
+    let [None, Some(u)] = &columns.values[..] else { panic!("{columns:?}") };
+    assert!(u[..3].iter().all(|gap| gap.is_nan()));
+    assert_eq!(u[3], 4.0);
+    assert_refused(read("x,p\n0,1\n", "x", "p u=speed"), "no column is named `speed`");
+}
+
+#[test]
+fn faults_give_the_line_and_the_cause() {
+    for (text, expected) in [
+        ("", "measured: the file is empty"),
+        ("x,u\n", "line 1: no rows follow the header"),
+        ("0,1\n1,2\n", "line 1: no header names the columns"),
+        ("Title\nx,v\n0,1\n", "line 2: no column is named `u`"),
+        ("x,u,u\n0,1,2\n", "line 1: more than one column could be `u`"),
+        ("x,u\n0,1\n\n\n1,oops\n", "line 5: `oops` in column `u` is not a finite number"),
+        ("x,u\n0,1e999\n", "line 2: `1e999` in column `u` is not a finite number"),
+        ("x,u\n0,1\nTotal,1\n", "line 3: `Total` in column `x`"),
+        ("x,u\n0,1\n#N/A,2\n", "line 3: column `x` has no value"),
+        ("x,u\n0,1\n2\n", "line 3: the row has 1 cell, but the header has 2"),
+        ("x,u\n0,5,1,5\n", "line 2: the row has 4 cells"),
+        ("x u w\n0 1 2\n1 2\n", "line 3: the row has 2 cells"),
+        ("x;u\n1;1,234\n", "line 2: the `,` in `1,234` could mark decimals or thousands"),
+        ("x;u\n0,5;1\n1;1.234\n", "line 3: `1.234` and `0,5` on line 2 differ"),
+        ("x,u,note\n0,1,\"open\n1,2,\n", "line 2: a quote opens here"),
+        ("0,1\nx,u\n1,2\n", "line 1: a row of numbers stands above the header"),
+        ("x,u\n\0\0\0\n0,1\n", "not a text table"),
+    ] {
+        assert_refused(read(text, "x", "u"), expected);
+    }
+}
+
+#[test]
+fn the_hint_for_a_missing_column_lists_the_others() {
+    let hint = read("pos;temp\n0,5;1,5\n", "x", "u").unwrap_err().hint().unwrap();
+    assert!(hint.contains("`pos`, `temp`") && hint.contains("(x = NAME)"), "{hint}");
+}
+
+proptest! {
+    #[test]
+    fn any_text_gives_whole_columns_or_an_error(
+        text in "(x[,; \t]u\n)?[xu0-2,;.\"#%@()é \t\n-]{0,40}"
+    ) {
+        if let Ok(columns) = crate::table::parse(text.as_bytes(), &request("x", "u")) {
+            prop_assert!(columns.variables[0].iter().all(|x| x.is_finite()));
+            prop_assert_eq!(columns.values[0].as_ref().map(Vec::len), Some(columns.variables[0].len()));
+        }
+    }
+}
