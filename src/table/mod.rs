@@ -11,6 +11,7 @@ mod names;
 mod npz;
 mod number;
 mod rows;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -31,6 +32,12 @@ pub struct Request {
     pub renames: Vec<(String, String)>,
 }
 
+impl Request {
+    fn name_in_file<'a>(&'a self, ours: &'a str) -> &'a str {
+        self.renames.iter().find(|(name, _)| name == ours).map_or(ours, |(_, theirs)| theirs)
+    }
+}
+
 /// Equally long columns of at least one row, in the order of the request.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Columns {
@@ -44,6 +51,7 @@ pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {
     std::fs::read(path)
         .map_err(Fault::from)
         .and_then(|bytes| parse(&bytes, request))
+        .and_then(|columns| refuse_empty_values(columns, request))
         .map_err(|fault| fault.in_file(path))
 }
 
@@ -58,4 +66,15 @@ fn parse(bytes: &[u8], request: &Request) -> Result<Columns, Fault> {
     } else {
         text::columns(&encoding::decode(bytes)?, request)
     }
+}
+
+/// Nothing can be fitted to, or scored against, a column that is all gaps.
+fn refuse_empty_values(columns: Columns, request: &Request) -> Result<Columns, Fault> {
+    for (name, column) in request.values.iter().zip(&columns.values) {
+        if column.as_ref().is_some_and(|column| column.iter().all(|value| value.is_nan())) {
+            let cause = format!("every value of `{}` is missing", request.name_in_file(name));
+            return Err(Fault::new(cause).hint("fill the column in, or remove it"));
+        }
+    }
+    Ok(columns)
 }

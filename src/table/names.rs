@@ -52,9 +52,8 @@ pub fn bare(name: &str) -> &str {
 fn search<'a>(names: &[&str], request: &'a Request) -> Vec<Wanted<'a>> {
     let mut wanted: Vec<Wanted> = (request.variables.iter().chain(&request.values))
         .map(|ours| {
-            let rename = request.renames.iter().find(|(name, _)| name == ours);
-            let theirs = rename.map_or(ours, |(_, theirs)| theirs);
-            Wanted { ours, theirs, renamed: rename.is_some(), matches: Vec::new() }
+            let theirs = request.name_in_file(ours);
+            Wanted { ours, theirs, renamed: theirs != ours, matches: Vec::new() }
         })
         .collect();
     for alike in LIKENESSES {

@@ -29,8 +29,17 @@ pub struct Row {
 impl Row {
     pub fn is_comment(&self) -> bool {
         self.cells.first().is_some_and(|cell| {
-            cell.starts_with(COMMENT_MARKS) && !FORMULA_ERRORS.contains(&cell.as_str())
+            let is_markdown_fence = cell.starts_with("```");
+            is_markdown_fence
+                || (cell.starts_with(COMMENT_MARKS) && !FORMULA_ERRORS.contains(&cell.as_str()))
         })
+    }
+
+    /// Whether the row is like `[m], [s], (K)`.
+    pub fn is_units(&self) -> bool {
+        let is_unit = |cell: &String| cell.starts_with(['[', '(']) && cell.ends_with([']', ')']);
+        let mut filled = self.cells.iter().filter(|cell| !cell.is_empty());
+        filled.clone().all(is_unit) && filled.any(|cell| cell.contains(char::is_alphabetic))
     }
 
     pub fn count_numbers(&self) -> usize {

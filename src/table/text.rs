@@ -4,14 +4,22 @@ use super::error::{Fault, quote};
 use super::header::{self, Header};
 use super::names::{self, Selection};
 use super::rows::{self, Row, Separator};
+use super::sweep::Sweep;
 use super::{Columns, Request, number};
 
 pub fn columns(text: &str, request: &Request) -> Result<Columns, Fault> {
     let header = header::find(text, request)?;
-    let names: Vec<&str> = header.names.iter().map(String::as_str).collect();
+    let sweep = Sweep::find(&header.names, request);
+    let names = sweep.as_ref().map_or(&header.names, |sweep| &sweep.names);
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
     let selection = names::select(&names, request, "column").map_err(|f| f.at(header.line))?;
-    let rows = data_rows(text, &header)?;
-    check_widths(&rows, &header, &selection)?;
+
+    let mut rows = data_rows(text, &header)?;
+    let is_used = |index| sweep.is_some() || selection.positions().any(|used| used == index);
+    check_widths(&rows, &header, is_used)?;
+    if let Some(sweep) = &sweep {
+        rows = rows.iter().flat_map(|row| sweep.unstack(row)).collect();
+    }
     check_decimal_marks(&rows, &header, &selection)?;
 
     let mut columns = vec![Vec::new(); names.len()];
@@ -31,12 +39,12 @@ pub fn columns(text: &str, request: &Request) -> Result<Columns, Fault> {
     })
 }
 
-/// Every row below the header that is not a comment.
+/// Every row below the header that is not a comment or a row of units.
 fn data_rows(text: &str, header: &Header) -> Result<Vec<Row>, Fault> {
     let mut data = Vec::new();
     for row in rows::split(text, header.separator) {
         check_quotes(&row, header)?;
-        if row.is_comment() {
+        if row.is_comment() || (data.is_empty() && row.is_units()) {
             continue;
         }
         let all_numbers = || row.count_numbers() == header.names.len();
@@ -72,9 +80,12 @@ fn check_quotes(row: &Row, header: &Header) -> Result<(), Fault> {
 
 /// A row of the wrong width may have its numbers under the wrong names. It may leave off only
 /// trailing columns of notes, and only where a delimiter shows that nothing else is missing.
-fn check_widths(rows: &[Row], header: &Header, selection: &Selection) -> Result<(), Fault> {
+fn check_widths(
+    rows: &[Row],
+    header: &Header,
+    is_used: impl Fn(usize) -> bool,
+) -> Result<(), Fault> {
     let width = header.names.len();
-    let is_used = |index: usize| selection.positions().any(|used| used == index);
     let has_numbers = |index: usize| {
         rows.iter().any(|row| row.cells.get(index).is_some_and(|c| number::parse(c).is_some()))
     };

@@ -19,6 +19,7 @@ fn files_as_people_save_them_read_like_the_clean_one() {
         "u against x\nRun,7\n\nx,u\n\n0.5,-2.25\n,\n1,1500\n\n",
         " \"U\" , 'X' \n -2.25 , 0.5 \n 1.5e3 , 1 \n",
         ",x (m),u [m/s],note\n0,0.5,-2.25,\"two\nlines, quoted\"\n1,1,1500\n",
+        "```csv\nx,u\n[m],[m/s]\n0.5,-2.25\n1,1500\n```\n",
         "#,x,u,\n1,0.5,-2.25,\n2,1,1500,\n",
         "x,u\n0.5,-2.25\n# second run\nx,u\n1,1500\n",
         "# x u\n5.0D-01   -2.25\n  1\t1.5D+03\n",
@@ -58,9 +59,19 @@ fn values_may_be_absent_renamed_or_have_gaps() {
 }
 
 #[test]
+fn comsol_columns_for_each_time_become_rows() {
+    let wide = "% X  T (K) @ t=0  p @ t=0  T (K) @ t=0.5  p @ t=0.5\n0 1 2 3 4\n1 5 6 7 8\n";
+    let long = "x,t,T,p\n0,0,1,2\n0,0.5,3,4\n1,0,5,6\n1,0.5,7,8\n";
+    assert_eq!(read(wide, "x t", "T p").unwrap(), read(long, "x t", "T p").unwrap());
+    assert_refused(read(wide, "x", "T"), "more than one column could be `T`");
+    assert_refused(read(wide.replace(" 8", ""), "x t", "T"), "line 3: the row has 4 cells");
+}
+
+#[test]
 fn faults_give_the_line_and_the_cause() {
     for (text, expected) in [
         ("", "measured: the file is empty"),
+        ("x,u\n0,\n1,NaN\n", "every value of `u` is missing"),
         ("x,u\n", "line 1: no rows follow the header"),
         ("0,1\n1,2\n", "line 1: no header names the columns"),
         ("Title\nx,v\n0,1\n", "line 2: no column is named `u`"),
