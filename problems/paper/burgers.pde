@@ -1,0 +1,29 @@
+# The viscous Burgers equation at the settings of McClenny and Braga-Neto,
+# J. Comput. Phys. 474, 111722. They report a relative L2 error of 4.8e-4 ± 1.0e-4.
+const nu = 0.01 / pi
+
+domain x in [-1, 1]
+time t in [0, 1]
+field u
+
+equation u_t + u*u_x = nu*u_xx
+initial u = -sin(pi*x)
+boundary u = 0
+
+reference "../data/burgers.npz"
+
+network { hidden = [20, 20, 20, 20, 20, 20, 20, 20]; activation = tanh; precision = f32 }
+points { equation = 10_000; initial = 100; boundary = 200; sampler = latin }
+
+# The mask comes from the authors' scripts, which average (λ·r)².
+weights equation { init = uniform(0, 1); rate = 5e-3; mask = polynomial(q = 2) }
+weights initial { init = uniform(0, 1); rate = 5e-3; mask = polynomial(q = 2) }
+weights boundary { fixed = 1 }
+
+train {
+  scaling = none
+  conditions = soft
+  # The rate comes from the authors' scripts. beta1 is Adam's usual value.
+  adam(steps = 10_000, rate = 5e-3, beta1 = 0.9)
+  lbfgs(steps = 10_000)
+}

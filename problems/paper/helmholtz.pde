@@ -1,0 +1,30 @@
+# The Helmholtz equation at the settings of McClenny and Braga-Neto,
+# J. Comput. Phys. 474, 111722. They report a relative L2 error of 3.2e-3 ± 2.2e-4.
+const a1 = 1
+const a2 = 4
+const k = 1  # from the authors' scripts
+
+domain x in [-1, 1], y in [-1, 1]
+field u
+
+let source = (k^2 - (a1*pi)^2 - (a2*pi)^2) * sin(a1*pi*x) * sin(a2*pi*y)
+
+equation laplacian(u) + k^2*u = source
+boundary u = 0
+
+exact u = sin(a1*pi*x) * sin(a2*pi*y)
+
+network { hidden = [50, 50, 50, 50]; activation = tanh; precision = f32 }
+points { equation = 100_000; boundary = 400; sampler = latin }
+
+# The mask comes from the authors' scripts, which average (λ·r)².
+weights equation { init = uniform(0, 1); rate = 5e-3; mask = polynomial(q = 2) }
+weights boundary { init = uniform(0, 1); rate = 5e-3; mask = polynomial(q = 2) }
+
+train {
+  scaling = none
+  conditions = soft
+  # The rate and beta1 come from the authors' scripts.
+  adam(steps = 10_000, rate = 1e-3, beta1 = 0.99)
+  lbfgs(steps = 10_000)
+}
