@@ -7,3 +7,4 @@ mod graph;
 mod plan;
 mod problem;
 mod symbolic;
+mod table;
