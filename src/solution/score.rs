@@ -1,0 +1,42 @@
+//! Comparing a solution with `exact` and `reference`.
+
+use rand::SeedableRng;
+use serde::Serialize;
+
+use super::Solution;
+use crate::geometry::{Place, Random, Sampler};
+use crate::problem::{Problem, Reference};
+
+/// Points at which an `exact` is compared.
+const EXACT_POINTS: usize = 16_384;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Score {
+    pub field: String,
+    /// `‖ours - theirs‖ / ‖theirs‖`; where theirs is all zero, the root mean square of ours.
+    pub relative_l2: f64,
+    pub largest: f64,
+}
+
+/// One score for each field that has references, over all of them together.
+pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -> Vec<Score> {
+    let mut pairs: Vec<Vec<(f64, f64)>> = vec![Vec::new(); problem.fields.len()];
+    let random = &mut Random::seed_from_u64(0);
+    let inside = Place::interior().sample(&problem.domain, &problem.pool, EXACT_POINTS, Sampler::Sobol, random);
+    for reference in references {
+        let (field, points, theirs) = match reference {
+            Reference::Exact { field, value } => (*field, &inside, inside.evaluate(&problem.pool, *value)),
+            Reference::Table { field, points, values } => (*field, points, values.clone()),
+        };
+        let ours = solution.fields_at(points).swap_remove(field);
+        pairs[field].extend(ours.into_iter().zip(theirs).filter(|(_, theirs)| theirs.is_finite()));
+    }
+    let of_field = |(pairs, field): (Vec<(f64, f64)>, &crate::problem::Field)| {
+        let errors = || pairs.iter().map(|(ours, theirs)| (ours - theirs).abs());
+        let norm: f64 = pairs.iter().map(|(_, theirs)| theirs * theirs).sum();
+        let norm = if norm > 0.0 { norm } else { pairs.len() as f64 };
+        let relative_l2 = (errors().map(|error| error * error).sum::<f64>() / norm).sqrt();
+        Some(Score { field: field.name.clone(), relative_l2, largest: errors().max_by(f64::total_cmp)? })
+    };
+    pairs.into_iter().zip(&problem.fields).filter_map(of_field).collect()
+}

@@ -1,0 +1,151 @@
+//! One plan trained through its stages. This is the one loop: it owns limits, redraws and stopping.
+
+use super::budget::{Budget, step_work};
+use super::collocation::Collocation;
+use super::optimizer::{self, Outcome};
+use super::{Diverged, Observer, Options, Progress, Stop};
+use crate::device::Machine;
+use crate::geometry::Random;
+use crate::graph::Goal;
+use crate::plan::{Plan, Stage};
+use crate::problem::settings::Method;
+use crate::symbolic::format_number;
+
+/// What a run's attempts share.
+pub struct Context<'a> {
+    pub options: &'a Options,
+    pub observer: &'a mut dyn Observer,
+    pub random: Random,
+    pub budget: Budget,
+    pub steps: usize,
+}
+
+pub struct Attempt<'a> {
+    plan: &'a Plan,
+    pub collocation: Collocation<'a>,
+    pub parameters: Vec<f64>,
+}
+
+/// When an open-ended stage has done enough.
+#[derive(Clone, Copy, Debug)]
+pub struct Aim {
+    /// A residual on fresh points that needs no improving.
+    pub residual: f64,
+    /// The factor by which the residual must have fallen over the last third of the steps.
+    pub improvement: f64,
+    /// The fraction of the budget at which to stop.
+    pub until: f64,
+}
+
+/// The residual on fresh points at each check, and the parameters that gave the least.
+struct Record {
+    fresh: Machine,
+    least: Vec<f64>,
+    best: Vec<f64>,
+}
+
+impl Record {
+    fn check(&mut self, parameters: &[f64]) {
+        let residual = self.fresh.run(Goal::Values, parameters).loss().sqrt();
+        let so_far = self.least.last().copied().unwrap_or(f64::INFINITY);
+        if residual < so_far {
+            self.best = parameters.to_vec();
+        }
+        self.least.push(residual.min(so_far));
+    }
+
+    fn is_finished(&self, aim: Aim) -> bool {
+        let checks = self.least.len();
+        let latest = self.least[checks - 1];
+        let window = (checks / 3).max(crate::tune("window", 5.0) as usize);
+        latest <= aim.residual || (checks > window && self.least[checks - 1 - window] < aim.improvement * latest)
+    }
+}
+
+impl<'a> Attempt<'a> {
+    pub fn new(plan: &'a Plan, domain: crate::geometry::Domain, parameters: Vec<f64>, context: &mut Context) -> Self {
+        let device = context.options.device(plan.stages[0].precision);
+        Attempt { plan, collocation: Collocation::new(plan, domain, device, &mut context.random), parameters }
+    }
+
+    /// Runs the stages, which share the budget so that the last one still runs.
+    pub fn run(&mut self, stages: &[Stage], aim: Aim, context: &mut Context) -> Result<Stop, Diverged> {
+        let mut stop = Stop::Steps;
+        for (index, stage) in stages.iter().enumerate() {
+            let used = context.budget.used();
+            let until = used + (aim.until - used) / (stages.len() - index) as f64;
+            stop = self.run_stage(stage, Aim { until, ..aim }, context)?;
+            if stop == Stop::Interrupted {
+                break;
+            }
+        }
+        Ok(stop)
+    }
+
+    fn run_stage(&mut self, stage: &Stage, aim: Aim, context: &mut Context) -> Result<Stop, Diverged> {
+        let Attempt { plan, collocation, parameters } = self;
+        collocation.machine = collocation.machine.on(context.options.device(stage.precision));
+        let mut optimizer = optimizer::new(stage.method, parameters.len());
+        let work = step_work(stage, collocation.machine.flops(), collocation.machine.masks().count(), parameters.len());
+        // A stage of fixed length on fixed points ends where it ends, as in the paper.
+        let mut record = (stage.steps.is_none() || stage.redraw > 0).then(|| {
+            Record { fresh: collocation.fresh(2, &mut context.random), least: Vec::new(), best: parameters.clone() }
+        });
+        let check_every = if stage.method == Method::Levenberg { 10 } else { 500 };
+        let (mut step, mut was_stuck) = (0, false);
+        let stop = loop {
+            if let Some(record) = record.as_mut().filter(|_| step % check_every == 0) {
+                record.check(parameters);
+                if crate::tune("v", 0.0) > 0.0 && step % (5 * check_every) == 0 { eprint!("fresh {:.1e} ", record.least.last().unwrap()); }
+                if stage.steps.is_none() && record.is_finished(aim) {
+                    break Stop::Converged;
+                }
+            }
+            if Some(step) == stage.steps {
+                break Stop::Steps;
+            } else if context.observer.should_stop() {
+                break Stop::Interrupted;
+            } else if (stage.steps.is_none() || context.budget.has_time_limit()) && context.budget.used() >= aim.until {
+                break context.budget.exhausted();
+            }
+            if stage.redraw > 0 && (step % stage.redraw == 0 || was_stuck) {
+                collocation.redraw(parameters, &mut context.random);
+                optimizer.forget_values();
+            }
+
+            let taken = optimizer.step(&mut collocation.machine, parameters);
+            match taken.outcome {
+                Outcome::NotFinite => return Err(divergence(plan, collocation, &taken.residuals, stage, step)),
+                Outcome::Stuck if was_stuck || stage.redraw == 0 => break Stop::Converged,
+                outcome => was_stuck = outcome == Outcome::Stuck,
+            }
+            if let Method::Adam { .. } = stage.method {
+                collocation.ascend(&taken.residuals);
+            }
+            step += 1;
+            context.budget.spend(work);
+            let mean_square = |values: &Vec<f64>| values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64;
+            let (loss, seconds) = (taken.residuals.iter().map(mean_square).sum(), context.budget.seconds());
+            context.observer.progress(&Progress { stage: stage.name(), step, steps: stage.steps, loss, seconds, parameters, model: &plan.model });
+        };
+        context.steps += step;
+        if let Some(mut record) = record {
+            record.check(parameters);
+            *parameters = record.best;
+        }
+        Ok(stop)
+    }
+}
+
+/// Names the first term and point whose residual is not finite.
+fn divergence(plan: &Plan, collocation: &Collocation, residuals: &[Vec<f64>], stage: &Stage, step: usize) -> Diverged {
+    let terms = plan.groups.iter().zip(&collocation.points).flat_map(|(group, points)| group.terms.iter().map(move |term| (term, points)));
+    let culprit = terms.zip(residuals).find_map(|((term, points), residuals)| {
+        let point = points.point(residuals.iter().position(|residual| !residual.is_finite())?);
+        let pin = |(name, value): (String, f64)| format!("{name} = {}", format_number(value));
+        let pins: Vec<String> = plan.model.domain.names().into_iter().zip(point).map(pin).collect();
+        Some((format!("the residual of `{}`", term.name), format!(" at {},", pins.join(", "))))
+    });
+    let (what, place) = culprit.unwrap_or_else(|| ("the gradient of the loss".to_owned(), String::new()));
+    Diverged { what, place, stage: stage.name(), step }
+}

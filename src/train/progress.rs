@@ -1,0 +1,52 @@
+//! What training tells its caller, while it runs and when it ends.
+
+use serde::Serialize;
+
+#[derive(Clone, Debug)]
+pub struct Progress<'a> {
+    pub stage: &'static str,
+    pub step: usize,
+    /// The stage's length, if it has a stated one.
+    pub steps: Option<usize>,
+    /// The sum of each term's mean square, without the weights, which rise by design.
+    pub loss: f64,
+    pub seconds: f64,
+    pub parameters: &'a [f64],
+    pub model: &'a crate::plan::Model,
+}
+
+pub trait Observer {
+    fn progress(&mut self, progress: &Progress);
+    /// Something that training decided, in a sentence.
+    fn note(&mut self, message: &str);
+    /// Asked before each step.
+    fn should_stop(&mut self) -> bool {
+        false
+    }
+}
+
+/// Why training ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stop {
+    /// The residual on fresh points is tiny, or small and no longer improving.
+    Converged,
+    /// It stopped improving while still large.
+    Stalled,
+    /// The last stage took all of its steps.
+    Steps,
+    /// It was still improving when the default amount of work was done.
+    Budget,
+    TimeLimit,
+    Interrupted,
+}
+
+/// Training could not go on.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{what} is not finite{place} at step {step} of {stage}")]
+pub struct Diverged {
+    pub what: String,
+    pub place: String,
+    pub stage: &'static str,
+    pub step: usize,
+}
