@@ -83,6 +83,16 @@ impl Model {
         self.networks.iter().map(|network| network.outputs).sum()
     }
 
+    /// The same model without the expressions that only planning needed.
+    pub fn compacted(&self) -> Model {
+        let mut model = Model { pool: Pool::default(), ..self.clone() };
+        let features = model.networks.iter_mut().flat_map(|network| &mut network.features);
+        for expr in model.fields.iter_mut().chain(features) {
+            *expr = model.pool.import(&self.pool, *expr);
+        }
+        model
+    }
+
     /// Names for printing expressions of the networks' outputs.
     pub fn names(&self) -> Names {
         let count = self.output_count();

@@ -1,7 +1,10 @@
 //! A trained model: evaluating it, scoring it, and keeping it in a run folder.
 
+mod folder;
+mod format;
 mod score;
 
+pub use self::folder::{FolderError, RunFolder};
 pub use self::score::{Score, score};
 use crate::device::{Device, Machine};
 use crate::geometry::Points;

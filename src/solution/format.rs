@@ -1,0 +1,108 @@
+//! A solution as one safetensors file: a tensor for each layer's weights and biases, and the model
+//! as JSON in the metadata.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use safetensors::tensor::TensorView;
+use safetensors::{Dtype, SafeTensors};
+use serde::{Deserialize, Serialize};
+
+use super::Solution;
+use crate::plan::Model;
+use crate::symbolic::Node;
+
+/// Raise this when the meaning of the file changes, and keep reading the earlier versions.
+const VERSION: u32 = 1;
+const METADATA_KEY: &str = "pdec";
+/// Past these a file is damaged: no problem that compiles comes near.
+const LARGEST_WIDTH: usize = 1 << 24;
+
+#[derive(Serialize, Deserialize)]
+struct Description<M> {
+    version: u32,
+    model: M,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum FormatError {
+    #[error("it is damaged or is not a pdec model ({0})")]
+    Damaged(String),
+    #[error("it has format version {0}, and this pdec reads up to {VERSION}")]
+    Newer(u32),
+}
+
+fn damaged(cause: impl ToString) -> FormatError {
+    FormatError::Damaged(cause.to_string())
+}
+
+/// Each tensor's name, shape and place among the parameters, in order.
+fn tensors(model: &Model) -> Vec<(String, Vec<usize>, Range<usize>)> {
+    let mut tensors = Vec::new();
+    for (network, layers) in model.layers().iter().enumerate() {
+        for (index, layer) in layers.iter().enumerate() {
+            let name = format!("network{network}.layer{index}");
+            tensors.push((format!("{name}.weights"), vec![layer.outputs, layer.inputs], layer.weights()));
+            tensors.push((format!("{name}.biases"), vec![layer.outputs], layer.biases()));
+        }
+    }
+    tensors
+}
+
+pub fn encode(solution: &Solution) -> Vec<u8> {
+    let bytes: Vec<u8> = solution.parameters.iter().flat_map(|value| value.to_le_bytes()).collect();
+    let view = |(name, shape, range): (String, Vec<usize>, Range<usize>)| {
+        let view = TensorView::new(Dtype::F64, shape, &bytes[8 * range.start..8 * range.end]);
+        (name, view.expect("a layer's shape matches its parameters"))
+    };
+    let description = Description { version: VERSION, model: solution.model.compacted() };
+    let json = serde_json::to_string(&description).expect("a model is plain data");
+    let metadata = HashMap::from([(METADATA_KEY.to_owned(), json)]);
+    safetensors::serialize(tensors(&solution.model).into_iter().map(view), Some(metadata)).expect("the views are valid")
+}
+
+pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
+    let (_, header) = SafeTensors::read_metadata(bytes).map_err(damaged)?;
+    let json = header.metadata().as_ref().and_then(|all| all.get(METADATA_KEY)).ok_or_else(|| damaged("no description"))?;
+    let Description { version, .. } = serde_json::from_str::<Description<serde::de::IgnoredAny>>(json).map_err(damaged)?;
+    if version > VERSION {
+        return Err(FormatError::Newer(version));
+    }
+    let Description { model, .. } = serde_json::from_str::<Description<Model>>(json).map_err(damaged)?;
+    if !is_consistent(&model) {
+        return Err(damaged("its description contradicts itself"));
+    }
+    let file = SafeTensors::deserialize(bytes).map_err(damaged)?;
+    let mut parameters = Vec::new();
+    for (name, shape, _) in tensors(&model) {
+        let tensor = file.tensor(&name).map_err(damaged)?;
+        if tensor.dtype() != Dtype::F64 || tensor.shape() != shape {
+            return Err(damaged(format!("`{name}` has the wrong shape or type")));
+        }
+        parameters.extend(tensor.data().as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)));
+    }
+    Ok(Solution { model, parameters })
+}
+
+/// Whether every index in a model points at something, so that evaluating it cannot panic.
+fn is_consistent(model: &Model) -> bool {
+    let Model { domain, field_names, fields, networks, pool } = model;
+    let features: Vec<_> = networks.iter().flat_map(|network| network.features.iter().copied()).collect();
+    let roots = [&features[..], fields].concat();
+    let mut widths = networks.iter().flat_map(|network| network.hidden.iter().map(|&(width, _)| width).chain([network.outputs]));
+    let is_variable = |variable: usize| variable < domain.dimension();
+    let is_valid = |&part: &_| match &pool[part] {
+        Node::Variable(variable) | Node::Normal(variable) => is_variable(*variable),
+        Node::Field(reference) => {
+            reference.field < model.output_count() && reference.derivative.order() == 0 && reference.site.pins().all(|(v, _)| is_variable(v))
+        }
+        _ => true,
+    };
+    domain.dimension() > 0
+        && !fields.is_empty()
+        && fields.len() == field_names.len()
+        && widths.all(|width| (1..=LARGEST_WIDTH).contains(&width))
+        && roots.iter().all(|&root| pool.contains(root))
+        && !features.iter().any(|&feature| pool.has_field(feature))
+        && pool.reachable(&roots).iter().all(is_valid)
+}
