@@ -1,0 +1,170 @@
+//! The commands and their flags.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::Failure;
+use crate::device::{Backend, InstructionSet};
+
+#[derive(Parser)]
+#[command(name = "pdec", version, about)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Train a solution, score it and write a run folder
+    Run(Run),
+    /// Report every diagnostic, without training
+    Check(Check),
+    /// Show the residuals, channels, scales and every default, as settings that can be pasted
+    Explain(Explain),
+    /// Print a saved solution's values as CSV
+    Eval(Eval),
+    /// Time one Adam step of a problem
+    Bench(Bench),
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The .pde file
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    /// The run folder [default: runs/ and the file's name]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// The same seed and thread count give the same result
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    pub seed: u64,
+    #[command(flatten)]
+    pub hardware: Hardware,
+    /// Train for at most this long (60s, 10m, 1h), in place of the default amount of work
+    #[arg(long, value_parser = duration, value_name = "TIME")]
+    pub time_limit: Option<Duration>,
+    /// Train this many times, from consecutive seeds, and keep the run with the least residual
+    #[arg(long, default_value = "1", value_name = "N")]
+    pub restarts: NonZeroUsize,
+    /// Print the summary as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Show no progress
+    #[arg(long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The .pde files
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    /// Print the diagnostics as a JSON array
+    #[arg(long)]
+    pub json: bool,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub deny_warnings: bool,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    /// The .pde file
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    /// Print the graph of the loss and its gradient, for Graphviz
+    #[arg(long)]
+    pub dot: bool,
+}
+
+#[derive(Args)]
+pub struct Eval {
+    /// A run folder
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// A table with a column for each variable
+    #[arg(long, value_name = "POINTS.csv")]
+    pub at: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Bench {
+    /// The .pde file
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    #[command(flatten)]
+    pub hardware: Hardware,
+    /// Print the timing as one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Overrides {
+    /// Give a `const` another value
+    #[arg(long, value_parser = assignment, value_name = "NAME=VALUE")]
+    pub set: Vec<(String, String)>,
+}
+
+#[derive(Args)]
+pub struct Hardware {
+    /// [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    #[arg(long, default_value = "cpu")]
+    device: DeviceName,
+    /// The CPU's instruction set: avx512, avx2, neon or scalar [default: the widest it has]
+    #[arg(long, value_parser = instruction_set, value_name = "SET")]
+    simd: Option<InstructionSet>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DeviceName {
+    /// Fused SIMD kernels on all cores
+    Cpu,
+    /// An NVIDIA GPU (not in this version)
+    Cuda,
+    /// luminal's own interpreter: very slow, for checking the others
+    Reference,
+}
+
+impl Hardware {
+    pub fn backend(&self) -> Result<Backend, Failure> {
+        match self.device {
+            DeviceName::Cpu => Ok(Backend::Cpu(self.simd.unwrap_or_else(InstructionSet::widest))),
+            DeviceName::Reference => Ok(Backend::Reference),
+            DeviceName::Cuda => Err(Failure::input("this version of pdec has no CUDA device", "use `--device cpu`")),
+        }
+    }
+
+    /// Runs `work` on one of the threads that it shares its steps with, which saves waking one each step.
+    pub fn on_threads<R: Send>(&self, work: impl FnOnce() -> Result<R, Failure> + Send) -> Result<R, Failure> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).stack_size(8 << 20).build();
+        pool.map_err(|cause| Failure::input(format!("cannot start the threads: {cause}"), "ask for fewer with `--threads`"))?.install(work)
+    }
+}
+
+fn duration(text: &str) -> Result<Duration, String> {
+    let seconds = text.trim_end_matches('s').parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let duration = seconds.or_else(|| humantime::parse_duration(text).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or_else(|| "expected a positive time such as 60s, 10m or 1h".to_owned())
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in k=3")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+fn instruction_set(name: &str) -> Result<InstructionSet, String> {
+    let available = InstructionSet::available();
+    let names: Vec<_> = available.iter().map(|set| set.name()).collect();
+    available.into_iter().find(|set| set.name() == name).ok_or_else(|| format!("this processor has {}", names.join(", ")))
+}

@@ -1,0 +1,27 @@
+//! `pdec bench`.
+
+use super::arguments::Bench;
+use super::check::compile;
+use super::{Failure, print};
+use crate::train;
+
+pub fn bench(arguments: &Bench) -> Result<(), Failure> {
+    let backend = arguments.hardware.backend()?;
+    let (compiled, _) = compile(&arguments.file, &arguments.overrides)?;
+    let (timing, threads) = arguments.hardware.on_threads(|| {
+        let timing = train::time_adam_step(&compiled.plan, backend).map_err(Failure::Training)?;
+        Ok((timing, rayon::current_num_threads()))
+    })?;
+    let (milliseconds, gflops) = (1e3 * timing.seconds, 1e-9 * timing.flops as f64 / timing.seconds);
+    let device = timing.device.to_string();
+    print(&if arguments.json {
+        let (steps, parameters) = (timing.steps, compiled.plan.model.parameter_count());
+        serde_json::json!({
+            "ms_per_step": milliseconds, "gflops": gflops, "steps": steps,
+            "parameters": parameters, "device": device, "threads": threads,
+        })
+        .to_string()
+    } else {
+        format!("{milliseconds:.3} ms per step, {gflops:.1} GFLOP/s (median of {} steps; {device}; threads: {threads})", timing.steps)
+    })
+}

@@ -1,0 +1,80 @@
+//! The command line. Results go to standard output; progress and diagnostics go to standard error.
+
+mod arguments;
+mod bench;
+mod check;
+mod eval;
+mod explain;
+mod monitor;
+mod run;
+mod summary;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::arguments::{Arguments, Command};
+use crate::solution::FolderError;
+
+/// Why a command did not finish. Wrong usage never gets this far: clap exits with status 2.
+enum Failure {
+    /// A fault in the input whose diagnostics have been shown.
+    Diagnosed,
+    Input { message: String, hint: Option<String> },
+    Training(crate::train::Diverged),
+    Interrupted,
+}
+
+impl Failure {
+    fn input(message: impl ToString, hint: impl ToString) -> Self {
+        Failure::Input { message: message.to_string(), hint: Some(hint.to_string()) }
+    }
+}
+
+impl From<FolderError> for Failure {
+    fn from(error: FolderError) -> Self {
+        Failure::input(&error, error.hint())
+    }
+}
+
+/// Runs the `pdec` command on the process's arguments.
+pub fn command_line() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
+        Command::Explain(arguments) => explain::explain(&arguments),
+        Command::Eval(arguments) => eval::eval(&arguments),
+        Command::Bench(arguments) => bench::bench(&arguments),
+    };
+    ExitCode::from(match outcome {
+        Ok(()) => 0,
+        Err(Failure::Diagnosed) => 1,
+        Err(Failure::Input { message, hint }) => {
+            tell(&format!("error: {message}"));
+            hint.inspect(|hint| tell(&format!("  help: {hint}")));
+            1
+        }
+        Err(Failure::Training(cause)) => {
+            tell(&format!("error: training failed: {cause}"));
+            tell("  help: lower the rates, or keep the fields away from where an expression is undefined, as in `sqrt(max(u, 1e-12))`");
+            3
+        }
+        Err(Failure::Interrupted) => 130,
+    })
+}
+
+/// A line on standard error. If that is closed there is nobody left to tell.
+fn tell(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+/// A result on standard output. A reader that leaves early, such as `head`, is not a fault.
+fn print(text: &str) -> Result<(), Failure> {
+    match writeln!(std::io::stdout(), "{}", text.trim_end()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::Input { message: format!("cannot write the result: {error}"), hint: None })
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,88 @@
+//! Showing training as it goes: a bar on a terminal, plain lines otherwise.
+
+use std::io::IsTerminal;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::tell;
+use crate::train::{Observer, Progress};
+
+const SECONDS_BETWEEN_LINES: f64 = 5.0;
+const SECONDS_BETWEEN_BARS: f64 = 0.1;
+const BAR_LENGTH: u64 = 1000;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+enum Display {
+    Nothing,
+    Lines,
+    Bar(ProgressBar),
+}
+
+pub struct Monitor {
+    display: Display,
+    /// The stage last shown, and when.
+    shown: (&'static str, f64),
+}
+
+impl Monitor {
+    pub fn new(quiet: bool) -> Self {
+        // The first Ctrl-C lets the run save what it has. Without a handler it simply ends the process.
+        let _ = ctrlc::set_handler(|| {
+            if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(130);
+            }
+        });
+        let display = if quiet {
+            Display::Nothing
+        } else if std::io::stderr().is_terminal() {
+            let style = ProgressStyle::with_template("{prefix:>9} {bar:24} {wide_msg}").expect("the template is valid");
+            Display::Bar(ProgressBar::new(BAR_LENGTH).with_style(style))
+        } else {
+            Display::Lines
+        };
+        Monitor { display, shown: ("", 0.0) }
+    }
+}
+
+impl Observer for Monitor {
+    fn progress(&mut self, progress: &Progress) {
+        let Progress { stage, step, loss, seconds, fraction } = *progress;
+        let pause = if matches!(self.display, Display::Bar(_)) { SECONDS_BETWEEN_BARS } else { SECONDS_BETWEEN_LINES };
+        if self.shown.0 == stage && (self.shown.1..self.shown.1 + pause).contains(&seconds) {
+            return;
+        }
+        self.shown = (stage, seconds);
+        let message = format!("step {step:<6} loss {loss:.2e}  {seconds:.1} s");
+        match &self.display {
+            Display::Nothing => {}
+            Display::Lines => tell(&format!("{stage:>9} {message}")),
+            Display::Bar(bar) => {
+                bar.set_prefix(stage);
+                bar.set_position((fraction * BAR_LENGTH as f64) as u64);
+                bar.set_message(message);
+            }
+        }
+    }
+
+    fn note(&mut self, message: &str) {
+        match &self.display {
+            Display::Nothing => {}
+            Display::Lines => tell(&format!("note: {message}")),
+            Display::Bar(bar) => bar.println(format!("note: {message}")),
+        }
+    }
+
+    fn should_stop(&mut self) -> bool {
+        INTERRUPTED.load(Ordering::Relaxed)
+    }
+}
+
+impl Drop for Monitor {
+    fn drop(&mut self) {
+        if let Display::Bar(bar) = &self.display {
+            bar.finish_and_clear();
+        }
+    }
+}
