@@ -214,7 +214,14 @@ impl<L: Lanes> Row<L> {
     }
 
     #[inline(always)]
-    pub fn clamp(self, limit: f64) -> Self {
+    pub fn clamp(mut self, limit: f64) -> Self {
+        if L::COUNT == 1 {
+            // The scalar `min` and `max` would drop a NaN.
+            for scalar in self.scalars_mut() {
+                *scalar = L::narrow(f64::clamp((*scalar).into(), -limit, limit));
+            }
+            return self;
+        }
         let lanes = self.lanes;
         let (low, high) = (lanes.splat(L::narrow(-limit)), lanes.splat(L::narrow(limit)));
         // x86 passes on the second operand's NaN.
