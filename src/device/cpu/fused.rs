@@ -88,7 +88,7 @@ impl<L: Lanes> Fused<L> {
     }
 
     fn sum_gradients(&mut self, threads: usize) -> Vec<f64> {
-        if self.workers[0].gradients.is_empty() {
+        if !self.schedule.wants_gradient {
             return Vec::new();
         }
         let least = self.layers_per_task();

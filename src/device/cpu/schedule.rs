@@ -41,6 +41,7 @@ pub struct Schedule {
     pub groups: Vec<TileProgram>,
     pub layers: Vec<Layer>,
     pub parameter_count: usize,
+    pub wants_gradient: bool,
     /// The parameters, then each group's columns and mask.
     pub inputs: Vec<(NodeIndex, ShapeTracker)>,
     pub result: NodeIndex,
@@ -52,6 +53,7 @@ impl Schedule {
             groups: Vec::new(),
             layers: Vec::new(),
             parameter_count: 0,
+            wants_gradient: false,
             inputs: Vec::new(),
             result: NodeIndex::end(),
         };
@@ -61,6 +63,7 @@ impl Schedule {
                 graph.graph[node].as_any().downcast_ref().expect("the graph is coarse");
             match (&coarse.operation, coarse.group) {
                 (Operation::Input(Input::Parameters), _) => schedule.parameter_count = coarse.rows,
+                (Operation::Zeros, None) => schedule.wants_gradient = true,
                 (Operation::Collect, _) => schedule.result = node,
                 (_, Some(group)) => {
                     if group == schedule.groups.len() {
