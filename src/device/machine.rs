@@ -6,6 +6,7 @@ use luminal::prelude::Tensor;
 
 use super::InstructionSet;
 use super::cpu::FuseTiles;
+use super::reference::ExpandToPrimitives;
 use crate::geometry::Points;
 use crate::graph::{self, CoarseGraph, Evaluation, Goal, HostTensor, Input, Stencil};
 use crate::plan::{Formulas, Model};
@@ -128,7 +129,7 @@ impl Machine {
             Device::Cpu(set, precision) => {
                 lowered.graph.compile(FuseTiles { set, precision }, result)
             }
-            Device::Reference => unreachable!(),
+            Device::Reference => lowered.graph.compile(ExpandToPrimitives, result),
         }
         lowered
     }

@@ -2,6 +2,7 @@
 
 mod cpu;
 mod machine;
+mod reference;
 #[cfg(test)]
 mod tests;
 
