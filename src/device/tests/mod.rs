@@ -2,9 +2,12 @@
 
 mod activations;
 mod channels;
+mod conformance;
 mod gradients;
 mod merging;
+mod operations;
 mod plain;
+mod primitives;
 mod problems;
 mod threads;
 

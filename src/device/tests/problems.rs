@@ -1,10 +1,9 @@
 //! Models, formulas and points for the tests, written out or drawn from a seed.
 
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::device::{Device, Machine};
-use crate::geometry::{Domain, Points, Variable};
+use crate::geometry::{Domain, Points, Random, Variable};
 use crate::plan::{Formulas, Model, Network};
 use crate::problem::settings::Activation;
 use crate::symbolic::{Derivative, Expr, FieldRef, Pool, Site, Unary};
@@ -26,7 +25,7 @@ pub struct Case {
     pub model: Model,
     pub parameters: Vec<f64>,
     pub groups: Vec<Group>,
-    random: ChaCha8Rng,
+    random: Random,
 }
 
 impl Case {
@@ -41,7 +40,7 @@ impl Case {
             networks: Vec::new(),
             pool: Pool::default(),
         };
-        let random = ChaCha8Rng::seed_from_u64(seed);
+        let random = Random::seed_from_u64(seed);
         Case { model, parameters: Vec::new(), groups: Vec::new(), random }
     }
 
