@@ -4,4 +4,5 @@ mod diagnostic;
 mod geometry;
 mod problem;
 mod symbolic;
+mod syntax;
 mod table;

@@ -1,6 +1,25 @@
 //! Syntax tree → checked problem: names resolved, expressions expanded, places and settings valid.
 
+mod blocks;
+mod calls;
+mod checker;
+mod conditions;
+mod declarations;
 mod definition;
+mod derivatives;
+mod driver;
+mod expressions;
+mod finite;
+mod jumps;
+mod limits;
+mod names;
+mod options;
+mod places;
+mod references;
 pub mod settings;
+#[cfg(test)]
+mod tests;
+mod weights;
 
 pub use definition::{Condition, Field, Kind, Problem, Reference};
+pub use driver::{Checked, check};

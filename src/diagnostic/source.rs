@@ -1,0 +1,130 @@
+//! Source text, decoded from whatever an editor saved, and positions in it.
+
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Code, Diagnostic};
+
+/// A range of bytes in the source text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    /// From the start of this span to the end of a later one.
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+const LARGEST_FILE: usize = 1 << 20;
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Source, Diagnostic> {
+        let name = path.display().to_string();
+        let mut bytes = Vec::new();
+        // The cap also ends the reading of an endless stream.
+        let capped = File::open(path).map(|file| file.take(LARGEST_FILE as u64 + 1));
+        if let Err(error) = capped.and_then(|mut file| file.read_to_end(&mut bytes)) {
+            let reason = match error.kind() {
+                ErrorKind::NotFound => "there is no such file".to_owned(),
+                ErrorKind::IsADirectory => "it is a folder".to_owned(),
+                _ => error.to_string().to_lowercase(),
+            };
+            return Err(Diagnostic::error(
+                Code::Unreadable,
+                format!("cannot read `{name}`: {reason}"),
+            ));
+        }
+        Source::decode(name, &bytes)
+    }
+
+    pub fn decode(name: String, bytes: &[u8]) -> Result<Source, Diagnostic> {
+        if bytes.len() > LARGEST_FILE {
+            let message = format!("`{name}` is larger than {} MiB", LARGEST_FILE >> 20);
+            return Err(Diagnostic::error(Code::TooLarge, message).hint(
+                "a `.pde` file states the problem; tables of values go in files of their own",
+            ));
+        }
+        // A byte-order mark overrules the guess.
+        let (text, ..) = guess_encoding(bytes).decode(bytes);
+        if text.contains('\0') {
+            return Err(Diagnostic::error(
+                Code::Unreadable,
+                format!("`{name}` is not a text file"),
+            )
+            .hint("save the problem as plain text"));
+        }
+        Ok(Source { name, text: text.replace("\r\n", "\n").replace('\r', "\n") })
+    }
+
+    /// The line and the column in characters, both from 1.
+    pub(super) fn position(&self, offset: usize) -> (usize, usize) {
+        let before = &self.text[..self.boundary(offset)];
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        (before.matches('\n').count() + 1, line.chars().count() + 1)
+    }
+
+    /// The nearest offset, not after this one, at which the text can be cut.
+    pub(super) fn boundary(&self, offset: usize) -> usize {
+        (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
+    }
+}
+
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        // A file begins with a keyword, a comment or a space, and in UTF-16 half of that is zero.
+        [1..=127, 0, ..] => UTF_16LE,
+        [0, 1..=127, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decoded(bytes: &[u8]) -> Result<String, Code> {
+        Source::decode("a.pde".into(), bytes).map(|source| source.text).map_err(|fault| fault.code)
+    }
+
+    #[test]
+    fn every_usual_encoding_gives_the_same_text() {
+        let saved = "# é\r\nu’ = –1\r";
+        let marked = format!("\u{feff}{saved}");
+        let wide =
+            |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+        let files: [Vec<u8>; 7] = [
+            saved.into(),
+            marked.clone().into(),
+            wide(saved, u16::to_le_bytes),
+            wide(saved, u16::to_be_bytes),
+            wide(&marked, u16::to_le_bytes),
+            wide(&marked, u16::to_be_bytes),
+            WINDOWS_1252.encode(saved).0.into(),
+        ];
+        for bytes in files {
+            assert_eq!(decoded(&bytes).as_deref(), Ok("# é\nu’ = –1\n"));
+        }
+    }
+
+    #[test]
+    fn binary_huge_and_missing_files_are_refused() {
+        assert_eq!(decoded(b"PK\x03\x04\0\0"), Err(Code::Unreadable));
+        assert_eq!(decoded(&vec![b' '; LARGEST_FILE + 1]), Err(Code::TooLarge));
+        let missing = Source::read(Path::new("no/such.pde")).unwrap_err();
+        assert_eq!(missing.message, "cannot read `no/such.pde`: there is no such file");
+    }
+}

@@ -1,0 +1,158 @@
+//! Equations and the other conditions: a residual, a place and a name for each.
+
+use std::collections::HashMap;
+
+use super::checker::{Checker, Outcome, Reported, Value};
+use super::finite::PROBES;
+use super::limits::MOST_CONDITIONS;
+use super::settings::WeightSettings;
+use super::{Condition, Kind};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::geometry::Place;
+use crate::symbolic::Expr;
+use crate::syntax::{Content, Equality, Name, Operator};
+
+pub fn kind_named(word: &str) -> Option<Kind> {
+    Kind::ALL.into_iter().find(|kind| kind.keyword() == word)
+}
+
+impl<'a> Checker<'a> {
+    /// Each condition as it is written, whether or not it is sound.
+    pub fn equalities(&self) -> impl Iterator<Item = (Kind, &'a Equality, Span)> + use<'a> {
+        self.statements.iter().filter_map(|statement| match &statement.content {
+            Content::Condition(equality) => {
+                Some((kind_named(&equality.keyword.text)?, &**equality, statement.span))
+            }
+            _ => None,
+        })
+    }
+
+    pub fn conditions(&mut self) -> Vec<Condition> {
+        let mut conditions = Vec::new();
+        let mut labels = HashMap::new();
+        let totals =
+            Kind::ALL.map(|kind| self.equalities().filter(|(other, ..)| *other == kind).count());
+        let mut counts = [0; Kind::ALL.len()];
+        for (index, (kind, equality, span)) in self.equalities().enumerate() {
+            counts[kind as usize] += 1;
+            let name = match &equality.label {
+                Some(label) => {
+                    let _ = self.claim_label(label, &mut labels);
+                    label.text.clone()
+                }
+                None if totals[kind as usize] == 1 => kind.keyword().to_owned(),
+                None => format!("{} {}", kind.keyword(), counts[kind as usize]),
+            };
+            conditions.extend(self.condition(kind, equality, &name, span).unwrap_or_default());
+            if conditions.len().max(index + 1) > MOST_CONDITIONS {
+                let message = format!("there are more than {MOST_CONDITIONS} conditions");
+                self.report(Diagnostic::error(Code::TooLarge, message).at(span, ""));
+                break;
+            }
+        }
+        conditions
+    }
+
+    fn claim_label(&mut self, label: &'a Name, labels: &mut HashMap<&'a str, Span>) -> Outcome<()> {
+        let text = &*label.text;
+        if kind_named(text).is_some() || matches!(text, "data" | "sampler") {
+            let message = format!("`{text}` already has a meaning in the settings");
+            return self.refuse(Code::Duplicate, label.span, message, "choose another label");
+        }
+        match labels.insert(text, label.span) {
+            Some(first) => self.duplicate(
+                format!("two conditions are labelled `{text}`"),
+                label.span,
+                first,
+                "rename one of them",
+            ),
+            None => Ok(()),
+        }
+    }
+
+    /// One condition, or one for each component of a vector equation.
+    fn condition(
+        &mut self,
+        kind: Kind,
+        equality: &'a Equality,
+        name: &str,
+        span: Span,
+    ) -> Outcome<Vec<Condition>> {
+        let residuals = self.residuals(equality);
+        let stated = equality
+            .location
+            .as_ref()
+            .map(|(location, span)| self.stated_patches(kind, location, *span))
+            .transpose();
+        let filter = equality
+            .filter
+            .as_ref()
+            .map(|test| self.filter(test).map(|filter| (filter, test.span)))
+            .transpose();
+        let (residuals, stated, filter) = (residuals?, stated?, filter?);
+        if !self.ranges_known {
+            return Err(Reported);
+        }
+        let sides = equality.left.span.to(equality.right.span);
+        let mut conditions = Vec::new();
+        for (component, residual) in residuals {
+            let patches = stated
+                .clone()
+                .map_or_else(|| self.implied_patches(kind, equality, residual), Ok)?;
+            let place = Place { patches, filter: None };
+            self.spend(place.patches.len() * self.domain.dimension(), span)?;
+            let (place, points) = match filter {
+                Some((filter, span)) => self.narrow(place, filter, span)?,
+                None => (place.clone(), self.sample(&place, PROBES)),
+            };
+            self.require_normals(residual, &place, sides)?;
+            self.require_finite(residual, &points, sides)?;
+            conditions.push(Condition {
+                kind,
+                label: equality.label.as_ref().map(|label| label.text.clone()),
+                name: component
+                    .map_or_else(|| name.to_owned(), |index| format!("{name}[{}]", index + 1)),
+                residual,
+                place,
+                points: None,
+                weights: WeightSettings::default(),
+                span,
+            });
+        }
+        Ok(conditions)
+    }
+
+    /// Left side minus right side, with the index of each component if they are vectors.
+    fn residuals(&mut self, equality: &'a Equality) -> Outcome<Vec<(Option<usize>, Expr)>> {
+        let span = equality.left.span.to(equality.right.span);
+        let (left, right) = (self.quantity(&equality.left), self.quantity(&equality.right));
+        let difference = match (left?, right?) {
+            // Zero serves as a vector of any length.
+            (vector @ Value::Vector(_), Value::Scalar(zero)) if self.pool.is_zero(zero) => vector,
+            (Value::Scalar(zero), vector @ Value::Vector(_)) if self.pool.is_zero(zero) => {
+                vector.try_map(|expr| Ok(self.pool.scale(-1.0, expr)))?
+            }
+            (left, right) => self.apply(Operator::Subtract, &left, &right, span)?,
+        };
+        let is_vector = matches!(difference, Value::Vector(_));
+        let components = difference
+            .components()
+            .iter()
+            .enumerate()
+            .filter(|&(_, &expr)| !self.pool.is_zero(expr));
+        let residuals: Vec<_> =
+            components.map(|(index, &expr)| (is_vector.then_some(index), expr)).collect();
+        let idle = residuals.iter().find(|(_, expr)| !self.pool.has_field(*expr));
+        let message = match idle {
+            None if !residuals.is_empty() => return Ok(residuals),
+            // Having no field at all is reported once, for the whole file.
+            _ if self.fields.is_empty() => return Err(Reported),
+            Some((Some(index), _)) => {
+                format!("component {} of this condition says nothing about any field", index + 1)
+            }
+            _ => "this condition says nothing about any field".to_owned(),
+        };
+        let hint = "a field must appear in it and not cancel; a place goes after it, as in `boundary u = 0 at x = 1`";
+        self.refuse(Code::NoField, span, message, hint)
+    }
+}

@@ -1,0 +1,20 @@
+//! Bounds, far above real use, that keep checking quick and small. `docs/language.md` lists them.
+
+pub const MOST_VARIABLES: usize = 128;
+pub const MOST_FIELDS: usize = 256;
+pub const MOST_CONDITIONS: usize = 1_000;
+pub const HIGHEST_ORDER: usize = 8;
+pub const LONGEST_SUM: usize = 10_000;
+/// Distinct subexpressions, once everything is written out.
+pub const MOST_NODES: usize = 200_000;
+/// Subexpressions visited. Repeating work that adds no node would otherwise have no bound.
+pub const MOST_STEPS: usize = 5_000_000;
+/// Nesting, counted through the definitions that an expression uses. It bounds the stack.
+pub const DEEPEST_EXPANSION: usize = 400;
+pub const MOST_LAYERS: usize = 64;
+pub const WIDEST_LAYER: usize = 4_096;
+pub const MOST_PARAMETERS: usize = 10_000_000;
+pub const MOST_POINTS: usize = 10_000_000;
+pub const MOST_TRAINING_STEPS: usize = 1_000_000_000;
+pub const LONGEST_HISTORY: usize = 1_000;
+pub const MOST_RETRIES: usize = 100;

@@ -1,0 +1,322 @@
+//! Where a condition holds, and values taken at a place.
+
+use rand::SeedableRng;
+
+use super::Kind;
+use super::checker::{Checker, Outcome, Reported, Symbol, gather};
+use crate::diagnostic::{Code, Span};
+use crate::geometry::{Patch, Place, Points, Random, Sampler, Side};
+use crate::symbolic::{Expr, Node, Site, format_number};
+use crate::syntax::{Equality, Expression, Location, Name};
+
+/// A pin this near an end, as a share of the range, is that end.
+const ROUNDING: f64 = 1e-12;
+/// Points tried, in turn, before a `where` is taken to leave none on a patch.
+const SEARCHES: [usize; 3] = [256, 4_096, 65_536];
+/// Bounds the points of a search times the cost of each.
+const LARGEST_SEARCH: usize = 1 << 22;
+
+impl<'a> Checker<'a> {
+    pub fn site(&mut self, pins: &[(&'a Name, &'a Expression)]) -> Outcome<Site> {
+        self.require_distinct(pins.iter().map(|(name, _)| *name))?;
+        let sites = gather(pins.iter().map(|(name, value)| {
+            self.variable_named(name).and_then(|variable| self.pin(variable, value))
+        }))?;
+        Ok(sites.iter().fold(Site::default(), |all, site| all.and(site)))
+    }
+
+    pub fn pin(&mut self, index: usize, expression: &'a Expression) -> Outcome<Site> {
+        let value = self.constant(expression)?;
+        if !self.ranges_known {
+            return Ok(Site::at(index, value));
+        }
+        let variable = &self.domain.variables[index];
+        let near = |end: &f64| {
+            (value - end).abs() <= ROUNDING * variable.length() + 4.0 * f64::EPSILON * end.abs()
+        };
+        let value = [variable.low, variable.high].into_iter().find(near).unwrap_or(value);
+        if !(variable.low..=variable.high).contains(&value) {
+            let message = format!("`{} = {value}` is outside the domain", variable.name);
+            let hint =
+                format!("`{}` runs from {} to {}", variable.name, variable.low, variable.high);
+            return self.refuse(Code::OutsideDomain, expression.span, message, hint);
+        }
+        Ok(Site::at(index, value))
+    }
+
+    /// The expression at a site. If that is on another face, the normal is that face's too.
+    pub fn take_at(&mut self, mut expr: Expr, site: &Site, span: Span) -> Outcome<Expr> {
+        let has_normal = self.normal_in(expr, span)?.is_some();
+        if has_normal
+            && self.ranges_known
+            && site.pins().any(|(variable, _)| self.domain.space().contains(&variable))
+        {
+            let Some((across, side)) = self.face_of(&Patch { site: site.clone() }) else {
+                return self.no_normal(span);
+            };
+            expr = self.pool.substitute(expr, |pool, node| match *node {
+                Node::Normal(variable) => {
+                    Some(pool.number(if variable == across { side.outward() } else { 0.0 }))
+                }
+                _ => None,
+            });
+        }
+        let pinned = self.pool.pin(expr, site);
+        Ok(self.restrict_fields(pinned))
+    }
+
+    fn face_of(&self, patch: &Patch) -> Option<(usize, Side)> {
+        patch.face(&self.domain).filter(|&(variable, _)| !self.domain.variables[variable].periodic)
+    }
+
+    fn normal_in(&mut self, expr: Expr, span: Span) -> Outcome<Option<Expr>> {
+        Ok(self
+            .parts(expr, span)?
+            .into_iter()
+            .find(|&part| matches!(self.pool[part], Node::Normal(_))))
+    }
+
+    fn no_normal<T>(&mut self, span: Span) -> Outcome<T> {
+        let hint = "`dn` and `normal` belong in a `boundary` condition; elsewhere, name the direction, as in `u_x`";
+        self.refuse(Code::NoNormal, span, "there is no normal away from the boundary", hint)
+    }
+
+    /// Fails if the expression, written within `span`, needs a normal that the place does not have.
+    pub fn require_normals(&mut self, expr: Expr, place: &Place, span: Span) -> Outcome<()> {
+        match self.normal_in(expr, span)? {
+            Some(normal) if place.patches.iter().any(|patch| self.face_of(patch).is_none()) => {
+                let within = |origin: &&Span| span.start <= origin.start && origin.end <= span.end;
+                self.no_normal(*self.origins.get(&normal).filter(within).unwrap_or(&span))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The patches that `at` or `on` names.
+    pub fn stated_patches(
+        &mut self,
+        kind: Kind,
+        location: &'a Location,
+        span: Span,
+    ) -> Outcome<Vec<Patch>> {
+        let sites = match location {
+            Location::At(_) if kind == Kind::Equation => {
+                let hint = "use `boundary` or `constraint` for a face or a point, or narrow the equation with `where`";
+                return self.refuse(
+                    Code::BadPlace,
+                    span,
+                    "an equation holds in the interior, not `at` a place",
+                    hint,
+                );
+            }
+            Location::At(sites) => sites,
+            Location::On(_) if kind != Kind::Boundary => {
+                return self.refuse(
+                    Code::BadPlace,
+                    span,
+                    "only a `boundary` condition can be `on` a boundary",
+                    "use `at` or `where`",
+                );
+            }
+            Location::On(shapes) => {
+                gather(shapes.iter().map(|shape| self.require_outer_box(shape)))?;
+                return self.whole_boundary(span);
+            }
+        };
+        let mut patches = gather(sites.iter().map(|pins| {
+            let site =
+                self.site(&pins.iter().map(|(name, value)| (name, value)).collect::<Vec<_>>())?;
+            let span = pins
+                .first()
+                .zip(pins.last())
+                .map_or(span, |(first, last)| first.0.span.to(last.1.span));
+            self.patch_for(kind, site, span)
+        }))?;
+        let mut seen = std::collections::HashSet::new();
+        patches.retain(|patch| seen.insert(patch.site.clone()));
+        Ok(patches)
+    }
+
+    fn require_outer_box(&mut self, shape: &Name) -> Outcome<()> {
+        let hint = "`on domain` is the outer box, and `at x = 0` one face of it";
+        match self.symbols.get(&*shape.text) {
+            _ if shape.text == "domain" => Ok(()),
+            Some((Symbol::Faulty, _)) => Err(Reported),
+            _ => self.refuse(
+                Code::Unsupported,
+                shape.span,
+                "conditions on shapes are not supported yet",
+                hint,
+            ),
+        }
+    }
+
+    /// The patches of a condition without `at` or `on`.
+    pub fn implied_patches(
+        &mut self,
+        kind: Kind,
+        equality: &Equality,
+        residual: Expr,
+    ) -> Outcome<Vec<Patch>> {
+        let (keyword, sides) = (equality.keyword.span, equality.left.span.to(equality.right.span));
+        let references = self.pool.field_refs(&[residual]);
+        let all_pinned = references.iter().all(|(_, reference)| !reference.site.is_empty());
+        let mut sites: Vec<&Site> = references
+            .iter()
+            .filter(|_| all_pinned)
+            .map(|(_, reference)| &reference.site)
+            .collect();
+        // The same sites give the same place, in whatever order they were first built.
+        let order = |site: &Site| site.pins().collect::<Vec<_>>();
+        sites.sort_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
+        let site = match (kind, sites.first()) {
+            (Kind::Equation, _) => Site::default(),
+            (Kind::Initial, first) => {
+                let time = self
+                    .domain
+                    .time()
+                    .and_then(|time| Some(Site::at(time, (*first?).value_of(time)?)));
+                let span = if time.is_some() { sides } else { keyword };
+                return Ok(vec![self.patch_for(kind, time.unwrap_or_default(), span)?]);
+            }
+            (Kind::Boundary, None) => return self.whole_boundary(keyword),
+            (Kind::Boundary, Some(first)) => {
+                let on_face =
+                    |site: &&&Site| self.face_of(&Patch { site: (**site).clone() }).is_some();
+                (*sites.iter().find(on_face).unwrap_or(first)).clone()
+            }
+            (Kind::Constraint, Some(first)) => (*first).clone(),
+            (Kind::Constraint, None) if equality.filter.is_some() => Site::default(),
+            (Kind::Constraint, None) => {
+                let hint =
+                    "add a place such as `at x = 0`, or use `equation` if it holds everywhere";
+                return self.refuse(
+                    Code::BadPlace,
+                    keyword,
+                    "this constraint does not say where it holds",
+                    hint,
+                );
+            }
+        };
+        Ok(vec![self.patch_for(kind, site, sides)?])
+    }
+
+    fn whole_boundary(&mut self, span: Span) -> Outcome<Vec<Patch>> {
+        self.require_variables()?;
+        let faces = self.domain.faces();
+        if !faces.is_empty() {
+            return Ok(faces);
+        }
+        let (message, hint) = if self.domain.space().is_empty() {
+            (
+                "there is no boundary without space variables",
+                "use `initial` for the first time, and `constraint` for any other",
+            )
+        } else {
+            (
+                "there is no boundary: every space variable is periodic",
+                "remove this condition, or the `periodic` statement",
+            )
+        };
+        self.refuse(Code::BadPlace, span, message, hint)
+    }
+
+    /// The patch at a site, if that suits the kind of condition.
+    fn patch_for(&mut self, kind: Kind, site: Site, span: Span) -> Outcome<Patch> {
+        if !self.ranges_known {
+            return Err(Reported);
+        }
+        let (patch, shown) = (Patch { site: site.clone() }, self.names().site(&site));
+        let anywhere = "use `constraint` for a value anywhere else";
+        let (message, hint) = match (kind, self.domain.time()) {
+            (Kind::Initial, None) if self.may_lack("time") => return Err(Reported),
+            (Kind::Initial, None) => (
+                "`initial` needs a time variable".to_owned(),
+                "declare `time t in [0, 1]`, or use `boundary ... at`".to_owned(),
+            ),
+            (Kind::Initial, Some(time)) => {
+                let start = self.domain.variables[time].low;
+                if site.value_of(time).is_none_or(|value| value == start) {
+                    return Ok(Patch { site: site.and(&Site::at(time, start)) });
+                }
+                (
+                    format!("`{shown}` is not the first time"),
+                    format!("time starts at {}; {anywhere}", format_number(start)),
+                )
+            }
+            (Kind::Boundary, _) if self.face_of(&patch).is_none() => {
+                let pinned = site
+                    .pins()
+                    .map(|(index, _)| index)
+                    .find(|index| self.domain.space().contains(index));
+                let hint = match pinned.map(|index| &self.domain.variables[index]) {
+                    Some(variable) if variable.periodic => {
+                        format!("`{}` is periodic, so it has no faces; {anywhere}", variable.name)
+                    }
+                    Some(variable) => format!(
+                        "the faces of `{}` are at {} and {}; {anywhere}",
+                        variable.name, variable.low, variable.high
+                    ),
+                    None => format!("use `initial` for the first time; {anywhere}"),
+                };
+                (format!("`{shown}` is not on the boundary"), hint)
+            }
+            _ => return Ok(patch),
+        };
+        self.refuse(Code::BadPlace, span, message, hint)
+    }
+
+    pub fn filter(&mut self, expression: &'a Expression) -> Outcome<Expr> {
+        let test = self.test(expression)?;
+        if self.pool.has_field(test) {
+            let hint = "points are chosen before solving; use `if` inside the condition instead";
+            return self.refuse(
+                Code::MisplacedField,
+                expression.span,
+                "`where` cannot depend on a field",
+                hint,
+            );
+        }
+        Ok(test)
+    }
+
+    /// The place narrowed by a filter, and some of its points. Patches that keep no point are dropped.
+    pub fn narrow(&mut self, place: Place, filter: Expr, span: Span) -> Outcome<(Place, Points)> {
+        self.require_normals(filter, &place, span)?;
+        let cost = self.parts(filter, span)?.len() + 2 * self.domain.dimension();
+        let (mut patches, mut points) = (Vec::new(), Points::empty(self.domain.dimension()));
+        for patch in place.patches {
+            // Most filters are settled by the face alone, and need no search.
+            let on_patch = self.take_at(filter, &patch.site, span)?;
+            if self.pool.is_zero(on_patch) {
+                continue;
+            }
+            for count in SEARCHES {
+                let drawn = self.sample(&patch.clone().into(), count.min(LARGEST_SEARCH / cost));
+                self.spend(drawn.count() * cost / 64, span)?;
+                let passes = drawn.evaluate(&self.pool, filter);
+                let kept: Vec<usize> =
+                    (0..drawn.count()).filter(|&index| passes[index] != 0.0).collect();
+                if !kept.is_empty() {
+                    points.append(&drawn.select(&kept));
+                    patches.push(patch);
+                    break;
+                }
+            }
+        }
+        if patches.is_empty() {
+            let hint =
+                "compare it with the ranges of the variables; for a single face or point, use `at`";
+            return self.refuse(Code::EmptyPlace, span, "this `where` leaves no points", hint);
+        }
+        Ok((
+            Place { patches, filter: self.pool.as_number(filter).is_none().then_some(filter) },
+            points,
+        ))
+    }
+
+    /// The same points on every run, so that a file always gets the same diagnostics.
+    pub fn sample(&self, place: &Place, count: usize) -> Points {
+        place.sample(&self.domain, &self.pool, count, Sampler::Latin, &mut Random::seed_from_u64(0))
+    }
+}

@@ -1,0 +1,186 @@
+//! Building statements from the grammar's matches, and salvaging those that do not match.
+
+use super::expressions::{Builder, Built, Match, next, parts_of};
+use super::faults::{intended_keyword, missing_operator};
+use super::words::{CONDITIONS, Token, tokens};
+use super::{
+    Argument, Content, Equality, Expression, Form, Interval, Location, Name, Rule, Signature,
+};
+use crate::diagnostic::{Code, Diagnostic, Span};
+
+impl Builder<'_> {
+    pub fn statement(&self, pair: Match) -> Built<Content> {
+        let all = |rule| parts_of(pair.clone(), rule);
+        let one = |rule| next(&mut all(rule));
+        let value = || self.expression(one(Rule::expression), 0);
+        let keyword = self.name(one(Rule::keyword))?;
+        Ok(match pair.as_rule() {
+            Rule::title => Content::Title(self.name(one(Rule::string))?),
+            Rule::constant => Content::Const(self.name(one(Rule::name))?, value()?),
+            Rule::domain => Content::Domain(
+                all(Rule::interval).map(|part| self.interval(part)).collect::<Built<_>>()?,
+            ),
+            Rule::time => Content::Time(self.interval(one(Rule::interval))?),
+            Rule::fields => Content::Fields(
+                all(Rule::signature).map(|part| self.signature(part)).collect::<Built<_>>()?,
+            ),
+            Rule::definition => Content::Let(self.signature(one(Rule::signature))?, value()?),
+            Rule::periodic => Content::Periodic(self.names(pair)?),
+            Rule::condition => Content::Condition(Box::new(self.equality(keyword, pair)?)),
+            Rule::exact => Content::Exact(self.name(one(Rule::name))?, value()?),
+            Rule::reference => Content::Reference {
+                path: self.name(one(Rule::string))?,
+                renames: all(Rule::rename).map(|part| self.rename(part)).collect::<Built<_>>()?,
+            },
+            Rule::weights => Content::Weights {
+                target: self.name(one(Rule::name))?,
+                settings: self.settings(pair)?,
+            },
+            Rule::block if !matches!(&*keyword.text, "resample" | "ntk") => {
+                Content::Block { keyword, settings: self.settings(pair)? }
+            }
+            Rule::shape => Content::Unsupported { keyword, declares: self.names(pair)? },
+            _ => {
+                let declared = all(Rule::guess).chain(all(Rule::signature)).chain(all(Rule::label));
+                let declares = declared.map(|part| self.first_name(part)).collect::<Built<_>>()?;
+                Content::Unsupported { keyword, declares }
+            }
+        })
+    }
+
+    fn names(&self, pair: Match) -> Built<Vec<Name>> {
+        parts_of(pair, Rule::name).map(|name| self.name(name)).collect()
+    }
+
+    fn first_name(&self, pair: Match) -> Built<Name> {
+        self.name(next(&mut pair.into_inner()))
+    }
+
+    fn signature(&self, pair: Match) -> Built<Signature> {
+        let mut parameters = self.names(pair)?;
+        Ok(Signature { name: parameters.remove(0), parameters })
+    }
+
+    fn sides(&self, pair: Match) -> Built<(Expression, Expression)> {
+        let mut sides = parts_of(pair, Rule::expression);
+        Ok((self.expression(next(&mut sides), 0)?, self.expression(next(&mut sides), 0)?))
+    }
+
+    fn interval(&self, pair: Match) -> Built<Interval> {
+        let (low, high) = self.sides(pair.clone())?;
+        Ok(Interval { name: self.first_name(pair)?, low, high })
+    }
+
+    fn rename(&self, pair: Match) -> Built<(Name, Name)> {
+        Ok((self.first_name(pair.clone())?, self.name(next(&mut pair.into_inner().rev()))?))
+    }
+
+    fn equality(&self, keyword: Name, pair: Match) -> Built<Equality> {
+        let (left, right) = self.sides(pair.clone())?;
+        let mut equality =
+            Equality { keyword, label: None, left, right, location: None, filter: None };
+        for part in pair.into_inner() {
+            let span = self.span(&part);
+            match part.as_rule() {
+                Rule::label => equality.label = Some(self.first_name(part)?),
+                Rule::shapes => equality.location = Some((Location::On(self.names(part)?), span)),
+                Rule::sites => {
+                    let sites = parts_of(part, Rule::site).map(|site| self.pins(site));
+                    equality.location = Some((Location::At(sites.collect::<Built<_>>()?), span));
+                }
+                Rule::filter => {
+                    equality.filter = Some(self.expression(next(&mut part.into_inner().rev()), 0)?)
+                }
+                _ => {}
+            }
+        }
+        Ok(equality)
+    }
+
+    fn pins(&self, site: Match) -> Built<Vec<(Name, Expression)>> {
+        let pin = |pin: Match| {
+            Ok((
+                self.first_name(pin.clone())?,
+                self.expression(next(&mut pin.into_inner().rev()), 0)?,
+            ))
+        };
+        parts_of(site, Rule::pin).map(pin).collect()
+    }
+
+    fn settings(&self, block: Match) -> Built<Vec<Argument>> {
+        let mut settings: Vec<Argument> = Vec::new();
+        for pair in parts_of(block, Rule::setting) {
+            let setting = self.setting(pair)?;
+            if let Some(previous) = settings.last() {
+                self.require_separator(previous.span(), &setting)?;
+            }
+            settings.push(setting);
+        }
+        Ok(settings)
+    }
+
+    /// The grammar cannot see line breaks, so it reads `rate = 2pi` as two settings.
+    fn require_separator(&self, previous: Span, setting: &Argument) -> Built<()> {
+        let written = |start: usize, end: usize| &self.text[start - self.offset..end - self.offset];
+        let span = setting.span();
+        if written(previous.end, span.start).contains(['\n', ';', ',']) {
+            return Ok(());
+        }
+        let (left, right) = (written(previous.start, previous.end), written(span.start, span.end));
+        Err(match (tokens(left).last(), tokens(right).next()) {
+            (Some(left), Some(right)) if left.is_number() && setting.name.is_none() => {
+                let both =
+                    Span { start: previous.start + left.start, end: span.start + right.end() };
+                missing_operator(left, right, both)
+            }
+            _ => Diagnostic::error(Code::Syntax, "this setting runs on from the one before it")
+                .at(span, "")
+                .hint("put `;` or a line break between settings"),
+        })
+    }
+
+    fn setting(&self, pair: Match) -> Built<Argument> {
+        let (name, span) = (self.first_name(pair.clone())?, self.span(&pair));
+        let last = next(&mut pair.into_inner().rev());
+        if last.as_rule() == Rule::expression {
+            return Ok(Argument { name: Some(name), value: self.expression(last, 0)? });
+        }
+        let mut value = Expression { form: Form::Name(name.text), span: name.span };
+        if last.as_rule() == Rule::arguments {
+            value =
+                Expression { form: Form::Call(Box::new(value), self.arguments(last, 1)?), span };
+        }
+        Ok(Argument { name: None, value })
+    }
+}
+
+/// Guesses what a statement that does not parse would have declared.
+pub fn salvage(text: &str, span: Span) -> Content {
+    let words: Vec<Token> = tokens(text).collect();
+    let is = |index: usize, wanted: &str| words.get(index).is_some_and(|word| word.text == wanted);
+    let keyword =
+        words.first().filter(|_| !is(1, "=")).and_then(|first| intended_keyword(first.text));
+    let mut depth = 0_usize;
+    let mut declares = Vec::new();
+    for (index, word) in words.iter().enumerate() {
+        match word.text {
+            "(" | "[" => depth += 1,
+            ")" | "]" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        let heads_item = index == 1 || depth == 0 && index > 1 && is(index - 1, ",");
+        let declared = match keyword {
+            Some("domain" | "time") => heads_item || index > 0 && is(index + 1, "in"),
+            Some("field") => index > 0 && depth == 0,
+            Some("const" | "unknown") => heads_item || index > 0 && is(index + 1, "="),
+            Some("let" | "table" | "shape") => index == 1,
+            Some(keyword) => CONDITIONS.contains(&keyword) && index == 1 && is(2, ":"),
+            None => index <= 1 || is(index + 1, "in"),
+        };
+        if declared && word.is_name() {
+            let span = Span { start: span.start + word.start, end: span.start + word.end() };
+            declares.push(Name { text: word.text.to_owned(), span });
+        }
+    }
+    Content::Broken { keyword, declares }
+}

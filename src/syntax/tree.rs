@@ -1,0 +1,152 @@
+//! The syntax tree.
+
+use crate::diagnostic::Span;
+
+/// A name, or the inside of a quoted string.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Statement {
+    pub content: Content,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Content {
+    Title(Name),
+    Const(Name, Expression),
+    Domain(Vec<Interval>),
+    Time(Interval),
+    Fields(Vec<Signature>),
+    Let(Signature, Expression),
+    Periodic(Vec<Name>),
+    Condition(Box<Equality>),
+    Exact(Name, Expression),
+    /// Each rename is a name of ours, then the file's name for it.
+    Reference {
+        path: Name,
+        renames: Vec<(Name, Name)>,
+    },
+    /// `network`, `points` or `train`.
+    Block {
+        keyword: Name,
+        settings: Vec<Argument>,
+    },
+    Weights {
+        target: Name,
+        settings: Vec<Argument>,
+    },
+    /// A well-formed statement that no later stage can use yet, and the names that it declares.
+    Unsupported {
+        keyword: Name,
+        declares: Vec<Name>,
+    },
+    /// What a faulty statement seems meant to be, so that other statements are not blamed for it.
+    Broken {
+        keyword: Option<&'static str>,
+        declares: Vec<Name>,
+    },
+}
+
+/// `x in [low, high]`
+#[derive(Debug)]
+pub struct Interval {
+    pub name: Name,
+    pub low: Expression,
+    pub high: Expression,
+}
+
+/// `f` or `f(a, b)`
+#[derive(Debug)]
+pub struct Signature {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+}
+
+/// `keyword label: left = right location where filter`
+#[derive(Debug)]
+pub struct Equality {
+    pub keyword: Name,
+    pub label: Option<Name>,
+    pub left: Expression,
+    pub right: Expression,
+    pub location: Option<(Location, Span)>,
+    pub filter: Option<Expression>,
+}
+
+#[derive(Debug)]
+pub enum Location {
+    /// Alternatives, each of which pins one or more variables.
+    At(Vec<Vec<(Name, Expression)>>),
+    On(Vec<Name>),
+}
+
+/// `value` or `name = value`, in a call or a block of settings.
+#[derive(Debug)]
+pub struct Argument {
+    pub name: Option<Name>,
+    pub value: Expression,
+}
+
+#[derive(Debug)]
+pub struct Expression {
+    pub form: Form,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Form {
+    Number(f64),
+    Name(String),
+    Negate(Box<Expression>),
+    Not(Box<Expression>),
+    /// A run of operators of one precedence, applied from the left.
+    Chain(Box<Expression>, Vec<(Operator, Expression)>),
+    /// `a < b <= c` holds when each neighbouring pair does.
+    Compare(Box<Expression>, Vec<(Relation, Expression)>),
+    Power(Box<Expression>, Box<Expression>),
+    /// The tests and values of `if` and each `else if`, then the value of the last `else`.
+    If(Vec<(Expression, Expression)>, Box<Expression>),
+    Primes(Box<Expression>, usize),
+    Call(Box<Expression>, Vec<Argument>),
+    Vector(Vec<Expression>),
+    List(Vec<Expression>),
+    Range(Box<Expression>, Box<Expression>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    And,
+    Or,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+}
+
+impl Expression {
+    pub fn as_name(&self) -> Option<&str> {
+        match &self.form {
+            Form::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+impl Argument {
+    pub fn span(&self) -> Span {
+        self.name.as_ref().map_or(self.value.span, |name| name.span.to(self.value.span))
+    }
+}
