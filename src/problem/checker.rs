@@ -134,7 +134,8 @@ impl<'a> Checker<'a> {
         };
         if !self.stopped && !self.diagnostics.iter().any(repeats) {
             self.diagnostics.push(diagnostic);
-            self.stopped = self.diagnostics.len() >= MOST_ERRORS;
+            self.stopped =
+                self.diagnostics.iter().filter(|fault| fault.is_error()).count() >= MOST_ERRORS;
         }
     }
 
@@ -196,6 +197,13 @@ impl<'a> Checker<'a> {
     /// Whether a statement of this kind may be missing only because it did not parse.
     pub fn may_lack(&self, keyword: &str) -> bool {
         self.broken.iter().any(|broken| broken.is_none_or(|broken| broken == keyword))
+    }
+
+    pub fn has_unsupported(&self, word: &str) -> bool {
+        self.statements.iter().any(|statement| match &statement.content {
+            Content::Unsupported { keyword, .. } => keyword.text == word,
+            _ => false,
+        })
     }
 
     /// Whether the variables are all declared, so that their count and names can be relied on.

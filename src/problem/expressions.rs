@@ -23,7 +23,11 @@ impl<'a> Checker<'a> {
         let value = self.lower_form(&expression.form, span);
         self.depth -= 1;
         if let Ok(Value::Scalar(expr)) = value {
-            self.origins.entry(expr).or_insert(span);
+            // The latest spelling is likeliest to be in the statement at fault. A name only points to one.
+            let origin = self.origins.entry(expr).or_insert(span);
+            if expression.as_name().is_none() && !span.contains(*origin) {
+                *origin = span;
+            }
         }
         value
     }

@@ -3,22 +3,20 @@
 use std::collections::HashMap;
 
 use super::checker::{Checker, Outcome};
-use crate::diagnostic::{Code, Span};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::geometry::Points;
-use crate::symbolic::{Expr, Node, Program, format_number};
-use crate::syntax::Content;
+use crate::symbolic::{Binary, Expr, Node, Program, format_number};
 
 /// One bit for each point tried.
 type Mask = u128;
 pub const PROBES: usize = Mask::BITS as usize;
 
 impl Checker<'_> {
-    /// Fails if a part without fields is infinite or undefined at one of the points, unless an `if` avoids it.
+    /// Fails if, at one of the points, a part without fields is not finite or is a zero divisor.
+    /// A branch of an `if` counts only where it is taken.
     pub fn require_finite(&mut self, root: Expr, points: &Points, span: Span) -> Outcome<()> {
-        let cuts_region = |content: &Content| matches!(content, Content::Unsupported { keyword, .. } if keyword.text == "geometry");
-        if self.may_lack("geometry")
-            || self.statements.iter().any(|statement| cuts_region(&statement.content))
-        {
+        // The points might lie in a hole.
+        if self.may_lack("geometry") || self.has_unsupported("geometry") {
             return Ok(());
         }
         self.parts(root, span)?;
@@ -27,21 +25,28 @@ impl Checker<'_> {
             .select(&(0..count).map(|probe| probe * points.count() / count).collect::<Vec<_>>());
         let Some((part, index)) = self.first_failure(root, &points) else { return Ok(()) };
         let point = points.select(&[index]);
-        let (culprit, value) = self.innermost_failure(part, &point);
+        let (culprit, fault) = if self.pool.has_field(part) {
+            (self.origins.get(&part).copied(), "divides by zero")
+        } else {
+            let (culprit, value) = self.innermost_failure(part, &point);
+            (culprit, if value.is_nan() { "is undefined" } else { "is infinite" })
+        };
         let coordinates = self.domain.variables.iter().zip(point.point(0));
         let shown: Vec<String> = coordinates
             .map(|(variable, at)| format!("{} = {}", variable.name, format_number(at)))
             .collect();
-        let message = format!(
-            "this is {} at {}",
-            if value.is_nan() { "undefined" } else { "infinite" },
-            shown.join(", ")
-        );
-        let hint = "look for a division by zero, or a root or logarithm of a negative number; `if` or `where` can avoid the place";
-        self.refuse(Code::NotFinite, culprit.unwrap_or(span), message, hint)
+        let culprit = culprit.unwrap_or(span);
+        let mut error =
+            Diagnostic::error(Code::NotFinite, format!("this {fault} at {}", shown.join(", ")))
+                .at(culprit, "")
+                .hint("correct the formula, or keep it away from there with `if` or `where`");
+        if !span.contains(culprit) {
+            error = error.at(span, "needed here");
+        }
+        self.fail(error)
     }
 
-    /// An outermost part without fields, and a point at which it is needed and is not finite.
+    /// A part that fails and a point at which it does: an outermost part without fields, or a quotient.
     fn first_failure(&self, root: Expr, points: &Points) -> Option<(Expr, usize)> {
         let pool = &self.pool;
         let parts = pool.reachable_until(&[root], |part| !pool.has_field(part));
@@ -55,13 +60,19 @@ impl Checker<'_> {
         let mut needed = HashMap::from([(root, Mask::MAX)]);
         for &part in parts.iter().rev() {
             let here = needed[&part];
-            if let Some(column) = columns.get(&part) {
-                match here & mask(column, |value| !value.is_finite()) {
-                    0 => continue,
-                    failures => return Some((part, failures.trailing_zeros() as usize)),
-                }
+            let failures = here
+                & match pool[part] {
+                    _ if !pool.has_field(part) => mask(&columns[&part], |value| !value.is_finite()),
+                    Node::Binary(Binary::Div, _, divisor) if !pool.has_field(divisor) => {
+                        mask(&columns[&divisor], |value| value == 0.0)
+                    }
+                    _ => 0,
+                };
+            if failures != 0 {
+                return Some((part, failures.trailing_zeros() as usize));
             }
             let shares = match pool[part] {
+                _ if !pool.has_field(part) => continue,
                 Node::Select(test, ..) if !pool.has_field(test) => {
                     let holds = mask(&columns[&test], |value| value != 0.0);
                     [here, here & holds, here & !holds]

@@ -55,9 +55,15 @@ impl Checker<'_> {
             return Ok(());
         }
         let name = &self.domain.variables[variable].name;
-        let mut fault = Diagnostic::error(Code::DifferentiatedJump, format!("this differentiates a step along `{name}`"))
-            .at(span, "")
-            .hint("the derivative would miss the step, and with it the balance of flux there; smooth the step with `tanh`, or write a mere kink with `min`, `max` or `abs`");
+        let mut fault = Diagnostic::error(
+            Code::DifferentiatedJump,
+            format!("this differentiates a step along `{name}`"),
+        )
+        .at(span, "")
+        .hint(
+            "the derivative would miss the step, and with it the balance of flux there; \
+                 smooth the step with `tanh`, or write a mere kink with `min`, `max` or `abs`",
+        );
         if let Some(&origin) = self.origins.get(&step).filter(|&&origin| origin != span) {
             fault = fault.at(origin, "the step");
         }

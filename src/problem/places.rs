@@ -85,7 +85,7 @@ impl<'a> Checker<'a> {
     pub fn require_normals(&mut self, expr: Expr, place: &Place, span: Span) -> Outcome<()> {
         match self.normal_in(expr, span)? {
             Some(normal) if place.patches.iter().any(|patch| self.face_of(patch).is_none()) => {
-                let within = |origin: &&Span| span.start <= origin.start && origin.end <= span.end;
+                let within = |origin: &&Span| span.contains(**origin);
                 self.no_normal(*self.origins.get(&normal).filter(within).unwrap_or(&span))
             }
             _ => Ok(()),

@@ -29,9 +29,8 @@ impl<'a> Checker<'a> {
         self.spend(self.statements.len(), span)?;
         let kind = kind_named(word);
         if kind.is_some() || word == "data" {
-            let is_data = |content: &Content| matches!(content, Content::Unsupported { keyword, .. } if keyword.text == word);
             let present = self.equalities().any(|(other, ..)| Some(other) == kind)
-                || self.statements.iter().any(|statement| is_data(&statement.content));
+                || self.has_unsupported(word);
             if !present && !self.may_lack(word) {
                 let warning = Diagnostic::warning(
                     Code::NoEffect,

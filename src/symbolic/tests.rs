@@ -1,1 +1,171 @@
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
+use super::*;
+
+/// The value at a point, of an expression whose only inputs are variables.
+fn value_at(pool: &Pool, expr: Expr, point: [f64; 2]) -> f64 {
+    let program = Program::new(pool, &[expr]);
+    let column = |&input: &Expr| match pool[input] {
+        Node::Variable(index) => &point[index..=index],
+        ref other => panic!("{other:?} has no value"),
+    };
+    program.evaluate(&program.inputs.iter().map(column).collect::<Vec<_>>(), 1)[0][0]
+}
+
+fn assert_close(actual: f64, expected: f64, tolerance: f64, what: &str) {
+    assert!(
+        (actual - expected).abs() <= tolerance * (1.0 + expected.abs()),
+        "{what}: {actual} is not {expected}"
+    );
+}
+
+/// Compares each derivative up to the third with central differences of the one below it.
+fn assert_derivatives(pool: &mut Pool, expr: Expr, what: &str) {
+    const STEP: f64 = 1e-6;
+    for path in [[0, 0, 0], [1, 0, 1]] {
+        let mut lower = expr;
+        for variable in path {
+            let higher = pool.diff(lower, variable);
+            for point in [[0.3, 0.8], [0.9, 0.2]] {
+                let [before, after] = [-STEP, STEP].map(|step| {
+                    let mut moved = point;
+                    moved[variable] += step;
+                    value_at(pool, lower, moved)
+                });
+                assert_close(
+                    value_at(pool, higher, point),
+                    (after - before) / (2.0 * STEP),
+                    1e-6,
+                    what,
+                );
+            }
+            lower = higher;
+        }
+    }
+}
+
+/// `3*x^2*y + 0.1` and `x/2 + y^2/2`: both in (0, 1) at the points tried, in a different order at each.
+fn operands(pool: &mut Pool) -> [Expr; 2] {
+    let (x, y) = (pool.variable(0), pool.variable(1));
+    let (product, square) = (pool.mul(x, x), pool.power(y, 2.0));
+    let (first, second) = (pool.mul(product, y), pool.add(x, square));
+    let first = pool.scale(3.0, first);
+    [pool.shift(first, 0.1), pool.scale(0.5, second)]
+}
+
+#[test]
+fn every_function_of_one_number_has_the_right_derivatives() {
+    for &operation in Unary::ALL {
+        let mut pool = Pool::default();
+        let [a, _] = operands(&mut pool);
+        let defined_below_zero = !operation.apply(-0.5).is_nan();
+        for sign in [1.0, if defined_below_zero { -1.0 } else { 1.0 }] {
+            let operand = pool.scale(sign, a);
+            let expr = pool.unary(operation, operand);
+            assert_derivatives(&mut pool, expr, operation.name());
+        }
+    }
+}
+
+#[test]
+fn every_function_of_two_numbers_has_the_right_derivatives() {
+    for &operation in Binary::ALL {
+        let mut pool = Pool::default();
+        let ([a, b], constant) = (operands(&mut pool), pool.number(0.45));
+        for (left, right) in [(a, b), (b, a), (a, constant), (constant, b)] {
+            let expr = pool.binary(operation, left, right);
+            assert_derivatives(&mut pool, expr, operation.name());
+        }
+    }
+}
+
+#[test]
+fn choices_and_powers_of_negative_numbers_have_the_right_derivatives() {
+    let mut pool = Pool::default();
+    let [a, b] = operands(&mut pool);
+    let (test, negative) = (pool.binary(Binary::Less, a, b), pool.shift(a, -2.0));
+    let powers = [3.0, -2.0].map(|exponent| pool.power(negative, exponent));
+    let choice = pool.select(test, powers[0], powers[1]);
+    assert_derivatives(&mut pool, choice, "if");
+}
+
+#[test]
+fn simplifying_keeps_values() {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    for _ in 0..300 {
+        let mut pool = Pool::default();
+        let point = [random.random_range(-2.0..2.0), random.random_range(-2.0..2.0)];
+        let mut built: Vec<(Expr, f64)> =
+            [0.0, 1.0, -1.0, 2.0].map(|value| (pool.number(value), value)).into();
+        built.extend([0, 1].map(|index| (pool.variable(index), point[index])));
+        for _ in 0..30 {
+            let [(a, u), (b, v), (c, w)] =
+                [(); 3].map(|()| built[random.random_range(0..built.len())]);
+            // Only continuous operations, or rounding could flip a comparison.
+            let (expr, value) = match random.random_range(0..8) {
+                0 => (pool.add(a, b), u + v),
+                1 => (pool.sub(a, b), u - v),
+                2 => (pool.mul(a, b), u * v),
+                3 if v.abs() > 0.01 => (pool.div(a, b), u / v),
+                4 if u.abs() > 0.01 => {
+                    let exponent = f64::from(random.random_range(-3..5));
+                    (pool.power(a, exponent), u.powf(exponent))
+                }
+                5 => (pool.binary(Binary::Max, a, b), u.max(v)),
+                6 if u.abs() > 0.01 || pool.is_zero(a) => {
+                    (pool.select(a, b, c), if u.abs() > 0.01 { v } else { w })
+                }
+                _ => (pool.unary(Unary::Sin, a), u.sin()),
+            };
+            if value.abs() < 100.0 {
+                assert_close(value_at(&pool, expr, point), value, 1e-9, "a random expression");
+                built.push((expr, value));
+            }
+        }
+    }
+}
+
+#[test]
+fn equal_expressions_are_one_and_like_terms_cancel() {
+    let mut pool = Pool::default();
+    let [a, b] = operands(&mut pool);
+    let (forward, backward) = (pool.mul(a, b), pool.mul(b, a));
+    assert_eq!(forward, backward);
+    let difference = pool.sub(forward, backward);
+    assert!(pool.is_zero(difference));
+}
+
+#[test]
+fn derivatives_reach_the_fields_and_stop_at_pins() {
+    let names = Names { variables: vec!["x".into(), "t".into()], fields: vec!["u".into()] };
+    let mut pool = Pool::default();
+    let (u, x) = (pool.field(0), pool.variable(0));
+    let product = pool.mul(x, u);
+    let slope = pool.diff(product, 0);
+    let pinned = pool.pin(slope, &Site::at(0, 2.0));
+    let (along_x, along_t) = (pool.diff(pinned, 0), pool.diff(pinned, 1));
+    let shown = [slope, along_x, along_t].map(|expr| pool.display(expr, &names));
+    assert_eq!(shown, ["x*u_x + u", "0", "2*u_xt(x = 2) + u_t(x = 2)"]);
+}
+
+#[test]
+fn a_partial_derivative_holds_the_other_references_fixed() {
+    let mut pool = Pool::default();
+    let u = pool.field(0);
+    let (slope, sine) = (pool.diff(u, 0), pool.unary(Unary::Sin, u));
+    let residual = pool.mul(sine, slope);
+    assert_eq!(pool.partial(residual, slope), sine);
+    let cosine = pool.unary(Unary::Cos, u);
+    assert_eq!(pool.partial(residual, u), pool.mul(cosine, slope));
+}
+
+#[test]
+fn a_stored_pool_reads_back_and_a_disordered_one_does_not() {
+    let mut pool = Pool::default();
+    let [a, _] = operands(&mut pool);
+    let restored: Pool = serde_json::from_str(&serde_json::to_string(&pool).unwrap()).unwrap();
+    assert_eq!(value_at(&restored, a, [0.3, 0.8]), value_at(&pool, a, [0.3, 0.8]));
+    let reversed: Vec<Node> = Vec::from(pool).into_iter().rev().collect();
+    assert!(Pool::try_from(reversed).is_err());
+}

@@ -46,7 +46,7 @@ impl Builder<'_> {
 
     pub fn name(&self, pair: Match) -> Built<Name> {
         let span = self.span(&pair);
-        if pair.as_rule() == Rule::name && pair.as_str().chars().count() > LONGEST_NAME {
+        if pair.as_rule() != Rule::string && pair.as_str().chars().count() > LONGEST_NAME {
             let message = format!("this name is longer than {LONGEST_NAME} characters");
             return Err(Diagnostic::error(Code::TooLarge, message).at(span, ""));
         }

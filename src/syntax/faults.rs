@@ -96,6 +96,8 @@ pub fn missing_operator(left: Token, right: Token, span: Span) -> Diagnostic {
     let (a, b) = (shortened(left.text), shortened(right.text));
     let hint = if left.is_name() {
         format!("write `{a}*{b}` for a product, or `{a}({b})` to call a function")
+    } else if left.is_number() && right.is_number() {
+        format!("write `{a}_{b}` for one number, or `{a}*{b}` for a product")
     } else {
         format!("write `{a}*{b}` for a product")
     };
@@ -177,9 +179,7 @@ fn phrase(rule: Rule) -> Option<&'static str> {
 /// Our spelling of something that other languages, or print, write differently.
 fn habit_hint(previous: &str, rest: &str, found: &str) -> Option<&'static str> {
     Some(match found {
-        "=" if rest.starts_with("==") => {
-            "an equation has a single `=`; a test uses `<`, `<=`, `>` or `>=`"
-        }
+        "==" => "an equation has a single `=`; a test uses `<`, `<=`, `>` or `>=`",
         "." if matches!(previous, "np" | "numpy" | "math" | "torch" | "tf" | "jnp") => {
             "functions and `pi` need no prefix: write `sin(x)`"
         }

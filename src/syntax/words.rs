@@ -72,6 +72,7 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
 fn token_length(text: &str, first: char) -> usize {
     let run = |belongs: &dyn Fn(char) -> bool| text.find(|c| !belongs(c)).unwrap_or(text.len());
     match first {
+        '=' if text.starts_with("==") => 2,
         '#' => run(&|c| c != '\n'),
         '0'..='9' => run(&|c| c.is_ascii_digit() || c == '.' || c == '_'),
         _ if first.is_alphabetic() || first == '_' => {

@@ -1,0 +1,5 @@
+problem "Heat
+domain x in [0, 1)
+field u
+
+equation u'' = sin(x))

@@ -1,0 +1,4 @@
+domain x in [0, 1], y in [0, 1]
+field u
+
+equation laplacian(u) = dn(u)
