@@ -1,1 +1,3 @@
-fn main() { pdec::experiment() }
+fn main() -> std::process::ExitCode {
+    pdec::command_line()
+}

@@ -141,21 +141,41 @@ impl Hardware {
         match self.device {
             DeviceName::Cpu => Ok(Backend::Cpu(self.simd.unwrap_or_else(InstructionSet::widest))),
             DeviceName::Reference => Ok(Backend::Reference),
-            DeviceName::Cuda => Err(Failure::input("this version of pdec has no CUDA device", "use `--device cpu`")),
+            DeviceName::Cuda => {
+                Err(Failure::input("this version of pdec has no CUDA device", "use `--device cpu`"))
+            }
         }
     }
 
     /// Runs `work` on one of the threads that it shares its steps with, which saves waking one each step.
-    pub fn on_threads<R: Send>(&self, work: impl FnOnce() -> Result<R, Failure> + Send) -> Result<R, Failure> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).stack_size(8 << 20).build();
-        pool.map_err(|cause| Failure::input(format!("cannot start the threads: {cause}"), "ask for fewer with `--threads`"))?.install(work)
+    pub fn on_threads<R: Send>(
+        &self,
+        work: impl FnOnce() -> Result<R, Failure> + Send,
+    ) -> Result<R, Failure> {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(0, usize::from))
+            .stack_size(8 << 20)
+            .build();
+        pool.map_err(|cause| {
+            Failure::input(
+                format!("cannot start the threads: {cause}"),
+                "ask for fewer with `--threads`",
+            )
+        })?
+        .install(work)
     }
 }
 
 fn duration(text: &str) -> Result<Duration, String> {
-    let seconds = text.trim_end_matches('s').parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let seconds = text
+        .trim_end_matches('s')
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     let duration = seconds.or_else(|| humantime::parse_duration(text).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or_else(|| "expected a positive time such as 60s, 10m or 1h".to_owned())
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or_else(|| "expected a positive time such as 60s, 10m or 1h".to_owned())
 }
 
 fn assignment(text: &str) -> Result<(String, String), String> {
@@ -166,5 +186,8 @@ fn assignment(text: &str) -> Result<(String, String), String> {
 fn instruction_set(name: &str) -> Result<InstructionSet, String> {
     let available = InstructionSet::available();
     let names: Vec<_> = available.iter().map(|set| set.name()).collect();
-    available.into_iter().find(|set| set.name() == name).ok_or_else(|| format!("this processor has {}", names.join(", ")))
+    available
+        .into_iter()
+        .find(|set| set.name() == name)
+        .ok_or_else(|| format!("this processor has {}", names.join(", ")))
 }

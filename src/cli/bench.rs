@@ -9,10 +9,11 @@ pub fn bench(arguments: &Bench) -> Result<(), Failure> {
     let backend = arguments.hardware.backend()?;
     let (compiled, _) = compile(&arguments.file, &arguments.overrides)?;
     let (timing, threads) = arguments.hardware.on_threads(|| {
-        let timing = train::time_adam_step(&compiled.plan, backend).map_err(Failure::Training)?;
+        let timing = train::time_adam_step(&compiled.plan, backend);
         Ok((timing, rayon::current_num_threads()))
     })?;
-    let (milliseconds, gflops) = (1e3 * timing.seconds, 1e-9 * timing.flops as f64 / timing.seconds);
+    let (milliseconds, gflops) =
+        (1e3 * timing.seconds, 1e-9 * timing.flops as f64 / timing.seconds);
     let device = timing.device.to_string();
     print(&if arguments.json {
         let (steps, parameters) = (timing.steps, compiled.plan.model.parameter_count());
@@ -22,6 +23,9 @@ pub fn bench(arguments: &Bench) -> Result<(), Failure> {
         })
         .to_string()
     } else {
-        format!("{milliseconds:.3} ms per step, {gflops:.1} GFLOP/s (median of {} steps; {device}; threads: {threads})", timing.steps)
+        format!(
+            "{milliseconds:.3} ms per step, {gflops:.1} GFLOP/s (median of {} steps; {device}; threads: {threads})",
+            timing.steps
+        )
     })
 }

@@ -30,9 +30,12 @@ fn examine(path: &Path, overrides: &Overrides) -> Examined {
             return Examined { source, diagnostics: vec![fault], compiled: None };
         }
     };
-    let problem::Checked { problem, references, mut diagnostics } = problem::check(&source, path.parent().unwrap_or(path), &overrides.set);
+    let problem::Checked { problem, references, mut diagnostics } =
+        problem::check(&source, path.parent().unwrap_or(path), &overrides.set);
     let compiled = problem.and_then(|problem| {
-        let plan = Plan::new(&problem, &Effort::default()).map_err(|fault| diagnostics.push(fault)).ok()?;
+        let plan = Plan::new(&problem, &Effort::default())
+            .map_err(|fault| diagnostics.push(fault))
+            .ok()?;
         Some(Compiled { problem, plan, references })
     });
     Examined { source, diagnostics, compiled }
@@ -41,7 +44,9 @@ fn examine(path: &Path, overrides: &Overrides) -> Examined {
 impl Examined {
     fn show(&self) {
         let color = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-        self.diagnostics.iter().for_each(|diagnostic| tell(&diagnostic.render(&self.source, color)));
+        self.diagnostics
+            .iter()
+            .for_each(|diagnostic| tell(&diagnostic.render(&self.source, color)));
     }
 }
 
@@ -56,9 +61,14 @@ pub fn check(arguments: &Check) -> Result<(), Failure> {
     let (mut failed, mut listed) = (false, Vec::new());
     for path in &arguments.files {
         let examined = examine(path, &arguments.overrides);
-        failed |= examined.diagnostics.iter().any(|diagnostic| diagnostic.is_error() || arguments.deny_warnings);
+        failed |= examined
+            .diagnostics
+            .iter()
+            .any(|diagnostic| diagnostic.is_error() || arguments.deny_warnings);
         if arguments.json {
-            listed.extend(examined.diagnostics.iter().map(|diagnostic| diagnostic.to_json(&examined.source)));
+            listed.extend(
+                examined.diagnostics.iter().map(|diagnostic| diagnostic.to_json(&examined.source)),
+            );
         } else if examined.diagnostics.is_empty() {
             print(&format!("{}: ok", examined.source.name))?;
         } else {

@@ -21,7 +21,10 @@ use crate::solution::FolderError;
 enum Failure {
     /// A fault in the input whose diagnostics have been shown.
     Diagnosed,
-    Input { message: String, hint: Option<String> },
+    Input {
+        message: String,
+        hint: Option<String>,
+    },
     Training(crate::train::Diverged),
     Interrupted,
 }
@@ -57,7 +60,9 @@ pub fn command_line() -> ExitCode {
         }
         Err(Failure::Training(cause)) => {
             tell(&format!("error: training failed: {cause}"));
-            tell("  help: lower the rates, or keep the fields away from where an expression is undefined, as in `sqrt(max(u, 1e-12))`");
+            tell(
+                "  help: lower the rates, or keep the fields away from where an expression is undefined, as in `sqrt(max(u, 1e-12))`",
+            );
             3
         }
         Err(Failure::Interrupted) => 130,

@@ -37,7 +37,8 @@ impl Monitor {
         let display = if quiet {
             Display::Nothing
         } else if std::io::stderr().is_terminal() {
-            let style = ProgressStyle::with_template("{prefix:>9} {bar:24} {wide_msg}").expect("the template is valid");
+            let style = ProgressStyle::with_template("{prefix:>9} {bar:24} {wide_msg}")
+                .expect("the template is valid");
             Display::Bar(ProgressBar::new(BAR_LENGTH).with_style(style))
         } else {
             Display::Lines
@@ -49,7 +50,11 @@ impl Monitor {
 impl Observer for Monitor {
     fn progress(&mut self, progress: &Progress) {
         let Progress { stage, step, loss, seconds, fraction } = *progress;
-        let pause = if matches!(self.display, Display::Bar(_)) { SECONDS_BETWEEN_BARS } else { SECONDS_BETWEEN_LINES };
+        let pause = if matches!(self.display, Display::Bar(_)) {
+            SECONDS_BETWEEN_BARS
+        } else {
+            SECONDS_BETWEEN_LINES
+        };
         if self.shown.0 == stage && (self.shown.1..self.shown.1 + pause).contains(&seconds) {
             return;
         }

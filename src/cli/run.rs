@@ -19,11 +19,17 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
 
     let options = Options { seed: arguments.seed, time_limit: arguments.time_limit, backend };
     let (solution, outcomes, threads) = arguments.hardware.on_threads(|| {
-        let (solution, outcomes) = train_each(&compiled, &options, arguments.restarts.get(), &mut Monitor::new(arguments.quiet))?;
+        let (solution, outcomes) = train_each(
+            &compiled,
+            &options,
+            arguments.restarts.get(),
+            &mut Monitor::new(arguments.quiet),
+        )?;
         Ok((solution, outcomes, rayon::current_num_threads()))
     })?;
 
-    let summary = Summary::new(&compiled.problem.title, &path, threads, &examined.diagnostics, outcomes);
+    let summary =
+        Summary::new(&compiled.problem.title, &path, threads, &examined.diagnostics, outcomes);
     folder.save(&solution, &examined.source.text, &summary.to_json())?;
     summary.best().warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
     print(&if arguments.json { summary.to_json() } else { summary.to_text() })?;
@@ -31,7 +37,12 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
 }
 
 /// Trains from consecutive seeds, which share the time limit, and keeps the least residual.
-fn train_each(compiled: &Compiled, options: &Options, count: usize, monitor: &mut Monitor) -> Result<(Solution, Vec<Outcome>), Failure> {
+fn train_each(
+    compiled: &Compiled,
+    options: &Options,
+    count: usize,
+    monitor: &mut Monitor,
+) -> Result<(Solution, Vec<Outcome>), Failure> {
     let Compiled { problem, plan, references } = compiled;
     let (mut kept, mut outcomes, mut failure) = (None, Vec::<Outcome>::new(), None);
     for restart in 0..count {
@@ -40,18 +51,24 @@ fn train_each(compiled: &Compiled, options: &Options, count: usize, monitor: &mu
             monitor.note(&format!("run {} of {count}, seed {seed}", restart + 1));
         }
         let time_limit = options.time_limit.map(|limit| limit.div_f64(count as f64));
-        let trained = match train::train(problem, plan, &Options { seed, time_limit, ..*options }, monitor) {
-            Ok(trained) => trained,
-            Err(cause) => {
-                if count > 1 {
-                    tell(&format!("warning: seed {seed} is left out: {cause}"));
+        let trained =
+            match train::train(problem, plan, &Options { seed, time_limit, ..*options }, monitor) {
+                Ok(trained) => trained,
+                Err(cause) => {
+                    if count > 1 {
+                        tell(&format!("warning: seed {seed} is left out: {cause}"));
+                    }
+                    failure = Some(cause);
+                    continue;
                 }
-                failure = Some(cause);
-                continue;
-            }
-        };
+            };
         let solution = Solution { model: trained.model, parameters: trained.parameters };
-        let outcome = Outcome::new(seed, trained.report, solution::score(&solution, problem, references));
+        let outcome = Outcome::new(
+            seed,
+            &solution.model.field_names,
+            trained.report,
+            solution::score(&solution, problem, references),
+        );
         if outcomes.iter().all(|earlier| outcome.residual < earlier.residual) {
             kept = Some(solution);
         }

@@ -17,6 +17,7 @@ pub struct Outcome {
     errors: BTreeMap<String, f64>,
     largest_errors: BTreeMap<String, f64>,
     pub residual: f64,
+    uncertainties: BTreeMap<String, f64>,
     residuals: Vec<TermResidual>,
     seconds: f64,
     steps: usize,
@@ -26,14 +27,17 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    pub fn new(seed: u64, report: Report, scores: Vec<Score>) -> Self {
+    pub fn new(seed: u64, fields: &[String], report: Report, scores: Vec<Score>) -> Self {
         let Report { verdict, seconds, steps, parameters, stop } = report;
-        let by_field = |figure: fn(&Score) -> f64| scores.iter().map(|score| (score.field.clone(), figure(score))).collect();
+        let by_field = |figure: fn(&Score) -> f64| {
+            scores.iter().map(|score| (score.field.clone(), figure(score))).collect()
+        };
         Outcome {
             seed,
             errors: by_field(|score| score.relative_l2),
             largest_errors: by_field(|score| score.largest),
             residual: verdict.residual,
+            uncertainties: fields.iter().cloned().zip(verdict.uncertainties).collect(),
             residuals: verdict.terms,
             seconds,
             steps,
@@ -59,11 +63,21 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn new(title: &str, folder: &Path, threads: usize, diagnostics: &[Diagnostic], restarts: Vec<Outcome>) -> Self {
-        let best = (0..restarts.len()).min_by(|&a, &b| restarts[a].residual.total_cmp(&restarts[b].residual)).unwrap_or(0);
+    pub fn new(
+        title: &str,
+        folder: &Path,
+        threads: usize,
+        diagnostics: &[Diagnostic],
+        restarts: Vec<Outcome>,
+    ) -> Self {
+        let best = (0..restarts.len())
+            .min_by(|&a, &b| restarts[a].residual.total_cmp(&restarts[b].residual))
+            .unwrap_or(0);
         let mut overall = restarts[best].clone();
         overall.seconds = restarts.iter().map(|outcome| outcome.seconds).sum();
-        overall.warnings.splice(..0, diagnostics.iter().map(|diagnostic| diagnostic.message.clone()));
+        overall
+            .warnings
+            .splice(..0, diagnostics.iter().map(|diagnostic| diagnostic.message.clone()));
         let (title, folder) = (title.to_owned(), folder.display().to_string());
         Summary { title, overall, unknowns: BTreeMap::new(), threads, folder, restarts, best }
     }
@@ -82,21 +96,35 @@ impl Summary {
 
     pub fn to_text(&self) -> String {
         let Outcome { seconds, steps, parameters, stop, .. } = self.overall;
-        let mut text = format!("{}: {} after {seconds:.1} s ({steps} steps, {parameters} parameters)\n", self.title, stop.describe());
+        let mut text = format!(
+            "{}: {} after {seconds:.1} s ({steps} steps, {parameters} parameters)\n",
+            self.title,
+            stop.describe()
+        );
         text.push_str("residuals on fresh points, relative to the size of their terms:\n");
-        let width = self.overall.residuals.iter().map(|term| term.name.chars().count()).max().unwrap_or(0);
+        let width =
+            self.overall.residuals.iter().map(|term| term.name.chars().count()).max().unwrap_or(0);
         for TermResidual { name, rms, largest, built_in } in &self.overall.residuals {
             let remark = if *built_in { "  (built in)" } else { "" };
             let _ = writeln!(text, "  {name:width$}  rms {rms:.1e}  largest {largest:.1e}{remark}");
         }
+        for (field, uncertainty) in &self.overall.uncertainties {
+            let _ = writeln!(
+                text,
+                "this residual leaves {field} uncertain by about {uncertainty:.0e} of its range"
+            );
+        }
         for (field, error) in &self.overall.errors {
             let largest = self.overall.largest_errors[field];
-            let _ = writeln!(text, "error in {field}: relative L2 {error:.2e}, largest {largest:.2e}");
+            let _ =
+                writeln!(text, "error in {field}: relative L2 {error:.2e}, largest {largest:.2e}");
             if self.restarts.len() > 1 {
                 let errors = || self.restarts.iter().map(|outcome| outcome.errors[field]);
                 let count = self.restarts.len() as f64;
                 let mean = errors().sum::<f64>() / count;
-                let deviation = (errors().map(|error| (error - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
+                let deviation = (errors().map(|error| (error - mean).powi(2)).sum::<f64>()
+                    / (count - 1.0))
+                    .sqrt();
                 let _ = writeln!(text, "  over {count} runs: {mean:.2e} ± {deviation:.1e}");
             }
         }

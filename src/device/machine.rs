@@ -4,29 +4,12 @@ use std::sync::Arc;
 
 use luminal::prelude::Tensor;
 
-use super::InstructionSet;
+use super::Device;
 use super::cpu::FuseTiles;
 use super::reference::ExpandToPrimitives;
 use crate::geometry::Points;
 use crate::graph::{self, CoarseGraph, Evaluation, Goal, HostTensor, Input, Stencil};
 use crate::plan::{Formulas, Model};
-use crate::problem::settings::Precision;
-
-/// What the graph is compiled for.
-#[derive(Clone, Copy, Debug)]
-pub enum Device {
-    /// Fused tile kernels.
-    Cpu(InstructionSet, Precision),
-    /// luminal's primitives on its own interpreter, in single precision.
-    Reference,
-}
-
-impl Device {
-    /// The CPU in double precision, which judges and evaluates whatever device did the training.
-    pub fn precise() -> Self {
-        Device::Cpu(InstructionSet::widest(), Precision::F64)
-    }
-}
 
 #[derive(Clone, Default)]
 struct GroupInputs {

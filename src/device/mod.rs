@@ -3,8 +3,10 @@
 mod cpu;
 mod machine;
 mod reference;
+mod target;
 #[cfg(test)]
 mod tests;
 
 pub use cpu::InstructionSet;
-pub use machine::{Device, Machine};
+pub use machine::Machine;
+pub use target::{Backend, Device};

@@ -72,6 +72,14 @@ impl Domain {
         self.variables.iter().map(|variable| variable.name.clone()).collect()
     }
 
+    /// Whether a point is inside, to rounding. A periodic variable may take any value.
+    pub fn contains(&self, point: &[f64]) -> bool {
+        self.variables.iter().zip(point).all(|(variable, value)| {
+            let slack = 1e-6 * variable.length();
+            variable.periodic || (variable.low - slack..=variable.high + slack).contains(value)
+        })
+    }
+
     pub fn face(&self, variable: usize, side: Side) -> Patch {
         Patch { site: Site::at(variable, self.variables[variable].end(side)) }
     }

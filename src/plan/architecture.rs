@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
+use super::singular::Singularity;
 use super::spectrum::Pace;
 use super::{Effort, Layer, Model, Network, survey};
 use crate::geometry::Random;
@@ -36,13 +37,24 @@ impl Architecture {
     pub fn choose(problem: &Problem, paces: &[Pace], effort: &Effort) -> Self {
         let settings = &problem.settings.network;
         let scaled = problem.settings.train.scaling != Some(false);
-        let frequencies = paces.iter().map(|pace| survey::round(pace.frequency.max(crate::tune("minfreq", 2.0)))).collect();
+        let frequencies = paces
+            .iter()
+            .map(|pace| survey::round(pace.frequency.max(crate::tune("minfreq", 2.0))))
+            .collect();
         let waves = paces.iter().any(|pace| pace.frequency > crate::tune("waves", 6.0));
-        let first = if scaled && waves != effort.other_activation { Activation::Sin } else { Activation::Tanh };
-        let width = crate::tune("width", 16.0) * 1.3f64.powi(effort.growth as i32);
+        let first = if scaled && waves { Activation::Sin } else { Activation::Tanh };
+        let widened = |&width: &usize| (width as f64 * effort.widening()).round() as usize;
+        let width = crate::tune("width", if problem.domain.dimension() == 1 { 12.0 } else { 16.0 })
+            as usize;
+        let hidden = settings
+            .hidden
+            .clone()
+            .unwrap_or_else(|| vec![width; crate::tune("depth", 3.0) as usize]);
+        let first = settings.first_activation.or(settings.activation).unwrap_or(first);
+        let other = if first == Activation::Sin { Activation::Tanh } else { Activation::Sin };
         Architecture {
-            hidden: settings.hidden.clone().unwrap_or_else(|| vec![width.round() as usize; crate::tune("depth", 3.0) as usize]),
-            first_activation: settings.first_activation.or(settings.activation).unwrap_or(first),
+            hidden: hidden.iter().map(widened).collect(),
+            first_activation: if effort.other_activation { other } else { first },
             activation: settings.activation.unwrap_or(Activation::Tanh),
             frequencies: settings.frequencies.clone().or(scaled.then_some(frequencies)),
             fourier: settings.fourier.unwrap_or(0),
@@ -51,9 +63,15 @@ impl Architecture {
     }
 
     /// The inputs of a network of these variables.
-    pub fn features(&self, problem: &mut Problem, variables: &[usize]) -> Vec<Feature> {
+    pub fn features(
+        &self,
+        problem: &mut Problem,
+        variables: &[usize],
+        singularities: &[Singularity],
+    ) -> Vec<Feature> {
         let Problem { pool, domain, settings, .. } = problem;
-        let frequency = |variable: usize| self.frequencies.as_ref().map_or(1.0, |all| all[variable]);
+        let frequency =
+            |variable: usize| self.frequencies.as_ref().map_or(1.0, |all| all[variable]);
         let mut features = Vec::new();
         let mut angles = Vec::new();
         let mut centred = Vec::new();
@@ -65,7 +83,10 @@ impl Architecture {
             centred.push((variable, unit));
             if range.periodic {
                 for harmonic in (1..=self.harmonics).map(|harmonic| PI * harmonic as f64) {
-                    angles.push((pool.scale(harmonic, unit), (frequency(variable) / harmonic).max(1.0) / self.harmonics as f64));
+                    angles.push((
+                        pool.scale(harmonic, unit),
+                        (frequency(variable) / harmonic).max(1.0) / self.harmonics as f64,
+                    ));
                 }
             } else {
                 let expr = if settings.train.scaling == Some(false) { coordinate } else { unit };
@@ -76,7 +97,14 @@ impl Architecture {
         for _ in 0..self.fourier {
             let phase = |&(variable, unit): &(usize, Expr)| {
                 let drawn = frequency(variable) * random.sample::<f64, _>(StandardNormal);
-                pool.scale(if domain.variables[variable].periodic { PI * (drawn / PI).round() } else { drawn }, unit)
+                pool.scale(
+                    if domain.variables[variable].periodic {
+                        PI * (drawn / PI).round()
+                    } else {
+                        drawn
+                    },
+                    unit,
+                )
             };
             let phases: Vec<Expr> = centred.iter().map(phase).collect();
             angles.push((pool.sum(phases), (self.fourier as f64).sqrt().recip()));
@@ -86,27 +114,52 @@ impl Architecture {
             features.iter_mut().for_each(|feature| feature.gain = 1.0);
         }
         for (angle, gain) in angles {
-            features.extend([Unary::Cos, Unary::Sin].map(|wave| Feature { expr: pool.unary(wave, angle), gain }));
+            features.extend(
+                [Unary::Cos, Unary::Sin]
+                    .map(|wave| Feature { expr: pool.unary(wave, angle), gain }),
+            );
         }
+        let ours = singularities.iter().filter(|singularity| {
+            singularity.site.pins().all(|(variable, _)| variables.contains(&variable))
+        });
+        features.extend(
+            ours.flat_map(|singularity| &singularity.features)
+                .map(|&expr| Feature { expr, gain: 1.0 }),
+        );
         features
     }
 
     pub fn network(&self, features: &[Feature], outputs: usize) -> Network {
         let activation = |index| if index == 0 { self.first_activation } else { self.activation };
-        let hidden = self.hidden.iter().enumerate().map(|(index, &width)| (width, activation(index))).collect();
+        let hidden = self
+            .hidden
+            .iter()
+            .enumerate()
+            .map(|(index, &width)| (width, activation(index)))
+            .collect();
         Network { features: features.iter().map(|feature| feature.expr).collect(), hidden, outputs }
     }
 
     /// Glorot-normal weights and zero biases, but for a first layer that has frequencies to follow.
-    pub fn initial_parameters(&self, model: &Model, features: &[Vec<Feature>], random: &mut Random) -> Vec<f64> {
+    pub fn initial_parameters(
+        &self,
+        model: &Model,
+        features: &[Vec<Feature>],
+        random: &mut Random,
+    ) -> Vec<f64> {
         let mut parameters = vec![0.0; model.parameter_count()];
         for (layers, features) in model.layers().iter().zip(features) {
             for layer in layers {
                 let mut deviation = (2.0 / (layer.inputs + layer.outputs) as f64).sqrt();
                 if self.frequencies.is_some() {
-                    deviation *= if layer.activation.is_none() { crate::tune("last", 0.1) } else { crate::tune("mid", 1.0) };
+                    deviation *= if layer.activation.is_none() {
+                        crate::tune("last", 0.1)
+                    } else {
+                        crate::tune("mid", 1.0)
+                    };
                 }
-                parameters[layer.weights()].fill_with(|| deviation * random.sample::<f64, _>(StandardNormal));
+                parameters[layer.weights()]
+                    .fill_with(|| deviation * random.sample::<f64, _>(StandardNormal));
             }
             if self.frequencies.is_some() && layers[0].activation.is_some() {
                 spread_first_layer(&layers[0], features, &mut parameters, random);
@@ -118,7 +171,12 @@ impl Architecture {
 
 /// Sines get frequencies up to the expected ones and any phase. Steps get slopes to match, each
 /// centred somewhere inside the domain.
-fn spread_first_layer(layer: &Layer, features: &[Feature], parameters: &mut [f64], random: &mut Random) {
+fn spread_first_layer(
+    layer: &Layer,
+    features: &[Feature],
+    parameters: &mut [f64],
+    random: &mut Random,
+) {
     let is_sine = layer.activation == Some(Activation::Sin);
     let reach = if is_sine { crate::tune("sinreach", 1.0) } else { crate::tune("tanhreach", 0.6) };
     for neuron in 0..layer.outputs {
@@ -128,6 +186,7 @@ fn spread_first_layer(layer: &Layer, features: &[Feature], parameters: &mut [f64
             *weight = reach * feature.gain * random.random_range(-1.0..1.0);
             centre -= *weight * random.random_range(-1.0..1.0);
         }
-        parameters[layer.biases()][neuron] = if is_sine { random.random_range(0.0..TAU) - PI } else { centre };
+        parameters[layer.biases()][neuron] =
+            if is_sine { random.random_range(0.0..TAU) - PI } else { centre };
     }
 }

@@ -28,10 +28,21 @@ pub struct BuiltIn {
 
 impl BuiltIn {
     pub fn nothing(problem: &mut Problem, offset: f64, refusal: Option<&'static str>) -> Self {
-        BuiltIn { lift: problem.pool.number(offset), vanishing: problem.pool.number(1.0), met: Vec::new(), refusal }
+        BuiltIn {
+            lift: problem.pool.number(offset),
+            vanishing: problem.pool.number(1.0),
+            met: Vec::new(),
+            refusal,
+        }
     }
 
-    pub fn new(problem: &mut Problem, field: usize, prescribed: &[Prescribed], scales: &Scales, paces: &[Pace]) -> Self {
+    pub fn new(
+        problem: &mut Problem,
+        field: usize,
+        prescribed: &[Prescribed],
+        scales: &Scales,
+        paces: &[Pace],
+    ) -> Self {
         let offset = scales.fields[field].offset;
         let mut built = BuiltIn::nothing(problem, offset, None);
         if problem.fields[field].variables.len() < problem.domain.dimension() {
@@ -43,7 +54,9 @@ impl BuiltIn {
         }
         let refusal = if !built.met.iter().all(|given| is_smooth(problem, given, scales)) {
             "its data have a kink, a jump or a singular point"
-        } else if !built.met.iter().all(|given| built.meets(problem, given, scales)) || built.clashes(problem, field, scales) {
+        } else if !built.met.iter().all(|given| built.meets(problem, given, scales))
+            || built.clashes(problem, field, scales)
+        {
             "its conditions disagree at a corner"
         } else {
             return built;
@@ -53,7 +66,13 @@ impl BuiltIn {
 
     /// Newton's form of Hermite interpolation. Each correction vanishes wherever an earlier one was
     /// made along this variable; along earlier variables it does so if the data agree at the corners.
-    fn interpolate(&mut self, problem: &mut Problem, variable: usize, pace: &Pace, ladder: &[(Side, &Prescribed)]) {
+    fn interpolate(
+        &mut self,
+        problem: &mut Problem,
+        variable: usize,
+        pace: &Pace,
+        ladder: &[(Side, &Prescribed)],
+    ) {
         let Problem { pool, domain, .. } = problem;
         let range = &domain.variables[variable];
         let two_sided = Side::BOTH.iter().all(|side| ladder.iter().any(|(used, _)| used == side));
@@ -75,7 +94,8 @@ impl BuiltIn {
             let mut distance = pool.scale(-side.outward() * 2.0 / range.length(), from_end);
             if !two_sided {
                 // Levelling off at the solution's own pace keeps the network's share of order 1.
-                let exponent = pool.scale(-(crate::tune("warp", 0.5) * pace.frequency).max(0.5), distance);
+                let exponent =
+                    pool.scale(-(crate::tune("warp", 0.5) * pace.frequency).max(0.5), distance);
                 let decay = pool.unary(Unary::Exp, exponent);
                 let one = pool.number(1.0);
                 distance = pool.sub(one, decay);
@@ -93,13 +113,21 @@ impl BuiltIn {
 
     /// Whether building in would settle some other condition at a corner, and settle it wrongly.
     fn clashes(&self, problem: &mut Problem, field: usize, scales: &Scales) -> bool {
-        let mut definitions: Vec<Expr> = (0..problem.fields.len()).map(|index| problem.pool.field(index)).collect();
+        let mut definitions: Vec<Expr> =
+            (0..problem.fields.len()).map(|index| problem.pool.field(index)).collect();
         let free = problem.pool.mul(self.vanishing, definitions[field]);
         definitions[field] = problem.pool.add(self.lift, free);
-        for condition in problem.conditions.clone().iter().filter(|condition| condition.kind != Kind::Equation) {
+        for condition in
+            problem.conditions.clone().iter().filter(|condition| condition.kind != Kind::Equation)
+        {
             let residual = problem.pool.define_fields(condition.residual, &definitions);
             let (size, _) = scales.of_residual(&mut problem.pool, &problem.domain, condition);
-            for (patch, given) in condition.place.patches.iter().flat_map(|patch| self.met.iter().map(move |given| (patch, given))) {
+            for (patch, given) in condition
+                .place
+                .patches
+                .iter()
+                .flat_map(|patch| self.met.iter().map(move |given| (patch, given)))
+            {
                 let corner = Patch { site: patch.site.and(&given.patch.site) };
                 let on_own_patch = on_patch(&mut problem.pool, &problem.domain, residual, patch);
                 let mut settled = problem.pool.pin(on_own_patch, &corner.site);
@@ -107,7 +135,9 @@ impl BuiltIn {
                     let zero = problem.pool.number(0.0);
                     settled = problem.pool.select(filter, settled, zero);
                 }
-                if !problem.pool.has_field(settled) && !vanishes(problem, settled, &corner, 1e3 * AGREEMENT * size) {
+                if !problem.pool.has_field(settled)
+                    && !vanishes(problem, settled, &corner, 1e3 * AGREEMENT * size)
+                {
                     return true;
                 }
             }
@@ -118,7 +148,12 @@ impl BuiltIn {
 
 /// The conditions across one variable's faces that can be built in: at each end, the value and
 /// then each derivative in turn until one is missing. Lowest orders come first.
-fn ladder<'a>(problem: &Problem, field: usize, variable: usize, prescribed: &'a [Prescribed]) -> Vec<(Side, &'a Prescribed)> {
+fn ladder<'a>(
+    problem: &Problem,
+    field: usize,
+    variable: usize,
+    prescribed: &'a [Prescribed],
+) -> Vec<(Side, &'a Prescribed)> {
     let mut ladder = Vec::new();
     for side in Side::BOTH.into_iter().filter(|_| !problem.domain.variables[variable].periodic) {
         let of_order = |order| {
@@ -152,11 +187,18 @@ fn is_smooth(problem: &mut Problem, given: &Prescribed, scales: &Scales) -> bool
         let range = problem.domain.variables[variable].clone();
         let (mut expr, mut derivative) = (given.value, given.derivative.clone());
         for _ in 0..=SMOOTHNESS {
-            let [low, high] = Side::BOTH.map(|side| problem.pool.pin(expr, &Site::at(variable, range.end(side))));
+            let [low, high] =
+                Side::BOTH.map(|side| problem.pool.pin(expr, &Site::at(variable, range.end(side))));
             let jump = problem.pool.sub(high, low);
             // A bounded variable needs only finite ends.
-            let allowed = if range.periodic { 1e3 * tolerance(scales, given.field, &derivative) } else { f64::MAX };
-            if ![low, high].iter().all(|&end| vanishes(problem, end, &given.patch, f64::MAX)) || !vanishes(problem, jump, &given.patch, allowed) {
+            let allowed = if range.periodic {
+                1e3 * tolerance(scales, given.field, &derivative)
+            } else {
+                f64::MAX
+            };
+            if ![low, high].iter().all(|&end| vanishes(problem, end, &given.patch, f64::MAX))
+                || !vanishes(problem, jump, &given.patch, allowed)
+            {
                 return false;
             }
             (expr, derivative) = (problem.pool.diff(expr, variable), derivative.then(variable));

@@ -3,7 +3,7 @@
 use super::built_in::BuiltIn;
 use super::scales::Scales;
 use super::schedule::Weighting;
-use super::{Formulas, Model};
+use super::{Effort, Formulas, Model};
 use crate::geometry::Place;
 use crate::problem::{Condition, Kind, Problem};
 use crate::symbolic::Expr;
@@ -36,7 +36,13 @@ struct Gathering<'a> {
 }
 
 /// `scales` is `None` to leave the residuals as they are written.
-pub fn groups(problem: &Problem, model: &mut Model, built_in: &[BuiltIn], scales: Option<&Scales>) -> Vec<Group> {
+pub fn groups(
+    problem: &Problem,
+    model: &mut Model,
+    built_in: &[BuiltIn],
+    scales: Option<&Scales>,
+    effort: &Effort,
+) -> Vec<Group> {
     let gatherings = gather(problem, built_in);
     let mut groups = Vec::new();
     for gathering in &gatherings {
@@ -48,13 +54,28 @@ pub fn groups(problem: &Problem, model: &mut Model, built_in: &[BuiltIn], scales
                 None => (1.0, model.pool.number(1.0)),
             };
             let residual = model.pool.define_fields(condition.residual, &model.fields);
-            let residual = if condition.kind == Kind::Equation { residual } else { model.pool.scale(crate::tune("soft", 1.0), residual) };
+            let residual = if condition.kind == Kind::Equation {
+                residual
+            } else {
+                model.pool.scale(crate::tune("soft", 1.0), residual)
+            };
             residuals.push(model.pool.div(residual, divisor));
-            terms.push(Term { condition: index, name: condition.name.clone(), scale, weighting: Weighting::choose(&condition.weights) });
+            terms.push(Term {
+                condition: index,
+                name: condition.name.clone(),
+                scale,
+                weighting: Weighting::choose(&condition.weights),
+            });
         }
-        let points = point_count(problem, gathering, &gatherings, model.parameter_count());
+        let points = point_count(problem, gathering, &gatherings, model.parameter_count(), effort);
         let (kind, place) = (gathering.first.kind, gathering.place.clone());
-        groups.push(Group { kind, place, points, terms, formulas: Formulas::merged(model, residuals) });
+        groups.push(Group {
+            kind,
+            place,
+            points,
+            terms,
+            formulas: Formulas::merged(model, residuals),
+        });
     }
     groups
 }
@@ -63,10 +84,15 @@ fn gather<'a>(problem: &'a Problem, built_in: &[BuiltIn]) -> Vec<Gathering<'a>> 
     let mut gatherings: Vec<Gathering> = Vec::new();
     for (index, condition) in problem.conditions.iter().enumerate() {
         let mut place = condition.place.clone();
-        for given in built_in.iter().flat_map(|built| &built.met).filter(|given| given.condition == index) {
+        for given in
+            built_in.iter().flat_map(|built| &built.met).filter(|given| given.condition == index)
+        {
             place.patches.retain(|patch| *patch != given.patch);
         }
-        let alike = |other: &&mut Gathering| (other.first.kind, other.first.points, &other.place) == (condition.kind, condition.points, &place);
+        let alike = |other: &&mut Gathering| {
+            (other.first.kind, other.first.points, &other.place)
+                == (condition.kind, condition.points, &place)
+        };
         match gatherings.iter_mut().find(alike) {
             Some(gathering) => gathering.members.push(index),
             None if place.patches.is_empty() => {}
@@ -78,24 +104,35 @@ fn gather<'a>(problem: &'a Problem, built_in: &[BuiltIn]) -> Vec<Gathering<'a>> 
 
 /// Without a stated count, there are a few residuals for each parameter: with fewer, a second-order
 /// method fits the points and not what lies between them.
-fn point_count(problem: &Problem, gathering: &Gathering, all: &[Gathering], parameter_count: usize) -> usize {
+fn point_count(
+    problem: &Problem,
+    gathering: &Gathering,
+    all: &[Gathering],
+    parameter_count: usize,
+    effort: &Effort,
+) -> usize {
     let patches = gathering.place.patches.len();
     let dimension = gathering.place.dimension(&problem.domain);
     let kind = gathering.first.kind;
     if dimension == 0 {
         return patches;
     }
+    let grown = |count: usize| (count as f64 * effort.widening().powi(2)).round() as usize;
     if let Some(count) = gathering.first.points {
-        return count;
+        return grown(count);
     }
     if let Some(&count) = problem.settings.points.get(&kind) {
-        let sharing = all.iter().filter(|other| other.first.kind == kind && other.first.points.is_none());
+        let sharing =
+            all.iter().filter(|other| other.first.kind == kind && other.first.points.is_none());
         let all_patches: usize = sharing.map(|other| other.place.patches.len()).sum();
-        return (count * patches).div_ceil(all_patches);
+        return grown((count * patches).div_ceil(all_patches));
     }
-    let equations = problem.conditions.iter().filter(|condition| condition.kind == Kind::Equation).count();
-    let interior = (crate::tune("ratio", 3.0) * parameter_count as f64 / (equations as f64).sqrt()).clamp(256.0, 20_000.0);
+    let equations =
+        problem.conditions.iter().filter(|condition| condition.kind == Kind::Equation).count();
+    let interior = (crate::tune("ratio", 3.0) * parameter_count as f64 / (equations as f64).sqrt())
+        .clamp(256.0, 20_000.0);
     let share = dimension as f64 / problem.domain.dimension() as f64;
-    let count = if share == 1.0 { interior } else { patches as f64 * (2.0 * interior.powf(share)).min(0.1 * interior) };
-    (count as usize).next_multiple_of(64)
+    let each =
+        if share == 1.0 { interior } else { (2.0 * interior.powf(share)).min(0.1 * interior) };
+    patches * (each as usize).next_multiple_of(32)
 }

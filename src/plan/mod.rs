@@ -5,13 +5,18 @@
 mod architecture;
 mod built_in;
 mod channels;
+mod explain;
 mod groups;
+mod limits;
 mod model;
 mod prescribed;
 mod scales;
 mod schedule;
+mod singular;
 mod spectrum;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 use self::architecture::{Architecture, Feature};
 use self::built_in::BuiltIn;
@@ -20,6 +25,7 @@ pub use self::groups::{Group, Term};
 pub use self::model::{Layer, Model, Network};
 pub use self::scales::{FieldScale, Scales};
 pub use self::schedule::{Adaptive, MOST_DENSE_PARAMETERS, Stage, Weighting};
+use crate::diagnostic::Diagnostic;
 use crate::geometry::{Random, Sampler};
 use crate::problem::Problem;
 
@@ -34,30 +40,62 @@ pub struct Effort {
     pub measured: Option<Vec<FieldScale>>,
 }
 
+impl Effort {
+    /// The factor on each hidden layer's width.
+    fn widening(&self) -> f64 {
+        crate::tune("grow", 1.25).powi(self.growth as i32)
+    }
+}
+
+/// Every condition as a term, built in or not, scaled by the ranges that a solution turned out to have.
+pub struct Audit {
+    pub model: Model,
+    pub groups: Vec<Group>,
+    /// The size that each field was taken to have.
+    pub sizes: Vec<f64>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub model: Model,
     pub groups: Vec<Group>,
     pub stages: Vec<Stage>,
+    /// The stage that a benchmark times.
+    pub adam: Stage,
+    /// How many more attempts may follow this one.
+    pub retries: usize,
     pub sampler: Sampler,
     /// The estimates, which are applied unless the file says `scaling = none`.
     pub scales: Scales,
     architecture: Architecture,
     features: Vec<Vec<Feature>>,
     built_in: Vec<BuiltIn>,
+    notes: Vec<String>,
 }
 
 impl Plan {
-    pub fn new(problem: &Problem, effort: &Effort) -> Self {
+    pub fn new(problem: &Problem, effort: &Effort) -> Result<Self, Diagnostic> {
+        limits::check_problem(problem)?;
         let problem = &mut problem.clone();
         let prescribed = prescribed::find(problem);
-        let ranges = effort.measured.clone().unwrap_or_else(|| scales::from_values(problem, &prescribed));
+        let ranges =
+            effort.measured.clone().unwrap_or_else(|| scales::from_values(problem, &prescribed));
         let paces = spectrum::paces(problem, &prescribed, &ranges);
-        let scales = Scales::balance(problem, ranges, &paces);
+        let mut scales = Scales::balance(problem, ranges, &paces);
+        if problem.settings.train.scaling != Some(false) && crate::tune("singular", 1.0) > 0.0 {
+            scales.singularities = singular::find(problem, &prescribed, &scales);
+        }
         let applied = (problem.settings.train.scaling != Some(false)).then_some(&scales);
-        let scale_of = |field: usize| applied.map_or(FieldScale { offset: 0.0, size: 1.0 }, |scales| scales.fields[field]);
+        let scale_of = |field: usize| {
+            applied.map_or(FieldScale { offset: 0.0, size: 1.0 }, |scales| scales.fields[field])
+        };
 
-        let build_in = |field| match problem.settings.train.built_in_conditions.or((crate::tune("hard", 1.0) == 0.0).then_some(false)) {
+        let build_in = |field| match problem
+            .settings
+            .train
+            .built_in_conditions
+            .or((crate::tune("hard", 1.0) == 0.0).then_some(false))
+        {
             Some(false) => BuiltIn::nothing(problem, scale_of(field).offset, None),
             _ => BuiltIn::new(problem, field, &prescribed, &scales, &paces),
         };
@@ -74,24 +112,85 @@ impl Plan {
         }
         let features_of = |family: &Vec<usize>| {
             let variables = problem.fields[family[0]].variables.clone();
-            architecture.features(problem, &variables)
+            architecture.features(problem, &variables, &scales.singularities)
         };
         let features: Vec<Vec<Feature>> = families.iter().map(features_of).collect();
         let mut model = Model {
             domain: problem.domain.clone(),
             field_names: problem.names().fields,
             fields,
-            networks: features.iter().zip(&families).map(|(features, family)| architecture.network(features, family.len())).collect(),
+            networks: features
+                .iter()
+                .zip(&families)
+                .map(|(features, family)| architecture.network(features, family.len()))
+                .collect(),
             pool: problem.pool.clone(),
         };
 
-        let groups = groups::groups(problem, &mut model, &built_in, applied);
-        let stages = schedule::stages(problem, model.parameter_count());
-        let sampler = problem.settings.sampler.unwrap_or(Sampler::Sobol);
-        if crate::tune("v", 0.0) > 0.0 {
-            eprintln!("{paces:.2?} {:?} {:?} {:?} n={} {:?}", scales.fields, architecture.first_activation, built_in.iter().map(|b| (b.met.len(), b.refusal)).collect::<Vec<_>>(), model.parameter_count(), groups.iter().map(|g| (g.points, g.formulas.probes[0].channels.len())).collect::<Vec<_>>());
+        let groups = groups::groups(problem, &mut model, &built_in, applied, effort);
+        let (settings, parameters) = (&problem.settings, model.parameter_count());
+        let stages = schedule::stages(
+            settings,
+            parameters,
+            groups.iter().map(|group| group.points * group.terms.len()).sum(),
+        );
+        let (adam, retries) = (schedule::adam(settings), schedule::retries(settings));
+        let mut notes = Vec::new();
+        if settings.train.stages.is_empty() && parameters > MOST_DENSE_PARAMETERS {
+            notes.push(format!("the network has {parameters} parameters, and above {MOST_DENSE_PARAMETERS} the second stage is L-BFGS, which gives fewer digits"));
         }
-        Plan { model, groups, stages, sampler, scales, architecture, features, built_in }
+        let sampler = problem.settings.sampler.unwrap_or(Sampler::Sobol);
+        let plan = Plan {
+            model,
+            groups,
+            stages,
+            adam,
+            retries,
+            sampler,
+            scales,
+            architecture,
+            features,
+            built_in,
+            notes,
+        };
+        limits::check_plan(&plan).map(|()| plan)
+    }
+
+    /// What a user would not expect of this plan, a sentence each.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    pub fn audit(&self, problem: &Problem, ranges: &[FieldScale]) -> Audit {
+        let mut scales = self.scales.clone();
+        for (scale, range) in scales.fields.iter_mut().zip(ranges) {
+            // A field that turns out constant would make any residual look large.
+            *scale = FieldScale { size: range.size.max(1e-2 * scale.size), ..*range };
+        }
+        let mut model = self.model.clone();
+        let groups = groups::groups(problem, &mut model, &[], Some(&scales), &Effort::default());
+        Audit { model, groups, sizes: scales.fields.iter().map(|scale| scale.size).collect() }
+    }
+
+    /// Parameters that give the same fields as those of a narrower model: new neurons start unheard.
+    pub fn widened_parameters(
+        &self,
+        narrow: &Model,
+        learnt: &[f64],
+        random: &mut Random,
+    ) -> Vec<f64> {
+        let mut parameters = self.initial_parameters(random);
+        for (wide, narrow) in
+            self.model.layers().iter().flatten().zip(narrow.layers().iter().flatten())
+        {
+            let rows = parameters[wide.weights()].chunks_mut(wide.inputs);
+            for (row, learnt) in rows.zip(learnt[narrow.weights()].chunks(narrow.inputs)) {
+                row.fill(0.0);
+                row[..narrow.inputs].copy_from_slice(learnt);
+            }
+            parameters[wide.biases()][..narrow.outputs].copy_from_slice(&learnt[narrow.biases()]);
+        }
+        parameters
     }
 
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
@@ -107,7 +206,10 @@ impl Plan {
 fn families(problem: &Problem) -> Vec<Vec<usize>> {
     let mut families: Vec<Vec<usize>> = Vec::new();
     for (index, field) in problem.fields.iter().enumerate() {
-        match families.iter_mut().find(|family| problem.fields[family[0]].variables == field.variables) {
+        match families
+            .iter_mut()
+            .find(|family| problem.fields[family[0]].variables == field.variables)
+        {
             Some(family) => family.push(index),
             None => families.push(vec![index]),
         }

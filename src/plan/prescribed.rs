@@ -17,7 +17,9 @@ pub struct Prescribed {
 impl Prescribed {
     /// The face of the box, if the patch is all of one and the derivative is straight across it.
     pub fn across_face(&self, domain: &Domain) -> Option<(usize, Side)> {
-        let [(variable, value)] = self.patch.site.pins().collect::<Vec<_>>()[..] else { return None };
+        let [(variable, value)] = self.patch.site.pins().collect::<Vec<_>>()[..] else {
+            return None;
+        };
         let straight = self.derivative.order() == self.derivative.order_in(variable);
         Some((variable, domain.variables[variable].side_at(value).filter(|_| straight)?))
     }
@@ -37,16 +39,24 @@ pub fn on_patch(pool: &mut Pool, domain: &Domain, expr: Expr, patch: &Patch) -> 
 pub fn find(problem: &mut Problem) -> Vec<Prescribed> {
     let Problem { pool, domain, conditions, .. } = problem;
     let mut found = Vec::new();
-    for (index, condition) in conditions.iter().enumerate().filter(|(_, c)| c.kind != Kind::Equation) {
+    for (index, condition) in
+        conditions.iter().enumerate().filter(|(_, c)| c.kind != Kind::Equation)
+    {
         for patch in &condition.place.patches {
             let residual = on_patch(pool, domain, condition.residual, patch);
             let [(leaf, reference)] = &pool.field_refs(&[residual])[..] else { continue };
             let slope = pool.partial(residual, *leaf);
             let branches = pool.switches(residual).iter().any(|&switch| pool.has_field(switch));
-            if reference.site != patch.site || pool.has_field(slope) || pool.is_zero(slope) || branches {
+            if reference.site != patch.site
+                || pool.has_field(slope)
+                || pool.is_zero(slope)
+                || branches
+            {
                 continue;
             }
-            let rest = pool.substitute(residual, |pool, node| matches!(node, Node::Field(_)).then(|| pool.number(0.0)));
+            let rest = pool.substitute(residual, |pool, node| {
+                matches!(node, Node::Field(_)).then(|| pool.number(0.0))
+            });
             let quotient = pool.div(rest, slope);
             found.push(Prescribed {
                 condition: index,

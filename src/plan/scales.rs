@@ -3,6 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::prescribed::Prescribed;
+use super::singular::Singularity;
 use super::spectrum::Pace;
 use super::survey;
 use crate::geometry::{Domain, Place};
@@ -21,19 +22,32 @@ pub struct Scales {
     pub fields: Vec<FieldScale>,
     /// The factor by which one derivative along each variable is expected to grow a field.
     pub wavenumbers: Vec<f64>,
+    /// Near these, derivatives are larger.
+    pub singularities: Vec<Singularity>,
+}
+
+impl FieldScale {
+    /// The range of the finite values. Its size is zero if they are all one.
+    pub fn spanning(values: impl IntoIterator<Item = f64>) -> Self {
+        let (offset, size) = survey::spread(values).unwrap_or_default();
+        FieldScale { offset, size: if size > 1e-12 * offset.abs() { size } else { 0.0 } }
+    }
 }
 
 fn prescribed_values(problem: &Problem, given: &Prescribed) -> Vec<f64> {
-    let place = Place { patches: vec![given.patch.clone()], filter: problem.conditions[given.condition].place.filter };
+    let place = Place {
+        patches: vec![given.patch.clone()],
+        filter: problem.conditions[given.condition].place.filter,
+    };
     survey::points(&problem.pool, &problem.domain, &place).evaluate(&problem.pool, given.value)
 }
 
 /// The range of the values that the conditions give each field. Its size is zero if they are all one.
 pub fn from_values(problem: &Problem, prescribed: &[Prescribed]) -> Vec<FieldScale> {
     let of_field = |field: usize| {
-        let values = prescribed.iter().filter(|given| given.field == field && given.derivative.order() == 0);
-        let (offset, size) = survey::spread(values.flat_map(|given| prescribed_values(problem, given))).unwrap_or_default();
-        FieldScale { offset, size: if size > 1e-12 * offset.abs() { size } else { 0.0 } }
+        let values =
+            prescribed.iter().filter(|given| given.field == field && given.derivative.order() == 0);
+        FieldScale::spanning(values.flat_map(|given| prescribed_values(problem, given)))
     };
     (0..problem.fields.len()).map(of_field).collect()
 }
@@ -49,9 +63,11 @@ struct Sensitivity {
 impl Scales {
     /// Enlarges the sizes from the conditions' values until every source can be balanced.
     pub fn balance(problem: &mut Problem, fields: Vec<FieldScale>, paces: &[Pace]) -> Self {
-        let wavenumber = |(pace, variable): (&Pace, &crate::geometry::Variable)| pace.frequency.max(FRAC_PI_2) / (0.5 * variable.length());
+        let wavenumber = |(pace, variable): (&Pace, &crate::geometry::Variable)| {
+            pace.frequency.max(FRAC_PI_2) / (0.5 * variable.length())
+        };
         let wavenumbers = paces.iter().zip(&problem.domain.variables).map(wavenumber).collect();
-        let mut scales = Scales { fields, wavenumbers };
+        let mut scales = Scales { fields, wavenumbers, singularities: Vec::new() };
         scales.balance_sources(problem);
         for _ in 0..scales.fields.len() {
             scales.balance_couplings(problem);
@@ -67,17 +83,39 @@ impl Scales {
         derivative.variables().iter().map(|&variable| self.wavenumbers[variable]).product()
     }
 
+    /// How many times more than usual a derivative grows near the singularities, if any affects it.
+    fn local_growth(&self, pool: &mut Pool, derivative: &Derivative) -> Option<Expr> {
+        let mut factors = Vec::new();
+        for &variable in derivative.variables() {
+            let nearby = self.singularities.iter().flat_map(|singularity| singularity.wavenumbers);
+            let local =
+                nearby.filter(|&(along, _)| along == variable).map(|(_, wavenumber)| wavenumber);
+            if let Some(largest) =
+                local.reduce(|a, b| pool.binary(crate::symbolic::Binary::Max, a, b))
+            {
+                let relative =
+                    pool.scale(crate::tune("local", 1.0) / self.wavenumbers[variable], largest);
+                let square = pool.power(relative, 2.0);
+                let square = pool.shift(square, 1.0);
+                factors.push(pool.unary(crate::symbolic::Unary::Sqrt, square));
+            }
+        }
+        factors.into_iter().reduce(|a, b| pool.mul(a, b))
+    }
+
     /// What is left of a residual when every field rests at its offset drives its leading field.
     fn balance_sources(&mut self, problem: &mut Problem) {
         let Problem { pool, domain, conditions, .. } = problem;
-        let resting: Vec<Expr> = self.fields.iter().map(|field| pool.number(field.offset)).collect();
+        let resting: Vec<Expr> =
+            self.fields.iter().map(|field| pool.number(field.offset)).collect();
         let mut sizes: Vec<f64> = self.fields.iter().map(|field| field.size).collect();
         for condition in conditions.iter() {
             let source = pool.define_fields(condition.residual, &resting);
             let source = survey::points(pool, domain, &condition.place).evaluate(pool, source);
             let terms = self.sensitivities(pool, domain, condition);
             let order = terms.iter().map(|term| term.reference.derivative.order()).max();
-            let leading = terms.iter().filter(|term| Some(term.reference.derivative.order()) == order);
+            let leading =
+                terms.iter().filter(|term| Some(term.reference.derivative.order()) == order);
             for field in leading.map(|term| term.reference.field) {
                 let response = |point: usize| {
                     let own = terms.iter().filter(|term| term.reference.field == field);
@@ -108,7 +146,11 @@ impl Scales {
             for term in self.sensitivities(pool, domain, condition) {
                 strengths[term.reference.field] += survey::quantile(&term.values, 0.75);
             }
-            let others: f64 = strengths.iter().zip(&self.fields).map(|(strength, field)| strength * field.size).sum();
+            let others: f64 = strengths
+                .iter()
+                .zip(&self.fields)
+                .map(|(strength, field)| strength * field.size)
+                .sum();
             for (bound, strength) in bounds.iter_mut().zip(strengths).filter(|_| others > 0.0) {
                 *bound = bound.min(others / strength);
             }
@@ -120,16 +162,26 @@ impl Scales {
         }
     }
 
-    fn sensitivities(&self, pool: &mut Pool, domain: &Domain, condition: &Condition) -> Vec<Sensitivity> {
+    fn sensitivities(
+        &self,
+        pool: &mut Pool,
+        domain: &Domain,
+        condition: &Condition,
+    ) -> Vec<Sensitivity> {
         let references = pool.field_refs(&[condition.residual]);
-        let slopes: Vec<Expr> = references.iter().map(|&(leaf, _)| pool.partial(condition.residual, leaf)).collect();
+        let slopes: Vec<Expr> =
+            references.iter().map(|&(leaf, _)| pool.partial(condition.residual, leaf)).collect();
         let points = survey::points(pool, domain, &condition.place);
         let values = survey::with_trial_fields(pool, &points, &slopes, |reference| {
             let FieldScale { offset, size } = self.fields[reference.field];
-            (if reference.derivative.order() == 0 { offset } else { 0.0 }, size * self.growth(&reference.derivative))
+            (
+                if reference.derivative.order() == 0 { offset } else { 0.0 },
+                size * self.growth(&reference.derivative),
+            )
         });
         let term = |(((_, reference), slope), values): (((_, FieldRef), _), Vec<f64>)| {
-            let values = values.iter().map(|value| value * self.growth(&reference.derivative)).collect();
+            let values =
+                values.iter().map(|value| value * self.growth(&reference.derivative)).collect();
             Sensitivity { reference, slope, values }
         };
         references.into_iter().zip(slopes).zip(values).map(term).collect()
@@ -139,7 +191,12 @@ impl Scales {
     ///
     /// Following known coefficients from point to point keeps a `1/x` or an `x²` from letting one
     /// part of the domain outweigh the rest.
-    pub fn of_residual(&self, pool: &mut Pool, domain: &Domain, condition: &Condition) -> (f64, Expr) {
+    pub fn of_residual(
+        &self,
+        pool: &mut Pool,
+        domain: &Domain,
+        condition: &Condition,
+    ) -> (f64, Expr) {
         let (mut typical_square, mut steady_square, mut varying) = (0.0, 0.0, Vec::new());
         for term in self.sensitivities(pool, domain, condition) {
             let size = self.fields[term.reference.field].size;
@@ -147,11 +204,18 @@ impl Scales {
             let quartile = survey::quantile(&term.values, 0.75);
             let typical = size * if quartile > 0.0 { quartile } else { survey::rms(&term.values) };
             typical_square += typical * typical;
-            if varies {
-                let weighted = pool.scale(size * self.growth(&term.reference.derivative), term.slope);
-                varying.push(pool.power(weighted, 2.0));
-            } else {
-                steady_square += typical * typical;
+            match self.local_growth(pool, &term.reference.derivative) {
+                None if !varies => steady_square += typical * typical,
+                local => {
+                    let growth = self.growth(&term.reference.derivative);
+                    let coefficient = if varies {
+                        pool.scale(size * growth, term.slope)
+                    } else {
+                        pool.number(typical)
+                    };
+                    let weighted = local.map_or(coefficient, |local| pool.mul(coefficient, local));
+                    varying.push(pool.power(weighted, 2.0));
+                }
             }
         }
         let typical = if typical_square.sqrt().is_normal() { typical_square.sqrt() } else { 1.0 };

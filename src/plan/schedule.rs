@@ -1,10 +1,13 @@
 //! The stages of training and each term's weights, with every default filled in.
 
-use crate::problem::Problem;
-use crate::problem::settings::{Ascent, Decay, InitialWeight, Mask, Method, Precision, StageSettings, WeightSettings};
+use crate::problem::settings::{
+    Ascent, Decay, InitialWeight, Mask, Method, Precision, Settings, StageSettings, WeightSettings,
+};
 
 /// Above this many parameters the default is L-BFGS, since a dense method's step takes seconds.
 pub const MOST_DENSE_PARAMETERS: usize = 5000;
+/// With more entries in the Jacobian than this, the default is Broyden, which does not store it.
+const LARGEST_JACOBIAN: usize = 100_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stage {
@@ -27,29 +30,56 @@ impl Stage {
     }
 }
 
-pub fn stages(problem: &Problem, parameter_count: usize) -> Vec<Stage> {
-    let mut stages = problem.settings.train.stages.clone();
-    if stages.is_empty() {
-        let adam = Method::Adam { rate: crate::tune("rate", 3e-3), decay: None, beta1: 0.9, beta2: 0.999 };
-        let dense = if crate::tune("broyden", 0.0) > 0.0 { Method::Broyden } else { Method::Levenberg };
-        let second = if parameter_count <= MOST_DENSE_PARAMETERS { dense } else { Method::Lbfgs { history: 50 } };
-        stages = vec![
-            StageSettings { method: adam, steps: Some(crate::tune("adam", 1000.0) as usize), redraw: None },
-            StageSettings { method: second, steps: None, redraw: None },
-        ];
-    }
-    let complete = |StageSettings { method, steps, redraw }| {
-        let stated = problem.settings.network.precision;
+fn default_adam() -> StageSettings {
+    let method =
+        Method::Adam { rate: crate::tune("rate", 3e-3), decay: None, beta1: 0.9, beta2: 0.999 };
+    StageSettings { method, steps: Some(crate::tune("adam", 1000.0) as usize), redraw: None }
+}
+
+impl Stage {
+    fn complete(
+        StageSettings { method, steps, redraw }: StageSettings,
+        stated: Option<Precision>,
+    ) -> Self {
         let (usual_redraw, precision) = match method {
             Method::Adam { .. } => (0, stated.unwrap_or(Precision::F32)),
             // With a step count it is the paper's stage, which keeps the points and their weights.
-            Method::Lbfgs { .. } => (if steps.is_some() { 0 } else { 1000 }, stated.unwrap_or(Precision::F64)),
+            Method::Lbfgs { .. } => {
+                (if steps.is_some() { 0 } else { 1000 }, stated.unwrap_or(Precision::F64))
+            }
             Method::Broyden => (500, Precision::F64),
             Method::Levenberg => (crate::tune("redraw", 10.0) as usize, Precision::F64),
         };
         Stage { method, steps, redraw: redraw.unwrap_or(usual_redraw), precision }
-    };
-    stages.into_iter().map(complete).collect()
+    }
+}
+
+pub fn stages(settings: &Settings, parameters: usize, residuals: usize) -> Vec<Stage> {
+    let mut stages = settings.train.stages.clone();
+    if stages.is_empty() {
+        let method = if parameters > MOST_DENSE_PARAMETERS {
+            Method::Lbfgs { history: 50 }
+        } else if parameters * residuals > LARGEST_JACOBIAN || crate::tune("broyden", 0.0) > 0.0 {
+            Method::Broyden
+        } else {
+            Method::Levenberg
+        };
+        stages = vec![default_adam(), StageSettings { method, steps: None, redraw: None }];
+    }
+    stages.into_iter().map(|stage| Stage::complete(stage, settings.network.precision)).collect()
+}
+
+/// The first min-max stage, or the default one if there is none.
+pub fn adam(settings: &Settings) -> Stage {
+    let stated =
+        settings.train.stages.iter().find(|stage| matches!(stage.method, Method::Adam { .. }));
+    Stage::complete(stated.cloned().unwrap_or_else(default_adam), settings.network.precision)
+}
+
+/// A file that chooses its network or its stages gets just those, unless it asks for retries.
+pub fn retries(settings: &Settings) -> usize {
+    let is_stated = settings.network.hidden.is_some() || !settings.train.stages.is_empty();
+    settings.train.retries.unwrap_or(if is_stated { 0 } else { 12 })
 }
 
 /// How the points of one term are weighted.

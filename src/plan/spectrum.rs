@@ -24,19 +24,28 @@ const MODE_POINTS: usize = 16;
 const HIGHEST_FREQUENCY: f64 = 400.0;
 
 pub fn paces(problem: &mut Problem, prescribed: &[Prescribed], fields: &[FieldScale]) -> Vec<Pace> {
-    let halves: Vec<f64> = problem.domain.variables.iter().map(|variable| 0.5 * variable.length()).collect();
+    let halves: Vec<f64> =
+        problem.domain.variables.iter().map(|variable| 0.5 * variable.length()).collect();
     let mut wavenumbers = data_wavenumbers(problem, prescribed, fields);
     let symbol = Symbol::new(problem, fields);
     let mut paces = Vec::new();
     // Time comes last, so it sees the wavenumbers that the equations gave to space.
     for (variable, &half) in halves.iter().enumerate() {
-        let modes: Vec<Vec<c64>> = (0..MODE_POINTS).map(|point| symbol.modes(point, variable, &wavenumbers, half)).collect();
+        let modes: Vec<Vec<c64>> = (0..MODE_POINTS)
+            .map(|point| symbol.modes(point, variable, &wavenumbers, half))
+            .collect();
         let typical = |size: fn(&c64) -> f64| {
-            let largest: Vec<f64> = modes.iter().map(|modes| modes.iter().map(size).fold(0.0, f64::max)).collect();
+            let largest: Vec<f64> =
+                modes.iter().map(|modes| modes.iter().map(size).fold(0.0, f64::max)).collect();
             survey::quantile(&largest, 0.75)
         };
         // A mode that dies within a turn or so leaves a thin layer, not waves.
-        let waves = typical(|mode| if mode.im.abs() > 0.3 * mode.re.abs() { mode.im.abs() } else { 0.0 });
+        let waves =
+            typical(|mode| if mode.im.abs() > 0.3 * mode.re.abs() { mode.im.abs() } else { 0.0 });
+        // In an evolution, only forcing in time sends waves of the equations' own choosing across space.
+        let is_free =
+            problem.domain.time().is_none_or(|time| time == variable || wavenumbers[time] > 0.0);
+        let waves = if is_free { waves } else { 0.0 };
         let frequency = (wavenumbers[variable].max(waves) * half).min(HIGHEST_FREQUENCY);
         wavenumbers[variable] = frequency / half;
         paces.push(Pace { frequency, rate: frequency.max(typical(|mode| mode.norm()) * half) });
@@ -45,18 +54,26 @@ pub fn paces(problem: &mut Problem, prescribed: &[Prescribed], fields: &[FieldSc
 }
 
 /// The largest `|f''| / |f'|` along each variable among the prescribed values and the sources.
-fn data_wavenumbers(problem: &mut Problem, prescribed: &[Prescribed], fields: &[FieldScale]) -> Vec<f64> {
+fn data_wavenumbers(
+    problem: &mut Problem,
+    prescribed: &[Prescribed],
+    fields: &[FieldScale],
+) -> Vec<f64> {
     let Problem { pool, domain, conditions, .. } = problem;
     let resting: Vec<Expr> = fields.iter().map(|field| pool.number(field.offset)).collect();
-    let mut data: Vec<(Expr, Place)> = prescribed.iter().map(|given| (given.value, given.patch.clone().into())).collect();
-    data.extend(conditions.iter().map(|condition| (pool.define_fields(condition.residual, &resting), condition.place.clone())));
+    let mut data: Vec<(Expr, Place)> =
+        prescribed.iter().map(|given| (given.value, given.patch.clone().into())).collect();
+    data.extend(conditions.iter().map(|condition| {
+        (pool.define_fields(condition.residual, &resting), condition.place.clone())
+    }));
     let mut wavenumbers = vec![0.0f64; domain.dimension()];
     for (expr, place) in data {
         let points = survey::points(pool, domain, &place);
         for variable in place.patches.iter().flat_map(|patch| patch.free_variables(domain)) {
             let slope = pool.diff(expr, variable);
             let curvature = pool.diff(slope, variable);
-            let [value, slope, curvature] = [expr, slope, curvature].map(|expr| survey::quantile(&points.evaluate(pool, expr), 0.9));
+            let [value, slope, curvature] = [expr, slope, curvature]
+                .map(|expr| survey::quantile(&points.evaluate(pool, expr), 0.9));
             if slope * domain.variables[variable].length() > 1e-9 * value {
                 wavenumbers[variable] = wavenumbers[variable].max(curvature / slope);
             }
@@ -78,8 +95,10 @@ impl Symbol {
         let points: Points = survey::points(pool, domain, &Place::interior());
         let mut equations = Vec::new();
         for equation in conditions.iter().filter(|condition| condition.kind == Kind::Equation) {
-            let (leaves, references): (Vec<Expr>, Vec<FieldRef>) = pool.field_refs(&[equation.residual]).into_iter().unzip();
-            let slopes: Vec<Expr> = leaves.iter().map(|&leaf| pool.partial(equation.residual, leaf)).collect();
+            let (leaves, references): (Vec<Expr>, Vec<FieldRef>) =
+                pool.field_refs(&[equation.residual]).into_iter().unzip();
+            let slopes: Vec<Expr> =
+                leaves.iter().map(|&leaf| pool.partial(equation.residual, leaf)).collect();
             let coefficients = survey::with_trial_fields(pool, &points, &slopes, |reference| {
                 let FieldScale { offset, size } = fields[reference.field];
                 if reference.derivative.order() == 0 { (offset, size) } else { (0.0, 0.0) }
@@ -92,11 +111,19 @@ impl Symbol {
     /// The `λ` for which `exp(λ·variable)`, times waves along the other variables, solves the equations.
     ///
     /// They are the roots of a determinant, whose coefficients follow from its values on a circle.
-    fn modes(&self, point: usize, variable: usize, wavenumbers: &[f64], half_length: f64) -> Vec<c64> {
+    fn modes(
+        &self,
+        point: usize,
+        variable: usize,
+        wavenumbers: &[f64],
+        half_length: f64,
+    ) -> Vec<c64> {
         if self.equations.len() != self.fields {
             return Vec::new();
         }
-        let order = |terms: &Vec<(FieldRef, _)>| terms.iter().map(|(r, _)| r.derivative.order_in(variable)).max().unwrap_or(0);
+        let order = |terms: &Vec<(FieldRef, _)>| {
+            terms.iter().map(|(r, _)| r.derivative.order_in(variable)).max().unwrap_or(0)
+        };
         let samples = 1 + self.equations.iter().map(order).sum::<usize>();
         let radius = (3.0 / half_length).max(wavenumbers[variable]);
         let turn = |index: usize| c64::cis(std::f64::consts::TAU * index as f64 / samples as f64);
@@ -104,15 +131,24 @@ impl Symbol {
             let mut matrix = Mat::<c64>::zeros(self.fields, self.fields);
             for (row, terms) in self.equations.iter().enumerate() {
                 for (reference, coefficients) in terms {
-                    let factor = |&along: &usize| if along == variable { turn(sample) * radius } else { c64::new(0.0, wavenumbers[along]) };
-                    let product: c64 = reference.derivative.variables().iter().map(factor).product();
+                    let factor = |&along: &usize| {
+                        if along == variable {
+                            turn(sample) * radius
+                        } else {
+                            c64::new(0.0, wavenumbers[along])
+                        }
+                    };
+                    let product: c64 =
+                        reference.derivative.variables().iter().map(factor).product();
                     matrix[(row, reference.field)] += product * coefficients[point];
                 }
             }
             matrix.determinant()
         };
         let values: Vec<c64> = (0..samples).map(determinant).collect();
-        let coefficient = |power: usize| values.iter().enumerate().map(|(index, value)| value * turn(index * power).conj()).sum();
+        let coefficient = |power: usize| {
+            values.iter().enumerate().map(|(index, value)| value * turn(index * power).conj()).sum()
+        };
         let coefficients: Vec<c64> = (0..samples).map(coefficient).collect();
         roots(&coefficients).into_iter().map(|root| root * radius).collect()
     }
@@ -121,7 +157,10 @@ impl Symbol {
 /// A polynomial's roots, as the eigenvalues of its companion matrix.
 fn roots(coefficients: &[c64]) -> Vec<c64> {
     let largest = coefficients.iter().map(|coefficient| coefficient.norm()).sum::<f64>();
-    let degree = coefficients.iter().rposition(|coefficient| coefficient.norm() > 1e-12 * largest).unwrap_or(0);
+    let degree = coefficients
+        .iter()
+        .rposition(|coefficient| coefficient.norm() > 1e-12 * largest)
+        .unwrap_or(0);
     if degree == 0 {
         return Vec::new();
     }

@@ -27,7 +27,10 @@ pub fn with_trial_fields(
     let mut random = fixed_random();
     let draw = |(leaf, reference): (Expr, FieldRef)| {
         let (centre, radius) = range(&reference);
-        (leaf, (0..points.count()).map(|_| centre + radius * random.random_range(-1.0..1.0)).collect())
+        (
+            leaf,
+            (0..points.count()).map(|_| centre + radius * random.random_range(-1.0..1.0)).collect(),
+        )
     };
     let trials: HashMap<Expr, Vec<f64>> = pool.field_refs(roots).into_iter().map(draw).collect();
     points.run_with(pool, &Program::new(pool, roots), |leaf| &trials[&leaf])
@@ -41,7 +44,8 @@ pub fn rms(values: &[f64]) -> f64 {
 
 /// The size that this fraction of the finite values do not exceed. A singular point does not sway it.
 pub fn quantile(values: &[f64], fraction: f64) -> f64 {
-    let mut sizes: Vec<f64> = values.iter().map(|value| value.abs()).filter(|size| size.is_finite()).collect();
+    let mut sizes: Vec<f64> =
+        values.iter().map(|value| value.abs()).filter(|size| size.is_finite()).collect();
     sizes.sort_by(f64::total_cmp);
     sizes.get(((sizes.len() as f64 - 1.0) * fraction).round() as usize).copied().unwrap_or(0.0)
 }
@@ -49,7 +53,8 @@ pub fn quantile(values: &[f64], fraction: f64) -> f64 {
 /// The middle of the finite values' range and half of its width.
 pub fn spread(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
     let finite = values.into_iter().filter(|value| value.is_finite());
-    let (low, high) = finite.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    let (low, high) =
+        finite.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
     Some((0.5 * (low + high), 0.5 * (high - low)))
 }
 

@@ -44,6 +44,15 @@ pub enum Precision {
     F64,
 }
 
+impl Precision {
+    pub fn name(self) -> &'static str {
+        match self {
+            Precision::F32 => "f32",
+            Precision::F64 => "f64",
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct WeightSettings {
     /// A constant mask. When it is set, nothing else is.

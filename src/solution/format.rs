@@ -42,7 +42,11 @@ fn tensors(model: &Model) -> Vec<(String, Vec<usize>, Range<usize>)> {
     for (network, layers) in model.layers().iter().enumerate() {
         for (index, layer) in layers.iter().enumerate() {
             let name = format!("network{network}.layer{index}");
-            tensors.push((format!("{name}.weights"), vec![layer.outputs, layer.inputs], layer.weights()));
+            tensors.push((
+                format!("{name}.weights"),
+                vec![layer.outputs, layer.inputs],
+                layer.weights(),
+            ));
             tensors.push((format!("{name}.biases"), vec![layer.outputs], layer.biases()));
         }
     }
@@ -58,17 +62,24 @@ pub fn encode(solution: &Solution) -> Vec<u8> {
     let description = Description { version: VERSION, model: solution.model.compacted() };
     let json = serde_json::to_string(&description).expect("a model is plain data");
     let metadata = HashMap::from([(METADATA_KEY.to_owned(), json)]);
-    safetensors::serialize(tensors(&solution.model).into_iter().map(view), Some(metadata)).expect("the views are valid")
+    safetensors::serialize(tensors(&solution.model).into_iter().map(view), Some(metadata))
+        .expect("the views are valid")
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
     let (_, header) = SafeTensors::read_metadata(bytes).map_err(damaged)?;
-    let json = header.metadata().as_ref().and_then(|all| all.get(METADATA_KEY)).ok_or_else(|| damaged("no description"))?;
-    let Description { version, .. } = serde_json::from_str::<Description<serde::de::IgnoredAny>>(json).map_err(damaged)?;
+    let json = header
+        .metadata()
+        .as_ref()
+        .and_then(|all| all.get(METADATA_KEY))
+        .ok_or_else(|| damaged("no description"))?;
+    let Description { version, .. } =
+        serde_json::from_str::<Description<serde::de::IgnoredAny>>(json).map_err(damaged)?;
     if version > VERSION {
         return Err(FormatError::Newer(version));
     }
-    let Description { model, .. } = serde_json::from_str::<Description<Model>>(json).map_err(damaged)?;
+    let Description { model, .. } =
+        serde_json::from_str::<Description<Model>>(json).map_err(damaged)?;
     if !is_consistent(&model) {
         return Err(damaged("its description contradicts itself"));
     }
@@ -79,7 +90,8 @@ pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
         if tensor.dtype() != Dtype::F64 || tensor.shape() != shape {
             return Err(damaged(format!("`{name}` has the wrong shape or type")));
         }
-        parameters.extend(tensor.data().as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)));
+        parameters
+            .extend(tensor.data().as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)));
     }
     Ok(Solution { model, parameters })
 }
@@ -87,14 +99,19 @@ pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
 /// Whether every index in a model points at something, so that evaluating it cannot panic.
 fn is_consistent(model: &Model) -> bool {
     let Model { domain, field_names, fields, networks, pool } = model;
-    let features: Vec<_> = networks.iter().flat_map(|network| network.features.iter().copied()).collect();
+    let features: Vec<_> =
+        networks.iter().flat_map(|network| network.features.iter().copied()).collect();
     let roots = [&features[..], fields].concat();
-    let mut widths = networks.iter().flat_map(|network| network.hidden.iter().map(|&(width, _)| width).chain([network.outputs]));
+    let mut widths = networks.iter().flat_map(|network| {
+        network.hidden.iter().map(|&(width, _)| width).chain([network.outputs])
+    });
     let is_variable = |variable: usize| variable < domain.dimension();
     let is_valid = |&part: &_| match &pool[part] {
         Node::Variable(variable) | Node::Normal(variable) => is_variable(*variable),
         Node::Field(reference) => {
-            reference.field < model.output_count() && reference.derivative.order() == 0 && reference.site.pins().all(|(v, _)| is_variable(v))
+            reference.field < model.output_count()
+                && reference.derivative.order() == 0
+                && reference.site.pins().all(|(v, _)| is_variable(v))
         }
         _ => true,
     };

@@ -22,10 +22,18 @@ pub struct Score {
 pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -> Vec<Score> {
     let mut pairs: Vec<Vec<(f64, f64)>> = vec![Vec::new(); problem.fields.len()];
     let random = &mut Random::seed_from_u64(0);
-    let inside = Place::interior().sample(&problem.domain, &problem.pool, EXACT_POINTS, Sampler::Sobol, random);
+    let inside = Place::interior().sample(
+        &problem.domain,
+        &problem.pool,
+        EXACT_POINTS,
+        Sampler::Sobol,
+        random,
+    );
     for reference in references {
         let (field, points, theirs) = match reference {
-            Reference::Exact { field, value } => (*field, &inside, inside.evaluate(&problem.pool, *value)),
+            Reference::Exact { field, value } => {
+                (*field, &inside, inside.evaluate(&problem.pool, *value))
+            }
             Reference::Table { field, points, values } => (*field, points, values.clone()),
         };
         let ours = solution.fields_at(points).swap_remove(field);
@@ -36,7 +44,11 @@ pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -
         let norm: f64 = pairs.iter().map(|(_, theirs)| theirs * theirs).sum();
         let norm = if norm > 0.0 { norm } else { pairs.len() as f64 };
         let relative_l2 = (errors().map(|error| error * error).sum::<f64>() / norm).sqrt();
-        Some(Score { field: field.name.clone(), relative_l2, largest: errors().max_by(f64::total_cmp)? })
+        Some(Score {
+            field: field.name.clone(),
+            relative_l2,
+            largest: errors().max_by(f64::total_cmp)?,
+        })
     };
     pairs.into_iter().zip(&problem.fields).filter_map(of_field).collect()
 }

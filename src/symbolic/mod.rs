@@ -12,5 +12,5 @@ mod tests;
 
 pub use display::{Names, format_number};
 pub use operations::{Binary, Unary};
-pub use pool::{Derivative, Expr, FieldRef, Node, Number, Pool, Site};
+pub use pool::{Derivative, Expr, FieldRef, Node, Pool, Site};
 pub use program::{Instruction, Program};

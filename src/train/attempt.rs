@@ -3,8 +3,8 @@
 use super::budget::{Budget, step_work};
 use super::collocation::Collocation;
 use super::optimizer::{self, Outcome};
-use super::{Diverged, Observer, Options, Progress, Stop};
-use crate::device::Machine;
+use super::{Diverged, Observer, Progress, Stop};
+use crate::device::{Backend, Machine};
 use crate::geometry::Random;
 use crate::graph::Goal;
 use crate::plan::{Plan, Stage};
@@ -13,7 +13,7 @@ use crate::symbolic::format_number;
 
 /// What a run's attempts share.
 pub struct Context<'a> {
-    pub options: &'a Options,
+    pub backend: Backend,
     pub observer: &'a mut dyn Observer,
     pub random: Random,
     pub budget: Budget,
@@ -58,18 +58,33 @@ impl Record {
         let checks = self.least.len();
         let latest = self.least[checks - 1];
         let window = (checks / 3).max(crate::tune("window", 5.0) as usize);
-        latest <= aim.residual || (checks > window && self.least[checks - 1 - window] < aim.improvement * latest)
+        latest <= aim.residual
+            || (checks > window && self.least[checks - 1 - window] < aim.improvement * latest)
     }
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(plan: &'a Plan, domain: crate::geometry::Domain, parameters: Vec<f64>, context: &mut Context) -> Self {
-        let device = context.options.device(plan.stages[0].precision);
-        Attempt { plan, collocation: Collocation::new(plan, domain, device, &mut context.random), parameters }
+    pub fn new(
+        plan: &'a Plan,
+        domain: crate::geometry::Domain,
+        parameters: Vec<f64>,
+        context: &mut Context,
+    ) -> Self {
+        let device = context.backend.device(plan.stages[0].precision);
+        Attempt {
+            plan,
+            collocation: Collocation::new(plan, domain, device, &mut context.random),
+            parameters,
+        }
     }
 
     /// Runs the stages, which share the budget so that the last one still runs.
-    pub fn run(&mut self, stages: &[Stage], aim: Aim, context: &mut Context) -> Result<Stop, Diverged> {
+    pub fn run(
+        &mut self,
+        stages: &[Stage],
+        aim: Aim,
+        context: &mut Context,
+    ) -> Result<Stop, Diverged> {
         let mut stop = Stop::Steps;
         for (index, stage) in stages.iter().enumerate() {
             let used = context.budget.used();
@@ -82,21 +97,39 @@ impl<'a> Attempt<'a> {
         Ok(stop)
     }
 
-    fn run_stage(&mut self, stage: &Stage, aim: Aim, context: &mut Context) -> Result<Stop, Diverged> {
+    fn run_stage(
+        &mut self,
+        stage: &Stage,
+        aim: Aim,
+        context: &mut Context,
+    ) -> Result<Stop, Diverged> {
         let Attempt { plan, collocation, parameters } = self;
-        collocation.machine = collocation.machine.on(context.options.device(stage.precision));
+        collocation.machine = collocation.machine.on(context.backend.device(stage.precision));
         let mut optimizer = optimizer::new(stage.method, parameters.len());
-        let work = step_work(stage, collocation.machine.flops(), collocation.machine.masks().count(), parameters.len());
+        let work = step_work(
+            stage,
+            collocation.machine.flops(),
+            collocation.machine.masks().count(),
+            parameters.len(),
+        );
         // A stage of fixed length on fixed points ends where it ends, as in the paper.
-        let mut record = (stage.steps.is_none() || stage.redraw > 0).then(|| {
-            Record { fresh: collocation.fresh(2, &mut context.random), least: Vec::new(), best: parameters.clone() }
+        let mut record = (stage.steps.is_none() || stage.redraw > 0).then(|| Record {
+            fresh: collocation.fresh(2, &mut context.random),
+            least: Vec::new(),
+            best: parameters.clone(),
         });
         let check_every = if stage.method == Method::Levenberg { 10 } else { 500 };
         let (mut step, mut was_stuck) = (0, false);
         let stop = loop {
             if let Some(record) = record.as_mut().filter(|_| step % check_every == 0) {
                 record.check(parameters);
-                if crate::tune("v", 0.0) > 0.0 && step % (5 * check_every) == 0 { eprint!("fresh {:.1e} ", record.least.last().unwrap()); }
+                if crate::tune("v", 0.0) > 0.0 && step % (2 * check_every) == 0 {
+                    eprint!(
+                        "{:.0}s:{:.1e} ",
+                        context.budget.seconds(),
+                        record.least.last().unwrap()
+                    );
+                }
                 if stage.steps.is_none() && record.is_finished(aim) {
                     break Stop::Converged;
                 }
@@ -105,7 +138,9 @@ impl<'a> Attempt<'a> {
                 break Stop::Steps;
             } else if context.observer.should_stop() {
                 break Stop::Interrupted;
-            } else if (stage.steps.is_none() || context.budget.has_time_limit()) && context.budget.used() >= aim.until {
+            } else if (stage.steps.is_none() || context.budget.has_time_limit())
+                && context.budget.used() >= aim.until
+            {
                 break context.budget.exhausted();
             }
             if stage.redraw > 0 && (step % stage.redraw == 0 || was_stuck) {
@@ -115,7 +150,9 @@ impl<'a> Attempt<'a> {
 
             let taken = optimizer.step(&mut collocation.machine, parameters);
             match taken.outcome {
-                Outcome::NotFinite => return Err(divergence(plan, collocation, &taken.residuals, stage, step)),
+                Outcome::NotFinite => {
+                    return Err(divergence(plan, collocation, &taken.residuals, stage, step));
+                }
                 Outcome::Stuck if was_stuck || stage.redraw == 0 => break Stop::Converged,
                 outcome => was_stuck = outcome == Outcome::Stuck,
             }
@@ -123,10 +160,21 @@ impl<'a> Attempt<'a> {
                 collocation.ascend(&taken.residuals);
             }
             step += 1;
-            context.budget.spend(work);
-            let mean_square = |values: &Vec<f64>| values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64;
-            let (loss, seconds) = (taken.residuals.iter().map(mean_square).sum(), context.budget.seconds());
-            context.observer.progress(&Progress { stage: stage.name(), step, steps: stage.steps, loss, seconds, parameters, model: &plan.model });
+            context.budget.spend(work * optimizer.effort());
+            let mean_square = |values: &Vec<f64>| {
+                values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64
+            };
+            let (loss, seconds) =
+                (taken.residuals.iter().map(mean_square).sum(), context.budget.seconds());
+            let fraction =
+                stage.steps.map_or(context.budget.used(), |steps| step as f64 / steps as f64);
+            context.observer.progress(&Progress {
+                stage: stage.name(),
+                step,
+                fraction,
+                loss,
+                seconds,
+            });
         };
         context.steps += step;
         if let Some(mut record) = record {
@@ -138,14 +186,25 @@ impl<'a> Attempt<'a> {
 }
 
 /// Names the first term and point whose residual is not finite.
-fn divergence(plan: &Plan, collocation: &Collocation, residuals: &[Vec<f64>], stage: &Stage, step: usize) -> Diverged {
-    let terms = plan.groups.iter().zip(&collocation.points).flat_map(|(group, points)| group.terms.iter().map(move |term| (term, points)));
+fn divergence(
+    plan: &Plan,
+    collocation: &Collocation,
+    residuals: &[Vec<f64>],
+    stage: &Stage,
+    step: usize,
+) -> Diverged {
+    let terms = plan
+        .groups
+        .iter()
+        .zip(&collocation.points)
+        .flat_map(|(group, points)| group.terms.iter().map(move |term| (term, points)));
     let culprit = terms.zip(residuals).find_map(|((term, points), residuals)| {
         let point = points.point(residuals.iter().position(|residual| !residual.is_finite())?);
         let pin = |(name, value): (String, f64)| format!("{name} = {}", format_number(value));
         let pins: Vec<String> = plan.model.domain.names().into_iter().zip(point).map(pin).collect();
         Some((format!("the residual of `{}`", term.name), format!(" at {},", pins.join(", "))))
     });
-    let (what, place) = culprit.unwrap_or_else(|| ("the gradient of the loss".to_owned(), String::new()));
+    let (what, place) =
+        culprit.unwrap_or_else(|| ("the gradient of the loss".to_owned(), String::new()));
     Diverged { what, place, stage: stage.name(), step }
 }

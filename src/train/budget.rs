@@ -38,7 +38,9 @@ impl Budget {
 
     /// The fraction that is gone.
     pub fn used(&self) -> f64 {
-        self.limit.map_or(self.work / (DEFAULT_WORK * crate::tune("work", 1.0)), |limit| self.seconds() / limit.as_secs_f64())
+        self.limit.map_or(self.work / (DEFAULT_WORK * crate::tune("work", 1.0)), |limit| {
+            self.seconds() / limit.as_secs_f64()
+        })
     }
 
     /// The reason to give for stopping when it has run out.
@@ -51,7 +53,8 @@ impl Budget {
 pub fn step_work(stage: &Stage, gradient_flops: usize, residuals: usize, parameters: usize) -> f64 {
     let (rows, columns) = (residuals as f64, parameters as f64);
     // The activations cost about as much again as the products that are counted.
-    let gradient = gradient_flops as f64 * if stage.precision == Precision::F64 { 2.0 } else { 1.0 };
+    let gradient =
+        gradient_flops as f64 * if stage.precision == Precision::F64 { 2.0 } else { 1.0 };
     match stage.method {
         Method::Adam { .. } => gradient,
         Method::Lbfgs { history } => 1.2 * gradient + 40.0 * history as f64 * columns,

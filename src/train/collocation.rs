@@ -23,18 +23,32 @@ pub struct Collocation<'a> {
     scout: Machine,
 }
 
-fn draw(plan: &Plan, domain: &Domain, group: &Group, count: usize, sampler: Sampler, random: &mut Random) -> Points {
+fn draw(
+    plan: &Plan,
+    domain: &Domain,
+    group: &Group,
+    count: usize,
+    sampler: Sampler,
+    random: &mut Random,
+) -> Points {
     group.place.sample(domain, &plan.model.pool, count, sampler, random)
 }
 
 impl<'a> Collocation<'a> {
     pub fn new(plan: &'a Plan, domain: Domain, device: Device, random: &mut Random) -> Self {
-        let machine = Machine::new(device, &plan.model, plan.groups.iter().map(|group| &group.formulas));
+        let machine =
+            Machine::new(device, &plan.model, plan.groups.iter().map(|group| &group.formulas));
         let scout = machine.on(Device::precise());
-        let mut collocation = Collocation { plan, domain, machine, points: Vec::new(), weights: Vec::new(), scout };
+        let mut collocation =
+            Collocation { plan, domain, machine, points: Vec::new(), weights: Vec::new(), scout };
         for (index, group) in plan.groups.iter().enumerate() {
             let points = draw(plan, &collocation.domain, group, group.points, plan.sampler, random);
-            collocation.weights.extend(group.terms.iter().map(|term| TermWeights::new(term.weighting, points.count(), random)));
+            collocation.weights.extend(
+                group
+                    .terms
+                    .iter()
+                    .map(|term| TermWeights::new(term.weighting, points.count(), random)),
+            );
             collocation.machine.set_points(index, &points);
             collocation.points.push(points);
         }
@@ -49,7 +63,10 @@ impl<'a> Collocation<'a> {
     }
 
     pub fn ascend(&mut self, residuals: &[Vec<f64>]) {
-        self.weights.iter_mut().zip(residuals).for_each(|(weights, residuals)| weights.ascend(residuals));
+        self.weights
+            .iter_mut()
+            .zip(residuals)
+            .for_each(|(weights, residuals)| weights.ascend(residuals));
         self.write_masks();
     }
 
@@ -58,7 +75,10 @@ impl<'a> Collocation<'a> {
         let mut machine = self.machine.on(Device::precise());
         for (index, group) in self.plan.groups.iter().enumerate() {
             let count = (factor * group.points).clamp(1024, 10_000 * factor);
-            machine.set_points(index, &draw(self.plan, &self.domain, group, count, Sampler::Sobol, random));
+            machine.set_points(
+                index,
+                &draw(self.plan, &self.domain, group, count, Sampler::Sobol, random),
+            );
         }
         machine
     }
@@ -70,7 +90,14 @@ impl<'a> Collocation<'a> {
     pub fn redraw(&mut self, parameters: &[f64], random: &mut Random) {
         let mut candidates = self.points.clone();
         for (index, group) in self.plan.groups.iter().enumerate() {
-            candidates[index].append(&draw(self.plan, &self.domain, group, CANDIDATES * group.points, Sampler::Sobol, random));
+            candidates[index].append(&draw(
+                self.plan,
+                &self.domain,
+                group,
+                CANDIDATES * group.points,
+                Sampler::Sobol,
+                random,
+            ));
             self.scout.set_points(index, &candidates[index]);
         }
         let mut residuals = self.scout.run(Goal::Values, parameters).values.into_iter();
@@ -82,14 +109,26 @@ impl<'a> Collocation<'a> {
                 let mean = weights.mean_mask();
                 for (point, (score, residual)) in scores.iter_mut().zip(residuals).enumerate() {
                     let is_old = point < self.points[index].count();
-                    *score += residual.abs().powf(crate::tune("power", 1.0)) * if is_old { weights.mask_at(point) } else { mean };
+                    *score += residual.abs().powf(crate::tune("power", 1.0))
+                        * if is_old { weights.mask_at(point) } else { mean };
                 }
             }
             if group.place.dimension(&self.domain) == 0 {
                 continue;
             }
-            let mut points = draw(self.plan, &self.domain, group, group.points.div_ceil(2), self.plan.sampler, random);
-            points.append(&candidates[index].select(&choose(&scores, group.points.saturating_sub(points.count()), random)));
+            let mut points = draw(
+                self.plan,
+                &self.domain,
+                group,
+                group.points.div_ceil(2),
+                self.plan.sampler,
+                random,
+            );
+            points.append(&candidates[index].select(&choose(
+                &scores,
+                group.points.saturating_sub(points.count()),
+                random,
+            )));
             weights.iter_mut().for_each(|weights| weights.level(points.count()));
             self.machine.set_points(index, &points);
             self.points[index] = points;

@@ -2,17 +2,15 @@
 
 use serde::Serialize;
 
-#[derive(Clone, Debug)]
-pub struct Progress<'a> {
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
     pub stage: &'static str,
     pub step: usize,
-    /// The stage's length, if it has a stated one.
-    pub steps: Option<usize>,
+    /// How much of the stage is done, or of the budget if the stage has no stated length.
+    pub fraction: f64,
     /// The sum of each term's mean square, without the weights, which rise by design.
     pub loss: f64,
     pub seconds: f64,
-    pub parameters: &'a [f64],
-    pub model: &'a crate::plan::Model,
 }
 
 pub trait Observer {
@@ -41,8 +39,21 @@ pub enum Stop {
     Interrupted,
 }
 
+impl Stop {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Stop::Converged => "converged",
+            Stop::Stalled => "stalled",
+            Stop::Steps => "took all its steps",
+            Stop::Budget => "stopped while still improving (`--time-limit` allows more)",
+            Stop::TimeLimit => "reached the time limit",
+            Stop::Interrupted => "interrupted",
+        }
+    }
+}
+
 /// Training could not go on.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, Default, thiserror::Error)]
 #[error("{what} is not finite{place} at step {step} of {stage}")]
 pub struct Diverged {
     pub what: String,

@@ -14,7 +14,9 @@ impl Mask {
         match self {
             Mask::Polynomial { c, q: 2.0 } => (c * weight * weight, 2.0 * c * weight),
             // Below q = 1 the slope at zero is infinite.
-            Mask::Polynomial { c, q } => (c * weight.powf(q), c * q * weight.max(1e-6).powf(q - 1.0)),
+            Mask::Polynomial { c, q } => {
+                (c * weight.powf(q), c * q * weight.max(1e-6).powf(q - 1.0))
+            }
             Mask::Logistic { steepness, center, height } => {
                 let fraction = 1.0 / (1.0 + (steepness * (center - weight)).exp());
                 (height * fraction, height * steepness * fraction * (1.0 - fraction))
@@ -40,12 +42,19 @@ impl TermWeights {
             Weighting::Adaptive(Adaptive { init, cap, .. }) => {
                 let draw = |_| match init {
                     InitialWeight::Constant(weight) => weight,
-                    InitialWeight::Uniform(low, high) => low + (high - low) * random.random::<f64>(),
+                    InitialWeight::Uniform(low, high) => {
+                        low + (high - low) * random.random::<f64>()
+                    }
                 };
                 (0..count).map(draw).map(|weight| weight.min(cap.unwrap_or(f64::MAX))).collect()
             }
         };
-        TermWeights { weighting, moments: Moments::new(weights.len(), [0.9, 0.999]), weights, steps: 0 }
+        TermWeights {
+            weighting,
+            moments: Moments::new(weights.len(), [0.9, 0.999]),
+            weights,
+            steps: 0,
+        }
     }
 
     /// `m(λ)` at one point.
@@ -64,21 +73,35 @@ impl TermWeights {
     /// Writes each point's factor in the term's loss, which is the mean of `m(λ)·r²`.
     pub fn write_factors(&self, factors: &mut [f64]) {
         let share = 1.0 / factors.len() as f64;
-        factors.iter_mut().enumerate().for_each(|(point, factor)| *factor = share * self.mask_at(point));
+        factors
+            .iter_mut()
+            .enumerate()
+            .for_each(|(point, factor)| *factor = share * self.mask_at(point));
     }
 
     /// One step up the gradient of the term's loss.
     pub fn ascend(&mut self, residuals: &[f64]) {
-        let Weighting::Adaptive(Adaptive { rate, decay, mask, ascent, cap, .. }) = self.weighting else { return };
+        let Weighting::Adaptive(Adaptive { rate, decay, mask, ascent, cap, .. }) = self.weighting
+        else {
+            return;
+        };
         let share = 1.0 / residuals.len() as f64;
-        let slope = |(&weight, residual): (&f64, &f64)| share * mask.value_and_slope(weight).1 * residual * residual;
+        let slope = |(&weight, residual): (&f64, &f64)| {
+            share * mask.value_and_slope(weight).1 * residual * residual
+        };
         let gradient: Vec<f64> = self.weights.iter().zip(residuals).map(slope).collect();
         let rate = Decay::apply(decay, rate, self.steps);
         match ascent {
             Ascent::Adam => self.moments.advance(&mut self.weights, &gradient, rate),
-            Ascent::Gradient => self.weights.iter_mut().zip(gradient).for_each(|(weight, slope)| *weight += rate * slope),
+            Ascent::Gradient => self
+                .weights
+                .iter_mut()
+                .zip(gradient)
+                .for_each(|(weight, slope)| *weight += rate * slope),
         }
-        self.weights.iter_mut().for_each(|weight| *weight = weight.clamp(0.0, cap.unwrap_or(f64::MAX)));
+        self.weights
+            .iter_mut()
+            .for_each(|weight| *weight = weight.clamp(0.0, cap.unwrap_or(f64::MAX)));
         self.steps += 1;
     }
 
@@ -86,7 +109,9 @@ impl TermWeights {
     pub fn level(&mut self, count: usize) {
         let mean = self.mean_mask();
         let distance = |&point: &usize| (self.mask_at(point) - mean).abs();
-        if let Some(typical) = (0..self.weights.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+        if let Some(typical) =
+            (0..self.weights.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        {
             self.weights = vec![self.weights[typical]; count];
             self.moments = Moments::new(count, [0.9, 0.999]);
         }

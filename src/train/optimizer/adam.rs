@@ -29,7 +29,9 @@ impl Moments {
         pulp::Arch::new().dispatch(
             #[inline(always)]
             || {
-                for ((value, slope), (first, second)) in values.iter_mut().zip(gradient).zip(moments) {
+                for ((value, slope), (first, second)) in
+                    values.iter_mut().zip(gradient).zip(moments)
+                {
                     *first = beta1 * *first + (1.0 - beta1) * slope;
                     *second = beta2 * *second + (1.0 - beta2) * slope * slope;
                     *value += rate * *first / (second.sqrt() + epsilon);

@@ -24,7 +24,8 @@ impl Curvature for Broyden {
     /// `H·g` and the last direction, and the update is a combination of `s` and `H·y`.
     fn update(&mut self, secant: &Secant) -> Vec<f64> {
         let unchanged = self.direction(secant.gradient);
-        let s: Vec<f64> = secant.direction.iter().map(|component| secant.length * component).collect();
+        let s: Vec<f64> =
+            secant.direction.iter().map(|component| secant.length * component).collect();
         let y = combine(1.0, secant.gradient, -1.0, secant.old_gradient);
         let hy = combine(1.0, secant.direction, -1.0, &unchanged);
         let (ys, yhy) = (dot(&y, &s), dot(&y, &hy));

@@ -38,10 +38,22 @@ impl InverseHessian {
         let padded = size.next_multiple_of(BLOCK);
         let count = (size * size / 2 / SMALLEST_BAND).clamp(1, rayon::current_num_threads());
         // Equal areas of the triangle.
-        let edge = |band: usize| (padded as f64 * (band as f64 / count as f64).sqrt()).round() as usize;
-        let row = |index: usize| (0..(index + 1).next_multiple_of(BLOCK)).map(|column| f64::from(column == index)).collect();
-        let band = |band: usize| Band { first_row: edge(band), rows: (edge(band)..edge(band + 1)).map(row).collect() };
-        InverseHessian { size, bands: (0..count).map(band).collect(), pending: Update::nothing(size) }
+        let edge =
+            |band: usize| (padded as f64 * (band as f64 / count as f64).sqrt()).round() as usize;
+        let row = |index: usize| {
+            (0..(index + 1).next_multiple_of(BLOCK))
+                .map(|column| f64::from(column == index))
+                .collect()
+        };
+        let band = |band: usize| Band {
+            first_row: edge(band),
+            rows: (edge(band)..edge(band + 1)).map(row).collect(),
+        };
+        InverseHessian {
+            size,
+            bands: (0..count).map(band).collect(),
+            pending: Update::nothing(size),
+        }
     }
 
     /// Sets `H ← factor·H + Σ left·rightᵀ`, which must be symmetric. A product must come between updates.
@@ -81,13 +93,21 @@ impl WithSimd for Pass<'_> {
             let mirrored = (row.len() - BLOCK) / S::F64_LANES;
             let row = S::as_mut_simd_f64s(row).0;
             let length = row.len();
-            let (right_a, right_b) = (&S::as_simd_f64s(right_a).0[..length], &S::as_simd_f64s(right_b).0[..length]);
-            let (vector, columns) = (&S::as_simd_f64s(self.vector).0[..length], &mut S::as_mut_simd_f64s(&mut product).0[..length]);
+            let (right_a, right_b) =
+                (&S::as_simd_f64s(right_a).0[..length], &S::as_simd_f64s(right_b).0[..length]);
+            let (vector, columns) = (
+                &S::as_simd_f64s(self.vector).0[..length],
+                &mut S::as_mut_simd_f64s(&mut product).0[..length],
+            );
             let (a, b) = (simd.splat_f64s(left_a[index]), simd.splat_f64s(left_b[index]));
             let (component, mut sum) = (simd.splat_f64s(self.vector[index]), simd.splat_f64s(0.0));
             for column in 0..length {
                 let scaled = simd.mul_f64s(factor, row[column]);
-                let entry = simd.mul_add_e_f64s(a, right_a[column], simd.mul_add_e_f64s(b, right_b[column], scaled));
+                let entry = simd.mul_add_e_f64s(
+                    a,
+                    right_a[column],
+                    simd.mul_add_e_f64s(b, right_b[column], scaled),
+                );
                 row[column] = entry;
                 sum = simd.mul_add_e_f64s(entry, vector[column], sum);
                 if column < mirrored {

@@ -44,7 +44,8 @@ impl Curvature for History {
     }
 
     fn update(&mut self, secant: &Secant) -> Vec<f64> {
-        let step: Vec<f64> = secant.direction.iter().map(|component| secant.length * component).collect();
+        let step: Vec<f64> =
+            secant.direction.iter().map(|component| secant.length * component).collect();
         let change = combine(1.0, secant.gradient, -1.0, secant.old_gradient);
         let curvature = dot(&step, &change);
         if curvature > 0.0 {

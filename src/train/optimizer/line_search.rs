@@ -51,13 +51,21 @@ impl<C: Curvature> Optimizer for QuasiNewton<C> {
         }
         // A sum of squares cannot fall below zero, which bounds the step if the loss is near a parabola.
         let first_length = (-2.0 * here.loss() / dot(&here.gradient, &direction)).min(1.0);
-        let Some((length, there)) = strong_wolfe(objective, parameters, &here, &direction, first_length) else {
-            let outcome = if std::mem::take(&mut self.has_learnt) { Outcome::Moved } else { Outcome::Stuck };
+        let Some((length, there)) =
+            strong_wolfe(objective, parameters, &here, &direction, first_length)
+        else {
+            let outcome =
+                if std::mem::take(&mut self.has_learnt) { Outcome::Moved } else { Outcome::Stuck };
             self.curvature.reset();
             return Step { residuals: here.values, outcome };
         };
         super::add_scaled(parameters, length, &direction);
-        let secant = Secant { direction: &direction, length, old_gradient: &here.gradient, gradient: &there.gradient };
+        let secant = Secant {
+            direction: &direction,
+            length,
+            old_gradient: &here.gradient,
+            gradient: &there.gradient,
+        };
         let next = self.curvature.update(&secant);
         self.current = Some((there, next));
         self.has_learnt = true;
@@ -91,9 +99,13 @@ pub fn strong_wolfe(
     // A minimum lies between `low` and `far`, once there is a `far`.
     let (mut low, mut far, mut best) = (start, None::<Trial>, None);
     for _ in 0..MOST_TRIALS {
-        let there = objective.evaluate(Goal::Gradient, &combine(1.0, parameters, length, direction));
+        let there =
+            objective.evaluate(Goal::Gradient, &combine(1.0, parameters, length, direction));
         let trial = Trial { length, loss: there.loss(), slope: dot(&there.gradient, direction) };
-        if is_finite(&there) && trial.loss < low.loss && trial.loss <= start.loss + DECREASE * length * start.slope {
+        if is_finite(&there)
+            && trial.loss < low.loss
+            && trial.loss <= start.loss + DECREASE * length * start.slope
+        {
             best = Some((length, there));
             if trial.slope.abs() <= -CURVATURE * start.slope {
                 break;

@@ -2,6 +2,7 @@
 
 mod adam;
 mod broyden;
+mod damped;
 mod inverse_hessian;
 mod lbfgs;
 mod levenberg;
@@ -10,6 +11,7 @@ mod line_search;
 mod tests;
 
 pub use self::adam::Moments;
+pub use self::damped::{DampedSystem, times};
 use self::line_search::QuasiNewton;
 use crate::device::Machine;
 use crate::graph::{Evaluation, Goal};
@@ -52,20 +54,27 @@ pub trait Optimizer {
 
     /// The points have changed: values are stale, though what was learnt about curvature is not.
     fn forget_values(&mut self) {}
+
+    /// The work of a step now, as a multiple of the usual.
+    fn effort(&self) -> f64 {
+        1.0
+    }
 }
 
 pub fn new(method: Method, parameter_count: usize) -> Box<dyn Optimizer> {
     match method {
-        Method::Adam { rate, decay, beta1, beta2 } => {
-            Box::new(adam::Adam { rate, decay, moments: Moments::new(parameter_count, [beta1, beta2]) })
-        }
+        Method::Adam { rate, decay, beta1, beta2 } => Box::new(adam::Adam {
+            rate,
+            decay,
+            moments: Moments::new(parameter_count, [beta1, beta2]),
+        }),
         Method::Lbfgs { history } => Box::new(QuasiNewton::new(lbfgs::History::new(history))),
         Method::Broyden => Box::new(QuasiNewton::new(broyden::Broyden::new(parameter_count))),
         Method::Levenberg => Box::new(levenberg::Levenberg::new(parameter_count)),
     }
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     faer::ColRef::from_slice(a).transpose() * faer::ColRef::from_slice(b)
 }
 

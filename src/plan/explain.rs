@@ -1,0 +1,260 @@
+//! A plan in words. Everything but the settings is a comment, so the text can be pasted into the file.
+
+use std::fmt::Write;
+
+use super::{Adaptive, Channel, Group, Plan, Stage, Weighting};
+use crate::geometry::Sampler;
+use crate::problem::settings::{Activation, Ascent, Decay, InitialWeight, Mask, Method};
+use crate::problem::{Kind, Problem};
+use crate::symbolic::{Names, format_number};
+
+/// Writes one line. Writing to a string cannot fail.
+macro_rules! say {
+    ($text:expr, $($format:tt)*) => {{ let _ = writeln!($text, $($format)*); }};
+}
+
+impl Plan {
+    pub fn explain(&self, problem: &Problem) -> String {
+        let mut text = String::new();
+        say!(text, "# {}", problem.title);
+        self.explain_fields(problem, &mut text);
+        say!(text, "#\n# Loss terms, each as a residual that should vanish");
+        self.groups.iter().for_each(|group| self.explain_group(problem, group, &mut text));
+        self.notes().iter().for_each(|note| say!(text, "# Note: {note}"));
+        say!(text, "\n# Settings, with {} parameters", self.model.parameter_count());
+        self.network_block(problem, &mut text);
+        self.points_block(problem, &mut text);
+        self.weights_blocks(problem, &mut text);
+        self.train_block(problem, &mut text);
+        text
+    }
+
+    fn explain_fields(&self, problem: &Problem, text: &mut String) {
+        let (pool, names) = (&self.model.pool, self.model.names());
+        say!(text, "#\n# Fields, in terms of the network's outputs");
+        for (((field, &expr), scale), built) in problem
+            .fields
+            .iter()
+            .zip(&self.model.fields)
+            .zip(&self.scales.fields)
+            .zip(&self.built_in)
+        {
+            say!(text, "#   {} = {}", field.name, pool.display(expr, &names));
+            say!(
+                text,
+                "#     expected within {} of {}",
+                format_number(scale.size),
+                format_number(scale.offset)
+            );
+            for given in &built.met {
+                say!(
+                    text,
+                    "#     built in: `{}` at {}",
+                    problem.conditions[given.condition].name,
+                    names.site(&given.patch.site)
+                );
+            }
+            built
+                .refusal
+                .inspect(|reason| say!(text, "#     nothing is built in, because {reason}"));
+        }
+        say!(text, "#\n# The network's inputs");
+        for &feature in self.model.networks.iter().flat_map(|network| &network.features) {
+            say!(text, "#   {}", pool.display(feature, &names));
+        }
+        for singularity in &self.scales.singularities {
+            say!(
+                text,
+                "#   {} of these follow a singular point at {}",
+                singularity.features.len(),
+                names.site(&singularity.site)
+            );
+        }
+    }
+
+    fn explain_group(&self, problem: &Problem, group: &Group, text: &mut String) {
+        let names = problem.names();
+        for term in &group.terms {
+            say!(
+                text,
+                "#   {}: {}",
+                term.name,
+                problem.pool.display(problem.conditions[term.condition].residual, &names)
+            );
+            say!(text, "#     divided by about {}", format_number(term.scale));
+        }
+        let patches: Vec<String> =
+            group.place.patches.iter().map(|patch| names.site(&patch.site)).collect();
+        let place = if patches == [""] {
+            "inside".to_owned()
+        } else {
+            format!("at {}", patches.join(" or "))
+        };
+        let filter = group
+            .place
+            .filter
+            .map(|filter| format!(" where {}", problem.pool.display(filter, &names)));
+        say!(text, "#     on {} points {place}{}", group.points, filter.unwrap_or_default());
+        for probe in &group.formulas.probes {
+            let channels: Vec<String> =
+                probe.channels.iter().map(|channel| describe_channel(channel, &names)).collect();
+            let site = if probe.site.is_empty() {
+                String::new()
+            } else {
+                format!(" at {}", names.site(&probe.site))
+            };
+            say!(text, "#     channels{site}: {}", channels.join(", "));
+        }
+    }
+
+    fn network_block(&self, problem: &Problem, text: &mut String) {
+        let architecture = &self.architecture;
+        let name = |activation| if activation == Activation::Sin { "sin" } else { "tanh" };
+        say!(text, "network {{\n  hidden = {:?}", architecture.hidden);
+        say!(
+            text,
+            "  first_activation = {}\n  activation = {}",
+            name(architecture.first_activation),
+            name(architecture.activation)
+        );
+        if let Some(frequencies) = &architecture.frequencies {
+            say!(
+                text,
+                "  frequencies = {frequencies:?}  # along {}",
+                problem.domain.names().join(", ")
+            );
+        }
+        say!(text, "  fourier = {}", architecture.fourier);
+        if problem.domain.variables.iter().any(|variable| variable.periodic) {
+            say!(text, "  harmonics = {}", architecture.harmonics);
+        }
+        problem
+            .settings
+            .network
+            .precision
+            .inspect(|&precision| say!(text, "  precision = {}", precision.name()));
+        say!(text, "}}");
+    }
+
+    fn points_block(&self, problem: &Problem, text: &mut String) {
+        say!(text, "points {{");
+        for kind in Kind::ALL {
+            let unlabelled =
+                |group: &&Group| problem.conditions[group.terms[0].condition].points.is_none();
+            let sharing = self
+                .groups
+                .iter()
+                .filter(|group| group.kind == kind && group.place.dimension(&problem.domain) > 0);
+            match sharing.filter(unlabelled).map(|group| group.points).sum() {
+                0usize => {}
+                count => say!(
+                    text,
+                    "  {} = {}",
+                    kind.keyword(),
+                    problem.settings.points.get(&kind).unwrap_or(&count)
+                ),
+            }
+        }
+        let mut labelled: Vec<_> = problem
+            .conditions
+            .iter()
+            .filter_map(|condition| condition.label.as_ref().zip(condition.points))
+            .collect();
+        labelled.dedup();
+        labelled.iter().for_each(|(label, count)| say!(text, "  {label} = {count}"));
+        let sampler = match self.sampler {
+            Sampler::Latin => "latin",
+            Sampler::Sobol => "sobol",
+            Sampler::Uniform => "uniform",
+            Sampler::Grid => "grid",
+        };
+        say!(text, "  sampler = {sampler}\n}}");
+    }
+
+    fn weights_blocks(&self, problem: &Problem, text: &mut String) {
+        let mut targets = Vec::new();
+        for term in self.terms() {
+            let condition = &problem.conditions[term.condition];
+            let target = condition.label.as_deref().unwrap_or(condition.kind.keyword());
+            if !targets.contains(&target) {
+                targets.push(target);
+                say!(text, "weights {target} {{ {} }}", describe_weighting(term.weighting));
+            }
+        }
+    }
+
+    fn train_block(&self, problem: &Problem, text: &mut String) {
+        let train = &problem.settings.train;
+        say!(
+            text,
+            "train {{\n  scaling = {}",
+            if train.scaling == Some(false) { "none" } else { "auto" }
+        );
+        say!(
+            text,
+            "  conditions = {}",
+            if train.built_in_conditions == Some(false) { "soft" } else { "auto" }
+        );
+        say!(text, "  retries = {}", self.retries);
+        self.stages.iter().for_each(|stage| {
+            say!(text, "  {}  # in {}", describe_stage(stage), stage.precision.name())
+        });
+        say!(text, "}}");
+    }
+}
+
+fn describe_channel(channel: &Channel, names: &Names) -> String {
+    let part = |(weight, derivative): &(f64, _)| {
+        let name = names
+            .suffix(derivative)
+            .strip_prefix('_')
+            .map_or("value".to_owned(), |variables| format!("∂{variables}"));
+        if *weight == 1.0 { name } else { format!("{}*{name}", format_number(*weight)) }
+    };
+    channel.0.iter().map(part).collect::<Vec<_>>().join(" + ").replace("+ -", "- ")
+}
+
+fn describe_decay(decay: Option<Decay>) -> Option<String> {
+    decay.map(|Decay { factor, every }| {
+        format!("decay = exponential(factor = {factor}, every = {every})")
+    })
+}
+
+fn describe_weighting(weighting: Weighting) -> String {
+    let Adaptive { init, rate, decay, mask, ascent, cap } = match weighting {
+        Weighting::Fixed(factor) => return format!("fixed = {factor}"),
+        Weighting::Adaptive(adaptive) => adaptive,
+    };
+    let mut settings = vec![
+        match init {
+            InitialWeight::Constant(weight) => format!("init = {weight}"),
+            InitialWeight::Uniform(low, high) => format!("init = uniform({low}, {high})"),
+        },
+        format!("rate = {rate}"),
+        match mask {
+            Mask::Polynomial { c, q } => format!("mask = polynomial(q = {q}, c = {c})"),
+            Mask::Logistic { steepness, center, height } => format!(
+                "mask = logistic(steepness = {steepness}, center = {center}, height = {height})"
+            ),
+        },
+        format!("ascent = {}", if ascent == Ascent::Adam { "adam" } else { "gradient" }),
+    ];
+    settings.extend(describe_decay(decay).into_iter().chain(cap.map(|cap| format!("cap = {cap}"))));
+    settings.join("; ")
+}
+
+fn describe_stage(stage: &Stage) -> String {
+    let mut arguments: Vec<String> =
+        stage.steps.iter().map(|steps| format!("steps = {steps}")).collect();
+    match stage.method {
+        Method::Adam { rate, decay, beta1, beta2 } => {
+            arguments.push(format!("rate = {rate}, beta1 = {beta1}, beta2 = {beta2}"));
+            arguments.extend(describe_decay(decay));
+        }
+        Method::Lbfgs { history } => {
+            arguments.push(format!("history = {history}, redraw = {}", stage.redraw))
+        }
+        Method::Broyden | Method::Levenberg => arguments.push(format!("redraw = {}", stage.redraw)),
+    }
+    format!("{}({})", stage.name(), arguments.join(", "))
+}

@@ -1,0 +1,46 @@
+//! Refusing a plan that no ordinary machine could run, before any memory is asked for.
+
+use super::Plan;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::problem::Problem;
+use crate::problem::settings::Method;
+
+/// luminal counts a node's operands in a byte, and the last node has up to three for each condition.
+const MOST_CONDITIONS: usize = 80;
+/// For the dense matrices of `broyden` and `levenberg`.
+const MOST_MATRIX_BYTES: f64 = 16e9;
+
+pub fn check_problem(problem: &Problem) -> Result<(), Diagnostic> {
+    match problem.conditions.get(MOST_CONDITIONS) {
+        None => Ok(()),
+        Some(extra) => Err(Diagnostic::error(
+            Code::TooLarge,
+            format!("there are more than {MOST_CONDITIONS} conditions"),
+        )
+        .at(extra.span, "this is the first one too many")
+        .hint("join conditions that differ only in their place with `or`")),
+    }
+}
+
+pub fn check_plan(plan: &Plan) -> Result<(), Diagnostic> {
+    let parameters = plan.model.parameter_count();
+    let residuals: usize = plan.groups.iter().map(|group| group.points * group.terms.len()).sum();
+    for stage in &plan.stages {
+        let rows = match stage.method {
+            Method::Broyden => parameters / 2,
+            Method::Levenberg => 2 * residuals + 3 * parameters,
+            Method::Adam { .. } | Method::Lbfgs { .. } => 0,
+        };
+        let bytes = 8.0 * rows as f64 * parameters as f64;
+        if bytes > MOST_MATRIX_BYTES {
+            let message = format!(
+                "`{}` would need {:.0} GB for {parameters} parameters and {residuals} residuals",
+                stage.name(),
+                bytes / 1e9
+            );
+            return Err(Diagnostic::error(Code::TooLarge, message)
+                .hint("use `lbfgs`, a smaller network or fewer points"));
+        }
+    }
+    Ok(())
+}

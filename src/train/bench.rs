@@ -1,0 +1,50 @@
+//! Timing the min-max step.
+
+use std::time::Instant;
+
+use rand::SeedableRng;
+
+use super::collocation::Collocation;
+use super::optimizer;
+use crate::device::{Backend, Device};
+use crate::geometry::Random;
+use crate::plan::Plan;
+
+const WARM_UP_STEPS: usize = 2;
+const FEWEST_STEPS: usize = 5;
+const SECONDS: f64 = 3.0;
+
+pub struct Timing {
+    /// The median step.
+    pub seconds: f64,
+    pub flops: usize,
+    pub steps: usize,
+    pub device: Device,
+}
+
+/// Times whole steps: every term's loss and gradient, the descent, and the weights' ascent.
+pub fn time_adam_step(plan: &Plan, backend: Backend) -> Timing {
+    let random = &mut Random::seed_from_u64(0);
+    let device = backend.device(plan.adam.precision);
+    let mut parameters = plan.initial_parameters(random);
+    let mut collocation = Collocation::new(plan, plan.model.domain.clone(), device, random);
+    let mut adam = optimizer::new(plan.adam.method, parameters.len());
+    let mut timed_step = || {
+        let start = Instant::now();
+        let step = adam.step(&mut collocation.machine, &mut parameters);
+        collocation.ascend(&step.residuals);
+        start.elapsed().as_secs_f64()
+    };
+    (0..WARM_UP_STEPS).for_each(|_| _ = timed_step());
+    let (start, mut times) = (Instant::now(), Vec::new());
+    while times.len() < FEWEST_STEPS || start.elapsed().as_secs_f64() < SECONDS {
+        times.push(timed_step());
+    }
+    times.sort_by(f64::total_cmp);
+    Timing {
+        seconds: times[times.len() / 2],
+        flops: collocation.machine.flops(),
+        steps: times.len(),
+        device,
+    }
+}
