@@ -8,7 +8,7 @@ use crate::table::{self, Request};
 
 pub fn eval(arguments: &Eval) -> Result<(), Failure> {
     let solution = RunFolder::load(&arguments.folder)?;
-    let domain = &solution.model.domain;
+    let domain = solution.domain();
     let request = Request { variables: domain.names(), values: Vec::new(), renames: Vec::new() };
     let table = table::read(&arguments.at, &request)
         .map_err(|error| Failure::Input { message: error.to_string(), hint: error.hint() })?;
@@ -24,7 +24,7 @@ pub fn eval(arguments: &Eval) -> Result<(), Failure> {
     }
 
     let fields = solution.fields_at(&points);
-    let mut text = [domain.names(), solution.model.field_names.clone()].concat().join(",");
+    let mut text = [domain.names(), solution.field_names().to_vec()].concat().join(",");
     for index in 0..points.count() {
         // `{:?}` is the shortest text that reads back as the same number.
         let row: Vec<String> = points

@@ -62,10 +62,10 @@ fn train_each(
                     continue;
                 }
             };
-        let solution = Solution { model: trained.model, parameters: trained.parameters };
+        let solution = Solution { windows: trained.windows };
         let outcome = Outcome::new(
             seed,
-            &solution.model.field_names,
+            solution.field_names(),
             trained.report,
             solution::score(&solution, problem, references),
         );

@@ -22,13 +22,14 @@ pub struct Outcome {
     seconds: f64,
     steps: usize,
     parameters: usize,
+    windows: usize,
     pub stop: Stop,
     pub warnings: Vec<String>,
 }
 
 impl Outcome {
     pub fn new(seed: u64, fields: &[String], report: Report, scores: Vec<Score>) -> Self {
-        let Report { verdict, seconds, steps, parameters, stop } = report;
+        let Report { verdict, seconds, steps, parameters, windows, stop } = report;
         let by_field = |figure: fn(&Score) -> f64| {
             scores.iter().map(|score| (score.field.clone(), figure(score))).collect()
         };
@@ -42,6 +43,7 @@ impl Outcome {
             seconds,
             steps,
             parameters,
+            windows,
             stop,
             warnings: verdict.warnings,
         }
@@ -95,9 +97,11 @@ impl Summary {
     }
 
     pub fn to_text(&self) -> String {
-        let Outcome { seconds, steps, parameters, stop, .. } = self.overall;
+        let Outcome { seconds, steps, parameters, windows, stop, .. } = self.overall;
+        let windows =
+            if windows > 1 { format!(" in {windows} windows of time") } else { String::new() };
         let mut text = format!(
-            "{}: {} after {seconds:.1} s ({steps} steps, {parameters} parameters)\n",
+            "{}: {} after {seconds:.1} s ({steps} steps, {parameters} parameters{windows})\n",
             self.title,
             stop.describe()
         );

@@ -10,6 +10,7 @@ use super::reference::ExpandToPrimitives;
 use crate::geometry::Points;
 use crate::graph::{self, CoarseGraph, Evaluation, Goal, HostTensor, Input, Stencil};
 use crate::plan::{Formulas, Model};
+use crate::symbolic::Expr;
 
 #[derive(Clone, Default)]
 struct GroupInputs {
@@ -44,6 +45,13 @@ impl Machine {
             groups,
             graphs: Default::default(),
         }
+    }
+
+    /// A precise machine for some expressions of a model at some points.
+    pub fn for_values(model: &Model, values: Vec<Expr>, points: &Points) -> Self {
+        let mut machine = Machine::new(Device::precise(), model, [&Formulas::plain(model, values)]);
+        machine.set_points(0, points);
+        machine
     }
 
     /// The same formulas, points and masks on another device, or as a copy to change apart.

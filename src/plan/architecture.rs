@@ -54,7 +54,7 @@ impl Architecture {
         let other = if first == Activation::Sin { Activation::Tanh } else { Activation::Sin };
         Architecture {
             hidden: hidden.iter().map(widened).collect(),
-            first_activation: if effort.other_activation { other } else { first },
+            first_activation: if effort.variant % 2 == 1 { other } else { first },
             activation: settings.activation.unwrap_or(Activation::Tanh),
             frequencies: settings.frequencies.clone().or(scaled.then_some(frequencies)),
             fourier: settings.fourier.unwrap_or(0),

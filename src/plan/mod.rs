@@ -17,6 +17,7 @@ mod spectrum;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod window;
 
 use self::architecture::{Architecture, Feature};
 use self::built_in::BuiltIn;
@@ -25,19 +26,24 @@ pub use self::groups::{Group, Term};
 pub use self::model::{Layer, Model, Network};
 pub use self::scales::{FieldScale, Scales};
 pub use self::schedule::{Adaptive, MOST_DENSE_PARAMETERS, Stage, Weighting};
+pub use self::window::{is_initial_value_problem, window};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Random, Sampler};
-use crate::problem::Problem;
+use crate::problem::{Kind, Problem};
 
 /// What a later attempt changes about the defaults.
 #[derive(Clone, Debug, Default)]
 pub struct Effort {
     /// How many times the default network has been widened.
     pub growth: usize,
-    /// Swaps the first layer's default between sine and tanh.
-    pub other_activation: bool,
+    /// Which of the other first layers to try; 0 is the default one.
+    pub variant: usize,
     /// The fields' ranges as an earlier attempt found them.
     pub measured: Option<Vec<FieldScale>>,
+    /// Lower bounds on the fields' sizes, if there are any.
+    pub least_sizes: Vec<f64>,
+    /// The initial values come from an earlier window's network, which is too long to build in.
+    pub continues: bool,
 }
 
 impl Effort {
@@ -64,6 +70,7 @@ pub struct Plan {
     pub adam: Stage,
     /// How many more attempts may follow this one.
     pub retries: usize,
+    pub effort: Effort,
     pub sampler: Sampler,
     /// The estimates, which are applied unless the file says `scaling = none`.
     pub scales: Scales,
@@ -77,11 +84,19 @@ impl Plan {
     pub fn new(problem: &Problem, effort: &Effort) -> Result<Self, Diagnostic> {
         limits::check_problem(problem)?;
         let problem = &mut problem.clone();
-        let prescribed = prescribed::find(problem);
+        let mut prescribed = prescribed::find(problem);
         let ranges =
             effort.measured.clone().unwrap_or_else(|| scales::from_values(problem, &prescribed));
         let paces = spectrum::paces(problem, &prescribed, &ranges);
         let mut scales = Scales::balance(problem, ranges, &paces);
+        scales
+            .fields
+            .iter_mut()
+            .zip(&effort.least_sizes)
+            .for_each(|(field, &least)| field.size = field.size.max(least));
+        if effort.continues {
+            prescribed.retain(|given| problem.conditions[given.condition].kind != Kind::Initial);
+        }
         if problem.settings.train.scaling != Some(false) && crate::tune("singular", 1.0) > 0.0 {
             scales.singularities = singular::find(problem, &prescribed, &scales);
         }
@@ -146,6 +161,7 @@ impl Plan {
             stages,
             adam,
             retries,
+            effort: effort.clone(),
             sampler,
             scales,
             architecture,

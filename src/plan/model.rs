@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::geometry::Domain;
 use crate::problem::settings::Activation;
-use crate::symbolic::{Expr, Names, Pool};
+use crate::symbolic::{Expr, Names, Pool, Unary};
 
 /// With its parameters, a model is a solution: it needs neither the problem nor the planner's rules.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -91,6 +91,42 @@ impl Model {
             *expr = model.pool.import(&self.pool, *expr);
         }
         model
+    }
+
+    /// Each field as an expression of the variables alone, with the parameters put in.
+    pub fn written_out(&self, parameters: &[f64], pool: &mut Pool) -> Vec<Expr> {
+        let mut outputs = Vec::new();
+        for (network, layers) in self.networks.iter().zip(self.layers()) {
+            let mut values: Vec<Expr> =
+                network.features.iter().map(|&feature| pool.import(&self.pool, feature)).collect();
+            for layer in layers {
+                let neuron = |(weights, &bias): (&[f64], &f64)| {
+                    let terms: Vec<Expr> = weights
+                        .iter()
+                        .zip(&values)
+                        .map(|(&weight, &value)| pool.scale(weight, value))
+                        .collect();
+                    let sum = pool.sum(terms);
+                    let sum = pool.shift(sum, bias);
+                    match layer.activation {
+                        Some(Activation::Tanh) => pool.unary(Unary::Tanh, sum),
+                        Some(Activation::Sin) => pool.unary(Unary::Sin, sum),
+                        None => sum,
+                    }
+                };
+                values = parameters[layer.weights()]
+                    .chunks(layer.inputs)
+                    .zip(&parameters[layer.biases()])
+                    .map(neuron)
+                    .collect();
+            }
+            outputs.extend(values);
+        }
+        let field = |&field: &Expr| {
+            let imported = pool.import(&self.pool, field);
+            pool.define_fields(imported, &outputs)
+        };
+        self.fields.iter().map(field).collect()
     }
 
     /// Names for printing expressions of the networks' outputs.

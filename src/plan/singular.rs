@@ -236,7 +236,7 @@ fn diffusing(
     let radius = pool.unary(Unary::Sqrt, radius_square);
     let reach = (range * range + 4.0 * diffusivity * duration.length()).sqrt();
     let mut features = Vec::new();
-    if crate::tune("erf", 0.0) == 0.0 {
+    if crate::tune("erf", 1.0) == 0.0 {
         let direction = pool.div(distance, radius);
         features.extend([pool.scale(2.0 / reach, radius), pool.mul(direction, parity)]);
     } else {

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::Solution;
 use crate::plan::Model;
 use crate::symbolic::Node;
+use crate::train::Window;
 
 /// Raise this when the meaning of the file changes, and keep reading the earlier versions.
 const VERSION: u32 = 1;
@@ -21,7 +22,7 @@ const LARGEST_WIDTH: usize = 1 << 24;
 #[derive(Serialize, Deserialize)]
 struct Description<M> {
     version: u32,
-    model: M,
+    windows: M,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -37,11 +38,11 @@ fn damaged(cause: impl ToString) -> FormatError {
 }
 
 /// Each tensor's name, shape and place among the parameters, in order.
-fn tensors(model: &Model) -> Vec<(String, Vec<usize>, Range<usize>)> {
+fn tensors(window: usize, model: &Model) -> Vec<(String, Vec<usize>, Range<usize>)> {
     let mut tensors = Vec::new();
     for (network, layers) in model.layers().iter().enumerate() {
         for (index, layer) in layers.iter().enumerate() {
-            let name = format!("network{network}.layer{index}");
+            let name = format!("window{window}.network{network}.layer{index}");
             tensors.push((
                 format!("{name}.weights"),
                 vec![layer.outputs, layer.inputs],
@@ -54,16 +55,27 @@ fn tensors(model: &Model) -> Vec<(String, Vec<usize>, Range<usize>)> {
 }
 
 pub fn encode(solution: &Solution) -> Vec<u8> {
-    let bytes: Vec<u8> = solution.parameters.iter().flat_map(|value| value.to_le_bytes()).collect();
-    let view = |(name, shape, range): (String, Vec<usize>, Range<usize>)| {
-        let view = TensorView::new(Dtype::F64, shape, &bytes[8 * range.start..8 * range.end]);
-        (name, view.expect("a layer's shape matches its parameters"))
-    };
-    let description = Description { version: VERSION, model: solution.model.compacted() };
-    let json = serde_json::to_string(&description).expect("a model is plain data");
+    let mut stored = Vec::new();
+    for (index, window) in solution.windows.iter().enumerate() {
+        for (name, shape, range) in tensors(index, &window.model) {
+            let bytes: Vec<u8> =
+                window.parameters[range].iter().flat_map(|value| value.to_le_bytes()).collect();
+            stored.push((name, shape, bytes));
+        }
+    }
+    let views = stored.iter().map(|(name, shape, bytes)| {
+        (
+            name,
+            TensorView::new(Dtype::F64, shape.clone(), bytes)
+                .expect("a layer's shape matches its parameters"),
+        )
+    });
+    let windows: Vec<Model> =
+        solution.windows.iter().map(|window| window.model.compacted()).collect();
+    let json = serde_json::to_string(&Description { version: VERSION, windows })
+        .expect("a model is plain data");
     let metadata = HashMap::from([(METADATA_KEY.to_owned(), json)]);
-    safetensors::serialize(tensors(&solution.model).into_iter().map(view), Some(metadata))
-        .expect("the views are valid")
+    safetensors::serialize(views, Some(metadata)).expect("the views are valid")
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
@@ -78,22 +90,29 @@ pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
     if version > VERSION {
         return Err(FormatError::Newer(version));
     }
-    let Description { model, .. } =
-        serde_json::from_str::<Description<Model>>(json).map_err(damaged)?;
-    if !is_consistent(&model) {
+    let models = serde_json::from_str::<Description<Vec<Model>>>(json).map_err(damaged)?.windows;
+    let is_alike = |model: &Model| {
+        (model.domain.names(), &model.field_names)
+            == (models[0].domain.names(), &models[0].field_names)
+    };
+    if models.is_empty() || !models.iter().all(|model| is_consistent(model) && is_alike(model)) {
         return Err(damaged("its description contradicts itself"));
     }
     let file = SafeTensors::deserialize(bytes).map_err(damaged)?;
-    let mut parameters = Vec::new();
-    for (name, shape, _) in tensors(&model) {
-        let tensor = file.tensor(&name).map_err(damaged)?;
-        if tensor.dtype() != Dtype::F64 || tensor.shape() != shape {
-            return Err(damaged(format!("`{name}` has the wrong shape or type")));
+    let mut windows = Vec::new();
+    for (index, model) in models.into_iter().enumerate() {
+        let mut parameters = Vec::new();
+        for (name, shape, _) in tensors(index, &model) {
+            let tensor = file.tensor(&name).map_err(damaged)?;
+            if tensor.dtype() != Dtype::F64 || tensor.shape() != shape {
+                return Err(damaged(format!("`{name}` has the wrong shape or type")));
+            }
+            parameters
+                .extend(tensor.data().as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)));
         }
-        parameters
-            .extend(tensor.data().as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)));
+        windows.push(Window { model, parameters });
     }
-    Ok(Solution { model, parameters })
+    Ok(Solution { windows })
 }
 
 /// Whether every index in a model points at something, so that evaluating it cannot panic.

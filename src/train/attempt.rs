@@ -2,6 +2,7 @@
 
 use super::budget::{Budget, step_work};
 use super::collocation::Collocation;
+use super::measurement::POOR_RESIDUAL;
 use super::optimizer::{self, Outcome};
 use super::{Diverged, Observer, Progress, Stop};
 use crate::device::{Backend, Machine};
@@ -22,7 +23,7 @@ pub struct Context<'a> {
 
 pub struct Attempt<'a> {
     plan: &'a Plan,
-    pub collocation: Collocation<'a>,
+    collocation: Collocation<'a>,
     pub parameters: Vec<f64>,
 }
 
@@ -31,10 +32,11 @@ pub struct Attempt<'a> {
 pub struct Aim {
     /// A residual on fresh points that needs no improving.
     pub residual: f64,
-    /// The factor by which the residual must have fallen over the last third of the steps.
-    pub improvement: f64,
+
     /// The fraction of the budget at which to stop.
     pub until: f64,
+    /// An earlier one that applies while the residual is poor.
+    pub until_if_poor: f64,
 }
 
 /// The residual on fresh points at each check, and the parameters that gave the least.
@@ -54,26 +56,26 @@ impl Record {
         self.least.push(residual.min(so_far));
     }
 
+    fn is_poor(&self) -> bool {
+        self.least.last().is_some_and(|&least| least > POOR_RESIDUAL)
+    }
+
     fn is_finished(&self, aim: Aim) -> bool {
         let checks = self.least.len();
         let latest = self.least[checks - 1];
         let window = (checks / 3).max(crate::tune("window", 5.0) as usize);
         latest <= aim.residual
-            || (checks > window && self.least[checks - 1 - window] < aim.improvement * latest)
+            || (checks > window
+                && self.least[checks - 1 - window] < crate::tune("improve", 1.5) * latest)
     }
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(
-        plan: &'a Plan,
-        domain: crate::geometry::Domain,
-        parameters: Vec<f64>,
-        context: &mut Context,
-    ) -> Self {
+    pub fn new(plan: &'a Plan, parameters: Vec<f64>, context: &mut Context) -> Self {
         let device = context.backend.device(plan.stages[0].precision);
         Attempt {
             plan,
-            collocation: Collocation::new(plan, domain, device, &mut context.random),
+            collocation: Collocation::new(plan, device, &mut context.random),
             parameters,
         }
     }
@@ -132,6 +134,12 @@ impl<'a> Attempt<'a> {
                 }
                 if stage.steps.is_none() && record.is_finished(aim) {
                     break Stop::Converged;
+                } else if stage.steps.is_none()
+                    && record.is_poor()
+                    && context.budget.used() >= aim.until_if_poor.max(0.0)
+                    && aim.until_if_poor < aim.until
+                {
+                    break Stop::Stalled;
                 }
             }
             if Some(step) == stage.steps {

@@ -27,7 +27,7 @@ pub fn time_adam_step(plan: &Plan, backend: Backend) -> Timing {
     let random = &mut Random::seed_from_u64(0);
     let device = backend.device(plan.adam.precision);
     let mut parameters = plan.initial_parameters(random);
-    let mut collocation = Collocation::new(plan, plan.model.domain.clone(), device, random);
+    let mut collocation = Collocation::new(plan, device, random);
     let mut adam = optimizer::new(plan.adam.method, parameters.len());
     let mut timed_step = || {
         let start = Instant::now();

@@ -5,7 +5,7 @@ use rand_distr::Exp1;
 
 use super::weights::TermWeights;
 use crate::device::{Device, Machine};
-use crate::geometry::{Domain, Points, Random, Sampler};
+use crate::geometry::{Points, Random, Sampler};
 use crate::graph::Goal;
 use crate::plan::{Group, Plan};
 
@@ -14,8 +14,7 @@ const CANDIDATES: usize = 4;
 
 pub struct Collocation<'a> {
     plan: &'a Plan,
-    /// The part of the domain that points are drawn from.
-    pub domain: Domain,
+
     pub machine: Machine,
     pub points: Vec<Points>,
     weights: Vec<TermWeights>,
@@ -23,26 +22,19 @@ pub struct Collocation<'a> {
     scout: Machine,
 }
 
-fn draw(
-    plan: &Plan,
-    domain: &Domain,
-    group: &Group,
-    count: usize,
-    sampler: Sampler,
-    random: &mut Random,
-) -> Points {
-    group.place.sample(domain, &plan.model.pool, count, sampler, random)
+fn draw(plan: &Plan, group: &Group, count: usize, sampler: Sampler, random: &mut Random) -> Points {
+    group.place.sample(&plan.model.domain, &plan.model.pool, count, sampler, random)
 }
 
 impl<'a> Collocation<'a> {
-    pub fn new(plan: &'a Plan, domain: Domain, device: Device, random: &mut Random) -> Self {
+    pub fn new(plan: &'a Plan, device: Device, random: &mut Random) -> Self {
         let machine =
             Machine::new(device, &plan.model, plan.groups.iter().map(|group| &group.formulas));
         let scout = machine.on(Device::precise());
         let mut collocation =
-            Collocation { plan, domain, machine, points: Vec::new(), weights: Vec::new(), scout };
+            Collocation { plan, machine, points: Vec::new(), weights: Vec::new(), scout };
         for (index, group) in plan.groups.iter().enumerate() {
-            let points = draw(plan, &collocation.domain, group, group.points, plan.sampler, random);
+            let points = draw(plan, group, group.points, plan.sampler, random);
             collocation.weights.extend(
                 group
                     .terms
@@ -75,10 +67,7 @@ impl<'a> Collocation<'a> {
         let mut machine = self.machine.on(Device::precise());
         for (index, group) in self.plan.groups.iter().enumerate() {
             let count = (factor * group.points).clamp(1024, 10_000 * factor);
-            machine.set_points(
-                index,
-                &draw(self.plan, &self.domain, group, count, Sampler::Sobol, random),
-            );
+            machine.set_points(index, &draw(self.plan, group, count, Sampler::Sobol, random));
         }
         machine
     }
@@ -92,7 +81,6 @@ impl<'a> Collocation<'a> {
         for (index, group) in self.plan.groups.iter().enumerate() {
             candidates[index].append(&draw(
                 self.plan,
-                &self.domain,
                 group,
                 CANDIDATES * group.points,
                 Sampler::Sobol,
@@ -113,17 +101,11 @@ impl<'a> Collocation<'a> {
                         * if is_old { weights.mask_at(point) } else { mean };
                 }
             }
-            if group.place.dimension(&self.domain) == 0 {
+            if group.place.dimension(&self.plan.model.domain) == 0 {
                 continue;
             }
-            let mut points = draw(
-                self.plan,
-                &self.domain,
-                group,
-                group.points.div_ceil(2),
-                self.plan.sampler,
-                random,
-            );
+            let mut points =
+                draw(self.plan, group, group.points.div_ceil(2), self.plan.sampler, random);
             points.append(&candidates[index].select(&choose(
                 &scores,
                 group.points.saturating_sub(points.count()),

@@ -4,8 +4,12 @@ mod attempt;
 mod bench;
 mod budget;
 mod collocation;
+mod march;
+mod measurement;
 mod optimizer;
 mod progress;
+mod refine;
+mod sensitivity;
 mod strategy;
 #[cfg(test)]
 mod tests;
@@ -19,9 +23,9 @@ use rand::SeedableRng;
 use self::attempt::Context;
 pub use self::bench::time_adam_step;
 use self::budget::Budget;
+pub use self::measurement::TermResidual;
 pub use self::progress::{Diverged, Observer, Progress, Stop};
-use self::strategy::Candidate;
-pub use self::verdict::{TermResidual, Verdict};
+pub use self::verdict::Verdict;
 use crate::device::Backend;
 use crate::geometry::Random;
 use crate::plan::{Model, Plan};
@@ -34,9 +38,22 @@ pub struct Options {
     pub backend: Backend,
 }
 
-pub struct Trained {
+/// The solution over one span of time, or over the whole domain.
+#[derive(Clone, Debug)]
+pub struct Window {
     pub model: Model,
     pub parameters: Vec<f64>,
+}
+
+impl Window {
+    /// The end of the last variable's range.
+    pub fn end(&self) -> f64 {
+        self.model.domain.variables.last().map_or(f64::INFINITY, |variable| variable.high)
+    }
+}
+
+pub struct Trained {
+    pub windows: Vec<Window>,
     pub report: Report,
 }
 
@@ -47,6 +64,7 @@ pub struct Report {
     /// Over all stages and attempts.
     pub steps: usize,
     pub parameters: usize,
+    pub windows: usize,
 }
 
 /// Trains on the current thread pool, starting from `plan`.
@@ -62,15 +80,18 @@ pub fn train(
         .for_each(|note| observer.note(note));
     let (random, budget) = (Random::seed_from_u64(options.seed), Budget::new(options.time_limit));
     let context = &mut Context { backend: options.backend, observer, random, budget, steps: 0 };
-    let Candidate { plan, parameters, mut verdict, stop, .. } =
-        strategy::solve(problem, plan, context)?;
-    verdict.conclude(problem, &plan, &parameters, &mut context.random);
+    let (candidates, verdict, stop) = strategy::solve(problem, plan, context)?;
+    let windows: Vec<Window> = candidates
+        .into_iter()
+        .map(|found| Window { model: found.plan.model, parameters: found.parameters })
+        .collect();
     let report = Report {
         verdict,
-        stop,
+        stop: if context.observer.should_stop() { Stop::Interrupted } else { stop },
         seconds: context.budget.seconds(),
         steps: context.steps,
-        parameters: parameters.len(),
+        parameters: windows.iter().map(|window| window.parameters.len()).sum(),
+        windows: windows.len(),
     };
-    Ok(Trained { model: plan.model, parameters, report })
+    Ok(Trained { windows, report })
 }

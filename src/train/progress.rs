@@ -40,6 +40,11 @@ pub enum Stop {
 }
 
 impl Stop {
+    /// Whether nothing more may be tried.
+    pub fn is_final(self) -> bool {
+        matches!(self, Stop::Budget | Stop::TimeLimit | Stop::Interrupted)
+    }
+
     pub fn describe(self) -> &'static str {
         match self {
             Stop::Converged => "converged",
@@ -53,7 +58,7 @@ impl Stop {
 }
 
 /// Training could not go on.
-#[derive(Clone, Debug, Default, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("{what} is not finite{place} at step {step} of {stage}")]
 pub struct Diverged {
     pub what: String,

@@ -79,7 +79,7 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// `target += factor · source`
-fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
 }
 

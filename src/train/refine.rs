@@ -1,0 +1,132 @@
+//! The attempts at one problem: what to try after each, and which to keep.
+
+use super::attempt::{Aim, Attempt, Context};
+use super::measurement::{Measurement, POOR_RESIDUAL};
+use super::{Diverged, Stop};
+use crate::plan::{Effort, MOST_DENSE_PARAMETERS, Plan};
+use crate::problem::Problem;
+
+/// Below this residual an attempt is taken to be in the right basin, and short only of capacity.
+const RIGHT_BASIN: f64 = 1e-2;
+/// Widenings in a row that may fail to help before there are no more.
+const IDLE_WIDENINGS: usize = 2;
+/// A field's range may be this many times its estimate before the scales are redone.
+const SCALE_TOLERANCE: f64 = 30.0;
+/// Attempts that may diverge before the run does.
+const MOST_DIVERGENCES: usize = 3;
+
+/// A trained model, with all that it was made from.
+pub struct Candidate {
+    pub problem: Problem,
+    pub plan: Plan,
+    pub parameters: Vec<f64>,
+    pub measurement: Measurement,
+    pub stop: Stop,
+}
+
+impl Candidate {
+    /// Trains a plan through its stages; or, given the parameters of a narrower model, through the last.
+    pub fn train(
+        problem: &Problem,
+        plan: Plan,
+        narrower: Option<&Candidate>,
+        aim: Aim,
+        context: &mut Context,
+    ) -> Result<Self, Diverged> {
+        let (parameters, stages) = match narrower {
+            None => (plan.initial_parameters(&mut context.random), &plan.stages[..]),
+            Some(narrower) => {
+                let widened = plan.widened_parameters(
+                    &narrower.plan.model,
+                    &narrower.parameters,
+                    &mut context.random,
+                );
+                (widened, &plan.stages[plan.stages.len() - 1..])
+            }
+        };
+        let mut attempt = Attempt::new(&plan, parameters, context);
+        let stop = attempt.run(stages, aim, context)?;
+        let parameters = attempt.parameters;
+        let measurement = Measurement::new(problem, &plan, &parameters, &mut context.random);
+        Ok(Candidate { problem: problem.clone(), plan, parameters, measurement, stop })
+    }
+
+    pub fn residual(&self) -> f64 {
+        self.measurement.residual
+    }
+
+    pub fn is_poor(&self) -> bool {
+        self.residual() > POOR_RESIDUAL
+    }
+
+    pub fn outgrew_its_scales(&self) -> bool {
+        let mut pairs = self.measurement.ranges.iter().zip(&self.plan.scales.fields);
+        pairs.any(|(found, expected)| found.size > SCALE_TOLERANCE * expected.size)
+    }
+}
+
+/// The first attempt that does not diverge.
+pub fn first_candidate(
+    problem: &Problem,
+    plan: &Plan,
+    aim: Aim,
+    context: &mut Context,
+) -> Result<Candidate, Diverged> {
+    for _ in 0..plan.retries.min(MOST_DIVERGENCES - 1) {
+        match Candidate::train(problem, plan.clone(), None, aim, context) {
+            Err(cause) => context.observer.note(&format!("{cause}; starting again")),
+            trained => return trained,
+        }
+    }
+    Candidate::train(problem, plan.clone(), None, aim, context)
+}
+
+/// Makes further attempts until the residual is `sufficient`, they stop helping, or the budget is spent.
+pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Context) -> Candidate {
+    let (mut restarts, mut idle) = (0, 0);
+    for _ in 0..best.plan.retries {
+        let is_exhausted = idle >= IDLE_WIDENINGS && !best.is_poor();
+        if best.residual() <= sufficient || best.stop.is_final() || is_exhausted {
+            break;
+        }
+        // Widening keeps what was learnt, but cannot leave a wrong basin or mend wrong scales.
+        let widens = !best.is_poor()
+            || (best.residual() < RIGHT_BASIN && idle == 0 && !best.outgrew_its_scales());
+        let effort = if widens {
+            Effort { growth: best.plan.effort.growth + idle + 1, ..best.plan.effort.clone() }
+        } else {
+            restarts += 1;
+            let measured = best.outgrew_its_scales().then(|| best.measurement.ranges.clone());
+            Effort { growth: restarts / 2, variant: restarts, measured, ..Effort::default() }
+        };
+        let largest = MOST_DENSE_PARAMETERS.max(2 * best.parameters.len());
+        let Some(plan) = Plan::new(&best.problem, &effort)
+            .ok()
+            .filter(|plan| plan.model.parameter_count() <= largest)
+        else {
+            break;
+        };
+        context.observer.note(&format!(
+            "the residual levelled off at {:.1e}; {} with {} parameters",
+            best.residual(),
+            if widens { "going on" } else { "starting again" },
+            plan.model.parameter_count()
+        ));
+        match Candidate::train(&best.problem, plan, widens.then_some(&best), aim, context) {
+            Ok(next) => {
+                idle = if next.residual() < 0.7 * best.residual() {
+                    0
+                } else {
+                    idle + usize::from(widens)
+                };
+                best = if next.residual() < best.residual() {
+                    next
+                } else {
+                    Candidate { stop: next.stop, ..best }
+                };
+            }
+            Err(cause) => context.observer.note(&cause.to_string()),
+        }
+    }
+    best
+}
