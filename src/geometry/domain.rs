@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::symbolic::{Expr, Site};
+use crate::symbolic::{Expr, Pool, Site};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Variable {
@@ -82,6 +82,13 @@ impl Domain {
 
     pub fn face(&self, variable: usize, side: Side) -> Patch {
         Patch { site: Site::at(variable, self.variables[variable].end(side)) }
+    }
+
+    /// The distance inwards from a face.
+    pub fn distance_from(&self, pool: &mut Pool, variable: usize, side: Side) -> Expr {
+        let coordinate = pool.variable(variable);
+        let offset = pool.shift(coordinate, -self.variables[variable].end(side));
+        pool.scale(-side.outward(), offset)
     }
 
     /// The whole spatial boundary. A periodic variable has no faces.

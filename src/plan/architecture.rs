@@ -5,7 +5,6 @@ use std::f64::consts::{PI, TAU};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::singular::Singularity;
 use super::spectrum::Pace;
 use super::{Effort, Layer, Model, Network, survey};
 use crate::geometry::Random;
@@ -37,24 +36,27 @@ impl Architecture {
     pub fn choose(problem: &Problem, paces: &[Pace], effort: &Effort) -> Self {
         let settings = &problem.settings.network;
         let scaled = problem.settings.train.scaling != Some(false);
-        let frequencies = paces
-            .iter()
-            .map(|pace| survey::round(pace.frequency.max(crate::tune("minfreq", 2.0))))
-            .collect();
+        let frequencies = paces.iter().map(|pace| survey::round(pace.frequency.max(2.0))).collect();
         let waves = paces.iter().any(|pace| pace.frequency > crate::tune("waves", 6.0));
         let first = if scaled && waves { Activation::Sin } else { Activation::Tanh };
         let widened = |&width: &usize| (width as f64 * effort.widening()).round() as usize;
         let width = crate::tune("width", if problem.domain.dimension() == 1 { 12.0 } else { 16.0 })
             as usize;
-        let hidden = settings
-            .hidden
-            .clone()
-            .unwrap_or_else(|| vec![width; crate::tune("depth", 3.0) as usize]);
+        let hidden = settings.hidden.clone().unwrap_or_else(|| {
+            // Sines are cheap, and the more frequencies there may be, the more of them it takes to hit the right ones.
+            let modes: f64 = paces.iter().map(|pace| (pace.frequency / PI).max(1.0)).product();
+            let first = if waves {
+                (width + (crate::tune("modes", 1.0) * modes) as usize).min(4 * width)
+            } else {
+                width
+            };
+            vec![first, if first > 2 * width { width * 3 / 4 } else { width }, width]
+        });
         let first = settings.first_activation.or(settings.activation).unwrap_or(first);
         let other = if first == Activation::Sin { Activation::Tanh } else { Activation::Sin };
         Architecture {
             hidden: hidden.iter().map(widened).collect(),
-            first_activation: if effort.variant % 2 == 1 { other } else { first },
+            first_activation: if effort.swaps_activation() { other } else { first },
             activation: settings.activation.unwrap_or(Activation::Tanh),
             frequencies: settings.frequencies.clone().or(scaled.then_some(frequencies)),
             fourier: settings.fourier.unwrap_or(0),
@@ -62,12 +64,12 @@ impl Architecture {
         }
     }
 
-    /// The inputs of a network of these variables.
+    /// The inputs of a network of these variables, with those of the `special` ones that need no others.
     pub fn features(
         &self,
         problem: &mut Problem,
         variables: &[usize],
-        singularities: &[Singularity],
+        special: &[Expr],
     ) -> Vec<Feature> {
         let Problem { pool, domain, settings, .. } = problem;
         let frequency =
@@ -119,13 +121,11 @@ impl Architecture {
                     .map(|wave| Feature { expr: pool.unary(wave, angle), gain }),
             );
         }
-        let ours = singularities.iter().filter(|singularity| {
-            singularity.site.pins().all(|(variable, _)| variables.contains(&variable))
-        });
-        features.extend(
-            ours.flat_map(|singularity| &singularity.features)
-                .map(|&expr| Feature { expr, gain: 1.0 }),
-        );
+        let is_ours = |feature: &&Expr| {
+            (0..domain.dimension())
+                .all(|v| variables.contains(&v) || !pool.depends_on(**feature, v))
+        };
+        features.extend(special.iter().filter(is_ours).map(|&expr| Feature { expr, gain: 1.0 }));
         features
     }
 

@@ -7,7 +7,7 @@
 use super::prescribed::{Prescribed, on_patch};
 use super::scales::Scales;
 use super::spectrum::Pace;
-use super::survey;
+use super::survey::{self, is_noticeable};
 use crate::geometry::{Patch, Side};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Derivative, Expr, Site, Unary};
@@ -16,6 +16,8 @@ use crate::symbolic::{Derivative, Expr, Site, Unary};
 const AGREEMENT: f64 = 1e-9;
 /// Data must be smooth up to this order, across a periodic seam too.
 const SMOOTHNESS: usize = 4;
+/// The lift triples in length with each one.
+const MOST_SPACE_VARIABLES: usize = 5;
 
 #[derive(Clone, Debug)]
 pub struct BuiltIn {
@@ -24,6 +26,13 @@ pub struct BuiltIn {
     pub met: Vec<Prescribed>,
     /// Why conditions that could have been built in were not.
     pub refusal: Option<&'static str>,
+}
+
+/// A corner where a field's conditions leave an equation of this order unmet.
+pub struct Contradiction {
+    pub field: usize,
+    pub site: Site,
+    pub order: usize,
 }
 
 impl BuiltIn {
@@ -47,6 +56,13 @@ impl BuiltIn {
         let mut built = BuiltIn::nothing(problem, offset, None);
         if problem.fields[field].variables.len() < problem.domain.dimension() {
             return built;
+        }
+        if problem.domain.space().len() > MOST_SPACE_VARIABLES {
+            return BuiltIn::nothing(
+                problem,
+                offset,
+                Some("the formula would be too long in so many dimensions"),
+            );
         }
         for (variable, pace) in paces.iter().enumerate() {
             let ladder = ladder(problem, field, variable, prescribed);
@@ -89,13 +105,12 @@ impl BuiltIn {
             self.lift = pool.add(self.lift, correction);
             self.met.push(given.clone());
 
-            let coordinate = pool.variable(variable);
-            let from_end = pool.shift(coordinate, -range.end(side));
-            let mut distance = pool.scale(-side.outward() * 2.0 / range.length(), from_end);
-            if !two_sided {
+            let distance = domain.distance_from(pool, variable, side);
+            let mut distance = pool.scale(2.0 / range.length(), distance);
+            if !two_sided || pace.layer(side).is_some() {
                 // Levelling off at the solution's own pace keeps the network's share of order 1.
-                let exponent =
-                    pool.scale(-(crate::tune("warp", 0.5) * pace.frequency).max(0.5), distance);
+                let rate = pace.layer(side).unwrap_or(0.5 * pace.frequency.max(1.0));
+                let exponent = pool.scale(-rate, distance);
                 let decay = pool.unary(Unary::Exp, exponent);
                 let one = pool.number(1.0);
                 distance = pool.sub(one, decay);
@@ -111,12 +126,75 @@ impl BuiltIn {
         vanishes(problem, mismatch, &given.patch, tolerance(scales, given.field, &given.derivative))
     }
 
+    /// The corners at which these fields, whatever the networks do, fail an equation.
+    ///
+    /// `laplacian(u) = 1` with `u = 0` is an example: along the sides of a corner, `u_xx` and `u_yy` are both zero.
+    pub fn contradictions(
+        all: &[BuiltIn],
+        problem: &mut Problem,
+        scales: &Scales,
+    ) -> Vec<Contradiction> {
+        let definitions: Vec<Expr> =
+            all.iter().enumerate().map(|(field, built)| built.definition(problem, field)).collect();
+        let mut found = Vec::new();
+        for equation in problem
+            .conditions
+            .clone()
+            .iter()
+            .filter(|c| c.kind == Kind::Equation && c.place.filter.is_none())
+        {
+            let references = problem.pool.field_refs(&[equation.residual]);
+            let order = references
+                .iter()
+                .map(|(_, reference)| reference.derivative.order())
+                .max()
+                .unwrap_or(0);
+            let faces: Vec<&Site> = all[references[0].1.field]
+                .met
+                .iter()
+                .filter(|given| given.derivative.order() == 0)
+                .map(|given| &given.patch.site)
+                .collect();
+            let pairs = faces
+                .iter()
+                .enumerate()
+                .flat_map(|(index, a)| faces[..index].iter().map(|b| a.and(b)));
+            let residual = problem.pool.define_fields(equation.residual, &definitions);
+            let (size, _) = scales.of_residual(&mut problem.pool, &problem.domain, equation);
+            for site in pairs.filter(|site| site.pins().len() == 2) {
+                let settled = problem.pool.pin(residual, &site);
+                if !problem.pool.has_field(settled)
+                    && is_noticeable(
+                        &problem.pool,
+                        &problem.domain,
+                        settled,
+                        Patch { site: site.clone() }.into(),
+                        size,
+                    )
+                {
+                    found.extend(references.iter().map(|(_, r)| Contradiction {
+                        field: r.field,
+                        site: site.clone(),
+                        order,
+                    }));
+                }
+            }
+        }
+        found
+    }
+
+    /// The field, with a reference to itself standing for the network's part.
+    fn definition(&self, problem: &mut Problem, field: usize) -> Expr {
+        let network = problem.pool.field(field);
+        let free = problem.pool.mul(self.vanishing, network);
+        problem.pool.add(self.lift, free)
+    }
+
     /// Whether building in would settle some other condition at a corner, and settle it wrongly.
     fn clashes(&self, problem: &mut Problem, field: usize, scales: &Scales) -> bool {
         let mut definitions: Vec<Expr> =
             (0..problem.fields.len()).map(|index| problem.pool.field(index)).collect();
-        let free = problem.pool.mul(self.vanishing, definitions[field]);
-        definitions[field] = problem.pool.add(self.lift, free);
+        definitions[field] = self.definition(problem, field);
         for condition in
             problem.conditions.clone().iter().filter(|condition| condition.kind != Kind::Equation)
         {

@@ -36,7 +36,7 @@ use crate::problem::{Kind, Problem};
 pub struct Effort {
     /// How many times the default network has been widened.
     pub growth: usize,
-    /// Which of the other first layers to try; 0 is the default one.
+    /// Which way of starting to try; 0 is the default one.
     pub variant: usize,
     /// The fields' ranges as an earlier attempt found them.
     pub measured: Option<Vec<FieldScale>>,
@@ -47,6 +47,19 @@ pub struct Effort {
 }
 
 impl Effort {
+    // The three periods differ, so that the restarts go through the combinations.
+    pub fn skips_adam(&self) -> bool {
+        self.variant % 2 == 1
+    }
+
+    fn keeps_conditions_soft(&self) -> bool {
+        matches!(self.variant % 4, 1 | 2) || crate::tune("hard", 1.0) == 0.0
+    }
+
+    fn swaps_activation(&self) -> bool {
+        self.variant % 6 >= 3
+    }
+
     /// The factor on each hidden layer's width.
     fn widening(&self) -> f64 {
         crate::tune("grow", 1.25).powi(self.growth as i32)
@@ -97,37 +110,48 @@ impl Plan {
         if effort.continues {
             prescribed.retain(|given| problem.conditions[given.condition].kind != Kind::Initial);
         }
-        if problem.settings.train.scaling != Some(false) && crate::tune("singular", 1.0) > 0.0 {
-            scales.singularities = singular::find(problem, &prescribed, &scales);
-        }
-        let applied = (problem.settings.train.scaling != Some(false)).then_some(&scales);
-        let scale_of = |field: usize| {
-            applied.map_or(FieldScale { offset: 0.0, size: 1.0 }, |scales| scales.fields[field])
-        };
 
-        let build_in = |field| match problem
-            .settings
-            .train
-            .built_in_conditions
-            .or((crate::tune("hard", 1.0) == 0.0).then_some(false))
-        {
-            Some(false) => BuiltIn::nothing(problem, scale_of(field).offset, None),
-            _ => BuiltIn::new(problem, field, &prescribed, &scales, &paces),
+        let is_scaled = problem.settings.train.scaling != Some(false);
+        let unscaled = FieldScale { offset: 0.0, size: 1.0 };
+        let sizes: Vec<FieldScale> =
+            scales.fields.iter().map(|&scale| if is_scaled { scale } else { unscaled }).collect();
+
+        let builds_in = problem.settings.train.built_in_conditions != Some(false)
+            && !effort.keeps_conditions_soft();
+        let build_in = |(field, scale): (usize, &FieldScale)| match builds_in {
+            true => BuiltIn::new(problem, field, &prescribed, &scales, &paces),
+            false => BuiltIn::nothing(problem, scale.offset, None),
         };
-        let built_in: Vec<BuiltIn> = (0..scales.fields.len()).map(build_in).collect();
+        let mut built_in: Vec<BuiltIn> = sizes.iter().enumerate().map(build_in).collect();
+        let mut special = Vec::new();
+        if is_scaled {
+            let corners = BuiltIn::contradictions(&built_in, problem, &scales);
+            scales.singularities = singular::find(problem, &prescribed, &corners, &scales);
+            special
+                .extend(scales.singularities.iter().flat_map(|singularity| &singularity.features));
+            special.extend(
+                singular::creases(problem).into_iter().chain(singular::layers(problem, &paces)),
+            );
+            // There the field grows like the distance, and the vanishing factor like its square.
+            for corner in corners.iter().filter(|corner| corner.order < 2) {
+                let refusal = Some("its conditions contradict an equation at a corner");
+                built_in[corner.field] =
+                    BuiltIn::nothing(problem, sizes[corner.field].offset, refusal);
+            }
+        }
 
         let architecture = Architecture::choose(problem, &paces, effort);
         let families = families(problem);
         let mut fields = vec![problem.pool.number(0.0); built_in.len()];
         for (output, &field) in families.iter().flatten().enumerate() {
             let output = problem.pool.field(output);
-            let sized = problem.pool.scale(scale_of(field).size, output);
+            let sized = problem.pool.scale(sizes[field].size, output);
             let free = problem.pool.mul(built_in[field].vanishing, sized);
             fields[field] = problem.pool.add(built_in[field].lift, free);
         }
         let features_of = |family: &Vec<usize>| {
             let variables = problem.fields[family[0]].variables.clone();
-            architecture.features(problem, &variables, &scales.singularities)
+            architecture.features(problem, &variables, &special)
         };
         let features: Vec<Vec<Feature>> = families.iter().map(features_of).collect();
         let mut model = Model {
@@ -142,7 +166,8 @@ impl Plan {
             pool: problem.pool.clone(),
         };
 
-        let groups = groups::groups(problem, &mut model, &built_in, applied, effort);
+        let groups =
+            groups::groups(problem, &mut model, &built_in, is_scaled.then_some(&scales), effort);
         let (settings, parameters) = (&problem.settings, model.parameter_count());
         let stages = schedule::stages(
             settings,

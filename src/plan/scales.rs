@@ -121,7 +121,7 @@ impl Scales {
                     let own = terms.iter().filter(|term| term.reference.field == field);
                     source[point] / own.map(|term| term.values[point].abs()).sum::<f64>()
                 };
-                let size = survey::rms(&(0..source.len()).map(response).collect::<Vec<_>>());
+                let size = survey::peak(&(0..source.len()).map(response).collect::<Vec<_>>());
                 if size > 1e-12 * self.fields[field].offset.abs() {
                     sizes[field] = sizes[field].max(size);
                 }

@@ -7,10 +7,12 @@
 
 use std::f64::consts::PI;
 
+use super::built_in::Contradiction;
 use super::prescribed::{Prescribed, on_patch};
 use super::scales::Scales;
-use super::survey;
-use crate::geometry::{Domain, Patch, Place, Points};
+use super::spectrum::Pace;
+use super::survey::{self, is_noticeable};
+use crate::geometry::{Domain, Patch, Place, Points, Side};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Binary, Derivative, Expr, FieldRef, Pool, Site, Unary};
 
@@ -29,28 +31,100 @@ pub struct Singularity {
     pub wavenumbers: [(usize, Expr); 2],
 }
 
-pub fn find(problem: &mut Problem, prescribed: &[Prescribed], scales: &Scales) -> Vec<Singularity> {
-    let mut found: Vec<Singularity> = Vec::new();
+/// The singular points of the data, and those at the given corners of the given fields.
+pub fn find(
+    problem: &mut Problem,
+    prescribed: &[Prescribed],
+    corners: &[Contradiction],
+    scales: &Scales,
+) -> Vec<Singularity> {
+    let mut sites = Vec::new();
     for given in prescribed.iter().filter(|given| given.derivative.order() == 0) {
-        let Some((across, _)) = given.across_face(&problem.domain) else { continue };
-        for (along, at) in
-            [breaks(problem, given, scales), disagreements(problem, given, scales)].concat()
-        {
-            let site = given.patch.site.and(&Site::at(along, at));
-            if found.len() < MOST_SINGULARITIES && found.iter().all(|other| other.site != site) {
-                found.extend(match problem.domain.time() {
-                    Some(time) if time == across => {
-                        diffusing(problem, given.field, site, along, time, scales)
-                    }
-                    Some(time) if time == along => {
-                        diffusing(problem, given.field, site, across, time, scales)
-                    }
-                    _ => corner(problem, given.field, site, [across, along]),
-                });
-            }
+        if given.across_face(&problem.domain).is_some() {
+            let pins =
+                [breaks(problem, given, scales), disagreements(problem, given, scales)].concat();
+            sites.extend(
+                pins.into_iter()
+                    .map(|(along, at)| (given.field, given.patch.site.and(&Site::at(along, at)))),
+            );
+        }
+    }
+    let mut found: Vec<Singularity> = Vec::new();
+    for (field, site) in
+        sites.into_iter().chain(corners.iter().map(|corner| (corner.field, corner.site.clone())))
+    {
+        let [first, second] = site.pins().map(|(variable, _)| variable).collect::<Vec<_>>()[..]
+        else {
+            continue;
+        };
+        if found.len() < MOST_SINGULARITIES && found.iter().all(|other| other.site != site) {
+            found.extend(if problem.domain.time() == Some(second) {
+                diffusing(problem, field, site, first, second, scales)
+            } else {
+                corner(problem, field, site, [first, second])
+            });
         }
     }
     found
+}
+
+/// Inputs that stretch thin layers at the ends of a range: the logarithm of the distance from the end.
+pub fn layers(problem: &mut Problem, paces: &[Pace]) -> Vec<Expr> {
+    let Problem { pool, domain, .. } = problem;
+    let mut stretched = Vec::new();
+    for (variable, range) in
+        domain.variables.iter().enumerate().filter(|(_, range)| !range.periodic)
+    {
+        for side in Side::BOTH {
+            let Some(decay) = paces[variable].layer(side) else { continue };
+            let distance = domain.distance_from(pool, variable, side);
+            let folds = pool.scale(2.0 * decay / range.length(), distance);
+            let folds = pool.shift(folds, 1.0);
+            let logarithm = pool.unary(Unary::Log, folds);
+            let spread = pool.scale(4.0 / (1.0 + 2.0 * decay).ln(), logarithm);
+            stretched.push(pool.shift(spread, -2.0));
+        }
+    }
+    stretched
+}
+
+/// Inputs for the surfaces across which an equation's known terms jump or kink.
+///
+/// There the solution's highest derivative jumps, and so does that of `max(s, 0)` to the equation's order.
+pub fn creases(problem: &mut Problem) -> Vec<Expr> {
+    let Problem { pool, domain, conditions, .. } = problem;
+    let points = survey::points(pool, domain, &Place::interior());
+    let mut creases = Vec::new();
+    for equation in conditions.iter().filter(|condition| condition.kind == Kind::Equation) {
+        let references = pool.field_refs(&[equation.residual]);
+        for switch in equation
+            .place
+            .filter
+            .into_iter()
+            .chain([equation.residual])
+            .flat_map(|expr| pool.switches(expr))
+            .collect::<Vec<_>>()
+        {
+            let across = |r: &FieldRef| {
+                r.derivative.variables().iter().filter(|&&v| pool.depends_on(switch, v)).count()
+            };
+            let order =
+                references.iter().map(|(_, reference)| across(reference)).max().unwrap_or(0);
+            let Some((middle, half)) = survey::spread(points.evaluate(pool, switch)) else {
+                continue;
+            };
+            if order > 0 && middle.abs() < half {
+                let (unit, zero) = (pool.scale(half.recip(), switch), pool.number(0.0));
+                let positive = pool.binary(Binary::Max, unit, zero);
+                let crease = pool.power(positive, order as f64);
+                let crease = pool.scale((1.0 + middle / half).powi(-(order as i32)), crease);
+                if !creases.contains(&crease) && creases.len() < MOST_SINGULARITIES {
+                    creases.push(crease);
+                }
+            }
+        }
+    }
+    creases
 }
 
 /// Where the data on a face have a kink or a jump that depends on one variable, seams included.
@@ -156,13 +230,6 @@ fn disagreements(problem: &mut Problem, given: &Prescribed, scales: &Scales) -> 
     found
 }
 
-fn is_noticeable(pool: &Pool, domain: &Domain, expr: Expr, place: Place, size: f64) -> bool {
-    survey::points(pool, domain, &place)
-        .evaluate(pool, expr)
-        .iter()
-        .any(|value| value.abs() > 1e-4 * size)
-}
-
 /// The signed distance from the site along a variable, and the factor that makes its odd functions periodic.
 fn offset(problem: &mut Problem, site: &Site, variable: usize) -> (Expr, Expr) {
     let Problem { pool, domain, .. } = problem;
@@ -235,23 +302,17 @@ fn diffusing(
     let radius_square = pool.add(square, spread);
     let radius = pool.unary(Unary::Sqrt, radius_square);
     let reach = (range * range + 4.0 * diffusivity * duration.length()).sqrt();
-    let mut features = Vec::new();
-    if crate::tune("erf", 1.0) == 0.0 {
-        let direction = pool.div(distance, radius);
-        features.extend([pool.scale(2.0 / reach, radius), pool.mul(direction, parity)]);
-    } else {
-        let width = pool.unary(Unary::Sqrt, spread);
-        let eta = pool.div(distance, width);
-        let erf = pool.unary(Unary::Erf, eta);
-        let e2 = pool.power(eta, 2.0);
-        let e2 = pool.scale(-1.0, e2);
-        let g = pool.unary(Unary::Exp, e2);
-        let g = pool.mul(g, width);
-        let g = pool.scale(1.0 / PI.sqrt(), g);
-        let k = pool.mul(distance, erf);
-        let k = pool.add(k, g);
-        features.extend([pool.scale(2.0 / reach, k), pool.mul(erf, parity)]);
-    }
+    // The heat equation's own answers to a step and to a kink.
+    let width = pool.unary(Unary::Sqrt, spread);
+    let similarity = pool.div(distance, width);
+    let step = pool.unary(Unary::Erf, similarity);
+    let exponent = pool.power(similarity, 2.0);
+    let exponent = pool.scale(-1.0, exponent);
+    let bell = pool.unary(Unary::Exp, exponent);
+    let rounding = pool.mul(bell, width);
+    let parts = [pool.mul(distance, step), pool.scale(PI.sqrt().recip(), rounding)];
+    let kink = pool.sum(parts);
+    let features = vec![pool.scale(2.0 / reach, kink), pool.mul(step, parity)];
     let (across, sharpness) = (pool.power(radius, -1.0), pool.power(radius_square, -1.0));
     Some(Singularity {
         site,

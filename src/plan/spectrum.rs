@@ -5,17 +5,25 @@ use faer::{Mat, c64};
 use super::prescribed::Prescribed;
 use super::scales::FieldScale;
 use super::survey;
-use crate::geometry::{Place, Points};
+use crate::geometry::{Place, Points, Side};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Expr, FieldRef};
 
-/// Both are in radians over half of the variable's range.
-#[derive(Clone, Copy, Debug, Default)]
+/// How the solution is expected to vary along one variable.
+#[derive(Clone, Copy, Debug)]
 pub struct Pace {
-    /// Of oscillation.
+    /// In radians over half of the variable's range.
     pub frequency: f64,
-    /// Of any change: oscillation, growth or decay.
-    pub rate: f64,
+    /// How fast the equations' modes die away from the low and from the high end, in e-folds over half of the range.
+    pub decay: [f64; 2],
+}
+
+impl Pace {
+    /// The rate of decay from an end, if it makes a layer much thinner than anything else in the solution.
+    pub fn layer(&self, side: Side) -> Option<f64> {
+        Some(survey::round(self.decay[side as usize]))
+            .filter(|&decay| decay > crate::tune("layer", 15.0).max(3.0 * self.frequency))
+    }
 }
 
 /// Survey points at which the linearised equations are solved for their modes.
@@ -47,13 +55,26 @@ pub fn paces(problem: &mut Problem, prescribed: &[Prescribed], fields: &[FieldSc
             problem.domain.time().is_none_or(|time| time == variable || wavenumbers[time] > 0.0);
         let waves = if is_free { waves } else { 0.0 };
         let frequency = (wavenumbers[variable].max(waves) * half).min(HIGHEST_FREQUENCY);
+        let (from_low, from_high) =
+            (typical(|mode| -mode.re) * half, typical(|mode| mode.re) * half);
+        let decay = match problem.domain.time() {
+            // Where a field evolves, its thin layers need not stay at the ends.
+            Some(time) if time != variable => [0.0; 2],
+            Some(_)
+                if !problem.conditions.iter().any(|condition| condition.kind == Kind::Initial) =>
+            {
+                [from_low, from_high]
+            }
+            Some(_) => [from_low, 0.0],
+            None => [from_low, from_high],
+        };
+        paces.push(Pace { frequency, decay });
         wavenumbers[variable] = frequency / half;
-        paces.push(Pace { frequency, rate: frequency.max(typical(|mode| mode.norm()) * half) });
     }
     paces
 }
 
-/// The largest `|f''| / |f'|` along each variable among the prescribed values and the sources.
+/// The largest `‖f''‖ / ‖f'‖` along each variable among the prescribed values and the sources.
 fn data_wavenumbers(
     problem: &mut Problem,
     prescribed: &[Prescribed],
@@ -73,7 +94,7 @@ fn data_wavenumbers(
             let slope = pool.diff(expr, variable);
             let curvature = pool.diff(slope, variable);
             let [value, slope, curvature] = [expr, slope, curvature]
-                .map(|expr| survey::quantile(&points.evaluate(pool, expr), 0.9));
+                .map(|expr| survey::trimmed_rms(&points.evaluate(pool, expr)));
             if slope * domain.variables[variable].length() > 1e-9 * value {
                 wavenumbers[variable] = wavenumbers[variable].max(curvature / slope);
             }

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use crate::geometry::{Domain, Place, Points, Random, Sampler};
 use crate::symbolic::{Expr, FieldRef, Pool, Program};
 
-const SURVEY_POINTS: usize = 256;
+const SURVEY_POINTS: usize = 1024;
 
 pub fn fixed_random() -> Random {
     Random::seed_from_u64(0)
@@ -36,10 +36,26 @@ pub fn with_trial_fields(
     points.run_with(pool, &Program::new(pool, roots), |leaf| &trials[&leaf])
 }
 
+/// Whether an expression without fields is anywhere more than rounding or series error beside `size`.
+pub fn is_noticeable(pool: &Pool, domain: &Domain, expr: Expr, place: Place, size: f64) -> bool {
+    points(pool, domain, &place).evaluate(pool, expr).iter().any(|value| value.abs() > 1e-4 * size)
+}
+
 /// The root mean square of the finite values; zero if there are none.
 pub fn rms(values: &[f64]) -> f64 {
     let finite = || values.iter().filter(|value| value.is_finite());
     (finite().map(|value| value * value).sum::<f64>() / finite().count().max(1) as f64).sqrt()
+}
+
+/// The root mean square with the very largest values cut down, so that one beside a singular point does not rule it.
+pub fn trimmed_rms(values: &[f64]) -> f64 {
+    let peak = peak(values);
+    rms(&values.iter().map(|value| value.abs().min(peak)).collect::<Vec<_>>())
+}
+
+/// The largest size but for a few.
+pub fn peak(values: &[f64]) -> f64 {
+    quantile(values, 0.997)
 }
 
 /// The size that this fraction of the finite values do not exceed. A singular point does not sway it.

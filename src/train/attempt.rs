@@ -47,13 +47,15 @@ struct Record {
 }
 
 impl Record {
-    fn check(&mut self, parameters: &[f64]) {
+    /// Gives the residual.
+    fn check(&mut self, parameters: &[f64]) -> f64 {
         let residual = self.fresh.run(Goal::Values, parameters).loss().sqrt();
         let so_far = self.least.last().copied().unwrap_or(f64::INFINITY);
         if residual < so_far {
             self.best = parameters.to_vec();
         }
         self.least.push(residual.min(so_far));
+        residual
     }
 
     fn is_poor(&self) -> bool {
@@ -108,12 +110,7 @@ impl<'a> Attempt<'a> {
         let Attempt { plan, collocation, parameters } = self;
         collocation.machine = collocation.machine.on(context.backend.device(stage.precision));
         let mut optimizer = optimizer::new(stage.method, parameters.len());
-        let work = step_work(
-            stage,
-            collocation.machine.flops(),
-            collocation.machine.masks().count(),
-            parameters.len(),
-        );
+
         // A stage of fixed length on fixed points ends where it ends, as in the paper.
         let mut record = (stage.steps.is_none() || stage.redraw > 0).then(|| Record {
             fresh: collocation.fresh(2, &mut context.random),
@@ -121,10 +118,15 @@ impl<'a> Attempt<'a> {
             best: parameters.clone(),
         });
         let check_every = if stage.method == Method::Levenberg { 10 } else { 500 };
-        let (mut step, mut was_stuck) = (0, false);
+        let (mut step, mut was_stuck, mut loss) = (0, false, f64::INFINITY);
         let stop = loop {
             if let Some(record) = record.as_mut().filter(|_| step % check_every == 0) {
-                record.check(parameters);
+                // A much smaller loss on the training points means that there are too few of them.
+                if record.check(parameters) > crate::tune("overfit", 3.0) * f64::sqrt(loss)
+                    && stage.steps.is_none()
+                {
+                    collocation.thicken();
+                }
                 if crate::tune("v", 0.0) > 0.0 && step % (2 * check_every) == 0 {
                     eprint!(
                         "{:.0}s:{:.1e} ",
@@ -168,12 +170,16 @@ impl<'a> Attempt<'a> {
                 collocation.ascend(&taken.residuals);
             }
             step += 1;
-            context.budget.spend(work * optimizer.effort());
+            let residuals = taken.residuals.iter().map(Vec::len).sum();
+            context.budget.spend(
+                optimizer.effort()
+                    * step_work(stage, collocation.machine.flops(), residuals, parameters.len()),
+            );
             let mean_square = |values: &Vec<f64>| {
                 values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64
             };
-            let (loss, seconds) =
-                (taken.residuals.iter().map(mean_square).sum(), context.budget.seconds());
+            loss = taken.residuals.iter().map(mean_square).sum();
+            let seconds = context.budget.seconds();
             let fraction =
                 stage.steps.map_or(context.budget.used(), |steps| step as f64 / steps as f64);
             context.observer.progress(&Progress {

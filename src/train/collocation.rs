@@ -11,6 +11,7 @@ use crate::plan::{Group, Plan};
 
 /// Candidates looked at for each point that a redraw keeps.
 const CANDIDATES: usize = 4;
+const MOST_DENSITY: f64 = 3.0;
 
 pub struct Collocation<'a> {
     plan: &'a Plan,
@@ -20,6 +21,8 @@ pub struct Collocation<'a> {
     weights: Vec<TermWeights>,
     /// Evaluates the candidates of a redraw.
     scout: Machine,
+    /// How many times the planned number of points a redraw gives.
+    density: f64,
 }
 
 fn draw(plan: &Plan, group: &Group, count: usize, sampler: Sampler, random: &mut Random) -> Points {
@@ -31,8 +34,14 @@ impl<'a> Collocation<'a> {
         let machine =
             Machine::new(device, &plan.model, plan.groups.iter().map(|group| &group.formulas));
         let scout = machine.on(Device::precise());
-        let mut collocation =
-            Collocation { plan, machine, points: Vec::new(), weights: Vec::new(), scout };
+        let mut collocation = Collocation {
+            plan,
+            machine,
+            points: Vec::new(),
+            weights: Vec::new(),
+            scout,
+            density: 1.0,
+        };
         for (index, group) in plan.groups.iter().enumerate() {
             let points = draw(plan, group, group.points, plan.sampler, random);
             collocation.weights.extend(
@@ -72,17 +81,24 @@ impl<'a> Collocation<'a> {
         machine
     }
 
+    /// Makes later redraws give more points, up to a limit.
+    pub fn thicken(&mut self) {
+        self.density = (1.25 * self.density).min(MOST_DENSITY);
+    }
+
     /// Replaces the points: half are spread evenly, and half go where the residual is large.
     ///
     /// The old points are candidates too, favoured by their learnt weights. After that each term
     /// keeps only the mean of its weights.
     pub fn redraw(&mut self, parameters: &[f64], random: &mut Random) {
+        let density = self.density;
+        let count = |group: &Group| (density * group.points as f64) as usize;
         let mut candidates = self.points.clone();
         for (index, group) in self.plan.groups.iter().enumerate() {
             candidates[index].append(&draw(
                 self.plan,
                 group,
-                CANDIDATES * group.points,
+                CANDIDATES * count(group),
                 Sampler::Sobol,
                 random,
             ));
@@ -97,7 +113,7 @@ impl<'a> Collocation<'a> {
                 let mean = weights.mean_mask();
                 for (point, (score, residual)) in scores.iter_mut().zip(residuals).enumerate() {
                     let is_old = point < self.points[index].count();
-                    *score += residual.abs().powf(crate::tune("power", 1.0))
+                    *score += residual.abs().powf(crate::tune("power", 2.0))
                         * if is_old { weights.mask_at(point) } else { mean };
                 }
             }
@@ -105,10 +121,10 @@ impl<'a> Collocation<'a> {
                 continue;
             }
             let mut points =
-                draw(self.plan, group, group.points.div_ceil(2), self.plan.sampler, random);
+                draw(self.plan, group, count(group).div_ceil(2), self.plan.sampler, random);
             points.append(&candidates[index].select(&choose(
                 &scores,
-                group.points.saturating_sub(points.count()),
+                count(group).saturating_sub(points.count()),
                 random,
             )));
             weights.iter_mut().for_each(|weights| weights.level(points.count()));

@@ -34,7 +34,10 @@ impl Candidate {
         context: &mut Context,
     ) -> Result<Self, Diverged> {
         let (parameters, stages) = match narrower {
-            None => (plan.initial_parameters(&mut context.random), &plan.stages[..]),
+            None => {
+                let first = if plan.effort.skips_adam() { plan.stages.len() - 1 } else { 0 };
+                (plan.initial_parameters(&mut context.random), &plan.stages[first..])
+            }
             Some(narrower) => {
                 let widened = plan.widened_parameters(
                     &narrower.plan.model,
@@ -97,7 +100,7 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
         } else {
             restarts += 1;
             let measured = best.outgrew_its_scales().then(|| best.measurement.ranges.clone());
-            Effort { growth: restarts / 2, variant: restarts, measured, ..Effort::default() }
+            Effort { growth: restarts / 3, variant: restarts, measured, ..Effort::default() }
         };
         let largest = MOST_DENSE_PARAMETERS.max(2 * best.parameters.len());
         let Some(plan) = Plan::new(&best.problem, &effort)

@@ -62,7 +62,7 @@ impl Levenberg {
         let promised = shift * dot(&step, &step) - dot(gradient, &step);
         let gain = |there: &Evaluation| (here.loss - there.loss()) / promised;
         let mut there = try_step(&step);
-        for _ in 0..crate::tune("corr", 8.0) as usize {
+        for _ in 0..crate::tune("corr", 16.0) as usize {
             if gain(&there) > crate::tune("enough", 0.9) {
                 break;
             }
@@ -103,7 +103,7 @@ impl Optimizer for Levenberg {
                     add_scaled(parameters, 1.0, &step);
                     // Nielsen's rule.
                     self.damping *=
-                        (1.0 - (2.0 * gain - 1.0).powi(3)).clamp(crate::tune("down", 0.5), 2.0);
+                        (1.0 - (2.0 * gain - 1.0).powi(3)).clamp(crate::tune("down", 0.35), 2.0);
                     self.damping = self.damping.max(crate::tune("floor", 1e-28));
                     return Step { residuals: there.values, outcome: Outcome::Moved };
                 }
