@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{ChainRule, Goal, Pointwise};
 use crate::geometry::Points;
 use crate::plan::{Formulas, Layer, Model, Probe};
-use crate::symbolic::{Expr, FieldRef, Pool, Program};
+use crate::symbolic::{Expr, FieldRef, Pool, Program, Unary};
 
 /// The operands of a stencil's pointwise programs: these two, then each pass's outputs.
 const COLUMNS: usize = 0;
@@ -146,7 +146,7 @@ fn seeds(
                 pool.mul(mask, square)
             }
             Goal::Jacobian => {
-                let root = pool.unary(crate::symbolic::Unary::Sqrt, mask);
+                let root = pool.unary(Unary::Sqrt, mask);
                 pool.mul(root, value)
             }
         });

@@ -12,6 +12,9 @@ use crate::problem::Problem;
 use crate::problem::settings::Activation;
 use crate::symbolic::{Expr, Unary};
 
+/// From this frequency on, about two periods in the range, the first layer is of sines.
+const WAVY: f64 = 6.0;
+
 /// The `network` block with every default filled in.
 #[derive(Clone, Debug)]
 pub struct Architecture {
@@ -37,19 +40,14 @@ impl Architecture {
         let settings = &problem.settings.network;
         let scaled = problem.settings.train.scaling != Some(false);
         let frequencies = paces.iter().map(|pace| survey::round(pace.frequency.max(2.0))).collect();
-        let waves = paces.iter().any(|pace| pace.frequency > crate::tune("waves", 6.0));
+        let waves = paces.iter().any(|pace| pace.frequency > WAVY);
         let first = if scaled && waves { Activation::Sin } else { Activation::Tanh };
         let widened = |&width: &usize| (width as f64 * effort.widening()).round() as usize;
-        let width = crate::tune("width", if problem.domain.dimension() == 1 { 12.0 } else { 16.0 })
-            as usize;
+        let width = if problem.domain.dimension() == 1 { 12 } else { 16 };
         let hidden = settings.hidden.clone().unwrap_or_else(|| {
             // Sines are cheap, and the more frequencies there may be, the more of them it takes to hit the right ones.
             let modes: f64 = paces.iter().map(|pace| (pace.frequency / PI).max(1.0)).product();
-            let first = if waves {
-                (width + (crate::tune("modes", 1.0) * modes) as usize).min(4 * width)
-            } else {
-                width
-            };
+            let first = if waves { (width + (modes as usize).min(3 * width)) } else { width };
             vec![first, if first > 2 * width { width * 3 / 4 } else { width }, width]
         });
         let first = settings.first_activation.or(settings.activation).unwrap_or(first);
@@ -151,12 +149,9 @@ impl Architecture {
         for (layers, features) in model.layers().iter().zip(features) {
             for layer in layers {
                 let mut deviation = (2.0 / (layer.inputs + layer.outputs) as f64).sqrt();
-                if self.frequencies.is_some() {
-                    deviation *= if layer.activation.is_none() {
-                        crate::tune("last", 0.1)
-                    } else {
-                        crate::tune("mid", 1.0)
-                    };
+                if self.frequencies.is_some() && layer.activation.is_none() {
+                    // Starting near the lift keeps the first residuals from being mostly noise.
+                    deviation *= 0.1;
                 }
                 parameters[layer.weights()]
                     .fill_with(|| deviation * random.sample::<f64, _>(StandardNormal));
@@ -178,8 +173,15 @@ fn spread_first_layer(
     random: &mut Random,
 ) {
     let is_sine = layer.activation == Some(Activation::Sin);
-    let reach = if is_sine { crate::tune("sinreach", 1.0) } else { crate::tune("tanhreach", 0.6) };
     for neuron in 0..layer.outputs {
+        // Every other sine is slow, for the solution's envelope.
+        let reach = if !is_sine {
+            0.6
+        } else if neuron % 2 == 0 {
+            1.1
+        } else {
+            0.35
+        };
         let weights = &mut parameters[layer.weights()][neuron * layer.inputs..][..layer.inputs];
         let mut centre = 0.0;
         for (weight, feature) in weights.iter_mut().zip(features) {

@@ -10,7 +10,7 @@ use super::spectrum::Pace;
 use super::survey::{self, is_noticeable};
 use crate::geometry::{Patch, Side};
 use crate::problem::{Kind, Problem};
-use crate::symbolic::{Derivative, Expr, Site, Unary};
+use crate::symbolic::{Derivative, Expr, Pool, Site, Unary};
 
 /// The largest mismatch, relative to the field's size, that counts as rounding.
 const AGREEMENT: f64 = 1e-9;
@@ -94,7 +94,7 @@ impl BuiltIn {
         let two_sided = Side::BOTH.iter().all(|side| ladder.iter().any(|(used, _)| used == side));
         let mut basis = pool.number(1.0);
         for &(side, given) in ladder {
-            let at_end = |pool: &mut crate::symbolic::Pool, expr| {
+            let at_end = |pool: &mut Pool, expr| {
                 let derivative = pool.diff_by(expr, &given.derivative);
                 pool.pin(derivative, &given.patch.site)
             };

@@ -54,11 +54,7 @@ pub fn groups(
                 None => (1.0, model.pool.number(1.0)),
             };
             let residual = model.pool.define_fields(condition.residual, &model.fields);
-            let residual = if condition.kind == Kind::Equation {
-                residual
-            } else {
-                model.pool.scale(crate::tune("soft", 1.0), residual)
-            };
+
             residuals.push(model.pool.div(residual, divisor));
             terms.push(Term {
                 condition: index,
@@ -129,8 +125,8 @@ fn point_count(
     }
     let equations =
         problem.conditions.iter().filter(|condition| condition.kind == Kind::Equation).count();
-    let interior = (crate::tune("ratio", 3.0) * parameter_count as f64 / (equations as f64).sqrt())
-        .clamp(256.0, 20_000.0);
+    let interior =
+        (3.0 * parameter_count as f64 / (equations as f64).sqrt()).clamp(256.0, 20_000.0);
     let share = dimension as f64 / problem.domain.dimension() as f64;
     let each =
         if share == 1.0 { interior } else { (2.0 * interior.powf(share)).min(0.1 * interior) };

@@ -7,6 +7,7 @@ mod built_in;
 mod channels;
 mod explain;
 mod groups;
+mod layers;
 mod limits;
 mod model;
 mod prescribed;
@@ -23,12 +24,13 @@ use self::architecture::{Architecture, Feature};
 use self::built_in::BuiltIn;
 pub use self::channels::{Channel, Formulas, Probe};
 pub use self::groups::{Group, Term};
+use self::layers::ThinLayer;
 pub use self::model::{Layer, Model, Network};
 pub use self::scales::{FieldScale, Scales};
 pub use self::schedule::{Adaptive, MOST_DENSE_PARAMETERS, Stage, Weighting};
 pub use self::window::{is_initial_value_problem, window};
 use crate::diagnostic::Diagnostic;
-use crate::geometry::{Random, Sampler};
+use crate::geometry::{Place, Points, Random, Sampler};
 use crate::problem::{Kind, Problem};
 
 /// What a later attempt changes about the defaults.
@@ -53,7 +55,7 @@ impl Effort {
     }
 
     fn keeps_conditions_soft(&self) -> bool {
-        matches!(self.variant % 4, 1 | 2) || crate::tune("hard", 1.0) == 0.0
+        matches!(self.variant % 4, 1 | 2)
     }
 
     fn swaps_activation(&self) -> bool {
@@ -62,7 +64,7 @@ impl Effort {
 
     /// The factor on each hidden layer's width.
     fn widening(&self) -> f64 {
-        crate::tune("grow", 1.25).powi(self.growth as i32)
+        1.25f64.powi(self.growth as i32)
     }
 }
 
@@ -90,6 +92,7 @@ pub struct Plan {
     architecture: Architecture,
     features: Vec<Vec<Feature>>,
     built_in: Vec<BuiltIn>,
+    layers: Vec<ThinLayer>,
     notes: Vec<String>,
 }
 
@@ -123,14 +126,16 @@ impl Plan {
             false => BuiltIn::nothing(problem, scale.offset, None),
         };
         let mut built_in: Vec<BuiltIn> = sizes.iter().enumerate().map(build_in).collect();
-        let mut special = Vec::new();
+        let (mut special, mut layers) = (Vec::new(), Vec::new());
         if is_scaled {
             let corners = BuiltIn::contradictions(&built_in, problem, &scales);
             scales.singularities = singular::find(problem, &prescribed, &corners, &scales);
             special
                 .extend(scales.singularities.iter().flat_map(|singularity| &singularity.features));
+            special.extend(singular::creases(problem));
+            layers = layers::find(&problem.domain, &paces);
             special.extend(
-                singular::creases(problem).into_iter().chain(singular::layers(problem, &paces)),
+                layers.iter().map(|layer| layer.feature(&mut problem.pool, &problem.domain)),
             );
             // There the field grows like the distance, and the vanishing factor like its square.
             for corner in corners.iter().filter(|corner| corner.order < 2) {
@@ -192,6 +197,7 @@ impl Plan {
             architecture,
             features,
             built_in,
+            layers,
             notes,
         };
         limits::check_plan(&plan).map(|()| plan)
@@ -232,6 +238,20 @@ impl Plan {
             parameters[wide.biases()][..narrow.outputs].copy_from_slice(&learnt[narrow.biases()]);
         }
         parameters
+    }
+
+    /// About `count` points of a place, spread evenly but for any thin layers.
+    pub fn draw(
+        &self,
+        place: &Place,
+        count: usize,
+        sampler: Sampler,
+        random: &mut Random,
+    ) -> Points {
+        let Model { domain, pool, .. } = &self.model;
+        let mut points = place.sample(domain, pool, count, sampler, random);
+        layers::crowd(&self.layers, domain, place, &mut points);
+        points
     }
 
     pub fn terms(&self) -> impl Iterator<Item = &Term> {

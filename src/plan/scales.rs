@@ -6,9 +6,11 @@ use super::prescribed::Prescribed;
 use super::singular::Singularity;
 use super::spectrum::Pace;
 use super::survey;
-use crate::geometry::{Domain, Place};
+use crate::geometry::{Domain, Place, Variable};
 use crate::problem::{Condition, Problem};
-use crate::symbolic::{Derivative, Expr, FieldRef, Pool};
+use crate::symbolic::{Binary, Derivative, Expr, FieldRef, Pool, Unary};
+
+const BALANCING_ROUNDS: usize = 4;
 
 /// A field is expected to stay within about `size` of `offset`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,12 +65,19 @@ struct Sensitivity {
 impl Scales {
     /// Enlarges the sizes from the conditions' values until every source can be balanced.
     pub fn balance(problem: &mut Problem, fields: Vec<FieldScale>, paces: &[Pace]) -> Self {
-        let wavenumber = |(pace, variable): (&Pace, &crate::geometry::Variable)| {
+        let wavenumber = |(pace, variable): (&Pace, &Variable)| {
             pace.frequency.max(FRAC_PI_2) / (0.5 * variable.length())
         };
         let wavenumbers = paces.iter().zip(&problem.domain.variables).map(wavenumber).collect();
         let mut scales = Scales { fields, wavenumbers, singularities: Vec::new() };
-        scales.balance_sources(problem);
+        let given: Vec<f64> = scales.fields.iter().map(|field| field.size).collect();
+        for round in 0..BALANCING_ROUNDS {
+            let sizes = scales.sizes_for_sources(problem, given.clone());
+            // A nonlinear term stiffens as the field grows. Going halfway keeps the rounds from swinging.
+            for (field, size) in scales.fields.iter_mut().zip(sizes) {
+                field.size = if round == 0 { size } else { (size * field.size).sqrt() };
+            }
+        }
         for _ in 0..scales.fields.len() {
             scales.balance_couplings(problem);
         }
@@ -90,25 +99,22 @@ impl Scales {
             let nearby = self.singularities.iter().flat_map(|singularity| singularity.wavenumbers);
             let local =
                 nearby.filter(|&(along, _)| along == variable).map(|(_, wavenumber)| wavenumber);
-            if let Some(largest) =
-                local.reduce(|a, b| pool.binary(crate::symbolic::Binary::Max, a, b))
-            {
-                let relative =
-                    pool.scale(crate::tune("local", 1.0) / self.wavenumbers[variable], largest);
+            if let Some(largest) = local.reduce(|a, b| pool.binary(Binary::Max, a, b)) {
+                let relative = pool.scale(self.wavenumbers[variable].recip(), largest);
                 let square = pool.power(relative, 2.0);
                 let square = pool.shift(square, 1.0);
-                factors.push(pool.unary(crate::symbolic::Unary::Sqrt, square));
+                factors.push(pool.unary(Unary::Sqrt, square));
             }
         }
         factors.into_iter().reduce(|a, b| pool.mul(a, b))
     }
 
     /// What is left of a residual when every field rests at its offset drives its leading field.
-    fn balance_sources(&mut self, problem: &mut Problem) {
+    fn sizes_for_sources(&self, problem: &mut Problem, mut sizes: Vec<f64>) -> Vec<f64> {
         let Problem { pool, domain, conditions, .. } = problem;
         let resting: Vec<Expr> =
             self.fields.iter().map(|field| pool.number(field.offset)).collect();
-        let mut sizes: Vec<f64> = self.fields.iter().map(|field| field.size).collect();
+
         for condition in conditions.iter() {
             let source = pool.define_fields(condition.residual, &resting);
             let source = survey::points(pool, domain, &condition.place).evaluate(pool, source);
@@ -117,21 +123,35 @@ impl Scales {
             let leading =
                 terms.iter().filter(|term| Some(term.reference.derivative.order()) == order);
             for field in leading.map(|term| term.reference.field) {
-                let response = |point: usize| {
-                    let own = terms.iter().filter(|term| term.reference.field == field);
-                    source[point] / own.map(|term| term.values[point].abs()).sum::<f64>()
+                let stiffness = |point: usize| -> f64 {
+                    terms
+                        .iter()
+                        .filter(|term| term.reference.field == field)
+                        .map(|term| term.values[point].abs())
+                        .sum()
                 };
-                let size = survey::peak(&(0..source.len()).map(response).collect::<Vec<_>>());
-                if size > 1e-12 * self.fields[field].offset.abs() {
+                // Trial fields make the stiffness of a nonlinear condition tiny at some points by chance.
+                let size = if terms.iter().any(|term| pool.has_field(term.slope)) {
+                    survey::peak(&source)
+                        / survey::quantile(
+                            &(0..source.len()).map(stiffness).collect::<Vec<_>>(),
+                            0.5,
+                        )
+                } else {
+                    survey::peak(
+                        &(0..source.len())
+                            .map(|point| source[point] / stiffness(point))
+                            .collect::<Vec<_>>(),
+                    )
+                };
+                if size.is_finite() && size > 1e-12 * self.fields[field].offset.abs() {
                     sizes[field] = sizes[field].max(size);
                 }
             }
         }
         // Rounding error in data that are meant to vanish is not a size.
         let largest = sizes.iter().copied().fold(0.0, f64::max);
-        for (field, size) in self.fields.iter_mut().zip(sizes) {
-            field.size = if size > 1e-14 * largest { size } else { 0.0 };
-        }
+        sizes.into_iter().map(|size| if size > 1e-14 * largest { size } else { 0.0 }).collect()
     }
 
     /// A field that nothing has sized yet, such as a pressure, is as large as the others can balance.
@@ -225,6 +245,6 @@ impl Scales {
         let varying = pool.sum(varying);
         // Coefficients may all vanish at once.
         let square = pool.shift(varying, steady_square.max(1e-2 * typical * typical));
-        (typical, pool.unary(crate::symbolic::Unary::Sqrt, square))
+        (typical, pool.unary(Unary::Sqrt, square))
     }
 }

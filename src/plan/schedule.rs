@@ -31,9 +31,8 @@ impl Stage {
 }
 
 fn default_adam() -> StageSettings {
-    let method =
-        Method::Adam { rate: crate::tune("rate", 3e-3), decay: None, beta1: 0.9, beta2: 0.999 };
-    StageSettings { method, steps: Some(crate::tune("adam", 1000.0) as usize), redraw: None }
+    let method = Method::Adam { rate: 3e-3, decay: None, beta1: 0.9, beta2: 0.999 };
+    StageSettings { method, steps: Some(1000), redraw: None }
 }
 
 impl Stage {
@@ -48,7 +47,7 @@ impl Stage {
                 (if steps.is_some() { 0 } else { 1000 }, stated.unwrap_or(Precision::F64))
             }
             Method::Broyden => (500, Precision::F64),
-            Method::Levenberg => (crate::tune("redraw", 10.0) as usize, Precision::F64),
+            Method::Levenberg => (10, Precision::F64),
         };
         Stage { method, steps, redraw: redraw.unwrap_or(usual_redraw), precision }
     }
@@ -59,7 +58,7 @@ pub fn stages(settings: &Settings, parameters: usize, residuals: usize) -> Vec<S
     if stages.is_empty() {
         let method = if parameters > MOST_DENSE_PARAMETERS {
             Method::Lbfgs { history: 50 }
-        } else if parameters * residuals > LARGEST_JACOBIAN || crate::tune("broyden", 0.0) > 0.0 {
+        } else if parameters * residuals > LARGEST_JACOBIAN {
             Method::Broyden
         } else {
             Method::Levenberg
@@ -101,7 +100,7 @@ pub struct Adaptive {
 
 impl Weighting {
     pub fn choose(settings: &WeightSettings) -> Self {
-        match settings.fixed.or((crate::tune("fixed", 0.0) > 0.0).then_some(1.0)) {
+        match settings.fixed {
             Some(factor) => Weighting::Fixed(factor),
             None => Weighting::Adaptive(Adaptive {
                 init: settings.init.unwrap_or(InitialWeight::Constant(1.0)),

@@ -10,9 +10,9 @@ use std::f64::consts::PI;
 use super::built_in::Contradiction;
 use super::prescribed::{Prescribed, on_patch};
 use super::scales::Scales;
-use super::spectrum::Pace;
+
 use super::survey::{self, is_noticeable};
-use crate::geometry::{Domain, Patch, Place, Points, Side};
+use crate::geometry::{Domain, Patch, Place, Points};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Binary, Derivative, Expr, FieldRef, Pool, Site, Unary};
 
@@ -66,26 +66,6 @@ pub fn find(
         }
     }
     found
-}
-
-/// Inputs that stretch thin layers at the ends of a range: the logarithm of the distance from the end.
-pub fn layers(problem: &mut Problem, paces: &[Pace]) -> Vec<Expr> {
-    let Problem { pool, domain, .. } = problem;
-    let mut stretched = Vec::new();
-    for (variable, range) in
-        domain.variables.iter().enumerate().filter(|(_, range)| !range.periodic)
-    {
-        for side in Side::BOTH {
-            let Some(decay) = paces[variable].layer(side) else { continue };
-            let distance = domain.distance_from(pool, variable, side);
-            let folds = pool.scale(2.0 * decay / range.length(), distance);
-            let folds = pool.shift(folds, 1.0);
-            let logarithm = pool.unary(Unary::Log, folds);
-            let spread = pool.scale(4.0 / (1.0 + 2.0 * decay).ln(), logarithm);
-            stretched.push(pool.shift(spread, -2.0));
-        }
-    }
-    stretched
 }
 
 /// Inputs for the surfaces across which an equation's known terms jump or kink.
@@ -341,11 +321,18 @@ fn corner(
         .map(|variable| problem.domain.variables[variable].length())
         .into_iter()
         .fold(0.0, f64::hypot);
-    let offsets = variables.map(|variable| offset(problem, &site, variable));
+    // The centre sits a hair outside the box, so that the point itself has a direction like its neighbours'.
+    let offsets = variables.map(|variable| {
+        let (distance, parity) = offset(problem, &site, variable);
+        let range = &problem.domain.variables[variable];
+        let side = site.value_of(variable).and_then(|at| range.side_at(at));
+        let inwards = side.map_or(0.0, |side| -side.outward() * CORE * reach);
+        (problem.pool.shift(distance, inwards), parity)
+    });
     let pool = &mut problem.pool;
     let squares = offsets.map(|(distance, _)| pool.power(distance, 2.0));
     let radius_square = pool.sum(squares);
-    let radius_square = pool.shift(radius_square, (CORE * reach).powi(2));
+
     let (radius, sharpness) = (pool.power(radius_square, 0.5), pool.power(radius_square, -0.5));
     let mut features = vec![pool.scale(2.0 / reach, radius)];
     for (distance, parity) in offsets {

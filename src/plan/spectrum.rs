@@ -22,10 +22,12 @@ impl Pace {
     /// The rate of decay from an end, if it makes a layer much thinner than anything else in the solution.
     pub fn layer(&self, side: Side) -> Option<f64> {
         Some(survey::round(self.decay[side as usize]))
-            .filter(|&decay| decay > crate::tune("layer", 15.0).max(3.0 * self.frequency))
+            .filter(|&decay| decay > THINNEST_WITHOUT_HELP.max(3.0 * self.frequency))
     }
 }
 
+/// A plain network follows a decay up to this rate.
+const THINNEST_WITHOUT_HELP: f64 = 15.0;
 /// Survey points at which the linearised equations are solved for their modes.
 const MODE_POINTS: usize = 16;
 /// Beyond this, a frequency is a sign of singular data rather than of waves that a network could carry.

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::Solution;
 use crate::geometry::{Place, Random, Sampler};
-use crate::problem::{Problem, Reference};
+use crate::problem::{Field, Problem, Reference};
 
 /// Points at which an `exact` is compared.
 const EXACT_POINTS: usize = 16_384;
@@ -39,7 +39,7 @@ pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -
         let ours = solution.fields_at(points).swap_remove(field);
         pairs[field].extend(ours.into_iter().zip(theirs).filter(|(_, theirs)| theirs.is_finite()));
     }
-    let of_field = |(pairs, field): (Vec<(f64, f64)>, &crate::problem::Field)| {
+    let of_field = |(pairs, field): (Vec<(f64, f64)>, &Field)| {
         let errors = || pairs.iter().map(|(ours, theirs)| (ours - theirs).abs());
         let norm: f64 = pairs.iter().map(|(_, theirs)| theirs * theirs).sum();
         let norm = if norm > 0.0 { norm } else { pairs.len() as f64 };

@@ -12,6 +12,12 @@ use crate::plan::{Plan, Stage};
 use crate::problem::settings::Method;
 use crate::symbolic::format_number;
 
+/// A stage has levelled off when the last third of its checks, and at least so many, gained less than this factor.
+const IMPROVEMENT: f64 = 1.5;
+const FEWEST_CHECKS: usize = 5;
+/// A residual this many times larger on fresh points than in training calls for more points.
+const OVERFIT: f64 = 3.0;
+
 /// What a run's attempts share.
 pub struct Context<'a> {
     pub backend: Backend,
@@ -36,7 +42,7 @@ pub struct Aim {
     /// The fraction of the budget at which to stop.
     pub until: f64,
     /// An earlier one that applies while the residual is poor.
-    pub until_if_poor: f64,
+    pub until_if_poor: Option<f64>,
 }
 
 /// The residual on fresh points at each check, and the parameters that gave the least.
@@ -65,10 +71,9 @@ impl Record {
     fn is_finished(&self, aim: Aim) -> bool {
         let checks = self.least.len();
         let latest = self.least[checks - 1];
-        let window = (checks / 3).max(crate::tune("window", 5.0) as usize);
+        let window = (checks / 3).max(FEWEST_CHECKS);
         latest <= aim.residual
-            || (checks > window
-                && self.least[checks - 1 - window] < crate::tune("improve", 1.5) * latest)
+            || (checks > window && self.least[checks - 1 - window] < IMPROVEMENT * latest)
     }
 }
 
@@ -121,10 +126,7 @@ impl<'a> Attempt<'a> {
         let (mut step, mut was_stuck, mut loss) = (0, false, f64::INFINITY);
         let stop = loop {
             if let Some(record) = record.as_mut().filter(|_| step % check_every == 0) {
-                // A much smaller loss on the training points means that there are too few of them.
-                if record.check(parameters) > crate::tune("overfit", 3.0) * f64::sqrt(loss)
-                    && stage.steps.is_none()
-                {
+                if record.check(parameters) > OVERFIT * f64::sqrt(loss) && stage.steps.is_none() {
                     collocation.thicken();
                 }
                 if crate::tune("v", 0.0) > 0.0 && step % (2 * check_every) == 0 {
@@ -138,8 +140,7 @@ impl<'a> Attempt<'a> {
                     break Stop::Converged;
                 } else if stage.steps.is_none()
                     && record.is_poor()
-                    && context.budget.used() >= aim.until_if_poor.max(0.0)
-                    && aim.until_if_poor < aim.until
+                    && aim.until_if_poor.is_some_and(|until| context.budget.used() >= until)
                 {
                     break Stop::Stalled;
                 }
@@ -148,7 +149,8 @@ impl<'a> Attempt<'a> {
                 break Stop::Steps;
             } else if context.observer.should_stop() {
                 break Stop::Interrupted;
-            } else if (stage.steps.is_none() || context.budget.has_time_limit())
+            } else if step > 0
+                && (stage.steps.is_none() || context.budget.has_time_limit())
                 && context.budget.used() >= aim.until
             {
                 break context.budget.exhausted();
@@ -170,11 +172,18 @@ impl<'a> Attempt<'a> {
                 collocation.ascend(&taken.residuals);
             }
             step += 1;
-            let residuals = taken.residuals.iter().map(Vec::len).sum();
-            context.budget.spend(
-                optimizer.effort()
-                    * step_work(stage, collocation.machine.flops(), residuals, parameters.len()),
-            );
+            if stage.steps.is_none() {
+                let residuals = taken.residuals.iter().map(Vec::len).sum();
+                context.budget.spend(
+                    optimizer.effort()
+                        * step_work(
+                            stage,
+                            collocation.machine.flops(),
+                            residuals,
+                            parameters.len(),
+                        ),
+                );
+            }
             let mean_square = |values: &Vec<f64>| {
                 values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64
             };

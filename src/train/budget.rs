@@ -10,7 +10,7 @@ use crate::plan::Stage;
 use crate::problem::settings::{Method, Precision};
 
 /// Double-precision operations for a run without a time limit: about a minute on two cores.
-const DEFAULT_WORK: f64 = 4e12;
+const DEFAULT_WORK: f64 = 3.5e12;
 
 #[derive(Clone, Debug)]
 pub struct Budget {

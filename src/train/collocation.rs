@@ -25,10 +25,6 @@ pub struct Collocation<'a> {
     density: f64,
 }
 
-fn draw(plan: &Plan, group: &Group, count: usize, sampler: Sampler, random: &mut Random) -> Points {
-    group.place.sample(&plan.model.domain, &plan.model.pool, count, sampler, random)
-}
-
 impl<'a> Collocation<'a> {
     pub fn new(plan: &'a Plan, device: Device, random: &mut Random) -> Self {
         let machine =
@@ -43,7 +39,7 @@ impl<'a> Collocation<'a> {
             density: 1.0,
         };
         for (index, group) in plan.groups.iter().enumerate() {
-            let points = draw(plan, group, group.points, plan.sampler, random);
+            let points = plan.draw(&group.place, group.points, plan.sampler, random);
             collocation.weights.extend(
                 group
                     .terms
@@ -76,7 +72,7 @@ impl<'a> Collocation<'a> {
         let mut machine = self.machine.on(Device::precise());
         for (index, group) in self.plan.groups.iter().enumerate() {
             let count = (factor * group.points).clamp(1024, 10_000 * factor);
-            machine.set_points(index, &draw(self.plan, group, count, Sampler::Sobol, random));
+            machine.set_points(index, &self.plan.draw(&group.place, count, Sampler::Sobol, random));
         }
         machine
     }
@@ -95,9 +91,8 @@ impl<'a> Collocation<'a> {
         let count = |group: &Group| (density * group.points as f64) as usize;
         let mut candidates = self.points.clone();
         for (index, group) in self.plan.groups.iter().enumerate() {
-            candidates[index].append(&draw(
-                self.plan,
-                group,
+            candidates[index].append(&self.plan.draw(
+                &group.place,
                 CANDIDATES * count(group),
                 Sampler::Sobol,
                 random,
@@ -113,15 +108,15 @@ impl<'a> Collocation<'a> {
                 let mean = weights.mean_mask();
                 for (point, (score, residual)) in scores.iter_mut().zip(residuals).enumerate() {
                     let is_old = point < self.points[index].count();
-                    *score += residual.abs().powf(crate::tune("power", 2.0))
-                        * if is_old { weights.mask_at(point) } else { mean };
+                    *score +=
+                        residual * residual * if is_old { weights.mask_at(point) } else { mean };
                 }
             }
             if group.place.dimension(&self.plan.model.domain) == 0 {
                 continue;
             }
             let mut points =
-                draw(self.plan, group, count(group).div_ceil(2), self.plan.sampler, random);
+                self.plan.draw(&group.place, count(group).div_ceil(2), self.plan.sampler, random);
             points.append(&candidates[index].select(&choose(
                 &scores,
                 count(group).saturating_sub(points.count()),

@@ -40,6 +40,7 @@ pub fn fields_machine(model: &Model, random: &mut Random) -> Machine {
 
 /// A machine for every condition, and its points. `count` is given each group's usual number.
 pub fn audit_machine(
+    plan: &Plan,
     audit: &Audit,
     count: impl Fn(usize) -> usize,
     random: &mut Random,
@@ -49,13 +50,7 @@ pub fn audit_machine(
         Machine::new(Device::precise(), model, groups.iter().map(|group| &group.formulas));
     let mut points = Vec::new();
     for (index, group) in groups.iter().enumerate() {
-        points.push(group.place.sample(
-            &model.domain,
-            &model.pool,
-            count(group.points),
-            Sampler::Sobol,
-            random,
-        ));
+        points.push(plan.draw(&group.place, count(group.points), Sampler::Sobol, random));
         machine.set_points(index, &points[index]);
     }
     (machine, points)
@@ -67,7 +62,8 @@ impl Measurement {
         let values = fields_machine(&plan.model, random).run(Goal::Values, parameters).values;
         let ranges: Vec<FieldScale> = values.into_iter().map(FieldScale::spanning).collect();
         let audit = plan.audit(problem, &ranges);
-        let (mut machine, _) = audit_machine(&audit, |usual| FRESH_POINTS.min(8 * usual), random);
+        let (mut machine, _) =
+            audit_machine(plan, &audit, |usual| FRESH_POINTS.min(8 * usual), random);
         let evaluation = machine.run(Goal::Values, parameters);
         // Whatever is not a number counts as infinitely wrong.
         let size = |value: f64| if value.is_nan() { f64::INFINITY } else { value.abs() };

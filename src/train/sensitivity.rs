@@ -11,7 +11,7 @@ use faer::{Mat, MatRef};
 use rand::RngExt;
 
 use super::measurement::{FIELD_POINTS, audit_machine, fields_machine};
-use super::optimizer::{DampedSystem, add_scaled, dot, times};
+use super::optimizer::{DampedSystem, SMALLEST_DAMPING, add_scaled, dot, times};
 use super::refine::Candidate;
 use crate::device::Machine;
 use crate::geometry::{Points, Random};
@@ -34,13 +34,17 @@ pub fn possible_errors(windows: &[Candidate], random: &mut Random) -> Option<Vec
             return None;
         }
         let count = |usual: usize| (3 * usual).min(8 * size).max(512);
-        let (machine, points) = audit_machine(&window.measurement.audit, count, random);
+        let (machine, points) =
+            audit_machine(&window.plan, &window.measurement.audit, count, random);
         let of_residuals = jacobian(machine, window)?;
         let of_fields = jacobian(fields_machine(&window.plan.model, random), window)?;
         let mut system = DampedSystem::new(size);
         system.begin((*of_residuals).as_ref()).then_some(())?;
         // The damping rules out changes that need far larger parameters than training would reach.
-        system.factorize((*of_residuals).as_ref(), (residual * residual).clamp(1e-28, 1e-6))?;
+        system.factorize(
+            (*of_residuals).as_ref(),
+            (residual * residual).clamp(SMALLEST_DAMPING, 1e-6),
+        )?;
 
         let mut change = match &carried {
             Some((earlier, change)) => system.solve(times(

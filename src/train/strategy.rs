@@ -13,6 +13,8 @@ const AMPLE: f64 = 1e-8;
 const SUFFICIENT: f64 = 3e-7;
 /// With a time limit, training goes on while it improves, down to rounding.
 const ROUNDING: f64 = 1e-13;
+/// The share of a time limit that goes to training. The rest is for judging the result.
+const BEFORE_VERDICT: f64 = 0.96;
 /// The share of the budget after which a poor attempt gives way to windows of time.
 const PATIENCE: f64 = 0.2;
 
@@ -22,15 +24,22 @@ pub fn solve(
     plan: &Plan,
     context: &mut Context,
 ) -> Result<(Vec<Candidate>, Verdict, Stop), Diverged> {
-    let (residual, sufficient) =
-        if context.budget.has_time_limit() { (ROUNDING, ROUNDING) } else { (AMPLE, SUFFICIENT) };
-    let aim = Aim { residual, until: 1.0, until_if_poor: 1.0 };
+    let (residual, sufficient, until) = if context.budget.has_time_limit() {
+        (ROUNDING, ROUNDING, BEFORE_VERDICT)
+    } else {
+        (AMPLE, SUFFICIENT, 1.0)
+    };
+    let aim = Aim { residual, until, until_if_poor: None };
     let may_march = plan.retries > 0 && plan::is_initial_value_problem(problem);
-    let until_if_poor = if may_march { PATIENCE } else { aim.until };
+    let until_if_poor = may_march.then_some(PATIENCE);
     let whole = first_candidate(problem, plan, Aim { until_if_poor, ..aim }, context)?;
 
     let mut windows = None;
-    if may_march && !whole.stop.is_final() && (whole.is_poor() || whole.outgrew_its_scales()) {
+    let mut is_doubtful = || {
+        whole.outgrew_its_scales()
+            || !Verdict::new(std::slice::from_ref(&whole), &mut context.random).warnings.is_empty()
+    };
+    if may_march && !whole.stop.is_final() && (whole.is_poor() || is_doubtful()) {
         context.observer.note(&format!(
             "the residual levelled off at {:.1e}; solving in windows of time",
             whole.residual()
@@ -39,7 +48,10 @@ pub fn solve(
     }
     let windows = windows.unwrap_or_else(|| vec![refine(whole, sufficient, aim, context)]);
     let verdict = Verdict::new(&windows, &mut context.random);
-    let cut_short = windows.iter().map(|window| window.stop).find(|&stop| stop != Stop::Converged);
+    let short = windows
+        .iter()
+        .filter(|window| window.stop != Stop::Budget || window.residual() > sufficient);
+    let cut_short = short.map(|window| window.stop).find(|&stop| stop != Stop::Converged);
     let stop = cut_short.unwrap_or(if windows.iter().any(Candidate::is_poor) {
         Stop::Stalled
     } else {

@@ -10,6 +10,8 @@ use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
 /// Forming `JᵀJ` loses whatever lies below rounding in its largest entries. Under this damping the
 /// factor comes from a QR decomposition of `J` instead, at about three times the cost.
 pub const SMALLEST_GRAM_DAMPING: f64 = 1e-13;
+/// Below this, rounding swamps the QR decomposition too.
+pub const SMALLEST_DAMPING: f64 = 1e-28;
 
 /// What is known about the current Jacobian, and the room to work in.
 pub struct DampedSystem {

@@ -6,12 +6,15 @@
 
 use faer::MatRef;
 
-use super::damped::{DampedSystem, SMALLEST_GRAM_DAMPING, times};
+use super::damped::{DampedSystem, SMALLEST_DAMPING, SMALLEST_GRAM_DAMPING, times};
 use super::{Objective, Optimizer, Outcome, Step, add_scaled, combine, dot};
 use crate::graph::{Evaluation, Goal};
 
 const FIRST_DAMPING: f64 = 1e-2;
 const MOST_REFUSALS: usize = 12;
+const MOST_CORRECTIONS: usize = 16;
+/// A step that gains this much of what was promised needs no more correcting.
+const AMPLE_GAIN: f64 = 0.9;
 
 pub struct Levenberg {
     system: DampedSystem,
@@ -62,8 +65,8 @@ impl Levenberg {
         let promised = shift * dot(&step, &step) - dot(gradient, &step);
         let gain = |there: &Evaluation| (here.loss - there.loss()) / promised;
         let mut there = try_step(&step);
-        for _ in 0..crate::tune("corr", 16.0) as usize {
-            if gain(&there) > crate::tune("enough", 0.9) {
+        for _ in 0..MOST_CORRECTIONS {
+            if gain(&there) > AMPLE_GAIN {
                 break;
             }
             let correction = self.system.solve(combine(1.0, &here.project(&there), shift, &step));
@@ -91,24 +94,16 @@ impl Optimizer for Levenberg {
         for _ in 0..MOST_REFUSALS {
             if let Some(shift) = self.system.factorize(jacobian, self.damping) {
                 let (step, there, gain) = self.propose(objective, &here, &gradient, shift);
-                if crate::tune("v", 0.0) > 1.0 {
-                    eprintln!(
-                        "loss {:.2e} damp {:.1e} gain {gain:.2} step {:.2e}",
-                        here.loss,
-                        self.damping,
-                        dot(&step, &step).sqrt()
-                    );
-                }
+
                 if there.loss() < here.loss {
                     add_scaled(parameters, 1.0, &step);
                     // Nielsen's rule.
-                    self.damping *=
-                        (1.0 - (2.0 * gain - 1.0).powi(3)).clamp(crate::tune("down", 0.35), 2.0);
-                    self.damping = self.damping.max(crate::tune("floor", 1e-28));
+                    self.damping *= (1.0 - (2.0 * gain - 1.0).powi(3)).clamp(1.0 / 3.0, 2.0);
+                    self.damping = self.damping.max(SMALLEST_DAMPING);
                     return Step { residuals: there.values, outcome: Outcome::Moved };
                 }
             }
-            self.damping *= crate::tune("up", 4.0);
+            self.damping *= 4.0;
         }
         self.damping = self.damping.min(FIRST_DAMPING);
         Step { residuals: evaluation.values, outcome: Outcome::Stuck }

@@ -11,7 +11,7 @@ mod line_search;
 mod tests;
 
 pub use self::adam::Moments;
-pub use self::damped::{DampedSystem, times};
+pub use self::damped::{DampedSystem, SMALLEST_DAMPING, times};
 use self::line_search::QuasiNewton;
 use crate::device::Machine;
 use crate::graph::{Evaluation, Goal};
