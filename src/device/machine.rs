@@ -12,6 +12,9 @@ use crate::graph::{self, CoarseGraph, Evaluation, Goal, HostTensor, Input, Stenc
 use crate::plan::{Formulas, Model};
 use crate::symbolic::Expr;
 
+/// One step of the program for the columns, at one point: these are often calls such as `exp`.
+const WORK_OF_A_KNOWN_STEP: f64 = 60.0;
+
 #[derive(Clone, Default)]
 struct GroupInputs {
     count: usize,
@@ -27,6 +30,7 @@ pub struct Machine {
     groups: Vec<GroupInputs>,
     /// Each is compiled when it is first needed.
     graphs: [Option<CoarseGraph>; Goal::ALL.len()],
+    work: f64,
 }
 
 impl Machine {
@@ -44,6 +48,7 @@ impl Machine {
             parameter_count: model.parameter_count(),
             groups,
             graphs: Default::default(),
+            work: 0.0,
         }
     }
 
@@ -57,12 +62,13 @@ impl Machine {
     /// The same formulas, points and masks on another device, or as a copy to change apart.
     pub fn on(&self, device: Device) -> Self {
         let (stencils, groups) = (self.stencils.clone(), self.groups.clone());
-        Machine { device, stencils, groups, graphs: Default::default(), ..*self }
+        Machine { device, stencils, groups, graphs: Default::default(), work: 0.0, ..*self }
     }
 
     /// Moves a group to new points, with a mask that makes each loss a plain mean square.
     pub fn set_points(&mut self, group: usize, points: &Points) {
         let (stencil, count) = (&self.stencils[group], points.count());
+        self.work += WORK_OF_A_KNOWN_STEP * (stencil.known_steps() * count) as f64;
         let mask = vec![1.0 / count as f64; stencil.value_count() * count];
         self.groups[group] =
             GroupInputs { count, columns: stencil.columns_at(points).into(), mask: mask.into() };
@@ -93,12 +99,24 @@ impl Machine {
             .sum()
     }
 
+    /// An estimate of the work done since the last call, in the operations of a matrix product.
+    pub fn take_work(&mut self) -> f64 {
+        std::mem::take(&mut self.work)
+    }
+
     /// The graph before this machine's device has compiled it.
     pub fn lower(&self, goal: Goal) -> CoarseGraph {
         graph::lower(&self.stencils, self.parameter_count, goal)
     }
 
     pub fn run(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
+        // Activations and short rows make the kernels about half as fast as a large product.
+        let passes = match goal {
+            Goal::Values => 0.4,
+            Goal::Gradient => 1.0,
+            Goal::Jacobian => 3.0,
+        };
+        self.work += 2.0 * passes * self.flops() as f64;
         let mut compiled = self.graphs[goal as usize].take().unwrap_or_else(|| self.compile(goal));
         let CoarseGraph { graph, inputs, result } = &mut compiled;
         for (index, group) in self.groups.iter().enumerate() {

@@ -82,6 +82,11 @@ impl Stencil {
         self.columns.outputs.len()
     }
 
+    /// The length of the program that computes the columns.
+    pub fn known_steps(&self) -> usize {
+        self.columns.instructions.len()
+    }
+
     /// The matrix for `Input::Columns`.
     pub fn columns_at(&self, points: &Points) -> Vec<f64> {
         points.run(&self.pool, &self.columns).concat()

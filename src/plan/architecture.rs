@@ -47,7 +47,7 @@ impl Architecture {
         let hidden = settings.hidden.clone().unwrap_or_else(|| {
             // Sines are cheap, and the more frequencies there may be, the more of them it takes to hit the right ones.
             let modes: f64 = paces.iter().map(|pace| (pace.frequency / PI).max(1.0)).product();
-            let first = if waves { (width + (modes as usize).min(3 * width)) } else { width };
+            let first = if waves { width + (modes as usize).min(3 * width) } else { width };
             vec![first, if first > 2 * width { width * 3 / 4 } else { width }, width]
         });
         let first = settings.first_activation.or(settings.activation).unwrap_or(first);

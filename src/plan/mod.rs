@@ -17,7 +17,7 @@ mod singular;
 mod spectrum;
 mod survey;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod window;
 
 use self::architecture::{Architecture, Feature};

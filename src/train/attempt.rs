@@ -1,6 +1,6 @@
 //! One plan trained through its stages. This is the one loop: it owns limits, redraws and stopping.
 
-use super::budget::{Budget, step_work};
+use super::budget::Budget;
 use super::collocation::Collocation;
 use super::measurement::POOR_RESIDUAL;
 use super::optimizer::{self, Outcome};
@@ -172,17 +172,11 @@ impl<'a> Attempt<'a> {
                 collocation.ascend(&taken.residuals);
             }
             step += 1;
+            let work = optimizer.take_work()
+                + collocation.take_work()
+                + record.as_mut().map_or(0.0, |record| record.fresh.take_work());
             if stage.steps.is_none() {
-                let residuals = taken.residuals.iter().map(Vec::len).sum();
-                context.budget.spend(
-                    optimizer.effort()
-                        * step_work(
-                            stage,
-                            collocation.machine.flops(),
-                            residuals,
-                            parameters.len(),
-                        ),
-                );
+                context.budget.spend(work);
             }
             let mean_square = |values: &Vec<f64>| {
                 values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64

@@ -6,10 +6,10 @@
 use std::time::{Duration, Instant};
 
 use super::Stop;
-use crate::plan::Stage;
-use crate::problem::settings::{Method, Precision};
 
-/// Double-precision operations for a run without a time limit: about a minute on two cores.
+/// The work of a run without a time limit: about a minute on two cores.
+///
+/// Work counts the double-precision operations that a matrix product could do in the same time.
 const DEFAULT_WORK: f64 = 3.5e12;
 
 #[derive(Clone, Debug)]
@@ -46,19 +46,5 @@ impl Budget {
     /// The reason to give for stopping when it has run out.
     pub fn exhausted(&self) -> Stop {
         if self.limit.is_some() { Stop::TimeLimit } else { Stop::Budget }
-    }
-}
-
-/// The work of one step, given that of one gradient.
-pub fn step_work(stage: &Stage, gradient_flops: usize, residuals: usize, parameters: usize) -> f64 {
-    let (rows, columns) = (residuals as f64, parameters as f64);
-    // The activations cost about as much again as the products that are counted.
-    let gradient =
-        gradient_flops as f64 * if stage.precision == Precision::F64 { 2.0 } else { 1.0 };
-    match stage.method {
-        Method::Adam { .. } => gradient,
-        Method::Lbfgs { history } => 1.2 * gradient + 40.0 * history as f64 * columns,
-        Method::Broyden => 1.2 * gradient + 10.0 * columns * columns,
-        Method::Levenberg => 3.0 * gradient + (rows + columns) * columns * (columns + 300.0),
     }
 }

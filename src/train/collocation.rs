@@ -77,6 +77,10 @@ impl<'a> Collocation<'a> {
         machine
     }
 
+    pub fn take_work(&mut self) -> f64 {
+        self.machine.take_work() + self.scout.take_work()
+    }
+
     /// Makes later redraws give more points, up to a limit.
     pub fn thicken(&mut self) {
         self.density = (1.25 * self.density).min(MOST_DENSITY);

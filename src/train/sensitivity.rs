@@ -11,7 +11,7 @@ use faer::{Mat, MatRef};
 use rand::RngExt;
 
 use super::measurement::{FIELD_POINTS, audit_machine, fields_machine};
-use super::optimizer::{DampedSystem, SMALLEST_DAMPING, add_scaled, dot, times};
+use super::optimizer::{DampedSystem, add_scaled, dot, times};
 use super::refine::Candidate;
 use crate::device::Machine;
 use crate::geometry::{Points, Random};
@@ -20,6 +20,8 @@ use crate::plan::MOST_DENSE_PARAMETERS;
 use crate::problem::Kind;
 
 const POWER_ITERATIONS: usize = 8;
+/// The factorisation cannot resolve less, so a smaller residual would hide a free direction.
+const SMALLEST_RESIDUAL: f64 = 1e-9;
 
 /// The root mean square of each field's possible error, at its largest over the windows, or `None`
 /// for a network too large to factor.
@@ -29,7 +31,7 @@ pub fn possible_errors(windows: &[Candidate], random: &mut Random) -> Option<Vec
     let mut errors = vec![0.0f64; windows.first()?.problem.fields.len()];
     let mut carried: Option<(&Candidate, Vec<f64>)> = None;
     for window in windows {
-        let (size, residual) = (window.parameters.len(), window.residual());
+        let (size, residual) = (window.parameters.len(), window.residual().max(SMALLEST_RESIDUAL));
         if size > MOST_DENSE_PARAMETERS || !residual.is_finite() {
             return None;
         }
@@ -41,10 +43,7 @@ pub fn possible_errors(windows: &[Candidate], random: &mut Random) -> Option<Vec
         let mut system = DampedSystem::new(size);
         system.begin((*of_residuals).as_ref()).then_some(())?;
         // The damping rules out changes that need far larger parameters than training would reach.
-        system.factorize(
-            (*of_residuals).as_ref(),
-            (residual * residual).clamp(SMALLEST_DAMPING, 1e-6),
-        )?;
+        system.factorize((*of_residuals).as_ref(), (residual * residual).min(1e-6))?;
 
         let mut change = match &carried {
             Some((earlier, change)) => system.solve(times(
@@ -54,15 +53,18 @@ pub fn possible_errors(windows: &[Candidate], random: &mut Random) -> Option<Vec
             None => vec![0.0; size],
         };
         let of_field = |field: usize| of_fields.subrows(field * FIELD_POINTS, FIELD_POINTS);
-        let own: Vec<_> =
-            (0..errors.len()).map(|field| worst_change(&system, of_field(field), random)).collect();
+        let own: Vec<_> = (0..errors.len())
+            .map(|field| worst_change(&mut system, of_field(field), random))
+            .collect();
         let relative = |&field: &usize| own[field].0 / window.measurement.audit.sizes[field];
         let worst = (0..errors.len()).max_by(|a, b| relative(a).total_cmp(&relative(b)))?;
         let alignment =
             dot(&times(of_field(worst), &change), &times(of_field(worst), &own[worst].1));
         add_scaled(&mut change, residual.copysign(alignment), &own[worst].1);
         for (field, error) in errors.iter_mut().enumerate() {
-            *error = error.max(own[field].0 * residual).max(norm(&times(of_field(field), &change)));
+            for size in [own[field].0 * residual, norm(&times(of_field(field), &change))] {
+                *error = if size.is_nan() { f64::INFINITY } else { error.max(size) };
+            }
         }
         carried = Some((window, change));
     }
@@ -79,7 +81,7 @@ fn norm(vector: &[f64]) -> f64 {
 
 /// The most that a field moves for a unit change of the residual, and the change of parameters that does it.
 fn worst_change(
-    system: &DampedSystem,
+    system: &mut DampedSystem,
     of_field: MatRef<f64>,
     random: &mut Random,
 ) -> (f64, Vec<f64>) {

@@ -45,13 +45,17 @@ impl Curvature for Broyden {
         direction
     }
 
+    fn reads(&self) -> usize {
+        self.size * self.size
+    }
+
     fn reset(&mut self) {
         *self = Broyden::new(self.size);
     }
 }
 
 /// The scale `τ` and the member `φ` of Broyden's family, from `h = yᵀHy/yᵀs` and `b = sᵀH⁻¹s/yᵀs`.
-fn self_scaling(h: f64, b: f64, size: usize) -> (f64, f64) {
+pub fn self_scaling(h: f64, b: f64, size: usize) -> (f64, f64) {
     let a = (b * h - 1.0).max(1e-12);
     let rho = (h * (1.0 - (a / (1.0 + a)).sqrt())).min(1.0);
     let theta = ((rho - 1.0) / a).max(rho.recip().min((1.0 - b) / b));

@@ -7,11 +7,11 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::qr::no_pivoting::factor as qr;
 use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
 
+use super::WORK_OF_A_READ;
+
 /// Forming `JᵀJ` loses whatever lies below rounding in its largest entries. Under this damping the
 /// factor comes from a QR decomposition of `J` instead, at about three times the cost.
-pub const SMALLEST_GRAM_DAMPING: f64 = 1e-13;
-/// Below this, rounding swamps the QR decomposition too.
-pub const SMALLEST_DAMPING: f64 = 1e-28;
+const SMALLEST_GRAM_DAMPING: f64 = 1e-13;
 
 /// What is known about the current Jacobian, and the room to work in.
 pub struct DampedSystem {
@@ -25,6 +25,9 @@ pub struct DampedSystem {
     stacked: Mat<f64>,
     /// The mean of the diagonal of `JᵀJ`, which dampings are relative to.
     scale: f64,
+    smallest_damping: f64,
+    rows: usize,
+    work: f64,
 }
 
 fn threads() -> Par {
@@ -49,24 +52,40 @@ impl DampedSystem {
             exact_shift: None,
             stacked: Mat::new(),
             scale: 0.0,
+            smallest_damping: 0.0,
+            rows: 0,
+            work: 0.0,
         }
     }
 
     /// Starts on a new Jacobian. False if it is not finite.
     pub fn begin(&mut self, jacobian: MatRef<f64>) -> bool {
-        (self.has_gram, self.exact_shift) = (false, None);
-        self.scale = jacobian.squared_norm_l2() / jacobian.ncols() as f64;
+        (self.has_gram, self.exact_shift, self.rows) = (false, None, jacobian.nrows());
+        let squares: Vec<f64> =
+            jacobian.col_iter().map(|column| column.squared_norm_l2()).collect();
+        self.scale = (squares.iter().sum::<f64>() / squares.len() as f64)
+            .clamp(f64::MIN_POSITIVE, f64::INFINITY);
+        // faer's QR skips a column once less than 16·ε·rows of its length is left, and then has no inverse.
+        let rounding = 32.0 * f64::EPSILON * (self.rows + squares.len()) as f64;
+        self.smallest_damping =
+            rounding * rounding * squares.into_iter().fold(self.scale, f64::max) / self.scale;
         self.scale.is_finite()
+    }
+
+    /// Any smaller damping counts as this one.
+    pub fn smallest_damping(&self) -> f64 {
+        self.smallest_damping
     }
 
     /// Factors for a damping, and gives the shift that it stands for. Rounding can make that fail.
     pub fn factorize(&mut self, jacobian: MatRef<f64>, damping: f64) -> Option<f64> {
-        let shift = damping * self.scale;
+        let shift = damping.max(self.smallest_damping) * self.scale;
         if damping < SMALLEST_GRAM_DAMPING || self.exact_shift.is_some() {
             self.factorize_by_qr(jacobian, shift);
             return Some(shift);
         }
         if !std::mem::replace(&mut self.has_gram, true) {
+            self.work += 1.2 * (self.rows * jacobian.ncols().pow(2)) as f64;
             let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
             triangular::matmul(
                 &mut self.gram,
@@ -80,6 +99,7 @@ impl DampedSystem {
                 threads(),
             );
         }
+        self.work += 0.8 * jacobian.ncols().pow(3) as f64;
         self.factor.copy_from_triangular_lower(&self.gram);
         self.factor.diagonal_mut().column_vector_mut().iter_mut().for_each(|entry| *entry += shift);
         let scratch = llt::factor::cholesky_in_place_scratch::<f64>(
@@ -117,6 +137,7 @@ impl DampedSystem {
         below.fill(0.0);
         below.diagonal_mut().fill((shift - earlier.unwrap_or(0.0)).sqrt());
 
+        self.work += 3.0 * ((top + size) * size * size) as f64;
         let block = qr::recommended_block_size::<f64>(top + size, size);
         let buffer = &mut MemBuffer::new(qr::qr_in_place_scratch::<f64>(
             top + size,
@@ -136,7 +157,13 @@ impl DampedSystem {
         self.exact_shift = Some(shift);
     }
 
-    pub fn solve(&self, mut right: Vec<f64>) -> Vec<f64> {
+    pub fn take_work(&mut self) -> f64 {
+        std::mem::take(&mut self.work)
+    }
+
+    pub fn solve(&mut self, mut right: Vec<f64>) -> Vec<f64> {
+        // With the product by `Jᵀ` that comes before nearly every solve.
+        self.work += WORK_OF_A_READ * ((self.rows + 2 * right.len()) * right.len()) as f64;
         let column = ColMut::from_slice_mut(&mut right).as_mat_mut();
         llt::solve::solve_in_place(self.factor.as_ref(), column, Par::Seq, MemStack::new(&mut []));
         right

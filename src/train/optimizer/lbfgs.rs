@@ -57,6 +57,10 @@ impl Curvature for History {
         self.direction(secant.gradient)
     }
 
+    fn reads(&self) -> usize {
+        self.pairs.iter().map(|pair| 4 * pair.step.len()).sum()
+    }
+
     fn reset(&mut self) {
         self.pairs.clear();
     }

@@ -6,7 +6,7 @@
 
 use faer::MatRef;
 
-use super::damped::{DampedSystem, SMALLEST_DAMPING, SMALLEST_GRAM_DAMPING, times};
+use super::damped::{DampedSystem, times};
 use super::{Objective, Optimizer, Outcome, Step, add_scaled, combine, dot};
 use crate::graph::{Evaluation, Goal};
 
@@ -52,7 +52,7 @@ impl Levenberg {
 
     /// The corrected step, what it leads to, and the fraction of the promised decrease that it gains.
     fn propose(
-        &self,
+        &mut self,
         objective: &mut dyn Objective,
         here: &Linearised,
         gradient: &[f64],
@@ -91,6 +91,7 @@ impl Optimizer for Levenberg {
         }
         let here = Linearised { parameters, loss: evaluation.loss(), jacobian, roots: &roots };
         let gradient = here.project(&evaluation);
+        self.damping = self.damping.max(self.system.smallest_damping());
         for _ in 0..MOST_REFUSALS {
             if let Some(shift) = self.system.factorize(jacobian, self.damping) {
                 let (step, there, gain) = self.propose(objective, &here, &gradient, shift);
@@ -99,7 +100,7 @@ impl Optimizer for Levenberg {
                     add_scaled(parameters, 1.0, &step);
                     // Nielsen's rule.
                     self.damping *= (1.0 - (2.0 * gain - 1.0).powi(3)).clamp(1.0 / 3.0, 2.0);
-                    self.damping = self.damping.max(SMALLEST_DAMPING);
+
                     return Step { residuals: there.values, outcome: Outcome::Moved };
                 }
             }
@@ -109,7 +110,7 @@ impl Optimizer for Levenberg {
         Step { residuals: evaluation.values, outcome: Outcome::Stuck }
     }
 
-    fn effort(&self) -> f64 {
-        if self.damping < SMALLEST_GRAM_DAMPING { 2.5 } else { 1.0 }
+    fn take_work(&mut self) -> f64 {
+        self.system.take_work()
     }
 }

@@ -1,6 +1,8 @@
 //! The step that L-BFGS and Broyden share: a direction, a strong-Wolfe search along it, an update.
 
-use super::{Objective, Optimizer, Outcome, Step, combine, dot, is_finite};
+use super::{
+    Objective, Optimizer, Outcome, Step, WORK_OF_A_READ, add_scaled, combine, dot, is_finite,
+};
 use crate::graph::{Evaluation, Goal};
 
 /// The fractions of the first slope in the conditions of sufficient decrease and of curvature.
@@ -24,6 +26,8 @@ pub trait Curvature {
     fn update(&mut self, secant: &Secant) -> Vec<f64>;
     /// Goes back to the identity.
     fn reset(&mut self);
+    /// How many numbers a direction has to read.
+    fn reads(&self) -> usize;
 }
 
 pub struct QuasiNewton<C> {
@@ -59,7 +63,7 @@ impl<C: Curvature> Optimizer for QuasiNewton<C> {
             self.curvature.reset();
             return Step { residuals: here.values, outcome };
         };
-        super::add_scaled(parameters, length, &direction);
+        add_scaled(parameters, length, &direction);
         let secant = Secant {
             direction: &direction,
             length,
@@ -70,6 +74,10 @@ impl<C: Curvature> Optimizer for QuasiNewton<C> {
         self.current = Some((there, next));
         self.has_learnt = true;
         Step { residuals: here.values, outcome: Outcome::Moved }
+    }
+
+    fn take_work(&mut self) -> f64 {
+        WORK_OF_A_READ * self.curvature.reads() as f64
     }
 
     fn forget_values(&mut self) {

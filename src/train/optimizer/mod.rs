@@ -11,7 +11,7 @@ mod line_search;
 mod tests;
 
 pub use self::adam::Moments;
-pub use self::damped::{DampedSystem, SMALLEST_DAMPING, times};
+pub use self::damped::{DampedSystem, times};
 use self::line_search::QuasiNewton;
 use crate::device::Machine;
 use crate::graph::{Evaluation, Goal};
@@ -34,6 +34,9 @@ impl Objective for Machine {
     }
 }
 
+/// The work of reading one number that is not in the nearest caches, in the operations of a matrix product.
+const WORK_OF_A_READ: f64 = 16.0;
+
 pub struct Step {
     /// Each term's residuals, from just before or just after the step.
     pub residuals: Vec<Vec<f64>>,
@@ -55,9 +58,9 @@ pub trait Optimizer {
     /// The points have changed: values are stale, though what was learnt about curvature is not.
     fn forget_values(&mut self) {}
 
-    /// The work of a step now, as a multiple of the usual.
-    fn effort(&self) -> f64 {
-        1.0
+    /// An estimate of its own work since the last call, which comes after each step.
+    fn take_work(&mut self) -> f64 {
+        0.0
     }
 }
 

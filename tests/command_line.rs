@@ -1,0 +1,268 @@
+//! The commands' flags, outputs and exit statuses.
+
+mod support;
+
+use std::fs;
+
+use serde_json::Value;
+use support::Workspace;
+
+const PROBLEM: &str =
+    "const k = 2\ndomain x in [0, 1]\nfield u\nequation u' = k*u\nboundary u = 1 at x = 0\n";
+const EXACT: &str = "exact u = exp(k*x)\n";
+const BRIEF: &str =
+    "network { hidden = [8, 8] }\ntrain { adam(steps = 20); levenberg(steps = 30) }\n";
+const ENDLESS: &str = "train { adam(steps = 1e9); lbfgs(steps = 1e9) }\n";
+
+fn brief() -> Workspace {
+    Workspace::new(&[PROBLEM, EXACT, BRIEF].concat())
+}
+
+#[test]
+fn a_run_prints_one_json_object_and_saves_what_eval_reads() {
+    let workspace = brief();
+    let summary = workspace.run("--set k=-3/2");
+    assert!(
+        summary["errors"]["u"].as_f64().unwrap() < 1e-5
+            && summary["seconds"].as_f64().unwrap() > 0.0
+    );
+    assert_eq!((&summary["stop"], &summary["unknowns"]), (&"steps".into(), &serde_json::json!({})));
+    assert_eq!(summary["residuals"][1]["built_in"], true);
+    assert_eq!(
+        serde_json::from_slice::<Value>(
+            &fs::read(workspace.path("runs/problem/summary.json")).unwrap()
+        )
+        .unwrap(),
+        summary
+    );
+
+    fs::remove_file(workspace.path("problem.pde")).unwrap();
+    let rows = workspace.eval("runs/problem", "note,x\na,0.1234567890123456\nb,1");
+    assert_eq!((rows.len(), rows[0][0]), (2, 0.1234567890123456));
+    assert!(rows.iter().all(|row| (row[1] - (-1.5 * row[0]).exp()).abs() < 1e-5), "{rows:?}");
+
+    fs::write(workspace.path("points.csv"), "x\n0.5\n2").unwrap();
+    let (table, warning) = workspace.expect(0, "eval runs/problem --at points.csv");
+    assert!(table.starts_with("x,u\n") && warning.contains("1 of 2 points lie outside"));
+    fs::write(workspace.path("points.csv"), "y\n0.5").unwrap();
+    assert!(workspace.expect(1, "eval runs/problem --at points.csv").1.contains("`x`"));
+}
+
+#[test]
+fn progress_goes_to_standard_error_unless_quiet() {
+    let (summary, progress) = brief().expect(0, "run problem.pde");
+    assert!(
+        summary.contains("error in u: relative L2")
+            && progress.contains("adam step")
+            && progress.contains("levenberg step")
+    );
+    assert_eq!(brief().expect(0, "run problem.pde --quiet").1, "");
+}
+
+#[test]
+fn a_seed_and_a_thread_count_fix_every_bit_and_exact_changes_none() {
+    let stages = "train { adam(steps = 20); lbfgs(steps = 10); broyden(steps = 10); levenberg(steps = 12) }\n";
+    let square = "domain x in [0, 1], y in [0, 1]\nfield u\nequation laplacian(u) = u^2\nboundary dn(u) = 1 - u\n";
+    let model = |exact: &str, seed: u64| {
+        let workspace = Workspace::new(&[square, exact, stages].concat());
+        workspace.run(&format!("--seed {seed} --threads 3 --out run"));
+        fs::read(workspace.path("run/model.safetensors")).unwrap()
+    };
+    let first = model("", 7);
+    assert!(first == model("", 7) && first != model("", 8));
+    assert!(first == model("exact u = 1e6*sin(40*x)\n", 7));
+}
+
+#[test]
+fn the_reference_device_trains_like_the_cpu() {
+    let workspace = Workspace::new(&format!(
+        "{PROBLEM}network {{ hidden = [5] }}\npoints {{ equation = 21 }}\ntrain {{ adam(steps = 30, rate = 0.02) }}"
+    ));
+    let value = |device: &str| {
+        workspace.run(&format!("--device {device} --out {device}"));
+        workspace.eval(device, "x\n0.8")[0][1]
+    };
+    let (cpu, reference) = (value("cpu"), value("reference"));
+    assert!((cpu - reference).abs() < 1e-5 && (cpu - 1.0).abs() > 0.01, "{cpu} {reference}");
+    assert!(workspace.expect(1, "run problem.pde --device cuda").1.contains("--device cpu"));
+}
+
+#[test]
+fn restarts_keep_the_least_residual() {
+    let summary = brief().run("--restarts 3 --seed 5");
+    let restarts = summary["restarts"].as_array().unwrap();
+    assert_eq!(
+        restarts.iter().map(|run| run["seed"].as_u64().unwrap()).collect::<Vec<_>>(),
+        [5, 6, 7]
+    );
+    assert!(restarts.iter().all(|run| run["residual"].as_f64() >= summary["residual"].as_f64()));
+    assert_eq!(brief().run(&format!("--seed {}", summary["seed"]))["errors"], summary["errors"]);
+}
+
+#[test]
+fn a_time_limit_is_shared_so_that_the_last_stage_runs() {
+    let workspace = Workspace::new(&format!(
+        "{PROBLEM}train {{ adam(steps = 1e9); adam(steps = 1e9); levenberg(steps = 1e9) }}"
+    ));
+    let (summary, progress) = workspace.expect(0, "run problem.pde --time-limit 0.6s --json");
+    assert!(
+        summary.contains(r#""stop":"time_limit""#) && progress.contains("levenberg step"),
+        "{summary}\n{progress}"
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_saves_the_model_and_exits_130() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let workspace = Workspace::new(&[PROBLEM, ENDLESS].concat());
+    let mut child = workspace
+        .command("run problem.pde --out run")
+        .stderr(Stdio::piped())
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
+    // The first line of progress shows that the handler is in place.
+    let mut progress = BufReader::new(child.stderr.take().unwrap());
+    progress.read_line(&mut String::new()).unwrap();
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!(workspace.eval("run", "x\n0"), [[0.0, 1.0]]);
+}
+
+#[test]
+fn a_residual_that_is_not_finite_fails_with_its_term_and_point() {
+    let workspace = Workspace::new(
+        "domain x in [0, 1]\nfield u\nequation growth: u' = log(u - 5)\nboundary u = 1 at x = 0",
+    );
+    let (_, message) = workspace.expect(3, "run problem.pde");
+    assert!(message.contains("the residual of `growth` is not finite at x = "), "{message}");
+}
+
+#[test]
+fn faults_in_the_input_exit_1_and_wrong_usage_exits_2() {
+    let workspace = Workspace::new(&PROBLEM.replace("k*u", "kk*u"));
+    for command in ["run", "check", "explain", "bench"] {
+        assert!(workspace.expect(1, &format!("{command} problem.pde")).1.contains("unknown-name"));
+        assert!(workspace.expect(1, &format!("{command} missing.pde")).1.contains("missing.pde"));
+        workspace.expect(2, command);
+    }
+    let diagnostics: Value =
+        serde_json::from_str(&workspace.expect(1, "check problem.pde --json").0).unwrap();
+    assert_eq!(diagnostics[0]["spans"][0]["line"], 4);
+    for flags in [
+        "--threads 0",
+        "--time-limit soon",
+        "--time-limit 0s",
+        "--set k",
+        "--restarts 0",
+        "--simd mmx",
+    ] {
+        brief().expect(2, &format!("run problem.pde {flags}"));
+    }
+    assert!(brief().expect(1, "run problem.pde --set kk=1").1.contains("kk"));
+}
+
+#[test]
+fn warnings_fail_a_check_only_on_request() {
+    let workspace = Workspace::new(&format!("{PROBLEM}points {{ initial = 5 }}"));
+    assert!(workspace.expect(0, "check problem.pde").1.contains("no-effect"));
+    workspace.expect(1, "check problem.pde --deny-warnings");
+}
+
+#[test]
+fn every_bundled_problem_checks_cleanly() {
+    let problems = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("problems");
+    let entries = ["", "cases", "gallery", "paper"]
+        .into_iter()
+        .flat_map(|folder| fs::read_dir(problems.join(folder)).unwrap());
+    let files = entries
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|extension| extension == "pde"));
+    let output = brief().command("check --deny-warnings").args(files).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+#[test]
+fn a_run_replaces_an_earlier_run_but_nobody_else_s_files() {
+    let workspace = brief();
+    workspace.run("--out twice");
+    workspace.run("--out twice");
+    fs::write(workspace.path("summary.json"), "mine").unwrap();
+    assert!(
+        workspace.expect(1, "run problem.pde --out .").1.contains("not part of an earlier run")
+    );
+    assert_eq!(fs::read_to_string(workspace.path("summary.json")).unwrap(), "mine");
+    // Found before training, which here would never end.
+    assert!(
+        Workspace::new(&[PROBLEM, ENDLESS].concat())
+            .expect(1, "run problem.pde --out problem.pde/run")
+            .1
+            .contains("cannot write")
+    );
+}
+
+#[test]
+fn a_damaged_or_newer_model_gets_a_clear_error() {
+    let workspace = brief();
+    workspace.run("--out run");
+    fs::write(workspace.path("points.csv"), "x\n0.5").unwrap();
+    let model = fs::read(workspace.path("run/model.safetensors")).unwrap();
+    let edited = |from: &str, to: &str| {
+        let start = model.windows(from.len()).position(|window| window == from.as_bytes()).unwrap();
+        [&model[..start], to.as_bytes(), &model[start + from.len()..]].concat()
+    };
+    for (bytes, phrase) in [
+        (model[..model.len() - 9].to_vec(), "damaged"),
+        (edited(r#"variable\":0"#, r#"variable\":7"#), "contradicts itself"),
+        (edited("[[8,", "[[9,"), "wrong shape"),
+        (edited(r#"version\":1"#, r#"version\":9"#), "upgrade"),
+    ] {
+        fs::write(workspace.path("run/model.safetensors"), bytes).unwrap();
+        let (_, message) = workspace.expect(1, "eval run --at points.csv");
+        assert!(message.contains(phrase), "{message}");
+    }
+}
+
+#[test]
+fn a_stored_run_of_format_1_still_evaluates() {
+    let workspace = brief();
+    fs::create_dir(workspace.path("old")).unwrap();
+    fs::write(
+        workspace.path("old/model.safetensors"),
+        include_bytes!("fixtures/format_1/model.safetensors"),
+    )
+    .unwrap();
+    for row in workspace.eval("old", "x,t\n0.2,0.1\n0.7,0.9\n0.5,0") {
+        let exact = (std::f64::consts::PI * row[0]).sin() * (-row[1]).exp();
+        assert!((row[2] - exact).abs() < 1e-5, "{row:?}");
+    }
+}
+
+#[test]
+fn bench_reports_a_time_and_a_rate() {
+    let timing: Value = serde_json::from_str(
+        &brief().expect(0, "bench problem.pde --json --threads 1 --simd scalar").0,
+    )
+    .unwrap();
+    assert!(
+        timing["ms_per_step"].as_f64().unwrap() > 0.0 && timing["gflops"].as_f64().unwrap() > 0.0
+    );
+    assert_eq!(timing["device"], "cpu scalar f32");
+}
+
+#[test]
+fn explain_shows_the_plan_and_the_graph() {
+    let workspace = Workspace::new(include_str!("../problems/wave.pde"));
+    insta::assert_snapshot!(workspace.expect(0, "explain problem.pde").0);
+    let (graph, _) = workspace.expect(0, "explain problem.pde --dot");
+    assert!(graph.starts_with("digraph") && graph.contains("DenseAdjoint"));
+}
