@@ -18,7 +18,3 @@ mod table;
 mod train;
 
 pub use cli::command_line;
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

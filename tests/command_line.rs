@@ -179,7 +179,7 @@ fn warnings_fail_a_check_only_on_request() {
 }
 
 #[test]
-fn every_bundled_problem_checks_cleanly() {
+fn the_only_diagnostic_for_the_bundled_problems_is_about_the_quench() {
     let problems = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("problems");
     let entries = ["", "cases", "gallery", "paper"]
         .into_iter()
@@ -187,8 +187,13 @@ fn every_bundled_problem_checks_cleanly() {
     let files = entries
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some_and(|extension| extension == "pde"));
-    let output = brief().command("check --deny-warnings").args(files).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let output = brief().command("check --json").args(files).output().unwrap();
+    let diagnostics: Vec<Value> = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(output.status.success() && diagnostics.len() == 1, "{diagnostics:#?}");
+    assert!(
+        diagnostics[0]["file"].as_str().unwrap().ends_with("cooling_plate.pde")
+            && diagnostics[0]["code"] == "corner-mismatch"
+    );
 }
 
 #[test]

@@ -90,7 +90,11 @@ fn a_quench_is_followed_into_its_corner() {
         "domain x in [0, 0.1]\ntime t in [0, 10]\nfield T\nlet deep = 300 + 700*erf(x / sqrt(4e-5*t + 1e-30))\nequation T_t = 1e-5*T_xx\n\
          initial T = 1000\nboundary T = 300 at x = 0\nboundary T = 1000 at x = 0.1\nexact T = deep\n{BRIEF}"
     ));
-    assert_accurate(&summary, 1e-5);
+    assert!(summary["errors"]["T"].as_f64().unwrap() < 1e-5, "{summary:#}");
+    assert_eq!(
+        summary["warnings"],
+        serde_json::json!(["`T` is given two different values at x = 0, t = 0"])
+    );
 }
 
 #[test]

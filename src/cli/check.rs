@@ -36,6 +36,7 @@ fn examine(path: &Path, overrides: &Overrides) -> Examined {
         let plan = Plan::new(&problem, &Effort::default())
             .map_err(|fault| diagnostics.push(fault))
             .ok()?;
+        diagnostics.extend_from_slice(&plan.warnings);
         Some(Compiled { problem, plan, references })
     });
     Examined { source, diagnostics, compiled }

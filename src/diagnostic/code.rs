@@ -55,6 +55,8 @@ codes! {
     MisplacedField "misplaced-field",
     /// The file lacks variables, fields or equations.
     Incomplete "incomplete",
+    /// Two conditions give a field different values where their faces meet.
+    CornerMismatch "corner-mismatch",
     UnknownSetting "unknown-setting",
     BadSetting "bad-setting",
     /// A setting changes nothing.

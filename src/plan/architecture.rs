@@ -39,14 +39,14 @@ impl Architecture {
     pub fn choose(problem: &Problem, paces: &[Pace], effort: &Effort) -> Self {
         let settings = &problem.settings.network;
         let scaled = problem.settings.train.scaling != Some(false);
-        let frequencies = paces.iter().map(|pace| survey::round(pace.frequency.max(2.0))).collect();
-        let waves = paces.iter().any(|pace| pace.frequency > WAVY);
+        let frequencies = paces.iter().map(|pace| survey::round(pace.turning.max(2.0))).collect();
+        let waves = paces.iter().any(|pace| pace.turning > WAVY);
         let first = if scaled && waves { Activation::Sin } else { Activation::Tanh };
         let widened = |&width: &usize| (width as f64 * effort.widening()).round() as usize;
         let width = if problem.domain.dimension() == 1 { 12 } else { 16 };
         let hidden = settings.hidden.clone().unwrap_or_else(|| {
             // Sines are cheap, and the more frequencies there may be, the more of them it takes to hit the right ones.
-            let modes: f64 = paces.iter().map(|pace| (pace.frequency / PI).max(1.0)).product();
+            let modes: f64 = paces.iter().map(|pace| (pace.turning / PI).max(1.0)).product();
             let first = if waves { width + (modes as usize).min(3 * width) } else { width };
             vec![first, if first > 2 * width { width * 3 / 4 } else { width }, width]
         });

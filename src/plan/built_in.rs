@@ -18,6 +18,8 @@ const AGREEMENT: f64 = 1e-9;
 const SMOOTHNESS: usize = 4;
 /// The lift triples in length with each one.
 const MOST_SPACE_VARIABLES: usize = 5;
+/// In distinct parts. Longer data are a series, which usually stands for a function with a kink.
+const LONGEST_DATA: usize = 500;
 
 #[derive(Clone, Debug)]
 pub struct BuiltIn {
@@ -57,12 +59,11 @@ impl BuiltIn {
         if problem.fields[field].variables.len() < problem.domain.dimension() {
             return built;
         }
-        if problem.domain.space().len() > MOST_SPACE_VARIABLES {
-            return BuiltIn::nothing(
-                problem,
-                offset,
-                Some("the formula would be too long in so many dimensions"),
-            );
+        let is_long = |given: &Prescribed| {
+            given.field == field && problem.pool.reachable(&[given.value]).len() > LONGEST_DATA
+        };
+        if problem.domain.space().len() > MOST_SPACE_VARIABLES || prescribed.iter().any(is_long) {
+            return BuiltIn::nothing(problem, offset, Some("the formula would be too long"));
         }
         for (variable, pace) in paces.iter().enumerate() {
             let ladder = ladder(problem, field, variable, prescribed);
@@ -109,7 +110,7 @@ impl BuiltIn {
             let mut distance = pool.scale(2.0 / range.length(), distance);
             if !two_sided || pace.layer(side).is_some() {
                 // Levelling off at the solution's own pace keeps the network's share of order 1.
-                let rate = pace.layer(side).unwrap_or(0.5 * pace.frequency.max(1.0));
+                let rate = pace.layer(side).unwrap_or(0.5 * pace.turning.max(1.0));
                 let exponent = pool.scale(-rate, distance);
                 let decay = pool.unary(Unary::Exp, exponent);
                 let one = pool.number(1.0);

@@ -28,6 +28,12 @@ pub struct Group {
     pub formulas: Formulas,
 }
 
+impl Group {
+    pub fn residual_count(&self) -> usize {
+        self.points * self.terms.len()
+    }
+}
+
 /// Conditions with one kind, one place and one stated count.
 struct Gathering<'a> {
     first: &'a Condition,

@@ -1,6 +1,6 @@
 //! Refusing a plan that no ordinary machine could run, before any memory is asked for.
 
-use super::Plan;
+use super::{Group, Plan};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::problem::Problem;
 use crate::problem::settings::Method;
@@ -24,7 +24,7 @@ pub fn check_problem(problem: &Problem) -> Result<(), Diagnostic> {
 
 pub fn check_plan(plan: &Plan) -> Result<(), Diagnostic> {
     let parameters = plan.model.parameter_count();
-    let residuals: usize = plan.groups.iter().map(|group| group.points * group.terms.len()).sum();
+    let residuals: usize = plan.groups.iter().map(Group::residual_count).sum();
     for stage in &plan.stages {
         let rows = match stage.method {
             Method::Broyden => parameters / 2,

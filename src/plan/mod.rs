@@ -9,6 +9,7 @@ mod explain;
 mod groups;
 mod layers;
 mod limits;
+mod lints;
 mod model;
 mod prescribed;
 mod scales;
@@ -86,6 +87,7 @@ pub struct Plan {
     /// How many more attempts may follow this one.
     pub retries: usize,
     pub effort: Effort,
+    pub warnings: Vec<Diagnostic>,
     pub sampler: Sampler,
     /// The estimates, which are applied unless the file says `scaling = none`.
     pub scales: Scales,
@@ -114,6 +116,7 @@ impl Plan {
             prescribed.retain(|given| problem.conditions[given.condition].kind != Kind::Initial);
         }
 
+        let warnings = lints::corner_mismatches(problem, &prescribed, &scales);
         let is_scaled = problem.settings.train.scaling != Some(false);
         let unscaled = FieldScale { offset: 0.0, size: 1.0 };
         let sizes: Vec<FieldScale> =
@@ -174,12 +177,11 @@ impl Plan {
         let groups =
             groups::groups(problem, &mut model, &built_in, is_scaled.then_some(&scales), effort);
         let (settings, parameters) = (&problem.settings, model.parameter_count());
-        let stages = schedule::stages(
-            settings,
-            parameters,
-            groups.iter().map(|group| group.points * group.terms.len()).sum(),
-        );
-        let (adam, retries) = (schedule::adam(settings), schedule::retries(settings));
+        let fits_f32 =
+            scales.fit_f32(groups.iter().flat_map(|group| &group.terms).map(|term| term.scale));
+        let residuals = groups.iter().map(Group::residual_count).sum();
+        let stages = schedule::stages(settings, parameters, residuals, fits_f32);
+        let (adam, retries) = (schedule::adam(settings, fits_f32), schedule::retries(settings));
         let mut notes = Vec::new();
         if settings.train.stages.is_empty() && parameters > MOST_DENSE_PARAMETERS {
             notes.push(format!("the network has {parameters} parameters, and above {MOST_DENSE_PARAMETERS} the second stage is L-BFGS, which gives fewer digits"));
@@ -192,6 +194,7 @@ impl Plan {
             adam,
             retries,
             effort: effort.clone(),
+            warnings,
             sampler,
             scales,
             architecture,

@@ -88,6 +88,20 @@ impl Scales {
         scales
     }
 
+    /// Whether single precision has the range and the digits for these fields and sizes of residuals.
+    ///
+    /// Scaling brings the results to order 1, but not the values on the way, such as `T^4` or `ħ²·ψ_xx`.
+    pub fn fit_f32(&self, residuals: impl Iterator<Item = f64>) -> bool {
+        let mut sizes = self
+            .fields
+            .iter()
+            .map(|field| field.size)
+            .chain(self.wavenumbers.iter().copied())
+            .chain(residuals);
+        sizes.all(|size| (1e-6..1e6).contains(&size))
+            && self.fields.iter().all(|field| field.offset.abs() < 1e3 * field.size)
+    }
+
     pub fn growth(&self, derivative: &Derivative) -> f64 {
         derivative.variables().iter().map(|&variable| self.wavenumbers[variable]).product()
     }

@@ -39,9 +39,12 @@ impl Stage {
     fn complete(
         StageSettings { method, steps, redraw }: StageSettings,
         stated: Option<Precision>,
+        fits_f32: bool,
     ) -> Self {
         let (usual_redraw, precision) = match method {
-            Method::Adam { .. } => (0, stated.unwrap_or(Precision::F32)),
+            Method::Adam { .. } => {
+                (0, stated.unwrap_or(if fits_f32 { Precision::F32 } else { Precision::F64 }))
+            }
             // With a step count it is the paper's stage, which keeps the points and their weights.
             Method::Lbfgs { .. } => {
                 (if steps.is_some() { 0 } else { 1000 }, stated.unwrap_or(Precision::F64))
@@ -53,7 +56,12 @@ impl Stage {
     }
 }
 
-pub fn stages(settings: &Settings, parameters: usize, residuals: usize) -> Vec<Stage> {
+pub fn stages(
+    settings: &Settings,
+    parameters: usize,
+    residuals: usize,
+    fits_f32: bool,
+) -> Vec<Stage> {
     let mut stages = settings.train.stages.clone();
     if stages.is_empty() {
         let method = if parameters > MOST_DENSE_PARAMETERS {
@@ -65,14 +73,21 @@ pub fn stages(settings: &Settings, parameters: usize, residuals: usize) -> Vec<S
         };
         stages = vec![default_adam(), StageSettings { method, steps: None, redraw: None }];
     }
-    stages.into_iter().map(|stage| Stage::complete(stage, settings.network.precision)).collect()
+    stages
+        .into_iter()
+        .map(|stage| Stage::complete(stage, settings.network.precision, fits_f32))
+        .collect()
 }
 
 /// The first min-max stage, or the default one if there is none.
-pub fn adam(settings: &Settings) -> Stage {
+pub fn adam(settings: &Settings, fits_f32: bool) -> Stage {
     let stated =
         settings.train.stages.iter().find(|stage| matches!(stage.method, Method::Adam { .. }));
-    Stage::complete(stated.cloned().unwrap_or_else(default_adam), settings.network.precision)
+    Stage::complete(
+        stated.cloned().unwrap_or_else(default_adam),
+        settings.network.precision,
+        fits_f32,
+    )
 }
 
 /// A file that chooses its network or its stages gets just those, unless it asks for retries.

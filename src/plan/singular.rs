@@ -17,6 +17,8 @@ use crate::problem::{Kind, Problem};
 use crate::symbolic::{Binary, Derivative, Expr, FieldRef, Pool, Site, Unary};
 
 const MOST_SINGULARITIES: usize = 12;
+/// With more, a box has too many edges to give each its inputs.
+const MOST_SPACE_VARIABLES: usize = 3;
 /// Intervals searched for a change of sign.
 const SEARCH_INTERVALS: usize = 257;
 /// Keeps the inputs defined at the point itself, as a fraction of the range.
@@ -38,6 +40,9 @@ pub fn find(
     corners: &[Contradiction],
     scales: &Scales,
 ) -> Vec<Singularity> {
+    if problem.domain.space().len() > MOST_SPACE_VARIABLES {
+        return Vec::new();
+    }
     let mut sites = Vec::new();
     for given in prescribed.iter().filter(|given| given.derivative.order() == 0) {
         if given.across_face(&problem.domain).is_some() {

@@ -5,15 +5,17 @@ use faer::{Mat, c64};
 use super::prescribed::Prescribed;
 use super::scales::FieldScale;
 use super::survey;
-use crate::geometry::{Place, Points, Side};
+use crate::geometry::{Domain, Place, Points, Side};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Expr, FieldRef};
 
 /// How the solution is expected to vary along one variable.
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
-    /// In radians over half of the variable's range.
+    /// How sharply it bends, in radians over half of the variable's range.
     pub frequency: f64,
+    /// How often it turns, in the same units. This is lower for a single narrow pulse.
+    pub turning: f64,
     /// How fast the equations' modes die away from the low and from the high end, in e-folds over half of the range.
     pub decay: [f64; 2],
 }
@@ -34,54 +36,30 @@ const MODE_POINTS: usize = 16;
 const HIGHEST_FREQUENCY: f64 = 400.0;
 
 pub fn paces(problem: &mut Problem, prescribed: &[Prescribed], fields: &[FieldScale]) -> Vec<Pace> {
-    let halves: Vec<f64> =
-        problem.domain.variables.iter().map(|variable| 0.5 * variable.length()).collect();
-    let mut wavenumbers = data_wavenumbers(problem, prescribed, fields);
     let symbol = Symbol::new(problem, fields);
-    let mut paces = Vec::new();
+    let [mut bending, mut turning] = data_wavenumbers(problem, prescribed, fields);
+    let domain = &problem.domain;
+    let has_start = problem.conditions.iter().any(|condition| condition.kind == Kind::Initial);
     // Time comes last, so it sees the wavenumbers that the equations gave to space.
-    for (variable, &half) in halves.iter().enumerate() {
-        let modes: Vec<Vec<c64>> = (0..MODE_POINTS)
-            .map(|point| symbol.modes(point, variable, &wavenumbers, half))
-            .collect();
-        let typical = |size: fn(&c64) -> f64| {
-            let largest: Vec<f64> =
-                modes.iter().map(|modes| modes.iter().map(size).fold(0.0, f64::max)).collect();
-            survey::quantile(&largest, 0.75)
-        };
-        // A mode that dies within a turn or so leaves a thin layer, not waves.
-        let waves =
-            typical(|mode| if mode.im.abs() > 0.3 * mode.re.abs() { mode.im.abs() } else { 0.0 });
-        // In an evolution, only forcing in time sends waves of the equations' own choosing across space.
-        let is_free =
-            problem.domain.time().is_none_or(|time| time == variable || wavenumbers[time] > 0.0);
-        let waves = if is_free { waves } else { 0.0 };
-        let frequency = (wavenumbers[variable].max(waves) * half).min(HIGHEST_FREQUENCY);
-        let (from_low, from_high) =
-            (typical(|mode| -mode.re) * half, typical(|mode| mode.re) * half);
-        let decay = match problem.domain.time() {
+    let pace = |variable: usize| {
+        let (frequency, [from_low, from_high]) = symbol.propagate(domain, variable, &mut bending);
+        let decay = match domain.time() {
             // Where a field evolves, its thin layers need not stay at the ends.
             Some(time) if time != variable => [0.0; 2],
-            Some(_)
-                if !problem.conditions.iter().any(|condition| condition.kind == Kind::Initial) =>
-            {
-                [from_low, from_high]
-            }
-            Some(_) => [from_low, 0.0],
-            None => [from_low, from_high],
+            Some(_) if has_start => [from_low, 0.0],
+            _ => [from_low, from_high],
         };
-        paces.push(Pace { frequency, decay });
-        wavenumbers[variable] = frequency / half;
-    }
-    paces
+        Pace { frequency, turning: symbol.propagate(domain, variable, &mut turning).0, decay }
+    };
+    (0..domain.dimension()).map(pace).collect()
 }
 
-/// The largest `‖f''‖ / ‖f'‖` along each variable among the prescribed values and the sources.
+/// Along each variable, how sharply and how often the prescribed values and the sources turn.
 fn data_wavenumbers(
     problem: &mut Problem,
     prescribed: &[Prescribed],
     fields: &[FieldScale],
-) -> Vec<f64> {
+) -> [Vec<f64>; 2] {
     let Problem { pool, domain, conditions, .. } = problem;
     let resting: Vec<Expr> = fields.iter().map(|field| pool.number(field.offset)).collect();
     let mut data: Vec<(Expr, Place)> =
@@ -89,20 +67,43 @@ fn data_wavenumbers(
     data.extend(conditions.iter().map(|condition| {
         (pool.define_fields(condition.residual, &resting), condition.place.clone())
     }));
-    let mut wavenumbers = vec![0.0f64; domain.dimension()];
+    let [mut bending, mut turning] = [(); 2].map(|()| vec![0.0f64; domain.dimension()]);
     for (expr, place) in data {
+        let is_free = |&variable: &usize| {
+            place.patches.iter().any(|patch| patch.site.value_of(variable).is_none())
+        };
+        let along: Vec<usize> = (0..domain.dimension())
+            .filter(is_free)
+            .filter(|&variable| pool.depends_on(expr, variable))
+            .collect();
+        if along.is_empty() {
+            continue;
+        }
         let points = survey::points(pool, domain, &place);
-        for variable in place.patches.iter().flat_map(|patch| patch.free_variables(domain)) {
+        let values = points.evaluate(pool, expr);
+        let Some((middle, amplitude)) = survey::spread(values) else { continue };
+        for variable in along {
             let slope = pool.diff(expr, variable);
             let curvature = pool.diff(slope, variable);
-            let [value, slope, curvature] = [expr, slope, curvature]
-                .map(|expr| survey::trimmed_rms(&points.evaluate(pool, expr)));
-            if slope * domain.variables[variable].length() > 1e-9 * value {
-                wavenumbers[variable] = wavenumbers[variable].max(curvature / slope);
+            let [slopes, curvatures] = [slope, curvature].map(|expr| points.evaluate(pool, expr));
+            let steepness = survey::trimmed_rms(&slopes);
+            if steepness * domain.variables[variable].length() > 1e-9 * (middle.abs() + amplitude) {
+                let sharpness = survey::trimmed_rms(&curvatures) / steepness;
+                // A sine of wavenumber k climbs and falls by 2k/π of its amplitude per unit length. The
+                // factor leaves room for the other variables' averaging.
+                let travel = slopes
+                    .iter()
+                    .map(|slope| slope.abs())
+                    .filter(|slope| slope.is_finite())
+                    .sum::<f64>();
+                let turns = 3.0 * travel / (slopes.len() as f64 * amplitude);
+                bending[variable] = bending[variable].max(sharpness);
+                turning[variable] =
+                    turning[variable].max(turns.max(0.15 * sharpness).min(sharpness));
             }
         }
     }
-    wavenumbers
+    [bending, turning]
 }
 
 /// The equations linearised about plausible constant fields.
@@ -129,6 +130,35 @@ impl Symbol {
             equations.push(references.into_iter().zip(coefficients).collect());
         }
         Symbol { fields: fields.len(), equations }
+    }
+
+    /// Raises a variable's wavenumber to that of the equations' own waves, given the other variables'.
+    /// Gives it as a frequency, with the rates of decay from each end.
+    fn propagate(
+        &self,
+        domain: &Domain,
+        variable: usize,
+        wavenumbers: &mut [f64],
+    ) -> (f64, [f64; 2]) {
+        let half = 0.5 * domain.variables[variable].length();
+        let modes: Vec<Vec<c64>> =
+            (0..MODE_POINTS).map(|point| self.modes(point, variable, wavenumbers, half)).collect();
+        let typical = |size: fn(&c64) -> f64| {
+            let largest: Vec<f64> =
+                modes.iter().map(|modes| modes.iter().map(size).fold(0.0, f64::max)).collect();
+            half * survey::quantile(&largest, 0.75)
+        };
+        let mut frequency = half * wavenumbers[variable];
+        // In an evolution, only forcing in time sends waves of the equations' own choosing across space.
+        if domain.time().is_none_or(|time| time == variable || wavenumbers[time] > 0.0) {
+            // A mode that dies within a turn or so leaves a thin layer, not waves.
+            frequency = frequency.max(typical(|mode| {
+                if mode.im.abs() > 0.3 * mode.re.abs() { mode.im.abs() } else { 0.0 }
+            }));
+        }
+        frequency = frequency.min(HIGHEST_FREQUENCY);
+        wavenumbers[variable] = frequency / half;
+        (frequency, [typical(|mode| -mode.re), typical(|mode| mode.re)])
     }
 
     /// The `λ` for which `exp(λ·variable)`, times waves along the other variables, solves the equations.

@@ -5,7 +5,7 @@ use rand::SeedableRng;
 
 use super::*;
 use crate::diagnostic::{Code, Source};
-use crate::problem::settings::{Activation, Method};
+use crate::problem::settings::{Activation, Method, Precision};
 
 const UNIT_STRIP: &str = "domain x in [0, 1]\ntime t in [0, 1]\nfield u\n";
 const UNIT_SQUARE: &str = "domain x in [0, 1], y in [0, 1]\nfield u\n";
@@ -159,6 +159,19 @@ fn sizes_are_within_a_factor_of_five_of_the_solution_s() {
         let size = planned(text).1.scales.fields[field].size;
         assert!((0.2..5.0).contains(&(size / truth)), "{text}: {size}");
     }
+}
+
+#[test]
+fn extreme_magnitudes_are_trained_in_double_precision() {
+    let precision = |scale: &str| {
+        planned(&format!(
+            "domain x in [0, 1]\nfield u\nequation {scale}*u'' = {scale}\nboundary u = 0"
+        ))
+        .1
+        .stages[0]
+            .precision
+    };
+    assert_eq!([precision("1"), precision("1e-68")], [Precision::F32, Precision::F64]);
 }
 
 #[test]

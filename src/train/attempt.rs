@@ -129,13 +129,7 @@ impl<'a> Attempt<'a> {
                 if record.check(parameters) > OVERFIT * f64::sqrt(loss) && stage.steps.is_none() {
                     collocation.thicken();
                 }
-                if crate::tune("v", 0.0) > 0.0 && step % (2 * check_every) == 0 {
-                    eprint!(
-                        "{:.0}s:{:.1e} ",
-                        context.budget.seconds(),
-                        record.least.last().unwrap()
-                    );
-                }
+
                 if stage.steps.is_none() && record.is_finished(aim) {
                     break Stop::Converged;
                 } else if stage.steps.is_none()

@@ -38,9 +38,7 @@ impl Budget {
 
     /// The fraction that is gone.
     pub fn used(&self) -> f64 {
-        self.limit.map_or(self.work / (DEFAULT_WORK * crate::tune("work", 1.0)), |limit| {
-            self.seconds() / limit.as_secs_f64()
-        })
+        self.limit.map_or(self.work / DEFAULT_WORK, |limit| self.seconds() / limit.as_secs_f64())
     }
 
     /// The reason to give for stopping when it has run out.

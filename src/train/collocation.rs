@@ -11,6 +11,7 @@ use crate::plan::{Group, Plan};
 
 /// Candidates looked at for each point that a redraw keeps.
 const CANDIDATES: usize = 4;
+const MOST_CANDIDATES: usize = 200_000;
 const MOST_DENSITY: f64 = 3.0;
 
 pub struct Collocation<'a> {
@@ -97,7 +98,7 @@ impl<'a> Collocation<'a> {
         for (index, group) in self.plan.groups.iter().enumerate() {
             candidates[index].append(&self.plan.draw(
                 &group.place,
-                CANDIDATES * count(group),
+                (CANDIDATES * count(group)).min(MOST_CANDIDATES),
                 Sampler::Sobol,
                 random,
             ));

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use super::*;
 use crate::diagnostic::Diagnostic;
+use crate::plan::{Effort, Plan};
+use crate::problem::Checked;
 
 /// Checks a file of the corpus. A first line `# --set NAME=VALUE` stands for that argument.
 fn diagnose(path: &Path) -> (Source, Vec<Diagnostic>) {
@@ -17,7 +19,11 @@ fn diagnose(path: &Path) -> (Source, Vec<Diagnostic>) {
                 .and_then(|line| line.strip_prefix("# --set ")?.split_once('='));
             let overrides =
                 Vec::from_iter(set.map(|(name, value)| (name.to_owned(), value.to_owned())));
-            let diagnostics = check(&source, Path::new("tests/bad"), &overrides).diagnostics;
+            let Checked { problem, mut diagnostics, .. } =
+                check(&source, Path::new("tests/bad"), &overrides);
+            if let Some(problem) = problem {
+                diagnostics.extend(Plan::new(&problem, &Effort::default()).unwrap().warnings);
+            }
             (source, diagnostics)
         }
         Err(fault) => (Source { name, text: String::new() }, vec![fault]),
