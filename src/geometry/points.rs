@@ -1,8 +1,10 @@
 //! A set of points, stored one column to a variable.
 
+use serde::{Deserialize, Serialize};
+
 use crate::symbolic::{Expr, Node, Pool, Program};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Points {
     pub coordinates: Vec<Vec<f64>>,
     /// The outward normal's components; zero away from the boundary.

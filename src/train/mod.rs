@@ -13,6 +13,7 @@ mod sensitivity;
 mod strategy;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod verdict;
 mod weights;
 
@@ -25,6 +26,7 @@ pub use self::bench::time_adam_step;
 use self::budget::Budget;
 pub use self::measurement::TermResidual;
 pub use self::progress::{Diverged, Observer, Progress, Stop};
+pub use self::trace::{Moment, Spectrum, TIME_BANDS, TermMoment, TermTrace, Trace, Weighted};
 pub use self::verdict::Verdict;
 use crate::device::Backend;
 use crate::geometry::Random;

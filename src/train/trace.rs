@@ -1,0 +1,71 @@
+//! What training leaves behind for people to look at, apart from the solution.
+
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::Points;
+
+/// The time range is cut into this many equal bands for the history's mean weights.
+pub const TIME_BANDS: usize = 4;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Trace {
+    /// Every attempt, in the order that they were made.
+    pub history: Vec<Moment>,
+    /// Each term of the kept solution, with the points of all its windows.
+    pub terms: Vec<TermTrace>,
+    pub spectra: Vec<Spectrum>,
+}
+
+/// One row of the history.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Moment {
+    /// Counted through all stages and attempts.
+    pub step: usize,
+    pub seconds: f64,
+    pub attempt: usize,
+    pub stage: String,
+    /// A condition that is built in has no term.
+    pub terms: Vec<TermMoment>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TermMoment {
+    pub name: String,
+    /// The mean square of the scaled residual, without the weights.
+    pub loss: f64,
+    /// The mean of `λ`, if the term has trainable weights.
+    pub weight: Option<f64>,
+    /// The same for each band of time. Empty unless the term has weights and spans time.
+    pub band_weights: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TermTrace {
+    pub name: String,
+    /// Where training ended.
+    pub last: Weighted,
+    /// Where the weights stopped ascending, if they did ascend. Later stages may redraw the points.
+    pub learnt: Option<Weighted>,
+    /// The Gaussian-process map of the weights, on an even grid of the term's place.
+    pub map: Option<Weighted>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Weighted {
+    pub points: Points,
+    /// `λ`, or nothing if the weight is fixed.
+    pub weights: Vec<f64>,
+    /// `m(λ)`
+    pub masks: Vec<f64>,
+}
+
+/// The eigenvalues of one term's block of the neural tangent kernel, largest first.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Spectrum {
+    pub step: usize,
+    pub term: String,
+    /// Of `K`.
+    pub plain: Vec<f64>,
+    /// Of `K·Γ`, where `Γ` holds each point's `m(λ)`.
+    pub masked: Vec<f64>,
+}
