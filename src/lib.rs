@@ -1,20 +1,45 @@
 //! A compiler and runner for partial differential equations.
 //!
-//! The modules are the stages of the pipeline, and each imports only those listed before it:
-//! `diagnostic`, `syntax`, `symbolic`, `geometry`, `table`, `problem`, `plan`, `graph`, `device`,
-//! `train`, `solution`, `cli`.
+//! Compile a [`Problem`], train it, and evaluate the [`Solution`]:
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//!
+//! let text = "const k = 1 \n time t in [0, 1] \n field y \n equation y' = -k*y \n initial y = 1";
+//! let problem = pdec::Problem::from_source(text, &[("k", 2.0)])?;
+//! let run = problem.train(&pdec::Options::default(), |_| ControlFlow::Continue(()))?;
+//! let fields = run.solution.evaluate(&[&[0.5]])?;
+//! assert!((fields[0][0] - f64::exp(-1.0)).abs() < 1e-6);
+//! # Ok::<(), pdec::Error>(())
+//! ```
+#![warn(missing_docs)]
 
-mod cli;
-mod device;
+// The stages of the pipeline. Each imports only those before it.
 mod diagnostic;
-mod geometry;
-mod graph;
-mod plan;
-mod problem;
-mod solution;
-mod symbolic;
+
 mod syntax;
+
+mod symbolic;
+
+mod geometry;
 mod table;
+
+mod problem;
+
+mod plan;
+
+mod graph;
+
+mod device;
+
 mod train;
 
+mod solution;
+
+mod driver;
+
+mod api;
+mod cli;
+
+pub use api::{Error, Options, Problem, Progress, Run, Solution};
 pub use cli::command_line;

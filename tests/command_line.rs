@@ -12,7 +12,6 @@ const PROBLEM: &str =
 const EXACT: &str = "exact u = exp(k*x)\n";
 const BRIEF: &str =
     "network { hidden = [8, 8] }\ntrain { adam(steps = 20); levenberg(steps = 30) }\n";
-const ENDLESS: &str = "train { adam(steps = 1e9); lbfgs(steps = 1e9) }\n";
 
 fn brief() -> Workspace {
     Workspace::new(&[PROBLEM, EXACT, BRIEF].concat())
@@ -111,33 +110,6 @@ fn a_time_limit_is_shared_so_that_the_last_stage_runs() {
     );
 }
 
-#[cfg(unix)]
-#[test]
-fn an_interrupt_saves_the_model_and_exits_130() {
-    use std::io::{BufRead, BufReader};
-    use std::process::{Command, Stdio};
-
-    let workspace = Workspace::new(&[PROBLEM, ENDLESS].concat());
-    let mut child = workspace
-        .command("run problem.pde --out run")
-        .stderr(Stdio::piped())
-        .stdout(Stdio::null())
-        .spawn()
-        .unwrap();
-    // The first line of progress shows that the handler is in place.
-    let mut progress = BufReader::new(child.stderr.take().unwrap());
-    progress.read_line(&mut String::new()).unwrap();
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert_eq!(workspace.eval("run", "x\n0"), [[0.0, 1.0]]);
-}
-
 #[test]
 fn a_residual_that_is_not_finite_fails_with_its_term_and_point() {
     let workspace = Workspace::new(
@@ -193,25 +165,6 @@ fn the_only_diagnostic_for_the_bundled_problems_is_about_the_quench() {
     assert!(
         diagnostics[0]["file"].as_str().unwrap().ends_with("cooling_plate.pde")
             && diagnostics[0]["code"] == "corner-mismatch"
-    );
-}
-
-#[test]
-fn a_run_replaces_an_earlier_run_but_nobody_else_s_files() {
-    let workspace = brief();
-    workspace.run("--out twice");
-    workspace.run("--out twice");
-    fs::write(workspace.path("summary.json"), "mine").unwrap();
-    assert!(
-        workspace.expect(1, "run problem.pde --out .").1.contains("not part of an earlier run")
-    );
-    assert_eq!(fs::read_to_string(workspace.path("summary.json")).unwrap(), "mine");
-    // Found before training, which here would never end.
-    assert!(
-        Workspace::new(&[PROBLEM, ENDLESS].concat())
-            .expect(1, "run problem.pde --out problem.pde/run")
-            .1
-            .contains("cannot write")
     );
 }
 

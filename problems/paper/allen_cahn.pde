@@ -1,5 +1,9 @@
 # The Allen-Cahn equation at the settings of McClenny and Braga-Neto,
 # J. Comput. Phys. 474, 111722. They report a relative L2 error of 2.1e-2 ± 1.2e-2.
+# For their comparisons, add `--weights none` (0.96) or `--weights fixed` (0.50).
+const width = 128
+const interior = 20_000
+
 domain x in [-1, 1]
 time t in [0, 1]
 field u
@@ -11,14 +15,14 @@ boundary u_x(x = -1) = u_x(x = 1)
 
 reference "../data/allen_cahn.npz"
 
-network { hidden = [128, 128, 128, 128]; activation = tanh; precision = f32 }
+network { hidden = [width, width, width, width]; activation = tanh; precision = f32 }
 
 # The paper gives 100 initial points; the authors' scripts use 512.
-points { equation = 20_000; initial = 100; boundary = 100; sampler = latin }
+points { equation = interior; initial = 100; boundary = 100; sampler = latin }
 
 # The mask comes from the authors' scripts, which average (λ·r)².
 weights equation { init = uniform(0, 1); rate = 5e-3; mask = polynomial(q = 2) }
-weights initial { init = uniform(0, 100); rate = 5e-3; mask = polynomial(q = 2) }
+weights initial { init = uniform(0, 100); rate = 5e-3; mask = polynomial(q = 2); baseline = 100 }
 weights boundary { fixed = 1 }
 
 train {

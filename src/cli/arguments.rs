@@ -8,6 +8,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::Failure;
 use crate::device::{Backend, InstructionSet};
+use crate::problem::MOST_KERNEL_POINTS;
+use crate::problem::settings::{self, Scheme};
 
 #[derive(Parser)]
 #[command(name = "pdec", version, about)]
@@ -26,6 +28,8 @@ pub enum Command {
     Explain(Explain),
     /// Print a saved solution's values as CSV
     Eval(Eval),
+    /// Print the spectra of a finished run's neural tangent kernel, and add them to its folder
+    Ntk(Ntk),
     /// Time one Adam step of a problem
     Bench(Bench),
 }
@@ -39,17 +43,23 @@ pub struct Run {
     /// The run folder [default: runs/ and the file's name]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
-    /// The same seed and thread count give the same result
-    #[arg(long, default_value_t = 0, value_name = "N")]
-    pub seed: u64,
+    /// The same seed and thread count give the same result [default: 0]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
     #[command(flatten)]
     pub hardware: Hardware,
     /// Train for at most this long (60s, 10m, 1h), in place of the default amount of work
     #[arg(long, value_parser = duration, value_name = "TIME")]
     pub time_limit: Option<Duration>,
     /// Train this many times, from consecutive seeds, and keep the run with the least residual
-    #[arg(long, default_value = "1", value_name = "N")]
-    pub restarts: NonZeroUsize,
+    #[arg(long, value_name = "N")]
+    pub restarts: Option<NonZeroUsize>,
+    /// Go on from the run folder's checkpoint
+    #[arg(long)]
+    pub resume: bool,
+    /// Start from the solution in an earlier run's folder
+    #[arg(long, value_name = "DIR")]
+    pub init_from: Option<PathBuf>,
     /// Print the summary as one JSON object
     #[arg(long)]
     pub json: bool,
@@ -95,6 +105,23 @@ pub struct Eval {
 }
 
 #[derive(Args)]
+pub struct Ntk {
+    /// A run folder
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// The most points taken from each term
+    #[arg(long, value_name = "N", default_value_t = settings::Ntk::POINTS as u16)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=MOST_KERNEL_POINTS as i64))]
+    pub points: u16,
+    /// Which window of time, in a run that has several
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub window: NonZeroUsize,
+    /// Write the whole kernel too
+    #[arg(long)]
+    pub kernel: bool,
+}
+
+#[derive(Args)]
 pub struct Bench {
     /// The .pde file
     pub file: PathBuf,
@@ -112,6 +139,9 @@ pub struct Overrides {
     /// Give a `const` another value
     #[arg(long, value_parser = assignment, value_name = "NAME=VALUE")]
     pub set: Vec<(String, String)>,
+    /// Weight the terms another way, for comparison: adaptive, fixed, none or ntk
+    #[arg(long, value_parser = scheme, value_name = "SCHEME")]
+    pub weights: Option<Scheme>,
 }
 
 #[derive(Args)]
@@ -147,22 +177,8 @@ impl Hardware {
         }
     }
 
-    /// Runs `work` on one of the threads that it shares its steps with, which saves waking one each step.
-    pub fn on_threads<R: Send>(
-        &self,
-        work: impl FnOnce() -> Result<R, Failure> + Send,
-    ) -> Result<R, Failure> {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, usize::from))
-            .stack_size(8 << 20)
-            .build();
-        pool.map_err(|cause| {
-            Failure::input(
-                format!("cannot start the threads: {cause}"),
-                "ask for fewer with `--threads`",
-            )
-        })?
-        .install(work)
+    pub fn threads(&self) -> Option<usize> {
+        self.threads.map(usize::from)
     }
 }
 
@@ -181,6 +197,13 @@ fn duration(text: &str) -> Result<Duration, String> {
 fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in k=3")?;
     Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+fn scheme(name: &str) -> Result<Scheme, String> {
+    let named = Scheme::NAMED.iter().find(|(word, _)| *word == name);
+    named
+        .map(|&(_, scheme)| scheme)
+        .ok_or_else(|| format!("expected {}", Scheme::NAMED.map(|(word, _)| word).join(", ")))
 }
 
 fn instruction_set(name: &str) -> Result<InstructionSet, String> {

@@ -3,14 +3,14 @@
 use super::arguments::Bench;
 use super::check::compile;
 use super::{Failure, print};
-use crate::train;
+use crate::{driver, train};
 
 pub fn bench(arguments: &Bench) -> Result<(), Failure> {
     let backend = arguments.hardware.backend()?;
-    let (compiled, _) = compile(&arguments.file, &arguments.overrides)?;
-    let (timing, threads) = arguments.hardware.on_threads(|| {
+    let compiled = compile(&arguments.file, &arguments.overrides)?;
+    let (timing, threads) = driver::on_threads(arguments.hardware.threads(), || {
         let timing = train::time_adam_step(&compiled.plan, backend);
-        Ok((timing, rayon::current_num_threads()))
+        (timing, rayon::current_num_threads())
     })?;
     let (milliseconds, gflops) =
         (1e3 * timing.seconds, 1e-9 * timing.flops as f64 / timing.seconds);

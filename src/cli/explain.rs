@@ -1,13 +1,14 @@
 //! `pdec explain`.
 
 use super::arguments::Explain;
-use super::check::{Compiled, compile};
+use super::check::compile;
 use super::{Failure, print};
 use crate::device::{Device, Machine};
+use crate::driver::Compiled;
 use crate::graph::Goal;
 
 pub fn explain(arguments: &Explain) -> Result<(), Failure> {
-    let (Compiled { problem, plan, .. }, _) = compile(&arguments.file, &arguments.overrides)?;
+    let Compiled { problem, plan, .. } = compile(&arguments.file, &arguments.overrides)?;
     if !arguments.dot {
         return print(&plan.explain(&problem));
     }

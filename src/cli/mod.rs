@@ -6,8 +6,8 @@ mod check;
 mod eval;
 mod explain;
 mod monitor;
+mod ntk;
 mod run;
-mod summary;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -15,6 +15,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use self::arguments::{Arguments, Command};
+use crate::driver::RunError;
 use crate::solution::FolderError;
 
 /// Why a command did not finish. Wrong usage never gets this far: clap exits with status 2.
@@ -25,7 +26,7 @@ enum Failure {
         message: String,
         hint: Option<String>,
     },
-    Training(crate::train::Diverged),
+    Training(String),
     Interrupted,
 }
 
@@ -41,6 +42,15 @@ impl From<FolderError> for Failure {
     }
 }
 
+impl From<RunError> for Failure {
+    fn from(error: RunError) -> Self {
+        match error {
+            RunError::Diverged(_) => Failure::Training(error.to_string()),
+            _ => Failure::input(&error, error.hint()),
+        }
+    }
+}
+
 /// Runs the `pdec` command on the process's arguments.
 pub fn command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
@@ -48,6 +58,7 @@ pub fn command_line() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments),
         Command::Explain(arguments) => explain::explain(&arguments),
         Command::Eval(arguments) => eval::eval(&arguments),
+        Command::Ntk(arguments) => ntk::ntk(&arguments),
         Command::Bench(arguments) => bench::bench(&arguments),
     };
     ExitCode::from(match outcome {
@@ -59,10 +70,7 @@ pub fn command_line() -> ExitCode {
             1
         }
         Err(Failure::Training(cause)) => {
-            tell(&format!("error: training failed: {cause}"));
-            tell(
-                "  help: lower the rates, or keep the fields away from where an expression is undefined, as in `sqrt(max(u, 1e-12))`",
-            );
+            tell(&format!("error: {cause}\n  help: {}", RunError::NOT_FINITE_HINT));
             3
         }
         Err(Failure::Interrupted) => 130,

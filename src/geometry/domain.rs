@@ -56,6 +56,10 @@ pub struct Domain {
 }
 
 impl Domain {
+    pub fn new(variables: Vec<Variable>, has_time: bool) -> Self {
+        Domain { variables, has_time }
+    }
+
     pub fn dimension(&self) -> usize {
         self.variables.len()
     }

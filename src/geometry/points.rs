@@ -9,13 +9,15 @@ pub struct Points {
     pub coordinates: Vec<Vec<f64>>,
     /// The outward normal's components; zero away from the boundary.
     pub normals: Vec<Vec<f64>>,
+    /// Values that come with the points, such as measurements.
+    pub data: Vec<Vec<f64>>,
 }
 
 impl Points {
     /// Points without normals, from one equally long column for each variable.
     pub fn new(coordinates: Vec<Vec<f64>>) -> Self {
         let normals = coordinates.iter().map(|column| vec![0.0; column.len()]).collect();
-        Points { coordinates, normals }
+        Points { coordinates, normals, data: Vec::new() }
     }
 
     pub fn empty(dimension: usize) -> Self {
@@ -37,12 +39,19 @@ impl Points {
                 .map(|column| indices.iter().map(|&index| column[index]).collect())
                 .collect()
         };
-        Points { coordinates: pick(&self.coordinates), normals: pick(&self.normals) }
+        Points {
+            coordinates: pick(&self.coordinates),
+            normals: pick(&self.normals),
+            data: pick(&self.data),
+        }
     }
 
     pub fn append(&mut self, other: &Points) {
-        let ours = self.coordinates.iter_mut().chain(&mut self.normals);
-        for (column, more) in ours.zip(other.coordinates.iter().chain(&other.normals)) {
+        self.data.resize(other.data.len().max(self.data.len()), Vec::new());
+        let ours = self.coordinates.iter_mut().chain(&mut self.normals).chain(&mut self.data);
+        for (column, more) in
+            ours.zip(other.coordinates.iter().chain(&other.normals).chain(&other.data))
+        {
             column.extend_from_slice(more);
         }
     }
@@ -52,13 +61,13 @@ impl Points {
         self.run(pool, &Program::new(pool, &[expr])).swap_remove(0)
     }
 
-    /// Runs a program whose inputs are variables and normals.
+    /// Runs a program whose inputs are variables, normals and data.
     pub fn run(&self, pool: &Pool, program: &Program) -> Vec<Vec<f64>> {
         let undefined = vec![f64::NAN; self.count()];
         self.run_with(pool, program, |_| &undefined)
     }
 
-    /// Runs a program, asking `other` for each input that is not a variable or a normal.
+    /// Runs a program, asking `other` for each input that the points do not give.
     pub fn run_with<'a>(
         &'a self,
         pool: &Pool,
@@ -68,6 +77,7 @@ impl Points {
         let column = |&input: &Expr| match pool[input] {
             Node::Variable(index) => &self.coordinates[index][..],
             Node::Normal(index) => &self.normals[index][..],
+            Node::Datum(index) => &self.data[index][..],
             _ => other(input),
         };
         program.evaluate(&program.inputs.iter().map(column).collect::<Vec<_>>(), self.count())

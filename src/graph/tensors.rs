@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use faer::Mat;
 use luminal::prelude::Data;
+use serde::{Deserialize, Serialize};
 
 /// A matrix in the host's memory, row after row.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +18,7 @@ impl From<Vec<f64>> for HostTensor {
 }
 
 /// The result of one run. A *term* is one value of one group, counted through the groups in order.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Evaluation {
     /// Each term's value at each of its points.
     pub values: Vec<Vec<f64>>,
@@ -27,6 +28,7 @@ pub struct Evaluation {
     pub gradient: Vec<f64>,
     /// The Jacobian of `√mask · value`, if the goal asked for it: a row for each point of each term
     /// in turn, and a column for each parameter. Dropping it lets the device reuse the memory.
+    #[serde(skip)]
     pub jacobian: Option<Arc<Mat<f64>>>,
 }
 

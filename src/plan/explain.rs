@@ -4,7 +4,9 @@ use std::fmt::Write;
 
 use super::{Adaptive, Channel, Group, Plan, Stage, Weighting};
 use crate::geometry::Sampler;
-use crate::problem::settings::{Activation, Ascent, Decay, InitialWeight, Mask, Method};
+use crate::problem::settings::{
+    Activation, Ascent, Decay, InitialWeight, Mask, Method, Process, Resample,
+};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Names, format_number};
 
@@ -25,6 +27,7 @@ impl Plan {
         self.network_block(problem, &mut text);
         self.points_block(problem, &mut text);
         self.weights_blocks(problem, &mut text);
+        self.resample_and_ntk_blocks(&mut text);
         self.train_block(problem, &mut text);
         text
     }
@@ -178,8 +181,31 @@ impl Plan {
             let target = condition.label.as_deref().unwrap_or(condition.kind.keyword());
             if !targets.contains(&target) {
                 targets.push(target);
-                say!(text, "weights {target} {{ {} }}", describe_weighting(term.weighting));
+                // The scheme is stated apart, so that changing it still finds these.
+                let stated = Weighting::choose(&condition.weights, None);
+                let baseline =
+                    condition.weights.baseline.map(|factor| format!("; baseline = {factor}"));
+                say!(
+                    text,
+                    "weights {target} {{ {}{} }}",
+                    describe_weighting(stated),
+                    baseline.unwrap_or_default()
+                );
             }
+        }
+    }
+
+    fn resample_and_ntk_blocks(&self, text: &mut String) {
+        if let Some(Resample { every, process }) = self.resample {
+            let value =
+                |stated: Option<f64>| stated.map_or("fit".to_owned(), |value| value.to_string());
+            let weights = process.map_or("mean".to_owned(), |Process { length, noise }| {
+                format!("gp(length = {}, noise = {})", value(length), value(noise))
+            });
+            say!(text, "resample {{ every = {every}; weights = {weights} }}");
+        }
+        if let Some(ntk) = &self.ntk {
+            say!(text, "ntk {{ at = {:?}; points = {} }}", ntk.at, ntk.points);
         }
     }
 
@@ -196,6 +222,7 @@ impl Plan {
             if train.built_in_conditions == Some(false) { "soft" } else { "auto" }
         );
         say!(text, "  retries = {}", self.retries);
+        train.scheme.inspect(|scheme| say!(text, "  weights = {}", scheme.name()));
         self.stages.iter().for_each(|stage| {
             say!(text, "  {}  # in {}", describe_stage(stage), stage.precision.name())
         });
@@ -223,6 +250,7 @@ fn describe_decay(decay: Option<Decay>) -> Option<String> {
 fn describe_weighting(weighting: Weighting) -> String {
     let Adaptive { init, rate, decay, mask, ascent, cap } = match weighting {
         Weighting::Fixed(factor) => return format!("fixed = {factor}"),
+        Weighting::Balanced => return String::new(),
         Weighting::Adaptive(adaptive) => adaptive,
     };
     let mut settings = vec![

@@ -4,7 +4,7 @@ use super::built_in::BuiltIn;
 use super::scales::Scales;
 use super::schedule::Weighting;
 use super::{Effort, Formulas, Model};
-use crate::geometry::Place;
+use crate::geometry::{Domain, Place};
 use crate::problem::{Condition, Kind, Problem};
 use crate::symbolic::Expr;
 
@@ -15,6 +15,8 @@ pub struct Term {
     pub name: String,
     /// The typical size that its residual was divided by.
     pub scale: f64,
+    /// The scaled residual, of the networks' outputs.
+    pub residual: Expr,
     pub weighting: Weighting,
 }
 
@@ -31,6 +33,11 @@ pub struct Group {
 impl Group {
     pub fn residual_count(&self) -> usize {
         self.points * self.terms.len()
+    }
+
+    /// Whether it has any other points to offer.
+    pub fn is_redrawn(&self, domain: &Domain) -> bool {
+        self.place.dimension(domain) > 0
     }
 }
 
@@ -52,7 +59,7 @@ pub fn groups(
     let gatherings = gather(problem, built_in);
     let mut groups = Vec::new();
     for gathering in &gatherings {
-        let (mut terms, mut residuals) = (Vec::new(), Vec::<Expr>::new());
+        let mut terms = Vec::new();
         for &index in &gathering.members {
             let condition = &problem.conditions[index];
             let (scale, divisor) = match scales {
@@ -61,16 +68,17 @@ pub fn groups(
             };
             let residual = model.pool.define_fields(condition.residual, &model.fields);
 
-            residuals.push(model.pool.div(residual, divisor));
             terms.push(Term {
                 condition: index,
                 name: condition.name.clone(),
                 scale,
-                weighting: Weighting::choose(&condition.weights),
+                residual: model.pool.div(residual, divisor),
+                weighting: Weighting::choose(&condition.weights, problem.settings.train.scheme),
             });
         }
         let points = point_count(problem, gathering, &gatherings, model.parameter_count(), effort);
         let (kind, place) = (gathering.first.kind, gathering.place.clone());
+        let residuals = terms.iter().map(|term| term.residual).collect();
         groups.push(Group {
             kind,
             place,

@@ -32,6 +32,7 @@ pub use self::schedule::{Adaptive, MOST_DENSE_PARAMETERS, Stage, Weighting};
 pub use self::window::{is_initial_value_problem, window};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Place, Points, Random, Sampler};
+use crate::problem::settings::{Ntk, Resample};
 use crate::problem::{Kind, Problem};
 
 /// What a later attempt changes about the defaults.
@@ -86,6 +87,8 @@ pub struct Plan {
     pub adam: Stage,
     /// How many more attempts may follow this one.
     pub retries: usize,
+    pub resample: Option<Resample>,
+    pub ntk: Option<Ntk>,
     pub effort: Effort,
     pub warnings: Vec<Diagnostic>,
     pub sampler: Sampler,
@@ -193,6 +196,8 @@ impl Plan {
             stages,
             adam,
             retries,
+            resample: settings.resample,
+            ntk: settings.ntk.clone(),
             effort: effort.clone(),
             warnings,
             sampler,

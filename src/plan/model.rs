@@ -83,11 +83,11 @@ impl Model {
         self.networks.iter().map(|network| network.outputs).sum()
     }
 
-    /// The same model without the expressions that only planning needed.
-    pub fn compacted(&self) -> Model {
+    /// The same model without the expressions that only planning needed. The `others` move to its pool.
+    pub fn compacted(&self, others: &mut [Expr]) -> Model {
         let mut model = Model { pool: Pool::default(), ..self.clone() };
         let features = model.networks.iter_mut().flat_map(|network| &mut network.features);
-        for expr in model.fields.iter_mut().chain(features) {
+        for expr in model.fields.iter_mut().chain(features).chain(others) {
             *expr = model.pool.import(&self.pool, *expr);
         }
         model

@@ -1,7 +1,10 @@
 //! The stages of training and each term's weights, with every default filled in.
 
+use serde::{Deserialize, Serialize};
+
 use crate::problem::settings::{
-    Ascent, Decay, InitialWeight, Mask, Method, Precision, Settings, StageSettings, WeightSettings,
+    Ascent, Decay, InitialWeight, Mask, Method, Precision, Scheme, Settings, StageSettings,
+    WeightSettings,
 };
 
 /// Above this many parameters the default is L-BFGS, since a dense method's step takes seconds.
@@ -20,6 +23,11 @@ pub struct Stage {
 }
 
 impl Stage {
+    /// Whether the weights ascend.
+    pub fn is_min_max(&self) -> bool {
+        matches!(self.method, Method::Adam { .. })
+    }
+
     pub fn name(&self) -> &'static str {
         match self.method {
             Method::Adam { .. } => "adam",
@@ -97,13 +105,16 @@ pub fn retries(settings: &Settings) -> usize {
 }
 
 /// How the points of one term are weighted.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Weighting {
     Fixed(f64),
     Adaptive(Adaptive),
+    /// One factor for all of them, which evens out the traces of the terms' tangent kernels.
+    Balanced,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Adaptive {
     pub init: InitialWeight,
     pub rate: f64,
@@ -114,10 +125,13 @@ pub struct Adaptive {
 }
 
 impl Weighting {
-    pub fn choose(settings: &WeightSettings) -> Self {
-        match settings.fixed {
-            Some(factor) => Weighting::Fixed(factor),
-            None => Weighting::Adaptive(Adaptive {
+    pub fn choose(settings: &WeightSettings, scheme: Option<Scheme>) -> Self {
+        match (scheme.unwrap_or(Scheme::Adaptive), settings.fixed) {
+            (Scheme::None, _) => Weighting::Fixed(1.0),
+            (_, Some(factor)) => Weighting::Fixed(factor),
+            (Scheme::Fixed, None) => Weighting::Fixed(settings.baseline.unwrap_or(1.0)),
+            (Scheme::Ntk, None) => Weighting::Balanced,
+            (Scheme::Adaptive, None) => Weighting::Adaptive(Adaptive {
                 init: settings.init.unwrap_or(InitialWeight::Constant(1.0)),
                 rate: settings.rate.unwrap_or(5e-3),
                 decay: settings.decay,

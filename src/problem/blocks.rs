@@ -5,7 +5,7 @@ use super::checker::{Checker, Outcome};
 use super::limits::*;
 use super::options::{BELOW_ONE, Entry, POSITIVE, as_form, offer, optional};
 use super::settings::{
-    Activation, Method, NetworkSettings, Precision, Settings, StageSettings, TrainSettings,
+    Activation, Method, NetworkSettings, Precision, Scheme, Settings, StageSettings, TrainSettings,
 };
 use super::weights::Target;
 use crate::diagnostic::{Code, Diagnostic, counted};
@@ -21,7 +21,7 @@ const SAMPLERS: [(&str, Sampler); 4] = [
     ("grid", Sampler::Grid),
 ];
 const STAGES: [&str; 4] = ["adam", "lbfgs", "broyden", "levenberg"];
-const TRAIN_KEYS: [&str; 3] = ["scaling", "conditions", "retries"];
+const TRAIN_KEYS: [&str; 4] = ["scaling", "conditions", "retries", "weights"];
 
 impl<'a> Checker<'a> {
     /// Reads the blocks, and gives each labelled condition its count of points.
@@ -30,7 +30,7 @@ impl<'a> Checker<'a> {
         let mut seen = std::collections::HashMap::new();
         for statement in self.statements {
             let Content::Block { keyword, settings } = &statement.content else { continue };
-            if let Some(first) = seen.insert(&keyword.text, keyword.span) {
+            if let Some(first) = seen.insert(&*keyword.text, keyword.span) {
                 let message = format!("there are two `{}` blocks", keyword.text);
                 let _: Outcome<()> =
                     self.duplicate(message, keyword.span, first, "merge them into one");
@@ -38,9 +38,12 @@ impl<'a> Checker<'a> {
             match &*keyword.text {
                 "network" => all.network = self.network(settings),
                 "points" => self.points(settings, &mut all, conditions),
+                "resample" => all.resample = self.resample(settings).ok(),
+                "ntk" => all.ntk = self.ntk(keyword, settings).ok(),
                 _ => all.train = self.train(settings),
             }
         }
+        self.require_stages_for(&all, |block| seen.get(block).copied());
         all
     }
 
@@ -153,7 +156,8 @@ impl<'a> Checker<'a> {
                 && setting.value.as_name().is_none_or(|word| !TRAIN_KEYS.contains(&word))
         };
         let (stages, options): (Vec<_>, Vec<_>) = settings.iter().partition(is_stage);
-        let [scaling, conditions, retries] = self.block_entries("train", TRAIN_KEYS, options);
+        let [scaling, conditions, retries, weights] =
+            self.block_entries("train", TRAIN_KEYS, options);
         TrainSettings {
             scaling: optional(scaling, |entry| {
                 self.word(entry, &[("auto", true), ("none", false)])
@@ -162,6 +166,7 @@ impl<'a> Checker<'a> {
                 self.word(entry, &[("auto", true), ("soft", false)])
             }),
             retries: optional(retries, |entry| self.count(entry, 0..=MOST_RETRIES)),
+            scheme: optional(weights, |entry| self.word(entry, &Scheme::NAMED)),
             stages: stages.into_iter().filter_map(|stage| self.stage(&stage.value).ok()).collect(),
         }
     }

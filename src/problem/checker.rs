@@ -112,7 +112,7 @@ impl<'a> Checker<'a> {
             stopped: diagnostics.len() >= MOST_ERRORS,
             diagnostics,
             pool: Pool::default(),
-            domain: Domain { variables: Vec::new(), has_time: false },
+            domain: Domain::new(Vec::new(), false),
             ranges_known: false,
             fields: Vec::new(),
             symbols: HashMap::new(),

@@ -315,11 +315,7 @@ fn unsupported(keyword: &Name) -> Diagnostic {
         "shape" | "geometry" => "the region is the box that `domain` gives",
         "table" => "give the function as a formula, with `let`",
         "unknown" => "give the number a value, with `const`",
-        "data" => {
-            "state single values with `constraint`, or score against the file with `reference`"
-        }
-        "resample" => "`redraw` in a stage of `train` draws fresh points",
-        _ => "remove the block",
+        _ => "state single values with `constraint`, or score against the file with `reference`",
     };
     Diagnostic::error(Code::Unsupported, format!("`{}` is not supported yet", keyword.text))
         .at(keyword.span, "")

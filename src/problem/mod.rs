@@ -16,6 +16,7 @@ mod names;
 mod options;
 mod places;
 mod references;
+mod resample_and_ntk;
 pub mod settings;
 #[cfg(test)]
 mod tests;
@@ -23,3 +24,4 @@ mod weights;
 
 pub use definition::{Condition, Field, Kind, Problem, Reference};
 pub use driver::{Checked, check};
+pub use resample_and_ntk::MOST_KERNEL_POINTS;

@@ -14,6 +14,68 @@ pub struct Settings {
     pub points: BTreeMap<Kind, usize>,
     pub sampler: Option<Sampler>,
     pub train: TrainSettings,
+    pub resample: Option<Resample>,
+    pub ntk: Option<Ntk>,
+}
+
+/// Redraws of every point during the min-max stages.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Resample {
+    pub every: usize,
+    /// What carries the weights to the new points. Without one, each point gets the term's mean.
+    pub process: Option<Process>,
+}
+
+/// A Gaussian process with a squared-exponential kernel. What is `None` is fitted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Process {
+    /// As a fraction of each variable's range.
+    pub length: Option<f64>,
+    /// The variance of the noise over that of the signal.
+    pub noise: Option<f64>,
+}
+
+impl Process {
+    pub const LENGTH: f64 = 0.1;
+    pub const NOISE: f64 = 1e-2;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ntk {
+    /// Steps, counted through the stages, in rising order.
+    pub at: Vec<usize>,
+    /// The most points taken from each term.
+    pub points: usize,
+}
+
+impl Ntk {
+    pub const POINTS: usize = 300;
+}
+
+/// A way of weighting the terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Scheme {
+    Adaptive,
+    /// Each term's `baseline`.
+    Fixed,
+    /// 1 for every term.
+    None,
+    /// In inverse proportion to the trace of each term's tangent kernel.
+    Ntk,
+}
+
+impl Scheme {
+    pub const NAMED: [(&str, Scheme); 4] = [
+        ("adaptive", Scheme::Adaptive),
+        ("fixed", Scheme::Fixed),
+        ("none", Scheme::None),
+        ("ntk", Scheme::Ntk),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -63,16 +125,20 @@ pub struct WeightSettings {
     pub mask: Option<Mask>,
     pub ascent: Option<Ascent>,
     pub cap: Option<f64>,
+    /// The constant mask under [`Scheme::Fixed`].
+    pub baseline: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum InitialWeight {
     Constant(f64),
     Uniform(f64, f64),
 }
 
 /// The function `m` that turns a point's weight `λ` into its factor in the loss.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Mask {
     /// `c·λ^q`
     Polynomial { c: f64, q: f64 },
@@ -80,14 +146,15 @@ pub enum Mask {
     Logistic { steepness: f64, center: f64, height: f64 },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Ascent {
     Adam,
     Gradient,
 }
 
 /// A rate shrinks smoothly by `factor` over each `every` steps.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Decay {
     pub factor: f64,
     pub every: usize,
@@ -108,6 +175,7 @@ pub struct TrainSettings {
     pub built_in_conditions: Option<bool>,
     /// How many more attempts may follow one that stalls at a poor residual.
     pub retries: Option<usize>,
+    pub scheme: Option<Scheme>,
     /// In order. Empty leaves the schedule to the plan.
     pub stages: Vec<StageSettings>,
 }

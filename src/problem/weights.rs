@@ -75,8 +75,8 @@ impl<'a> Checker<'a> {
     }
 
     fn weights(&mut self, settings: &'a [Argument]) -> WeightSettings {
-        let keys = ["fixed", "init", "rate", "decay", "mask", "ascent", "cap"];
-        let entries @ [fixed, init, rate, decay, mask, ascent, cap] =
+        let keys = ["fixed", "init", "rate", "decay", "mask", "ascent", "cap", "baseline"];
+        let entries @ [fixed, init, rate, decay, mask, ascent, cap, baseline] =
             self.block_entries("weights", keys, settings);
         if let (Some(fixed), Some(other)) = (fixed, entries[1..].iter().flatten().next()) {
             self.report(
@@ -99,6 +99,7 @@ impl<'a> Checker<'a> {
                 self.word(entry, &[("adam", Ascent::Adam), ("gradient", Ascent::Gradient)])
             }),
             cap: optional(cap, |entry| self.number(entry, POSITIVE)),
+            baseline: optional(baseline, |entry| self.number(entry, NON_NEGATIVE)),
         }
     }
 
@@ -160,5 +161,6 @@ fn overlay(top: &WeightSettings, bottom: &WeightSettings) -> WeightSettings {
         mask: top.mask.or(bottom.mask),
         ascent: top.ascent.or(bottom.ascent),
         cap: top.cap.or(bottom.cap),
+        baseline: top.baseline.or(bottom.baseline),
     }
 }

@@ -1,5 +1,5 @@
-//! A solution as one safetensors file: a tensor for each layer's weights and biases, and the model
-//! as JSON in the metadata.
+//! A solution as one safetensors file: a tensor for each layer's weights and biases and for each loss
+//! term's points, and the model as JSON in the metadata.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -9,12 +9,14 @@ use safetensors::{Dtype, SafeTensors};
 use serde::{Deserialize, Serialize};
 
 use super::Solution;
+use crate::geometry::Points;
 use crate::plan::Model;
-use crate::symbolic::Node;
-use crate::train::Window;
+use crate::symbolic::{Expr, Node};
+use crate::train::{FittedTerm, Loss, Window};
 
 /// Raise this when the meaning of the file changes, and keep reading the earlier versions.
 const VERSION: u32 = 1;
+const CONTRADICTION: &str = "its description contradicts itself";
 const METADATA_KEY: &str = "pdec";
 /// Past these a file is damaged: no problem that compiles comes near.
 const LARGEST_WIDTH: usize = 1 << 24;
@@ -25,12 +27,31 @@ struct Description<M> {
     windows: M,
 }
 
+#[derive(Serialize, Deserialize)]
+struct StoredWindow {
+    #[serde(flatten)]
+    model: Model,
+    #[serde(default)]
+    steps: usize,
+    /// Each term's name and residual. Its tensor has a row for each coordinate, for each component
+    /// of the normal, for each datum, and last for the masks.
+    #[serde(default)]
+    terms: Vec<(String, Expr)>,
+}
+
+/// Derivatives of a higher order cannot be written in a problem.
+const HIGHEST_ORDER: usize = 16;
+
+fn term_tensor(window: usize, term: usize) -> String {
+    format!("window{window}.term{term}.points")
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum FormatError {
-    #[error("it is damaged or is not a pdec model ({0})")]
+    #[error("it is damaged or was not written by pdec ({0})")]
     Damaged(String),
-    #[error("it has format version {0}, and this pdec reads up to {VERSION}")]
-    Newer(u32),
+    #[error("it has format version {0}, which is newer than this pdec")]
+    Newer(u64),
 }
 
 fn damaged(cause: impl ToString) -> FormatError {
@@ -55,13 +76,29 @@ fn tensors(window: usize, model: &Model) -> Vec<(String, Vec<usize>, Range<usize
 }
 
 pub fn encode(solution: &Solution) -> Vec<u8> {
-    let mut stored = Vec::new();
-    for (index, window) in solution.windows.iter().enumerate() {
-        for (name, shape, range) in tensors(index, &window.model) {
-            let bytes: Vec<u8> =
-                window.parameters[range].iter().flat_map(|value| value.to_le_bytes()).collect();
-            stored.push((name, shape, bytes));
+    let (mut stored, mut windows) = (Vec::new(), Vec::new());
+    let bytes = |values: &[f64]| -> Vec<u8> {
+        values.iter().flat_map(|value| value.to_le_bytes()).collect()
+    };
+    for (index, Window { model, parameters, loss }) in solution.windows.iter().enumerate() {
+        for (name, shape, range) in tensors(index, model) {
+            stored.push((name, shape, bytes(&parameters[range])));
         }
+        for (term, FittedTerm { points, masks, .. }) in loss.terms.iter().enumerate() {
+            let rows: Vec<_> = points
+                .coordinates
+                .iter()
+                .chain(&points.normals)
+                .chain(&points.data)
+                .chain([masks])
+                .collect();
+            let content = rows.iter().flat_map(|row| bytes(row)).collect();
+            stored.push((term_tensor(index, term), vec![rows.len(), masks.len()], content));
+        }
+        let mut residuals: Vec<Expr> = loss.terms.iter().map(|term| term.residual).collect();
+        let model = model.compacted(&mut residuals);
+        let terms = loss.terms.iter().map(|term| term.name.clone()).zip(residuals).collect();
+        windows.push(StoredWindow { model, steps: loss.steps, terms });
     }
     let views = stored.iter().map(|(name, shape, bytes)| {
         (
@@ -70,8 +107,7 @@ pub fn encode(solution: &Solution) -> Vec<u8> {
                 .expect("a layer's shape matches its parameters"),
         )
     });
-    let windows: Vec<Model> =
-        solution.windows.iter().map(|window| window.model.compacted()).collect();
+
     let json = serde_json::to_string(&Description { version: VERSION, windows })
         .expect("a model is plain data");
     let metadata = HashMap::from([(METADATA_KEY.to_owned(), json)]);
@@ -88,31 +124,58 @@ pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
     let Description { version, .. } =
         serde_json::from_str::<Description<serde::de::IgnoredAny>>(json).map_err(damaged)?;
     if version > VERSION {
-        return Err(FormatError::Newer(version));
+        return Err(FormatError::Newer(version.into()));
     }
-    let models = serde_json::from_str::<Description<Vec<Model>>>(json).map_err(damaged)?.windows;
-    let is_alike = |model: &Model| {
-        (model.domain.names(), &model.field_names)
-            == (models[0].domain.names(), &models[0].field_names)
+    let stored =
+        serde_json::from_str::<Description<Vec<StoredWindow>>>(json).map_err(damaged)?.windows;
+    let is_sound = |StoredWindow { model, .. }: &StoredWindow| {
+        let first = &stored[0].model;
+        is_consistent(model)
+            && (model.domain.names(), &model.field_names)
+                == (first.domain.names(), &first.field_names)
     };
-    if models.is_empty() || !models.iter().all(|model| is_consistent(model) && is_alike(model)) {
-        return Err(damaged("its description contradicts itself"));
+    if stored.is_empty() || !stored.iter().all(is_sound) {
+        return Err(damaged(CONTRADICTION));
     }
     let file = SafeTensors::deserialize(bytes).map_err(damaged)?;
-    let mut windows = Vec::new();
-    for (index, model) in models.into_iter().enumerate() {
-        let mut parameters = Vec::new();
-        for (name, shape, _) in tensors(index, &model) {
-            let tensor = file.tensor(&name).map_err(damaged)?;
-            if tensor.dtype() != Dtype::F64 || tensor.shape() != shape {
-                return Err(damaged(format!("`{name}` has the wrong shape or type")));
-            }
-            parameters
-                .extend(tensor.data().as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)));
+    let windows =
+        stored.into_iter().enumerate().map(|(index, stored)| read_window(&file, index, stored));
+    Ok(Solution { windows: windows.collect::<Result<_, _>>()? })
+}
+
+fn read_window(
+    file: &SafeTensors,
+    index: usize,
+    stored: StoredWindow,
+) -> Result<Window, FormatError> {
+    let StoredWindow { model, steps, terms } = stored;
+    let read = |name: &str, fits: &dyn Fn(&[usize]) -> bool| {
+        let tensor = file.tensor(name).map_err(damaged)?;
+        if tensor.dtype() != Dtype::F64 || !fits(tensor.shape()) {
+            return Err(damaged(format!("`{name}` has the wrong shape or type")));
         }
-        windows.push(Window { model, parameters });
+        let values = tensor.data().as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes));
+        Ok((values.collect::<Vec<f64>>(), tensor.shape().to_vec()))
+    };
+    let mut parameters = Vec::new();
+    for (name, shape, _) in tensors(index, &model) {
+        parameters.extend(read(&name, &|found| found == shape)?.0);
     }
-    Ok(Solution { windows })
+    let (dimension, mut loss) = (model.domain.dimension(), Loss { steps, terms: Vec::new() });
+    for (term, (name, residual)) in terms.into_iter().enumerate() {
+        let fits =
+            |shape: &[usize]| matches!(*shape, [rows, count] if rows > 2 * dimension && count > 0);
+        let (values, shape) = read(&term_tensor(index, term), &fits)?;
+        let mut rows = values.chunks(shape[1]).map(<[f64]>::to_vec);
+        let masks = rows.next_back().unwrap_or_default();
+        let [coordinates, normals] = [(); 2].map(|()| rows.by_ref().take(dimension).collect());
+        let points = Points { coordinates, normals, data: rows.collect() };
+        if !can_evaluate(&model, &[residual], HIGHEST_ORDER, points.data.len()) {
+            return Err(damaged(CONTRADICTION));
+        }
+        loss.terms.push(FittedTerm { name, residual, points, masks });
+    }
+    Ok(Window { model, parameters, loss })
 }
 
 /// Whether every index in a model points at something, so that evaluating it cannot panic.
@@ -124,21 +187,33 @@ fn is_consistent(model: &Model) -> bool {
     let mut widths = networks.iter().flat_map(|network| {
         network.hidden.iter().map(|&(width, _)| width).chain([network.outputs])
     });
-    let is_variable = |variable: usize| variable < domain.dimension();
-    let is_valid = |&part: &_| match &pool[part] {
-        Node::Variable(variable) | Node::Normal(variable) => is_variable(*variable),
-        Node::Field(reference) => {
-            reference.field < model.output_count()
-                && reference.derivative.order() == 0
-                && reference.site.pins().all(|(v, _)| is_variable(v))
-        }
-        _ => true,
-    };
     domain.dimension() > 0
         && !fields.is_empty()
         && fields.len() == field_names.len()
         && widths.all(|width| (1..=LARGEST_WIDTH).contains(&width))
-        && roots.iter().all(|&root| pool.contains(root))
+        && can_evaluate(model, &roots, 0, 0)
         && !features.iter().any(|&feature| pool.has_field(feature))
-        && pool.reachable(&roots).iter().all(is_valid)
+}
+
+/// Whether expressions refer only to what the model has, to derivatives up to an order, and to so many data.
+fn can_evaluate(model: &Model, roots: &[Expr], order: usize, data: usize) -> bool {
+    let is_variable = |variable: usize| variable < model.domain.dimension();
+    let is_valid = |&part: &_| match &model.pool[part] {
+        Node::Variable(variable) | Node::Normal(variable) => is_variable(*variable),
+        Node::Datum(index) => *index < data,
+        Node::Field(reference) => {
+            let along = reference.derivative.variables();
+            reference.field < model.output_count()
+                && along.len() <= order
+                && along.is_sorted()
+                && along
+                    .iter()
+                    .copied()
+                    .chain(reference.site.pins().map(|(v, _)| v))
+                    .all(is_variable)
+        }
+        _ => true,
+    };
+    roots.iter().all(|&root| model.pool.contains(root))
+        && model.pool.reachable(roots).iter().all(is_valid)
 }

@@ -4,7 +4,8 @@ mod folder;
 mod format;
 mod score;
 
-pub use self::folder::{FolderError, RunFolder};
+pub use self::folder::{Content, FolderError, MODEL, RunFolder, SOURCE, read_file};
+pub use self::format::{FormatError, encode};
 pub use self::score::{Score, score};
 use crate::device::Machine;
 use crate::geometry::{Domain, Points};
@@ -38,7 +39,7 @@ impl Solution {
             members[window.min(self.windows.len() - 1)].push(index);
         }
         let mut fields = vec![vec![0.0; points.count()]; self.field_names().len()];
-        for (Window { model, parameters }, members) in
+        for (Window { model, parameters, .. }, members) in
             self.windows.iter().zip(members).filter(|(_, members)| !members.is_empty())
         {
             let mut machine =

@@ -66,9 +66,11 @@ impl Pool {
             let of = |operand| slopes.get(&operand).copied().unwrap_or(zero);
             let node = &self[part];
             let slope = match *node {
-                Node::Number(_) | Node::Variable(_) | Node::Normal(_) | Node::Field(_) => {
-                    leaf_slope(self, part)
-                }
+                Node::Number(_)
+                | Node::Variable(_)
+                | Node::Normal(_)
+                | Node::Datum(_)
+                | Node::Field(_) => leaf_slope(self, part),
                 _ if node.operands().all(|operand| of(operand) == zero) => zero,
                 Node::Unary(operation, a) => {
                     let outer = self.unary_slope(operation, a, part);

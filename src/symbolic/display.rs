@@ -75,6 +75,7 @@ impl Pool {
                 Node::Normal(index) => {
                     (format!("normal_{}", names.variables[index]), Binding::Atom)
                 }
+                Node::Datum(_) => ("measured".to_owned(), Binding::Atom),
                 Node::Field(ref reference) => (names.field_ref(reference), Binding::Atom),
                 Node::Unary(operation, a) => {
                     (format!("{}({})", operation.name(), texts[&a].0), Binding::Atom)

@@ -100,6 +100,8 @@ pub enum Node {
     Variable(usize),
     /// The outward normal's component along a variable.
     Normal(usize),
+    /// One of the values that come with each point, such as a measurement.
+    Datum(usize),
     Field(FieldRef),
     Unary(Unary, Expr),
     Binary(Binary, Expr, Expr),
@@ -153,6 +155,10 @@ impl Pool {
 
     pub fn normal(&mut self, variable: usize) -> Expr {
         self.intern(Node::Normal(variable))
+    }
+
+    pub fn datum(&mut self, index: usize) -> Expr {
+        self.intern(Node::Datum(index))
     }
 
     /// The plain value of a field at the current point.

@@ -43,7 +43,9 @@ impl Program {
             let step = match pool[part] {
                 Node::Number(number) => program.push(Instruction::Constant(number.get())),
                 _ if is_input(part) => program.push_input(part),
-                Node::Variable(_) | Node::Normal(_) | Node::Field(_) => program.push_input(part),
+                Node::Variable(_) | Node::Normal(_) | Node::Datum(_) | Node::Field(_) => {
+                    program.push_input(part)
+                }
                 Node::Unary(operation, a) => program.push(Instruction::Unary(operation, steps[&a])),
                 Node::Binary(operation, a, b) => match (operation, pool.as_number(b)) {
                     (Binary::Pow, Some(n))

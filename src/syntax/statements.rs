@@ -36,9 +36,7 @@ impl Builder<'_> {
                 target: self.name(one(Rule::name))?,
                 settings: self.settings(pair)?,
             },
-            Rule::block if !matches!(&*keyword.text, "resample" | "ntk") => {
-                Content::Block { keyword, settings: self.settings(pair)? }
-            }
+            Rule::block => Content::Block { keyword, settings: self.settings(pair)? },
             Rule::shape => Content::Unsupported { keyword, declares: self.names(pair)? },
             _ => {
                 let declared = all(Rule::guess).chain(all(Rule::signature)).chain(all(Rule::label));

@@ -31,7 +31,7 @@ pub enum Content {
         path: Name,
         renames: Vec<(Name, Name)>,
     },
-    /// `network`, `points` or `train`.
+    /// `network`, `points`, `train`, `resample` or `ntk`.
     Block {
         keyword: Name,
         settings: Vec<Argument>,

@@ -5,7 +5,8 @@ use std::time::Instant;
 use rand::SeedableRng;
 
 use super::collocation::Collocation;
-use super::optimizer;
+use super::descent::Descent;
+use super::optimizer::Saved;
 use crate::device::{Backend, Device};
 use crate::geometry::Random;
 use crate::plan::Plan;
@@ -28,11 +29,10 @@ pub fn time_adam_step(plan: &Plan, backend: Backend) -> Timing {
     let device = backend.device(plan.adam.precision);
     let mut parameters = plan.initial_parameters(random);
     let mut collocation = Collocation::new(plan, device, random);
-    let mut adam = optimizer::new(plan.adam.method, parameters.len());
+    let mut adam = Descent::new(Saved::new(plan.adam.method, parameters.len()), parameters.len());
     let mut timed_step = || {
         let start = Instant::now();
-        let step = adam.step(&mut collocation.machine, &mut parameters);
-        collocation.ascend(&step.residuals);
+        adam.step(&mut collocation, &mut parameters);
         start.elapsed().as_secs_f64()
     };
     (0..WARM_UP_STEPS).for_each(|_| _ = timed_step());

@@ -15,17 +15,27 @@ const DEFAULT_WORK: f64 = 3.5e12;
 #[derive(Clone, Debug)]
 pub struct Budget {
     start: Instant,
+    /// Those that had passed at the start, in a run that was resumed.
+    earlier_seconds: f64,
     limit: Option<Duration>,
     work: f64,
 }
 
 impl Budget {
     pub fn new(limit: Option<Duration>) -> Self {
-        Budget { start: Instant::now(), limit, work: 0.0 }
+        Budget { start: Instant::now(), earlier_seconds: 0.0, limit, work: 0.0 }
+    }
+
+    pub fn resume(&mut self, work: f64, seconds: f64) {
+        (self.start, self.earlier_seconds, self.work) = (Instant::now(), seconds, work);
+    }
+
+    pub fn work(&self) -> f64 {
+        self.work
     }
 
     pub fn seconds(&self) -> f64 {
-        self.start.elapsed().as_secs_f64()
+        self.earlier_seconds + self.start.elapsed().as_secs_f64()
     }
 
     pub fn has_time_limit(&self) -> bool {

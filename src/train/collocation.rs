@@ -2,80 +2,142 @@
 
 use rand::RngExt;
 use rand_distr::Exp1;
+use serde::{Deserialize, Serialize};
 
+use super::process::Regression;
 use super::weights::TermWeights;
 use crate::device::{Device, Machine};
 use crate::geometry::{Points, Random, Sampler};
 use crate::graph::Goal;
 use crate::plan::{Group, Plan};
+use crate::problem::settings::Process;
 
 /// Candidates looked at for each point that a redraw keeps.
 const CANDIDATES: usize = 4;
 const MOST_CANDIDATES: usize = 200_000;
 const MOST_DENSITY: f64 = 3.0;
 
-pub struct Collocation<'a> {
-    plan: &'a Plan,
-
-    pub machine: Machine,
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Sample {
+    /// For each group.
     pub points: Vec<Points>,
-    weights: Vec<TermWeights>,
-    /// Evaluates the candidates of a redraw.
-    scout: Machine,
+    /// For each term.
+    pub weights: Vec<TermWeights>,
     /// How many times the planned number of points a redraw gives.
     density: f64,
 }
 
+pub struct Collocation<'a> {
+    pub plan: &'a Plan,
+    pub machine: Machine,
+    pub sample: Sample,
+    /// Evaluates the candidates of a redraw.
+    scout: Machine,
+}
+
 impl<'a> Collocation<'a> {
     pub fn new(plan: &'a Plan, device: Device, random: &mut Random) -> Self {
+        let mut sample = Sample { points: Vec::new(), weights: Vec::new(), density: 1.0 };
+        for group in &plan.groups {
+            let points = plan.draw(&group.place, group.points, plan.sampler, random);
+            let weights = group
+                .terms
+                .iter()
+                .map(|term| TermWeights::new(term.weighting, points.count(), random));
+            sample.weights.extend(weights);
+            sample.points.push(points);
+        }
+        Collocation::with_sample(plan, device, sample)
+    }
+
+    pub fn with_sample(plan: &'a Plan, device: Device, sample: Sample) -> Self {
         let machine =
             Machine::new(device, &plan.model, plan.groups.iter().map(|group| &group.formulas));
         let scout = machine.on(Device::precise());
-        let mut collocation = Collocation {
-            plan,
-            machine,
-            points: Vec::new(),
-            weights: Vec::new(),
-            scout,
-            density: 1.0,
-        };
-        for (index, group) in plan.groups.iter().enumerate() {
-            let points = plan.draw(&group.place, group.points, plan.sampler, random);
-            collocation.weights.extend(
-                group
-                    .terms
-                    .iter()
-                    .map(|term| TermWeights::new(term.weighting, points.count(), random)),
-            );
-            collocation.machine.set_points(index, &points);
-            collocation.points.push(points);
-        }
-        collocation.write_masks();
+        let mut collocation = Collocation { plan, machine, sample, scout };
+        collocation.write_points();
         collocation
     }
 
-    fn write_masks(&mut self) {
-        for (term, weights) in self.weights.iter().enumerate() {
+    pub fn set_sample(&mut self, sample: Sample) {
+        self.sample = sample;
+        self.write_points();
+    }
+
+    fn write_points(&mut self) {
+        for (group, points) in self.sample.points.iter().enumerate() {
+            self.machine.set_points(group, points);
+        }
+        self.write_masks();
+    }
+
+    pub fn write_masks(&mut self) {
+        for (term, weights) in self.sample.weights.iter().enumerate() {
             weights.write_factors(self.machine.mask_mut(term));
         }
     }
 
     pub fn ascend(&mut self, residuals: &[Vec<f64>]) {
-        self.weights
+        self.sample
+            .weights
             .iter_mut()
             .zip(residuals)
             .for_each(|(weights, residuals)| weights.ascend(residuals));
         self.write_masks();
     }
 
-    /// A machine for the same terms at points that training never sees, `factor` times as many.
-    pub fn fresh(&self, factor: usize, random: &mut Random) -> Machine {
-        let mut machine = self.machine.on(Device::precise());
-        for (index, group) in self.plan.groups.iter().enumerate() {
-            let count = (factor * group.points).clamp(1024, 10_000 * factor);
-            machine.set_points(index, &self.plan.draw(&group.place, count, Sampler::Sobol, random));
+    /// Weights each term by the sum of all the mean traces over its own (Wang, Yu and Perdikaris, 2022).
+    pub fn balance(&mut self, traces: &[f64]) {
+        let total: f64 = traces.iter().sum();
+        for (weights, trace) in self.sample.weights.iter_mut().zip(traces) {
+            if (total / trace).is_finite() {
+                weights.balance = total / trace;
+            }
         }
+        self.write_masks();
+    }
+
+    /// For each group, points that training never sees.
+    pub fn fresh_points(&self, random: &mut Random) -> Vec<Points> {
+        let of_group = |group: &Group| {
+            self.plan.draw(
+                &group.place,
+                (2 * group.points).clamp(1024, 20_000),
+                Sampler::Sobol,
+                random,
+            )
+        };
+        self.plan.groups.iter().map(of_group).collect()
+    }
+
+    /// A machine for the same terms at other points, without weights.
+    pub fn precise_at(&self, points: &[Points]) -> Machine {
+        let mut machine = self.machine.on(Device::precise());
+        points.iter().enumerate().for_each(|(group, points)| machine.set_points(group, points));
         machine
+    }
+
+    /// Replaces every point evenly, and carries the weights over by regression or as their mean.
+    pub fn resample(&mut self, process: Option<Process>, random: &mut Random) {
+        let (plan, domain) = (self.plan, &self.plan.model.domain);
+        let mut weights = self.sample.weights.iter_mut();
+        for (group, old) in plan.groups.iter().zip(&mut self.sample.points) {
+            let moves = group.is_redrawn(domain);
+            let new = plan.draw(&group.place, group.points, plan.sampler, random);
+            let adaptive = |term: &&mut TermWeights| moves && !term.weights.is_empty();
+            for term in weights.by_ref().take(group.terms.len()).filter(adaptive) {
+                match process {
+                    Some(process) => term.replace(
+                        Regression::new(process, domain, old, &term.weights).at(domain, &new),
+                    ),
+                    None => term.level(new.count()),
+                }
+            }
+            if moves {
+                *old = new;
+            }
+        }
+        self.write_points();
     }
 
     pub fn take_work(&mut self) -> f64 {
@@ -84,7 +146,7 @@ impl<'a> Collocation<'a> {
 
     /// Makes later redraws give more points, up to a limit.
     pub fn thicken(&mut self) {
-        self.density = (1.25 * self.density).min(MOST_DENSITY);
+        self.sample.density = (1.25 * self.sample.density).min(MOST_DENSITY);
     }
 
     /// Replaces the points: half are spread evenly, and half go where the residual is large.
@@ -92,9 +154,9 @@ impl<'a> Collocation<'a> {
     /// The old points are candidates too, favoured by their learnt weights. After that each term
     /// keeps only the mean of its weights.
     pub fn redraw(&mut self, parameters: &[f64], random: &mut Random) {
-        let density = self.density;
+        let density = self.sample.density;
         let count = |group: &Group| (density * group.points as f64) as usize;
-        let mut candidates = self.points.clone();
+        let mut candidates = self.sample.points.clone();
         for (index, group) in self.plan.groups.iter().enumerate() {
             candidates[index].append(&self.plan.draw(
                 &group.place,
@@ -105,19 +167,19 @@ impl<'a> Collocation<'a> {
             self.scout.set_points(index, &candidates[index]);
         }
         let mut residuals = self.scout.run(Goal::Values, parameters).values.into_iter();
-        let mut weights = &mut self.weights[..];
+        let mut weights = &mut self.sample.weights[..];
         for (index, group) in self.plan.groups.iter().enumerate() {
             let weights = weights.split_off_mut(..group.terms.len()).unwrap_or_default();
             let mut scores = vec![0.0; candidates[index].count()];
             for (weights, residuals) in weights.iter().zip(&mut residuals) {
                 let mean = weights.mean_mask();
                 for (point, (score, residual)) in scores.iter_mut().zip(residuals).enumerate() {
-                    let is_old = point < self.points[index].count();
+                    let is_old = point < self.sample.points[index].count();
                     *score +=
                         residual * residual * if is_old { weights.mask_at(point) } else { mean };
                 }
             }
-            if group.place.dimension(&self.plan.model.domain) == 0 {
+            if !group.is_redrawn(&self.plan.model.domain) {
                 continue;
             }
             let mut points =
@@ -128,10 +190,9 @@ impl<'a> Collocation<'a> {
                 random,
             )));
             weights.iter_mut().for_each(|weights| weights.level(points.count()));
-            self.machine.set_points(index, &points);
-            self.points[index] = points;
+            self.sample.points[index] = points;
         }
-        self.write_masks();
+        self.write_points();
     }
 }
 

@@ -4,8 +4,9 @@
 //! and no small change leads back. A short window cannot, and it gets scales that suit it.
 
 use super::Stop;
-use super::attempt::{Aim, Context};
+use super::journal::Context;
 use super::refine::Candidate;
+use super::stage::Aim;
 use crate::plan::{self, Effort, Plan};
 use crate::problem::Problem;
 use crate::symbolic::format_number;
@@ -30,7 +31,8 @@ pub fn march(problem: &Problem, aim: Aim, context: &mut Context) -> Option<Vec<C
     while start < time.high {
         // A sliver left at the end would cost as much as a full window.
         let end = if start + 1.2 * length >= time.high { time.high } else { start + length };
-        let earlier = windows.last().map(|window| (&window.plan.model, &window.parameters[..]));
+        let earlier =
+            windows.last().map(|window| (&window.plan.model, &window.fitted.parameters[..]));
         let part = plan::window(problem, earlier, end);
         let effort = Effort {
             continues: earlier.is_some(),
@@ -46,13 +48,9 @@ pub fn march(problem: &Problem, aim: Aim, context: &mut Context) -> Option<Vec<C
             Aim { until, ..aim },
             context,
         ) {
-            Ok(window) if window.stop == Stop::Interrupted => return None,
+            Ok(window) if window.fitted.stop == Stop::Interrupted => return None,
             Ok(window) if window.residual() <= ACCEPTABLE => {
-                context.observer.note(&format!(
-                    "solved up to {} = {}",
-                    time.name,
-                    format_number(end)
-                ));
+                context.note(&format!("solved up to {} = {}", time.name, format_number(end)));
                 for (least, range) in least_sizes.iter_mut().zip(&window.measurement.ranges) {
                     *least = least.max(SMALLEST_SIZE * range.size);
                 }

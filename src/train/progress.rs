@@ -1,6 +1,8 @@
 //! What training tells its caller, while it runs and when it ends.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+
+use super::Journal;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Progress {
@@ -21,10 +23,15 @@ pub trait Observer {
     fn should_stop(&mut self) -> bool {
         false
     }
+    /// Asked before each step too. A checkpoint is also made when training is told to stop.
+    fn wants_checkpoint(&mut self) -> bool {
+        false
+    }
+    fn checkpoint(&mut self, _: &Journal) {}
 }
 
 /// Why training ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Stop {
     /// The residual on fresh points is tiny, or small and no longer improving.
@@ -36,6 +43,8 @@ pub enum Stop {
     /// It was still improving when the default amount of work was done.
     Budget,
     TimeLimit,
+    /// The loss kept turning infinite or undefined, and the last good state was kept.
+    NotFinite,
     Interrupted,
 }
 
@@ -52,17 +61,18 @@ impl Stop {
             Stop::Steps => "took all its steps",
             Stop::Budget => "stopped while still improving (`--time-limit` allows more)",
             Stop::TimeLimit => "reached the time limit",
+            Stop::NotFinite => "failed, and kept the last good state,",
             Stop::Interrupted => "interrupted",
         }
     }
 }
 
 /// Training could not go on.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, Serialize, Deserialize, thiserror::Error)]
 #[error("{what} is not finite{place} at step {step} of {stage}")]
 pub struct Diverged {
     pub what: String,
     pub place: String,
-    pub stage: &'static str,
+    pub stage: String,
     pub step: usize,
 }

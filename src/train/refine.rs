@@ -1,8 +1,10 @@
 //! The attempts at one problem: what to try after each, and which to keep.
 
-use super::attempt::{Aim, Attempt, Context};
+use super::Diverged;
+use super::attempt::Fitted;
+use super::journal::Context;
 use super::measurement::{Measurement, POOR_RESIDUAL};
-use super::{Diverged, Stop};
+use super::stage::Aim;
 use crate::plan::{Effort, MOST_DENSE_PARAMETERS, Plan};
 use crate::problem::Problem;
 
@@ -19,9 +21,8 @@ const MOST_DIVERGENCES: usize = 3;
 pub struct Candidate {
     pub problem: Problem,
     pub plan: Plan,
-    pub parameters: Vec<f64>,
+    pub fitted: Fitted,
     pub measurement: Measurement,
-    pub stop: Stop,
 }
 
 impl Candidate {
@@ -33,25 +34,25 @@ impl Candidate {
         aim: Aim,
         context: &mut Context,
     ) -> Result<Self, Diverged> {
-        let (parameters, stages) = match narrower {
-            None => {
-                let first = if plan.effort.skips_adam() { plan.stages.len() - 1 } else { 0 };
-                (plan.initial_parameters(&mut context.random), &plan.stages[first..])
+        // The min-max stage is for finding a basin, which an earlier solution has found already.
+        let starts_earlier = context.attempts == 0 && context.journal.start.is_some();
+        let skips_adam = plan.effort.skips_adam()
+            || (starts_earlier && problem.settings.train.stages.is_empty());
+        let first = if skips_adam || narrower.is_some() { plan.stages.len() - 1 } else { 0 };
+        let begin = |Context { journal, random, .. }: &mut Context| match (narrower, &journal.start)
+        {
+            (Some(Candidate { plan: narrow, fitted, .. }), _) => {
+                let parameters = plan.widened_parameters(&narrow.model, &fitted.parameters, random);
+                Fitted { parameters, ..fitted.clone() }
             }
-            Some(narrower) => {
-                let widened = plan.widened_parameters(
-                    &narrower.plan.model,
-                    &narrower.parameters,
-                    &mut context.random,
-                );
-                (widened, &plan.stages[plan.stages.len() - 1..])
+            (None, Some(start)) if starts_earlier => {
+                Fitted::untrained(start.parameters(&plan, random))
             }
+            (None, _) => Fitted::untrained(plan.initial_parameters(random)),
         };
-        let mut attempt = Attempt::new(&plan, parameters, context);
-        let stop = attempt.run(stages, aim, context)?;
-        let parameters = attempt.parameters;
-        let measurement = Measurement::new(problem, &plan, &parameters, &mut context.random);
-        Ok(Candidate { problem: problem.clone(), plan, parameters, measurement, stop })
+        let fitted = context.attempt(&plan, &plan.stages[first..], aim, begin)?;
+        let measurement = Measurement::new(problem, &plan, &fitted.parameters, &mut context.random);
+        Ok(Candidate { problem: problem.clone(), plan, fitted, measurement })
     }
 
     pub fn residual(&self) -> f64 {
@@ -77,7 +78,7 @@ pub fn first_candidate(
 ) -> Result<Candidate, Diverged> {
     for _ in 0..plan.retries.min(MOST_DIVERGENCES - 1) {
         match Candidate::train(problem, plan.clone(), None, aim, context) {
-            Err(cause) => context.observer.note(&format!("{cause}; starting again")),
+            Err(cause) => context.note(&format!("{cause}; starting again")),
             trained => return trained,
         }
     }
@@ -89,7 +90,7 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
     let (mut restarts, mut idle) = (0, 0);
     for _ in 0..best.plan.retries {
         let is_exhausted = idle >= IDLE_WIDENINGS && !best.is_poor();
-        if best.residual() <= sufficient || best.stop.is_final() || is_exhausted {
+        if best.residual() <= sufficient || best.fitted.stop.is_final() || is_exhausted {
             break;
         }
         // Widening keeps what was learnt, but cannot leave a wrong basin or mend wrong scales.
@@ -102,14 +103,14 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
             let measured = best.outgrew_its_scales().then(|| best.measurement.ranges.clone());
             Effort { growth: restarts / 3, variant: restarts, measured, ..Effort::default() }
         };
-        let largest = MOST_DENSE_PARAMETERS.max(2 * best.parameters.len());
+        let largest = MOST_DENSE_PARAMETERS.max(2 * best.fitted.parameters.len());
         let Some(plan) = Plan::new(&best.problem, &effort)
             .ok()
             .filter(|plan| plan.model.parameter_count() <= largest)
         else {
             break;
         };
-        context.observer.note(&format!(
+        context.note(&format!(
             "the residual levelled off at {:.1e}; {} with {} parameters",
             best.residual(),
             if widens { "going on" } else { "starting again" },
@@ -122,13 +123,13 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
                 } else {
                     idle + usize::from(widens)
                 };
-                best = if next.residual() < best.residual() {
-                    next
+                if next.residual() < best.residual() {
+                    best = next;
                 } else {
-                    Candidate { stop: next.stop, ..best }
-                };
+                    best.fitted.stop = next.fitted.stop;
+                }
             }
-            Err(cause) => context.observer.note(&cause.to_string()),
+            Err(cause) => context.note(&cause.to_string()),
         }
     }
     best

@@ -31,7 +31,8 @@ pub fn possible_errors(windows: &[Candidate], random: &mut Random) -> Option<Vec
     let mut errors = vec![0.0f64; windows.first()?.problem.fields.len()];
     let mut carried: Option<(&Candidate, Vec<f64>)> = None;
     for window in windows {
-        let (size, residual) = (window.parameters.len(), window.residual().max(SMALLEST_RESIDUAL));
+        let (size, residual) =
+            (window.fitted.parameters.len(), window.residual().max(SMALLEST_RESIDUAL));
         if size > MOST_DENSE_PARAMETERS || !residual.is_finite() {
             return None;
         }
@@ -72,7 +73,7 @@ pub fn possible_errors(windows: &[Candidate], random: &mut Random) -> Option<Vec
 }
 
 fn jacobian(mut machine: Machine, window: &Candidate) -> Option<Arc<Mat<f64>>> {
-    machine.run(Goal::Jacobian, &window.parameters).jacobian
+    machine.run(Goal::Jacobian, &window.fitted.parameters).jacobian
 }
 
 fn norm(vector: &[f64]) -> f64 {

@@ -1,8 +1,9 @@
 //! The order in which a run tries things: one attempt, then windows of time, then more attempts.
 
-use super::attempt::{Aim, Context};
+use super::journal::Context;
 use super::march::march;
 use super::refine::{Candidate, first_candidate, refine};
+use super::stage::Aim;
 use super::verdict::Verdict;
 use super::{Diverged, Stop};
 use crate::plan::{self, Plan};
@@ -32,15 +33,22 @@ pub fn solve(
     let aim = Aim { residual, until, until_if_poor: None };
     let may_march = plan.retries > 0 && plan::is_initial_value_problem(problem);
     let until_if_poor = may_march.then_some(PATIENCE);
-    let whole = first_candidate(problem, plan, Aim { until_if_poor, ..aim }, context)?;
+    let matching =
+        context.journal.start.as_ref().and_then(|start| start.matching_plan(problem, plan));
+    let whole = first_candidate(
+        problem,
+        matching.as_ref().unwrap_or(plan),
+        Aim { until_if_poor, ..aim },
+        context,
+    )?;
 
     let mut windows = None;
     let mut is_doubtful = || {
         whole.outgrew_its_scales()
             || !Verdict::new(std::slice::from_ref(&whole), &mut context.random).warnings.is_empty()
     };
-    if may_march && !whole.stop.is_final() && (whole.is_poor() || is_doubtful()) {
-        context.observer.note(&format!(
+    if may_march && !whole.fitted.stop.is_final() && (whole.is_poor() || is_doubtful()) {
+        context.note(&format!(
             "the residual levelled off at {:.1e}; solving in windows of time",
             whole.residual()
         ));
@@ -48,10 +56,12 @@ pub fn solve(
     }
     let windows = windows.unwrap_or_else(|| vec![refine(whole, sufficient, aim, context)]);
     let verdict = Verdict::new(&windows, &mut context.random);
-    let short = windows
-        .iter()
-        .filter(|window| window.stop != Stop::Budget || window.residual() > sufficient);
-    let cut_short = short.map(|window| window.stop).find(|&stop| stop != Stop::Converged);
+    let short = windows.iter().filter(|window| match window.fitted.stop {
+        Stop::Budget => window.residual() > sufficient,
+        Stop::NotFinite => window.is_poor(),
+        _ => true,
+    });
+    let cut_short = short.map(|window| window.fitted.stop).find(|&stop| stop != Stop::Converged);
     let stop = cut_short.unwrap_or(if windows.iter().any(Candidate::is_poor) {
         Stop::Stalled
     } else {

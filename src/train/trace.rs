@@ -14,6 +14,7 @@ pub struct Trace {
     /// Each term of the kept solution, with the points of all its windows.
     pub terms: Vec<TermTrace>,
     pub spectra: Vec<Spectrum>,
+    pub blocks: Vec<Block>,
 }
 
 /// One row of the history.
@@ -68,4 +69,35 @@ pub struct Spectrum {
     pub plain: Vec<f64>,
     /// Of `K·Γ`, where `Γ` holds each point's `m(λ)`.
     pub masked: Vec<f64>,
+}
+
+/// The Frobenius norm of one block of the kernel, whose rows and columns belong to two terms.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Block {
+    pub step: usize,
+    pub terms: [String; 2],
+    /// Of `K_pq`.
+    pub plain: f64,
+    /// Of `K_pq·Γ_q`.
+    pub masked: f64,
+}
+
+impl TermTrace {
+    /// Adds the same term's points in a later window.
+    pub fn append(&mut self, later: &TermTrace) {
+        self.last.append(&later.last);
+        for (ours, theirs) in [(&mut self.learnt, &later.learnt), (&mut self.map, &later.map)] {
+            if let Some((ours, theirs)) = ours.as_mut().zip(theirs.as_ref()) {
+                ours.append(theirs);
+            }
+        }
+    }
+}
+
+impl Weighted {
+    fn append(&mut self, other: &Weighted) {
+        self.points.append(&other.points);
+        self.weights.extend_from_slice(&other.weights);
+        self.masks.extend_from_slice(&other.masks);
+    }
 }

@@ -1,11 +1,15 @@
 //! Self-adaptive weights (McClenny and Braga-Neto, 2023): one for each point, trained by ascent.
 
 use rand::RngExt;
+use serde::{Deserialize, Serialize};
 
 use super::optimizer::Moments;
-use crate::geometry::Random;
+use super::trace::Weighted;
+use crate::geometry::{Points, Random};
 use crate::plan::{Adaptive, Weighting};
 use crate::problem::settings::{Ascent, Decay, InitialWeight, Mask};
+
+const BETAS: [f64; 2] = [0.9, 0.999];
 
 impl Mask {
     /// `m(λ)` and `m'(λ)`.
@@ -26,11 +30,13 @@ impl Mask {
 }
 
 /// The weights of one term's points.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TermWeights {
     weighting: Weighting,
-    /// Empty if they are fixed.
-    weights: Vec<f64>,
+    /// Empty unless they adapt.
+    pub weights: Vec<f64>,
+    /// The mask of every point under [`Weighting::Balanced`].
+    pub balance: f64,
     moments: Moments,
     steps: usize,
 }
@@ -38,7 +44,7 @@ pub struct TermWeights {
 impl TermWeights {
     pub fn new(weighting: Weighting, count: usize, random: &mut Random) -> Self {
         let weights: Vec<f64> = match weighting {
-            Weighting::Fixed(_) => Vec::new(),
+            Weighting::Fixed(_) | Weighting::Balanced => Vec::new(),
             Weighting::Adaptive(Adaptive { init, cap, .. }) => {
                 let draw = |_| match init {
                     InitialWeight::Constant(weight) => weight,
@@ -51,8 +57,9 @@ impl TermWeights {
         };
         TermWeights {
             weighting,
-            moments: Moments::new(weights.len(), [0.9, 0.999]),
+            moments: Moments::new(weights.len(), BETAS),
             weights,
+            balance: 1.0,
             steps: 0,
         }
     }
@@ -61,6 +68,7 @@ impl TermWeights {
     pub fn mask_at(&self, point: usize) -> f64 {
         match self.weighting {
             Weighting::Fixed(factor) => factor,
+            Weighting::Balanced => self.balance,
             Weighting::Adaptive(adaptive) => adaptive.mask.value_and_slope(self.weights[point]).0,
         }
     }
@@ -112,8 +120,18 @@ impl TermWeights {
         if let Some(typical) =
             (0..self.weights.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
         {
-            self.weights = vec![self.weights[typical]; count];
-            self.moments = Moments::new(count, [0.9, 0.999]);
+            self.replace(vec![self.weights[typical]; count]);
         }
+    }
+
+    /// Takes the weights of new points, which have no past for Adam to go by.
+    pub fn replace(&mut self, weights: Vec<f64>) {
+        self.moments = Moments::new(weights.len(), BETAS);
+        self.weights = weights;
+    }
+
+    pub fn at(&self, points: &Points) -> Weighted {
+        let masks = (0..points.count()).map(|point| self.mask_at(point)).collect();
+        Weighted { points: points.clone(), weights: self.weights.clone(), masks }
     }
 }

@@ -102,7 +102,7 @@ impl Case {
     /// Adds values with their channels merged, at random points with random normals and masks.
     pub fn add_group(&mut self, values: Vec<Expr>, count: usize) {
         let mut columns = || (0..DIMENSION).map(|_| self.uniform(count, -1.0, 1.0)).collect();
-        let points = Points { coordinates: columns(), normals: columns() };
+        let points = Points { coordinates: columns(), normals: columns(), data: Vec::new() };
         let mut masks: Vec<_> = values.iter().map(|_| self.uniform(count, 0.1, 2.0)).collect();
         for mask in &mut masks {
             mask.iter_mut().skip(2).step_by(7).for_each(|factor| *factor = 0.0);

@@ -57,6 +57,7 @@ fn a_labels_weights_lie_over_its_kinds() {
         mask: Some(Mask::Polynomial { c: 4.0, q: 2.0 }),
         ascent: Some(Ascent::Gradient),
         cap: Some(9.0),
+        baseline: None,
     };
     let a = WeightSettings {
         rate: Some(2.0),
@@ -83,6 +84,7 @@ fn stages_keep_their_order_and_take_defaults() {
         scaling: Some(false),
         built_in_conditions: Some(true),
         retries: Some(0),
+        scheme: None,
         stages: vec![
             stage(
                 Method::Adam { rate: 1e-3, decay: None, beta1: 0.9, beta2: 0.99 },

@@ -24,6 +24,7 @@ fn residuals(statements: &str) -> Vec<f64> {
     let point = Points {
         coordinates: [X, Y, T].map(|at| vec![at]).into(),
         normals: [0.6, 0.8, 0.0].map(|at| vec![at]).into(),
+        data: Vec::new(),
     };
     let value = |condition: &crate::problem::Condition| {
         let known = pool.define_fields(condition.residual, &solution);

@@ -1,12 +1,14 @@
 //! Adam (Kingma and Ba, 2015), for descent on the parameters and ascent on the weights.
 
-use super::{Objective, Optimizer, Outcome, Step, is_finite};
+use serde::{Deserialize, Serialize};
+
+use super::{Objective, Optimizer, Outcome, Saved, Step, is_finite};
 use crate::graph::Goal;
 use crate::problem::settings::Decay;
 
 const EPSILON: f64 = 1e-8;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Moments {
     betas: [f64; 2],
     first: Vec<f64>,
@@ -41,6 +43,7 @@ impl Moments {
     }
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Adam {
     pub rate: f64,
     pub decay: Option<Decay>,
@@ -48,6 +51,10 @@ pub struct Adam {
 }
 
 impl Optimizer for Adam {
+    fn save(&self) -> Saved {
+        Saved::Adam(self.clone())
+    }
+
     fn step(&mut self, objective: &mut dyn Objective, parameters: &mut [f64]) -> Step {
         let evaluation = objective.evaluate(Goal::Gradient, parameters);
         if !is_finite(&evaluation) {

@@ -1,9 +1,12 @@
 //! The self-scaled Broyden update (Urbán, Stefanou and Pons, arXiv 2405.04230).
 
-use super::inverse_hessian::InverseHessian;
-use super::line_search::{Curvature, Secant};
-use super::{add_scaled, combine, dot};
+use serde::{Deserialize, Serialize};
 
+use super::inverse_hessian::InverseHessian;
+use super::line_search::{Curvature, QuasiNewton, Secant};
+use super::{Saved, add_scaled, combine, dot};
+
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Broyden {
     size: usize,
     matrix: InverseHessian,
@@ -16,6 +19,10 @@ impl Broyden {
 }
 
 impl Curvature for Broyden {
+    fn save(optimizer: &QuasiNewton<Self>) -> Saved {
+        Saved::Broyden(optimizer.clone())
+    }
+
     fn direction(&mut self, gradient: &[f64]) -> Vec<f64> {
         self.matrix.times(gradient).iter().map(|component| -component).collect()
     }

@@ -2,6 +2,7 @@
 
 use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 /// Rows are stored up to the end of their diagonal block of this size, so each is whole vectors.
 const BLOCK: usize = 8;
@@ -9,17 +10,20 @@ const BLOCK: usize = 8;
 const SMALLEST_BAND: usize = 50_000;
 
 /// `H ← factor·H + Σ left·rightᵀ`, which waits for the next product.
+#[derive(Clone, Serialize, Deserialize)]
 struct Update {
     factor: f64,
     outer: [(Vec<f64>, Vec<f64>); 2],
 }
 
 /// Consecutive rows, which stay with one thread.
+#[derive(Clone, Serialize, Deserialize)]
 struct Band {
     first_row: usize,
     rows: Vec<Vec<f64>>,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct InverseHessian {
     size: usize,
     bands: Vec<Band>,

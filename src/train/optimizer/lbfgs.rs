@@ -2,9 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::line_search::{Curvature, Secant};
-use super::{add_scaled, combine, dot};
+use serde::{Deserialize, Serialize};
 
+use super::line_search::{Curvature, QuasiNewton, Secant};
+use super::{Saved, add_scaled, combine, dot};
+
+#[derive(Clone, Serialize, Deserialize)]
 struct Pair {
     step: Vec<f64>,
     change: Vec<f64>,
@@ -12,6 +15,7 @@ struct Pair {
     curvature: f64,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct History {
     capacity: usize,
     pairs: VecDeque<Pair>,
@@ -24,6 +28,10 @@ impl History {
 }
 
 impl Curvature for History {
+    fn save(optimizer: &QuasiNewton<Self>) -> Saved {
+        Saved::Lbfgs(optimizer.clone())
+    }
+
     fn direction(&mut self, gradient: &[f64]) -> Vec<f64> {
         let mut direction: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
         let mut amounts = Vec::new();

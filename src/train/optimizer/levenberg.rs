@@ -7,10 +7,10 @@
 use faer::MatRef;
 
 use super::damped::{DampedSystem, times};
-use super::{Objective, Optimizer, Outcome, Step, add_scaled, combine, dot};
+use super::{Objective, Optimizer, Outcome, Saved, Step, add_scaled, combine, dot};
 use crate::graph::{Evaluation, Goal};
 
-const FIRST_DAMPING: f64 = 1e-2;
+pub const FIRST_DAMPING: f64 = 1e-2;
 const MOST_REFUSALS: usize = 12;
 const MOST_CORRECTIONS: usize = 16;
 /// A step that gains this much of what was promised needs no more correcting.
@@ -46,8 +46,8 @@ impl Linearised<'_> {
 }
 
 impl Levenberg {
-    pub fn new(size: usize) -> Self {
-        Levenberg { system: DampedSystem::new(size), damping: FIRST_DAMPING }
+    pub fn new(size: usize, damping: f64) -> Self {
+        Levenberg { system: DampedSystem::new(size), damping }
     }
 
     /// The corrected step, what it leads to, and the fraction of the promised decrease that it gains.
@@ -82,6 +82,10 @@ impl Levenberg {
 }
 
 impl Optimizer for Levenberg {
+    fn save(&self) -> Saved {
+        Saved::Levenberg { damping: self.damping }
+    }
+
     fn step(&mut self, objective: &mut dyn Objective, parameters: &mut [f64]) -> Step {
         let roots: Vec<f64> = objective.masks().iter().map(|mask| mask.sqrt()).collect();
         let evaluation = objective.evaluate(Goal::Jacobian, parameters);

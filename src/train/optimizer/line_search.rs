@@ -1,7 +1,9 @@
 //! The step that L-BFGS and Broyden share: a direction, a strong-Wolfe search along it, an update.
 
+use serde::{Deserialize, Serialize};
+
 use super::{
-    Objective, Optimizer, Outcome, Step, WORK_OF_A_READ, add_scaled, combine, dot, is_finite,
+    Objective, Optimizer, Outcome, Saved, Step, WORK_OF_A_READ, add_scaled, combine, dot, is_finite,
 };
 use crate::graph::{Evaluation, Goal};
 
@@ -19,7 +21,8 @@ pub struct Secant<'a> {
 }
 
 /// An estimate `H` of the inverse Hessian.
-pub trait Curvature {
+pub trait Curvature: Sized {
+    fn save(optimizer: &QuasiNewton<Self>) -> Saved;
     /// `-H·gradient`
     fn direction(&mut self, gradient: &[f64]) -> Vec<f64>;
     /// Learns from a step, and gives the direction at its end.
@@ -30,6 +33,7 @@ pub trait Curvature {
     fn reads(&self) -> usize;
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct QuasiNewton<C> {
     curvature: C,
     /// The evaluation where the parameters stand, and the direction from there.
@@ -44,6 +48,10 @@ impl<C> QuasiNewton<C> {
 }
 
 impl<C: Curvature> Optimizer for QuasiNewton<C> {
+    fn save(&self) -> Saved {
+        C::save(self)
+    }
+
     fn step(&mut self, objective: &mut dyn Objective, parameters: &mut [f64]) -> Step {
         let (here, direction) = self.current.take().unwrap_or_else(|| {
             let here = objective.evaluate(Goal::Gradient, parameters);

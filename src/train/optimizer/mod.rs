@@ -10,7 +10,9 @@ mod line_search;
 #[cfg(test)]
 mod tests;
 
-pub use self::adam::Moments;
+use serde::{Deserialize, Serialize};
+
+pub use self::adam::{Adam, Moments};
 pub use self::damped::{DampedSystem, times};
 use self::line_search::QuasiNewton;
 use crate::device::Machine;
@@ -55,6 +57,8 @@ pub enum Outcome {
 pub trait Optimizer {
     fn step(&mut self, objective: &mut dyn Objective, parameters: &mut [f64]) -> Step;
 
+    fn save(&self) -> Saved;
+
     /// The points have changed: values are stale, though what was learnt about curvature is not.
     fn forget_values(&mut self) {}
 
@@ -64,17 +68,49 @@ pub trait Optimizer {
     }
 }
 
-pub fn new(method: Method, parameter_count: usize) -> Box<dyn Optimizer> {
-    match method {
-        Method::Adam { rate, decay, beta1, beta2 } => Box::new(adam::Adam {
-            rate,
-            decay,
-            moments: Moments::new(parameter_count, [beta1, beta2]),
-        }),
-        Method::Lbfgs { history } => Box::new(QuasiNewton::new(lbfgs::History::new(history))),
-        Method::Broyden => Box::new(QuasiNewton::new(broyden::Broyden::new(parameter_count))),
-        Method::Levenberg => Box::new(levenberg::Levenberg::new(parameter_count)),
+/// All that an optimizer carries from one step to the next.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Saved {
+    Adam(Adam),
+    Lbfgs(QuasiNewton<lbfgs::History>),
+    Broyden(QuasiNewton<broyden::Broyden>),
+    Levenberg { damping: f64 },
+}
+
+impl Saved {
+    /// Before the first step.
+    pub fn new(method: Method, parameter_count: usize) -> Self {
+        match method {
+            Method::Adam { rate, decay, beta1, beta2 } => Saved::Adam(Adam {
+                rate,
+                decay,
+                moments: Moments::new(parameter_count, [beta1, beta2]),
+            }),
+            Method::Lbfgs { history } => {
+                Saved::Lbfgs(QuasiNewton::new(lbfgs::History::new(history)))
+            }
+            Method::Broyden => {
+                Saved::Broyden(QuasiNewton::new(broyden::Broyden::new(parameter_count)))
+            }
+            Method::Levenberg => Saved::Levenberg { damping: levenberg::FIRST_DAMPING },
+        }
     }
+
+    pub fn restore(self, parameter_count: usize) -> Box<dyn Optimizer> {
+        match self {
+            Saved::Adam(adam) => Box::new(adam),
+            Saved::Lbfgs(lbfgs) => Box::new(lbfgs),
+            Saved::Broyden(broyden) => Box::new(broyden),
+            Saved::Levenberg { damping } => {
+                Box::new(levenberg::Levenberg::new(parameter_count, damping))
+            }
+        }
+    }
+}
+
+pub fn new(method: Method, parameter_count: usize) -> Box<dyn Optimizer> {
+    Saved::new(method, parameter_count).restore(parameter_count)
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {

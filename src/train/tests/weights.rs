@@ -1,13 +1,11 @@
-use rand::SeedableRng;
-
-use super::collocation::Collocation;
-use super::weights::TermWeights;
+use super::random;
 use crate::device::{Device, Machine};
-use crate::geometry::Random;
 use crate::graph::Goal;
 use crate::plan::tests::planned;
 use crate::plan::{Adaptive, Plan, Weighting};
 use crate::problem::settings::{Ascent, Decay, InitialWeight, Mask};
+use crate::train::collocation::Collocation;
+use crate::train::weights::TermWeights;
 
 const SQUARE: Mask = Mask::Polynomial { c: 1.0, q: 2.0 };
 const MASKS: [Mask; 3] = [
@@ -27,10 +25,6 @@ const PLAIN: Adaptive = Adaptive {
 /// A source that is large only near `x = 0.7`.
 const PULSE: &str =
     "domain x in [0, 1]\nfield u\nequation u'' = exp(-((x - 0.7)/0.05)^2)\nboundary u = 0\n";
-
-fn random() -> Random {
-    Random::seed_from_u64(0)
-}
 
 fn after_ascent(adaptive: Adaptive, residuals: &[f64], steps: usize) -> Vec<f64> {
     let mut weights =
@@ -99,7 +93,7 @@ fn contrast(problem: &str, steps: usize, is_chosen: impl Fn(Vec<f64>) -> bool) -
     let (_, plan) = planned(problem);
     let mut parameters = plan.initial_parameters(&mut random());
     let mut collocation = Collocation::new(&plan, Device::precise(), &mut random());
-    let mut adam = super::optimizer::new(plan.adam.method, parameters.len());
+    let mut adam = crate::train::optimizer::new(plan.adam.method, parameters.len());
     let before: Vec<f64> = collocation.machine.masks().collect();
     for _ in 0..steps {
         let step = adam.step(&mut collocation.machine, &mut parameters);
@@ -108,7 +102,7 @@ fn contrast(problem: &str, steps: usize, is_chosen: impl Fn(Vec<f64>) -> bool) -
     let rises: Vec<f64> =
         collocation.machine.masks().zip(before).map(|(after, before)| after - before).collect();
     assert!(rises.iter().all(|&rise| rise >= 0.0));
-    let points = &collocation.points[0];
+    let points = &collocation.sample.points[0];
     let mean = |chosen: bool| {
         let rises: Vec<f64> = (0..points.count())
             .filter(|&index| is_chosen(points.point(index)) == chosen)
@@ -142,7 +136,7 @@ fn a_redraw_gathers_points_where_the_residual_is_large() {
     let (_, plan) = planned(PULSE);
     let mut collocation = Collocation::new(&plan, Device::precise(), &mut random());
     collocation.redraw(&vec![0.0; plan.model.parameter_count()], &mut random());
-    let points = &collocation.points[0].coordinates[0];
+    let points = &collocation.sample.points[0].coordinates[0];
     assert_eq!(points.len(), plan.groups[0].points);
     // A tenth of the range holds the pulse, and half of the points stay even.
     let share =

@@ -6,16 +6,17 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use crate::diagnostic::Diagnostic;
-use crate::solution::Score;
+use super::Compiled;
+use crate::solution::{Score, Solution};
 use crate::train::{Report, Stop, TermResidual};
 
 /// One seed's result.
 #[derive(Clone, Serialize)]
 pub struct Outcome {
     seed: u64,
-    errors: BTreeMap<String, f64>,
+    pub errors: BTreeMap<String, f64>,
     largest_errors: BTreeMap<String, f64>,
+    pub unknowns: BTreeMap<String, f64>,
     pub residual: f64,
     uncertainties: BTreeMap<String, f64>,
     residuals: Vec<TermResidual>,
@@ -25,11 +26,12 @@ pub struct Outcome {
     windows: usize,
     pub stop: Stop,
     pub warnings: Vec<String>,
+    pub rollbacks: Vec<String>,
 }
 
 impl Outcome {
-    pub fn new(seed: u64, fields: &[String], report: Report, scores: Vec<Score>) -> Self {
-        let Report { verdict, seconds, steps, parameters, windows, stop } = report;
+    pub fn new(seed: u64, solution: &Solution, report: Report, scores: Vec<Score>) -> Self {
+        let Report { verdict, seconds, steps, parameters, windows, stop, rollbacks } = report;
         let by_field = |figure: fn(&Score) -> f64| {
             scores.iter().map(|score| (score.field.clone(), figure(score))).collect()
         };
@@ -37,8 +39,14 @@ impl Outcome {
             seed,
             errors: by_field(|score| score.relative_l2),
             largest_errors: by_field(|score| score.largest),
+            unknowns: BTreeMap::new(),
             residual: verdict.residual,
-            uncertainties: fields.iter().cloned().zip(verdict.uncertainties).collect(),
+            uncertainties: solution
+                .field_names()
+                .iter()
+                .cloned()
+                .zip(verdict.uncertainties)
+                .collect(),
             residuals: verdict.terms,
             seconds,
             steps,
@@ -46,7 +54,24 @@ impl Outcome {
             windows,
             stop,
             warnings: verdict.warnings,
+            rollbacks,
         }
+    }
+}
+
+#[derive(Serialize)]
+struct Spread {
+    mean: f64,
+    /// The sample standard deviation, which one run does not have.
+    deviation: Option<f64>,
+}
+
+impl Spread {
+    fn of(values: Vec<f64>) -> Self {
+        let count = values.len() as f64;
+        let mean = values.iter().sum::<f64>() / count;
+        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+        Spread { mean, deviation: (count > 1.0).then(|| (squares / (count - 1.0)).sqrt()) }
     }
 }
 
@@ -55,8 +80,9 @@ pub struct Summary {
     title: String,
     /// The kept run's figures, with the time of all the runs and the compiler's warnings added.
     #[serde(flatten)]
-    overall: Outcome,
-    unknowns: BTreeMap<String, f64>,
+    pub overall: Outcome,
+    /// For each scored field, over the restarts.
+    error_spreads: BTreeMap<String, Spread>,
     threads: usize,
     folder: String,
     restarts: Vec<Outcome>,
@@ -66,10 +92,9 @@ pub struct Summary {
 
 impl Summary {
     pub fn new(
-        title: &str,
-        folder: &Path,
+        compiled: &Compiled,
+        folder: Option<&Path>,
         threads: usize,
-        diagnostics: &[Diagnostic],
         restarts: Vec<Outcome>,
     ) -> Self {
         let best = (0..restarts.len())
@@ -79,9 +104,17 @@ impl Summary {
         overall.seconds = restarts.iter().map(|outcome| outcome.seconds).sum();
         overall
             .warnings
-            .splice(..0, diagnostics.iter().map(|diagnostic| diagnostic.message.clone()));
-        let (title, folder) = (title.to_owned(), folder.display().to_string());
-        Summary { title, overall, unknowns: BTreeMap::new(), threads, folder, restarts, best }
+            .splice(..0, compiled.warnings.iter().map(|warning| warning.message.clone()));
+        let spread = |field: &String| {
+            (
+                field.clone(),
+                Spread::of(restarts.iter().map(|outcome| outcome.errors[field]).collect()),
+            )
+        };
+        let error_spreads = overall.errors.keys().map(spread).collect();
+        let (title, folder) =
+            (compiled.problem.title.clone(), folder.unwrap_or(Path::new("")).display().to_string());
+        Summary { title, overall, error_spreads, threads, folder, restarts, best }
     }
 
     pub fn best(&self) -> &Outcome {
@@ -122,13 +155,8 @@ impl Summary {
             let largest = self.overall.largest_errors[field];
             let _ =
                 writeln!(text, "error in {field}: relative L2 {error:.2e}, largest {largest:.2e}");
-            if self.restarts.len() > 1 {
-                let errors = || self.restarts.iter().map(|outcome| outcome.errors[field]);
-                let count = self.restarts.len() as f64;
-                let mean = errors().sum::<f64>() / count;
-                let deviation = (errors().map(|error| (error - mean).powi(2)).sum::<f64>()
-                    / (count - 1.0))
-                    .sqrt();
+            if let Spread { mean, deviation: Some(deviation) } = self.error_spreads[field] {
+                let count = self.restarts.len();
                 let _ = writeln!(text, "  over {count} runs: {mean:.2e} ± {deviation:.1e}");
             }
         }

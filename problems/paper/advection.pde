@@ -1,0 +1,32 @@
+# Advection of a stepped profile as in McClenny and Braga-Neto, J. Comput. Phys. 474, 111722. They
+# report a relative L2 error of about 5e-2, and that the plain network (`--weights none`) fails.
+# The paper gives neither the profile, nor the speed, nor the points. These are our choice.
+const speed = 1
+
+domain x in [0, 2]
+time t in [0, 0.2]
+field q
+
+let profile(s) = if s < 0.3 then 0 else if s < 0.7 then 1 else if s < 1.1 then 2 else if s < 1.5 then 0.5 else 0
+
+equation q_t + speed*q_x = 0
+initial q = profile(x)
+boundary q = 0
+
+exact q = profile(x - speed*t)
+
+network { hidden = [400, 400, 400, 400]; activation = tanh; precision = f32 }
+points { equation = 512; initial = 256; boundary = 64; sampler = latin }
+
+# The mask comes from the authors' scripts, which average (λ·r)².
+weights equation { init = uniform(0, 1); rate = 0.1; mask = polynomial(q = 2) }
+weights initial { init = uniform(0, 1); rate = 0.1; mask = polynomial(q = 2) }
+weights boundary { fixed = 1 }
+
+ntk { at = [1000, 5000, 10_000]; points = 128 }
+
+train {
+  scaling = none
+  conditions = soft
+  adam(steps = 10_000, rate = 1e-3)
+}

@@ -1,0 +1,41 @@
+//! The files of a run folder.
+
+use super::tables::{blocks_table, history_table, points_table, spectra_table};
+use super::{Compiled, Summary};
+use crate::solution::{self, Content, MODEL, SOURCE, Solution};
+use crate::train::Trace;
+
+const SETTINGS: &str = "settings.pde";
+const SUMMARY: &str = "summary.json";
+const HISTORY: &str = "history.csv";
+const POINTS: &str = "points.csv";
+const WEIGHTS: &str = "weights.csv";
+const MAPS: &str = "weight_maps.csv";
+const SPECTRA: &str = "ntk.csv";
+const BLOCKS: &str = "ntk_blocks.csv";
+
+/// The names that are known before training.
+pub const NAMES: [&str; 10] =
+    [MODEL, SOURCE, SETTINGS, SUMMARY, HISTORY, POINTS, WEIGHTS, MAPS, SPECTRA, BLOCKS];
+
+pub fn all(
+    compiled: &Compiled,
+    solution: &Solution,
+    trace: &Trace,
+    summary: &Summary,
+) -> Vec<Content> {
+    let variables = compiled.problem.domain.names();
+    let files = [
+        (MODEL, Some(solution::encode(solution))),
+        (SOURCE, Some(compiled.source.text.clone().into())),
+        (SETTINGS, Some(compiled.plan.explain(&compiled.problem).into())),
+        (SUMMARY, Some(summary.to_json().into())),
+        (HISTORY, Some(history_table(&trace.history))),
+        (POINTS, points_table(&variables, &trace.terms, |term| Some(&term.last))),
+        (WEIGHTS, points_table(&variables, &trace.terms, |term| term.learnt.as_ref())),
+        (MAPS, points_table(&variables, &trace.terms, |term| term.map.as_ref())),
+        (SPECTRA, (!trace.spectra.is_empty()).then(|| spectra_table(&trace.spectra))),
+        (BLOCKS, (!trace.blocks.is_empty()).then(|| blocks_table(&trace.blocks))),
+    ];
+    files.into_iter().filter_map(|(name, bytes)| Some((name.to_owned(), bytes?))).collect()
+}

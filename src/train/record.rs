@@ -1,0 +1,51 @@
+//! The residual on fresh points as a stage goes on, which decides when it ends and what it keeps.
+
+use serde::{Deserialize, Serialize};
+
+use super::measurement::POOR_RESIDUAL;
+use crate::device::Machine;
+use crate::geometry::Points;
+use crate::graph::Goal;
+
+/// A stage has levelled off when the last third of its checks, and at least so many, gained less than this factor.
+const IMPROVEMENT: f64 = 1.5;
+const FEWEST_CHECKS: usize = 5;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Record {
+    /// For each group.
+    pub points: Vec<Points>,
+    /// The least residual up to each check.
+    least: Vec<f64>,
+    /// The parameters that gave it.
+    pub best: Vec<f64>,
+}
+
+impl Record {
+    pub fn new(points: Vec<Points>, parameters: &[f64]) -> Self {
+        Record { points, least: Vec::new(), best: parameters.to_vec() }
+    }
+
+    /// Gives the residual. The machine is at this record's points.
+    pub fn check(&mut self, fresh: &mut Machine, parameters: &[f64]) -> f64 {
+        let residual = fresh.run(Goal::Values, parameters).loss().sqrt();
+        let so_far = self.least.last().copied().unwrap_or(f64::INFINITY);
+        if residual < so_far {
+            self.best = parameters.to_vec();
+        }
+        self.least.push(residual.min(so_far));
+        residual
+    }
+
+    pub fn is_poor(&self) -> bool {
+        self.least.last().is_some_and(|&least| least > POOR_RESIDUAL)
+    }
+
+    pub fn is_finished(&self, ample: f64) -> bool {
+        let checks = self.least.len();
+        let latest = self.least[checks - 1];
+        let window = (checks / 3).max(FEWEST_CHECKS);
+        latest <= ample
+            || (checks > window && self.least[checks - 1 - window] < IMPROVEMENT * latest)
+    }
+}
