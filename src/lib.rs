@@ -28,6 +28,8 @@ mod problem;
 
 mod plan;
 
+mod lint;
+
 mod graph;
 
 mod device;

@@ -13,6 +13,7 @@ equation u_t + u*u_x + v*u_y = nu*laplacian(u)
 equation v_t + u*v_x + v*v_y = nu*laplacian(v)
 initial u = 3/4 - front
 initial v = 3/4 + front
+allow missing-condition
 
 exact u = 3/4 - front
 exact v = 3/4 + front

@@ -1,34 +1,45 @@
 //! The table of diagnostic codes. Tools match on their spellings, so those never change.
+//!
+//! Each code's comment is its entry in `docs/diagnostics.md`.
 
 macro_rules! codes {
-    ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
+    ($($(#[doc = $doc:literal])* $variant:ident $name:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Code { $($(#[$doc])* $variant,)* }
+        pub enum Code { $($(#[doc = $doc])* $variant,)* }
 
         impl Code {
-            #[cfg(test)]
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
+            }
+
+            #[cfg(test)]
+            pub fn meaning(self) -> &'static [&'static str] {
+                match self { $(Self::$variant => &[$($doc,)*],)* }
             }
         }
     };
 }
 
 codes! {
-    /// The source cannot be opened, or is not text.
+    /// The file cannot be opened, or is not text.
     Unreadable "unreadable",
-    /// Something is past a stated limit.
+    /// The file is written for another program.
+    OtherLanguage "other-language",
+    /// Something is past one of the [limits](language.md#limits).
     TooLarge "too-large",
+    /// A statement does not fit the grammar.
     Syntax "syntax",
     /// A bracket or a quote lacks its partner.
     Unbalanced "unbalanced",
     /// Two values stand side by side, as in `2pi`.
     MissingOperator "missing-operator",
+    /// A statement does not start with a keyword.
     UnknownStatement "unknown-statement",
     /// Part of the language that cannot be solved yet.
     Unsupported "unsupported",
+    /// A name is not declared. Only its first use is reported.
     UnknownName "unknown-name",
     /// A name, label, block or setting is given twice.
     Duplicate "duplicate",
@@ -36,16 +47,23 @@ codes! {
     Cycle "cycle",
     /// A number, a vector or a comparison stands where another of them must.
     WrongType "wrong-type",
+    /// A call has too few arguments, too many, or the wrong ones.
     WrongArguments "wrong-arguments",
+    /// Something varies where it must not.
     NotConstant "not-constant",
+    /// A known expression is infinite or undefined where it is needed.
     NotFinite "not-finite",
+    /// A derivative's variable or order is unclear or impossible.
     BadDerivative "bad-derivative",
     /// A derivative is taken across a step.
     DifferentiatedJump "differentiated-jump",
+    /// A range ends before it starts.
     EmptyRange "empty-range",
+    /// A place lies outside the domain. For some of a data file's rows, this is a warning.
     OutsideDomain "outside-domain",
     /// The place does not suit the kind of condition.
     BadPlace "bad-place",
+    /// A `where` leaves no points.
     EmptyPlace "empty-place",
     /// `dn` or `normal` is used away from the boundary.
     NoNormal "no-normal",
@@ -55,13 +73,67 @@ codes! {
     MisplacedField "misplaced-field",
     /// The file lacks variables, fields or equations.
     Incomplete "incomplete",
-    /// Two conditions give a field different values where their faces meet.
-    CornerMismatch "corner-mismatch",
+    /// A block has no such setting, stage or target.
     UnknownSetting "unknown-setting",
+    /// A setting's value is out of range or of the wrong form.
     BadSetting "bad-setting",
-    /// A setting changes nothing.
-    NoEffect "no-effect",
+    /// A `--set` names no constant, or its value has a fault.
     BadOverride "bad-override",
     /// A data file cannot be used.
     BadData "bad-data",
+    /// Two conditions give one quantity different values at the same place.
+    ConflictingValues "conflicting-values",
+    /// A face, or the range of a space variable, has fewer conditions than the equations need. First-order
+    /// equations need them only where the flow enters. A face where a coefficient is singular, or where the
+    /// highest derivative drops out, is not judged by that derivative.
+    MissingCondition "missing-condition",
+    /// There are fewer conditions at fixed times than the order in time needs. Those at any time count.
+    MissingInitialCondition "missing-initial-condition",
+    /// A single field has more `boundary` conditions along a variable than its equation can meet.
+    /// With an `exact` solution, that is checked instead.
+    TooManyConditions "too-many-conditions",
+    /// The values given on a face settle an equation there, and it does not hold.
+    InconsistentConditions "inconsistent-conditions",
+    /// Two conditions give a field different values where their places meet.
+    CornerMismatch "corner-mismatch",
+    /// In some part of the domain, or all of it, the fields outnumber the equations.
+    TooFewEquations "too-few-equations",
+    /// Something to be solved for appears in no condition, or no condition is left over to find it by.
+    Undetermined "undetermined",
+    /// Zero satisfies every equation and condition, so training will find it.
+    ZeroSolution "zero-solution",
+    /// A constant, a function of time or a linear function can be added to a solution.
+    FreeConstant "free-constant",
+    /// The shorter a ripple, the faster it grows, as when diffusion runs backwards.
+    IllPosed "ill-posed",
+    /// A source or a given value is infinite on a surface inside its place.
+    Pole "pole",
+    /// An `exact` solution misses an equation or a condition by more than 0.1% of its terms, or 5% for a long series.
+    WrongExact "wrong-exact",
+    /// A setting changes nothing.
+    NoEffect "no-effect",
+}
+
+impl Code {
+    /// Whether the code can be a warning's, which is all that `allow` silences.
+    pub fn can_warn(self) -> bool {
+        use Code::*;
+        matches!(
+            self,
+            OutsideDomain
+                | MissingCondition
+                | MissingInitialCondition
+                | TooManyConditions
+                | InconsistentConditions
+                | CornerMismatch
+                | TooFewEquations
+                | Undetermined
+                | ZeroSolution
+                | FreeConstant
+                | IllPosed
+                | Pole
+                | WrongExact
+                | NoEffect
+        )
+    }
 }

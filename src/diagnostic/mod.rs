@@ -33,6 +33,7 @@ impl Diagnostic {
     }
 
     pub fn warning(code: Code, message: impl Into<String>) -> Self {
+        debug_assert!(code.can_warn(), "`allow` would refuse `{}`", code.name());
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, message) }
     }
 
@@ -53,6 +54,15 @@ impl Diagnostic {
 
     pub fn span(&self) -> Option<Span> {
         self.labels.first().map(|(span, _)| *span)
+    }
+
+    /// Orders diagnostics as the source does, with those about the whole file last.
+    pub fn position(&self) -> usize {
+        self.span().map_or(usize::MAX, |span| span.start)
+    }
+
+    pub fn is_silenced_by(&self, allowed: &[Code]) -> bool {
+        !self.is_error() && allowed.contains(&self.code)
     }
 
     /// The same fault for text that is not in the source, such as a command-line argument.

@@ -101,9 +101,9 @@ mod tests {
     fn json_counts_columns_in_characters() {
         let source = Source { name: "a.pde".into(), text: "field θ\nθ = ν\n".into() };
         let fault =
-            Diagnostic::warning(Code::UnknownName, "what").at(Span { start: 14, end: 16 }, "here");
+            Diagnostic::warning(Code::NoEffect, "what").at(Span { start: 14, end: 16 }, "here");
         let expected = json!({
-            "file": "a.pde", "severity": "warning", "code": "unknown-name", "message": "what", "hint": "how",
+            "file": "a.pde", "severity": "warning", "code": "no-effect", "message": "what", "hint": "how",
             "spans": [{ "line": 2, "column": 5, "end_line": 2, "end_column": 6, "label": "here" }],
         });
         assert_eq!(fault.hint("how").to_json(&source), expected);

@@ -70,7 +70,10 @@ impl Source {
             )
             .hint("save the problem as plain text"));
         }
-        Ok(Source { name, text: text.replace("\r\n", "\n").replace('\r', "\n") })
+        // DOS programs end a file with Ctrl-Z. A line end that is missed would prolong a comment.
+        let text = text.trim_end_matches('\u{1a}').replace("\r\n", "\n");
+        let text = text.replace(['\r', '\u{b}', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
+        Ok(Source { name, text })
     }
 
     /// The line and the column in characters, both from 1.
@@ -106,7 +109,7 @@ mod tests {
 
     #[test]
     fn every_usual_encoding_gives_the_same_text() {
-        let saved = "# é\r\nu’ = –1\r";
+        let saved = "# é\r\nu’ = –1\r\u{1a}";
         let marked = format!("\u{feff}{saved}");
         let wide =
             |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
@@ -122,6 +125,7 @@ mod tests {
         for bytes in files {
             assert_eq!(decoded(&bytes).as_deref(), Ok("# é\nu’ = –1\n"));
         }
+        assert_eq!(decoded("# a\u{2028}b\u{b}c".as_bytes()).as_deref(), Ok("# a\nb\nc"));
     }
 
     #[test]

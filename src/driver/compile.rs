@@ -1,8 +1,9 @@
-//! Source → checked problem and first plan.
+//! Source → checked problem, first plan and the lints' findings.
 
 use std::path::Path;
 
 use crate::diagnostic::{Diagnostic, Source};
+use crate::lint;
 use crate::plan::{Effort, Plan};
 use crate::problem::settings::Scheme;
 use crate::problem::{self, Problem, Reference};
@@ -43,14 +44,18 @@ pub fn examine_source(
     set: &[(String, String)],
     scheme: Option<Scheme>,
 ) -> Examined {
-    let problem::Checked { problem, references, mut diagnostics } =
+    let problem::Checked { problem, references, annotations, mut diagnostics } =
         problem::check(&source, folder, set);
     let compiled = problem.and_then(|mut problem| {
         problem.settings.train.scheme = scheme.or(problem.settings.train.scheme);
         let plan = Plan::new(&problem, &Effort::default())
             .map_err(|fault| diagnostics.push(fault))
             .ok()?;
-        diagnostics.extend_from_slice(&plan.warnings);
+        diagnostics.extend(lint::review(&problem, &plan, &references, &annotations));
+        diagnostics.sort_by_key(Diagnostic::position);
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            return None;
+        }
         let (source, set, warnings) = (source.clone(), set.to_vec(), diagnostics.clone());
         Some(Compiled { source, set, problem, plan, references, warnings })
     });

@@ -8,6 +8,8 @@ mod keeper;
 mod run;
 mod summary;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub use self::compile::{Compiled, Examined, examine, examine_source};
 pub use self::run::{Finished, Request, RunError, on_threads, run};

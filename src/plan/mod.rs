@@ -9,14 +9,13 @@ mod explain;
 mod groups;
 mod layers;
 mod limits;
-mod lints;
 mod model;
-mod prescribed;
+pub mod prescribed;
 mod scales;
 mod schedule;
 mod singular;
 mod spectrum;
-mod survey;
+pub mod survey;
 #[cfg(test)]
 pub mod tests;
 mod window;
@@ -29,6 +28,7 @@ use self::layers::ThinLayer;
 pub use self::model::{Layer, Model, Network};
 pub use self::scales::{FieldScale, Scales};
 pub use self::schedule::{Adaptive, MOST_DENSE_PARAMETERS, Stage, Weighting};
+pub use self::spectrum::roots;
 pub use self::window::{is_initial_value_problem, window};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Place, Points, Random, Sampler};
@@ -90,7 +90,6 @@ pub struct Plan {
     pub resample: Option<Resample>,
     pub ntk: Option<Ntk>,
     pub effort: Effort,
-    pub warnings: Vec<Diagnostic>,
     pub sampler: Sampler,
     /// The estimates, which are applied unless the file says `scaling = none`.
     pub scales: Scales,
@@ -119,7 +118,6 @@ impl Plan {
             prescribed.retain(|given| problem.conditions[given.condition].kind != Kind::Initial);
         }
 
-        let warnings = lints::corner_mismatches(problem, &prescribed, &scales);
         let is_scaled = problem.settings.train.scaling != Some(false);
         let unscaled = FieldScale { offset: 0.0, size: 1.0 };
         let sizes: Vec<FieldScale> =
@@ -199,7 +197,6 @@ impl Plan {
             resample: settings.resample,
             ntk: settings.ntk.clone(),
             effort: effort.clone(),
-            warnings,
             sampler,
             scales,
             architecture,

@@ -71,15 +71,20 @@ impl Scales {
         let wavenumbers = paces.iter().zip(&problem.domain.variables).map(wavenumber).collect();
         let mut scales = Scales { fields, wavenumbers, singularities: Vec::new() };
         let given: Vec<f64> = scales.fields.iter().map(|field| field.size).collect();
+        let sources = scales.sources(problem);
         for round in 0..BALANCING_ROUNDS {
-            let sizes = scales.sizes_for_sources(problem, given.clone());
+            let sizes = scales.sizes_for_sources(problem, &sources, given.clone());
             // A nonlinear term stiffens as the field grows. Going halfway keeps the rounds from swinging.
             for (field, size) in scales.fields.iter_mut().zip(sizes) {
                 field.size = if round == 0 { size } else { (size * field.size).sqrt() };
             }
         }
         for _ in 0..scales.fields.len() {
+            let before = scales.fields.clone();
             scales.balance_couplings(problem);
+            if scales.fields == before {
+                break;
+            }
         }
         for field in &mut scales.fields {
             let fallback = if field.offset == 0.0 { 1.0 } else { field.offset.abs() };
@@ -123,15 +128,27 @@ impl Scales {
         factors.into_iter().reduce(|a, b| pool.mul(a, b))
     }
 
-    /// What is left of a residual when every field rests at its offset drives its leading field.
-    fn sizes_for_sources(&self, problem: &mut Problem, mut sizes: Vec<f64>) -> Vec<f64> {
+    /// What is left of each residual at the survey points when every field rests at its offset.
+    fn sources(&self, problem: &mut Problem) -> Vec<Vec<f64>> {
         let Problem { pool, domain, conditions, .. } = problem;
         let resting: Vec<Expr> =
             self.fields.iter().map(|field| pool.number(field.offset)).collect();
-
-        for condition in conditions.iter() {
+        let source = |condition: &Condition| {
             let source = pool.define_fields(condition.residual, &resting);
-            let source = survey::points(pool, domain, &condition.place).evaluate(pool, source);
+            survey::points(pool, domain, &condition.place).evaluate(pool, source)
+        };
+        conditions.iter().map(source).collect()
+    }
+
+    /// Each condition's source drives its leading field.
+    fn sizes_for_sources(
+        &self,
+        problem: &mut Problem,
+        sources: &[Vec<f64>],
+        mut sizes: Vec<f64>,
+    ) -> Vec<f64> {
+        let Problem { pool, domain, conditions, .. } = problem;
+        for (condition, source) in conditions.iter().zip(sources) {
             let terms = self.sensitivities(pool, domain, condition);
             let order = terms.iter().map(|term| term.reference.derivative.order()).max();
             let leading =
@@ -146,7 +163,7 @@ impl Scales {
                 };
                 // Trial fields make the stiffness of a nonlinear condition tiny at some points by chance.
                 let size = if terms.iter().any(|term| pool.has_field(term.slope)) {
-                    survey::peak(&source)
+                    survey::peak(source)
                         / survey::quantile(
                             &(0..source.len()).map(stiffness).collect::<Vec<_>>(),
                             0.5,

@@ -7,7 +7,7 @@ use super::scales::FieldScale;
 use super::survey;
 use crate::geometry::{Domain, Place, Points, Side};
 use crate::problem::{Kind, Problem};
-use crate::symbolic::{Expr, FieldRef};
+use crate::symbolic::{Expr, FieldRef, Program};
 
 /// How the solution is expected to vary along one variable.
 #[derive(Clone, Copy, Debug)]
@@ -85,10 +85,11 @@ fn data_wavenumbers(
         for variable in along {
             let slope = pool.diff(expr, variable);
             let curvature = pool.diff(slope, variable);
-            let [slopes, curvatures] = [slope, curvature].map(|expr| points.evaluate(pool, expr));
-            let steepness = survey::trimmed_rms(&slopes);
+            let columns = points.run(pool, &Program::new(pool, &[slope, curvature]));
+            let (slopes, curvatures) = (&columns[0], &columns[1]);
+            let steepness = survey::trimmed_rms(slopes);
             if steepness * domain.variables[variable].length() > 1e-9 * (middle.abs() + amplitude) {
-                let sharpness = survey::trimmed_rms(&curvatures) / steepness;
+                let sharpness = survey::trimmed_rms(curvatures) / steepness;
                 // A sine of wavenumber k climbs and falls by 2k/π of its amplitude per unit length. The
                 // factor leaves room for the other variables' averaging.
                 let travel = slopes
@@ -208,7 +209,7 @@ impl Symbol {
 }
 
 /// A polynomial's roots, as the eigenvalues of its companion matrix.
-fn roots(coefficients: &[c64]) -> Vec<c64> {
+pub fn roots(coefficients: &[c64]) -> Vec<c64> {
     let largest = coefficients.iter().map(|coefficient| coefficient.norm()).sum::<f64>();
     let degree = coefficients
         .iter()

@@ -58,6 +58,27 @@ impl<'a> Checker<'a> {
         value.try_map(|expr| self.take_at(expr, &site, span))
     }
 
+    /// `sin^2(x)`, which the grammar reads as `sin^(2(x))`.
+    pub fn refuse_power_of_function(
+        &mut self,
+        base: &Expression,
+        exponent: &Expression,
+        span: Span,
+    ) -> Outcome<()> {
+        let is_function = |name: &&str| {
+            self.local(name).is_none() && Unary::ALL.iter().any(|unary| unary.name() == *name)
+        };
+        match (base.as_name().filter(is_function), &exponent.form) {
+            (Some(name), Form::Call(..) | Form::Negate(_)) => self.refuse(
+                Code::WrongType,
+                span,
+                format!("`{name}` is a function, and has no powers"),
+                format!("put the power after the call, as in `{name}(x)^2`"),
+            ),
+            _ => Ok(()),
+        }
+    }
+
     /// The arguments of a call that takes as many as `usage` shows, none of them named.
     fn plain(
         &mut self,
@@ -157,6 +178,16 @@ impl<'a> Checker<'a> {
     }
 
     fn explicit_derivative(&mut self, arguments: &'a [Argument], span: Span) -> Outcome<Value> {
+        let is_variable = |argument: &Argument| {
+            let name = argument.value.as_name().filter(|name| self.local(name).is_none());
+            matches!(name.and_then(|name| self.symbols.get(name)), Some((Symbol::Variable(_), _)))
+        };
+        if arguments.get(2).is_some_and(is_variable) {
+            let given = self.plain(arguments, arguments.len(), "diff(expression, x, y)", span)?;
+            let value = self.quantity(given[0]);
+            let variables = gather(given[1..].iter().map(|item| self.variable_argument(item)))?;
+            return self.differentiate(&value?, &variables, span);
+        }
         let given =
             self.plain(arguments, arguments.len().clamp(2, 3), "diff(expression, x, order)", span)?;
         let (value, variable) = (self.quantity(given[0]), self.variable_argument(given[1]));

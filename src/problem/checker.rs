@@ -1,6 +1,6 @@
 //! The state that every part of checking shares: names, the expressions built, and the faults found.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Field;
 use super::limits::{MOST_NODES, MOST_STEPS};
@@ -24,6 +24,8 @@ pub fn gather<T>(outcomes: impl Iterator<Item = Outcome<T>>) -> Outcome<Vec<T>> 
 pub enum Value {
     Scalar(Expr),
     Vector(Vec<Expr>),
+    /// The gradient of a vector: for each space variable in turn, the slopes of all its components.
+    Gradient(Vec<Expr>),
     /// 1 where a test holds and 0 elsewhere.
     Test(Expr),
 }
@@ -32,7 +34,7 @@ impl Value {
     pub fn components(&self) -> &[Expr] {
         match self {
             Value::Scalar(expr) | Value::Test(expr) => std::slice::from_ref(expr),
-            Value::Vector(components) => components,
+            Value::Vector(components) | Value::Gradient(components) => components,
         }
     }
 
@@ -44,6 +46,9 @@ impl Value {
             Value::Vector(components) => {
                 Value::Vector(components.iter().copied().map(change).collect::<Outcome<_>>()?)
             }
+            Value::Gradient(slopes) => {
+                Value::Gradient(slopes.iter().copied().map(change).collect::<Outcome<_>>()?)
+            }
         })
     }
 
@@ -51,6 +56,7 @@ impl Value {
         match self {
             Value::Scalar(_) => "a number".to_owned(),
             Value::Vector(components) => format!("a vector of {}", components.len()),
+            Value::Gradient(slopes) => format!("a vector's gradient of {} slopes", slopes.len()),
             Value::Test(_) => "a comparison".to_owned(),
         }
     }
@@ -93,6 +99,8 @@ pub struct Checker<'a> {
     pub expanding: Vec<usize>,
     /// Where each expression was written, for faults that are found after it is built.
     pub origins: HashMap<Expr, Span>,
+    /// The names that have been reported as not declared.
+    pub undeclared: HashSet<String>,
     pub depth: usize,
     steps: usize,
     /// Set at a limit: nothing more is built or reported.
@@ -120,6 +128,7 @@ impl<'a> Checker<'a> {
             locals: Vec::new(),
             expanding: Vec::new(),
             origins: HashMap::new(),
+            undeclared: HashSet::new(),
             depth: 0,
             steps: 0,
             broken: broken.collect(),

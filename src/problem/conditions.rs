@@ -134,7 +134,7 @@ impl<'a> Checker<'a> {
             }
             (left, right) => self.apply(Operator::Subtract, &left, &right, span)?,
         };
-        let is_vector = matches!(difference, Value::Vector(_));
+        let is_vector = !matches!(difference, Value::Scalar(_));
         let components = difference
             .components()
             .iter()

@@ -3,7 +3,7 @@
 use super::Field;
 use super::calls::is_built_in;
 use super::checker::{Checker, Definition, Outcome, Reported, Symbol, gather};
-use super::limits::{MOST_FIELDS, MOST_VARIABLES};
+use super::limits::{MOST_FIELDS, MOST_STATEMENTS, MOST_VARIABLES};
 use crate::diagnostic::{Code, Diagnostic, Span, listed, nearest};
 use crate::geometry::Variable;
 use crate::symbolic::format_number;
@@ -37,6 +37,10 @@ impl<'a> Checker<'a> {
     /// Fills in the names, the domain and the fields. It fails only if nothing else can be checked.
     pub fn declare(&mut self, overrides: &'a [Override]) -> Outcome<()> {
         let intervals = self.declare_variables()?;
+        if let Some(extra) = self.statements.get(MOST_STATEMENTS) {
+            let message = format!("there are more than {MOST_STATEMENTS} statements");
+            return self.fail(Diagnostic::error(Code::TooLarge, message).at(extra.span, ""));
+        }
         for statement in self.statements {
             match &statement.content {
                 Content::Const(name, body) => self.define(name, &[], body, true),
@@ -240,12 +244,12 @@ impl<'a> Checker<'a> {
         if matches!(self.symbols.get(name), Some((Symbol::Faulty, _))) {
             return Err(Reported);
         }
-        self.refuse(
-            Code::UnknownName,
-            span,
-            format!("there is no variable `{name}`"),
-            self.variables_hint(),
-        )
+        self.first_mention(name)?;
+        let hint = match name {
+            "t" if !self.domain.has_time => "declare it with `time t in [0, 1]`".to_owned(),
+            _ => self.variables_hint(),
+        };
+        self.refuse(Code::UnknownName, span, format!("there is no variable `{name}`"), hint)
     }
 
     pub fn variables_hint(&self) -> String {

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::checker::{Checker, Outcome, Value};
+use super::checker::{Checker, Outcome, Reported, Value};
 use super::limits::HIGHEST_ORDER;
 use crate::diagnostic::{Code, Span, counted};
 use crate::symbolic::{Expr, FieldRef, Node, Site};
-use crate::syntax::Expression;
+use crate::syntax::{Expression, Operator};
 
 impl<'a> Checker<'a> {
     pub fn differentiate(
@@ -115,13 +115,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The components of a vector. With one space variable, a number is a vector too.
-    fn vector(&mut self, expression: &'a Expression) -> Outcome<Vec<Expr>> {
-        let value = self.value(expression)?;
+    fn vector(&mut self, value: Value, span: Span) -> Outcome<Vec<Expr>> {
         self.require_variables()?;
         match value {
             Value::Vector(components) => Ok(components),
             Value::Scalar(expr) if self.domain.space().len() == 1 => Ok(vec![expr]),
-            other => self.wrong_type("a vector", &other, expression.span),
+            other => self.wrong_type("a vector", &other, span),
         }
     }
 
@@ -134,27 +133,46 @@ impl<'a> Checker<'a> {
     }
 
     pub fn gradient(&mut self, operand: &'a Expression, span: Span) -> Outcome<Value> {
-        let Value::Scalar(expr) = self.quantity(operand)? else {
-            let hint = "take each component's, as in `(dot(v, grad(a)), dot(v, grad(b)))`";
-            return self.refuse(
-                Code::WrongType,
-                operand.span,
-                "`grad` takes a number, not a vector",
-                hint,
-            );
-        };
-        self.space(span)?
-            .map(|variable| self.derivative(expr, &[variable], span))
-            .collect::<Outcome<_>>()
-            .map(spatial)
+        let value = self.quantity(operand)?;
+        if matches!(value, Value::Gradient(_)) {
+            return self.wrong_type("a number or a vector", &value, operand.span);
+        }
+        let mut slopes = Vec::new();
+        for variable in self.space(span)? {
+            slopes.extend(self.differentiate(&value, &[variable], span)?.components());
+        }
+        Ok(if matches!(value, Value::Scalar(_)) {
+            spatial(slopes)
+        } else {
+            Value::Gradient(slopes)
+        })
+    }
+
+    /// A vector's components or a gradient's rows, which `div` and `dot` sum over.
+    fn rows(&mut self, expression: &'a Expression) -> Outcome<Vec<Value>> {
+        match self.value(expression)? {
+            Value::Gradient(slopes) => {
+                let rows = slopes.chunks(slopes.len() / self.domain.space().len());
+                Ok(rows.map(|row| Value::Vector(row.to_vec())).collect())
+            }
+            other => {
+                Ok(self.vector(other, expression.span)?.into_iter().map(Value::Scalar).collect())
+            }
+        }
+    }
+
+    fn total(&mut self, terms: Vec<Value>, span: Span) -> Outcome<Value> {
+        let mut terms = terms.into_iter();
+        let first = terms.next().ok_or(Reported)?;
+        terms.try_fold(first, |total, term| self.apply(Operator::Add, &total, &term, span))
     }
 
     pub fn divergence(&mut self, operand: &'a Expression, span: Span) -> Outcome<Value> {
-        let (space, components) = (self.space(span)?, self.vector(operand)?);
-        if components.len() != space.len() {
+        let (space, rows) = (self.space(span)?, self.rows(operand)?);
+        if rows.len() != space.len() {
             let message = format!(
                 "this vector has {}, but space has {}",
-                counted(components.len(), "component"),
+                counted(rows.len(), "component"),
                 space.len()
             );
             return self.refuse(
@@ -164,9 +182,9 @@ impl<'a> Checker<'a> {
                 "give one component for each variable of `domain`",
             );
         }
-        let terms = space.map(|variable| self.derivative(components[variable], &[variable], span));
-        let terms = terms.collect::<Outcome<Vec<_>>>()?;
-        Ok(Value::Scalar(self.pool.sum(terms)))
+        let terms = space.map(|variable| self.differentiate(&rows[variable], &[variable], span));
+        let terms = terms.collect::<Outcome<_>>()?;
+        self.total(terms, span)
     }
 
     pub fn laplacian(&mut self, operand: &'a Expression, span: Span) -> Outcome<Value> {
@@ -184,7 +202,9 @@ impl<'a> Checker<'a> {
         right: &'a Expression,
         span: Span,
     ) -> Outcome<Value> {
-        let (left, right) = (self.vector(left), self.vector(right));
+        // Books differ on what `dot(grad(v), w)` means, so a gradient may only come second.
+        let left = self.value(left).and_then(|value| self.vector(value, left.span));
+        let right = self.rows(right);
         let (left, right) = (left?, right?);
         if left.len() != right.len() {
             let message =
@@ -196,8 +216,11 @@ impl<'a> Checker<'a> {
                 "`dot` takes two vectors of one length",
             );
         }
-        self.spend(left.len(), span)?;
-        Ok(Value::Scalar(self.scalar_product(&left, &right)))
+        let terms = left.iter().zip(&right).map(|(&factor, row)| {
+            self.apply(Operator::Multiply, &Value::Scalar(factor), row, span)
+        });
+        let terms = terms.collect::<Outcome<_>>()?;
+        self.total(terms, span)
     }
 
     fn scalar_product(&mut self, left: &[Expr], right: &[Expr]) -> Expr {

@@ -4,21 +4,25 @@ use std::path::Path;
 
 use super::checker::{Checker, Outcome};
 use super::declarations::parse_overrides;
-use super::{Problem, Reference};
+use super::{Annotations, Problem, Reference};
 use crate::diagnostic::{Code, Diagnostic, Source};
 use crate::syntax::{self, Content, Statement};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Checked {
     /// `None` if there is any error.
     pub problem: Option<Problem>,
     pub references: Vec<Reference>,
+    pub annotations: Annotations,
     /// In the order of the source.
     pub diagnostics: Vec<Diagnostic>,
 }
 
 /// Checks a file whose paths are relative to `folder`. Each override is a constant's name and new value.
 pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> Checked {
+    if let Err(fault) = syntax::screen(&source.text) {
+        return Checked { diagnostics: vec![fault], ..Checked::default() };
+    }
     let (statements, mut diagnostics) = syntax::parse(&source.text);
     let overrides = parse_overrides(overrides, &mut diagnostics);
     let mut checker = Checker::new(&statements, diagnostics);
@@ -26,11 +30,13 @@ pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> 
         Ok(()) => checker.lower(source, folder),
         Err(_) => (None, Vec::new()),
     };
+    let annotations = checker.annotations();
     let mut diagnostics = checker.diagnostics;
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span().map_or(usize::MAX, |span| span.start));
+    diagnostics.retain(|diagnostic| !diagnostic.is_silenced_by(&annotations.allowed));
+    diagnostics.sort_by_key(Diagnostic::position);
     let problem = problem.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
     let references = if problem.is_some() { references } else { Vec::new() };
-    Checked { problem, references, diagnostics }
+    Checked { problem, references, annotations, diagnostics }
 }
 
 impl Checker<'_> {

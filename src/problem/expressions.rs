@@ -46,6 +46,7 @@ impl<'a> Checker<'a> {
             Form::Chain(first, rest) => self.chain(first, rest),
             Form::Compare(first, rest) => self.compare(first, rest),
             Form::Power(base, exponent) => {
+                self.refuse_power_of_function(base, exponent, span)?;
                 let (base, exponent) = (self.scalar(base), self.scalar(exponent));
                 Ok(Value::Scalar(self.pool.binary(Binary::Pow, base?, exponent?)))
             }
@@ -71,6 +72,7 @@ impl<'a> Checker<'a> {
             Value::Test(_) => "turn a comparison into a number with `if ... then 1 else 0`",
             _ if wanted == "a comparison" => "compare it with something, as in `x < 0.5`",
             Value::Vector(_) => "`dot(v, w)` and `div(v)` make a number of a vector",
+            Value::Gradient(_) => "`dot(v, grad(w))` and `div(grad(w))` make a vector of it",
             Value::Scalar(_) => "write a vector as `(a, b)` or `grad(u)`",
         };
         self.refuse(
@@ -95,7 +97,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A number or a vector.
+    /// Anything but a comparison.
     pub fn quantity(&mut self, expression: &'a Expression) -> Outcome<Value> {
         match self.value(expression)? {
             test @ Value::Test(_) => self.wrong_type("a number", &test, expression.span),
@@ -173,12 +175,19 @@ impl<'a> Checker<'a> {
             (Value::Scalar(_) | Value::Test(_), Value::Scalar(b) | Value::Test(b)) => {
                 left.try_map(|a| combine(a, *b))
             }
-            (Value::Vector(_), Value::Scalar(b)) if !additive => left.try_map(|a| combine(a, *b)),
-            (Value::Scalar(a), Value::Vector(_)) if operator == Operator::Multiply => {
+            (Value::Vector(_) | Value::Gradient(_), Value::Scalar(b)) if !additive => {
+                left.try_map(|a| combine(a, *b))
+            }
+            (Value::Scalar(a), Value::Vector(_) | Value::Gradient(_))
+                if operator == Operator::Multiply =>
+            {
                 right.try_map(|b| combine(*a, b))
             }
-            (Value::Vector(a), Value::Vector(b)) if additive && a.len() == b.len() => {
-                gather(a.iter().zip(b).map(|(a, b)| combine(*a, *b))).map(Value::Vector)
+            (Value::Vector(a), Value::Vector(b)) | (Value::Gradient(a), Value::Gradient(b))
+                if additive && a.len() == b.len() =>
+            {
+                let mut others = b.iter();
+                left.try_map(|a| others.next().map_or(Ok(a), |&b| combine(a, b)))
             }
             _ => {
                 let (a, b) = (left.description(), right.description());

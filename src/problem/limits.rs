@@ -1,5 +1,6 @@
 //! Bounds, far above real use, that keep checking quick and small. `docs/language.md` lists them.
 
+pub const MOST_STATEMENTS: usize = 5_000;
 pub const MOST_VARIABLES: usize = 128;
 pub const MOST_FIELDS: usize = 256;
 pub const MOST_CONDITIONS: usize = 1_000;

@@ -1,5 +1,6 @@
 //! Syntax tree → checked problem: names resolved, expressions expanded, places and settings valid.
 
+mod annotations;
 mod blocks;
 mod calls;
 mod checker;
@@ -18,10 +19,14 @@ mod places;
 mod references;
 mod resample_and_ntk;
 pub mod settings;
+mod suggestions;
 #[cfg(test)]
 mod tests;
 mod weights;
 
+pub use annotations::Annotations;
+#[cfg(test)]
+pub use calls::built_in_names;
 pub use definition::{Condition, Field, Kind, Problem, Reference};
 pub use driver::{Checked, check};
 pub use resample_and_ntk::MOST_KERNEL_POINTS;

@@ -1,6 +1,6 @@
 //! What a name means: a declared thing, a definition to expand, or a derivative spelt with a suffix.
 
-use super::calls::{built_in_names, is_built_in};
+use super::calls::is_built_in;
 use super::checker::{Checker, Outcome, Reported, Symbol, Value};
 use crate::diagnostic::{Code, Diagnostic, Span, nearest};
 
@@ -25,6 +25,7 @@ impl<'a> Checker<'a> {
                 Ok(Value::Scalar(self.pool.number(std::f64::consts::PI)))
             }
             None if name == "normal" => self.normal(span),
+            None if name == "dn" && self.has_met_differentials() => Err(Reported),
             None if is_built_in(name) => {
                 let hint = format!("give it its arguments in brackets: `{name}(...)`");
                 self.refuse(
@@ -149,9 +150,11 @@ impl<'a> Checker<'a> {
 
     /// The field or `let` that a name reads as a derivative of, if any.
     pub fn base_of_derivative<'n>(&self, name: &'n str) -> Option<&'n str> {
-        self.cuts(name)
-            .find(|(_, suffix)| !matches!(self.spell(suffix), Spelling::None))
-            .map(|(base, _)| base)
+        self.cuts(name).find(|(_, suffix)| self.spells_variables(suffix)).map(|(base, _)| base)
+    }
+
+    pub fn spells_variables(&self, suffix: &str) -> bool {
+        !matches!(self.spell(suffix), Spelling::None)
     }
 
     fn spell(&self, suffix: &str) -> Spelling {
@@ -220,46 +223,17 @@ impl<'a> Checker<'a> {
             _ if nearest(name, self.symbols.keys().copied()).is_some() => {
                 self.unknown_name(name, span)
             }
+            ['n'] if suffix == "n" => {
+                let hint = format!("the outward derivative is `dn({base})`");
+                self.refuse(Code::UnknownName, span, "there is no variable `n`", hint)
+            }
             [letter] if letter.is_alphabetic() => self.no_such_variable(&letter.to_string(), span),
             _ => {
+                self.first_mention(name)?;
                 let message =
                     format!("`{name}` is not declared, and `{suffix}` does not spell variables");
                 self.refuse(Code::UnknownName, span, message, self.variables_hint())
             }
         }
     }
-
-    pub fn unknown_name<T>(&mut self, name: &str, span: Span) -> Outcome<T> {
-        let declared =
-            self.symbols.keys().copied().chain(self.locals.iter().map(|(local, _)| *local));
-        let near = nearest(name, declared.chain(built_in_names().map(|name| -> &str { name })));
-        let differential = name.strip_prefix('d').and_then(|rest| self.symbols.get(rest));
-        let hint = match (other_spelling(name), near, differential) {
-            (_, _, Some((Symbol::Field(_) | Symbol::Variable(_), _))) => {
-                "write a derivative as `u_t`, or `diff(u, t)`".to_owned()
-            }
-            (Some(ours), ..) | (_, Some(ours), _) => format!("did you mean `{ours}`?"),
-            _ if name == "t" && !self.domain.has_time => {
-                "declare it with `time t in [0, 1]`".to_owned()
-            }
-            _ => "declare it with `const`, `let`, `field` or `domain`".to_owned(),
-        };
-        self.refuse(Code::UnknownName, span, format!("`{name}` is not declared"), hint)
-    }
-}
-
-/// Our spelling of a name that other tools have built in.
-fn other_spelling(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "e" => "exp(1)",
-        "ln" => "log",
-        "pow" => "x^y",
-        "arcsin" => "asin",
-        "arccos" => "acos",
-        "arctan" => "atan",
-        "sgn" => "sign",
-        "lap" | "del2" | "Δ" | "laplace" => "laplacian",
-        "heaviside" | "step" => "if x < 0 then 0 else 1",
-        _ => return None,
-    })
 }

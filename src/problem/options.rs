@@ -47,8 +47,22 @@ pub fn as_form(expression: &Expression) -> Option<(&str, &[Argument])> {
 
 /// A hint that offers the nearest of the choices, or else all of them.
 pub fn offer(word: &str, choices: &[&str]) -> String {
-    match nearest(word, choices.iter().copied()) {
+    let ours = match word {
+        "lr" | "learning_rate" => "rate",
+        "epochs" | "iterations" | "iters" | "maxiter" | "max_iter" => "steps",
+        "layers" | "neurons" | "width" | "depth" | "layer_sizes" => "hidden",
+        "float32" | "single" => "f32",
+        "float64" | "double" => "f64",
+        "lhs" | "LHS" => "latin",
+        "interior" | "collocation" | "domain" | "pde" | "residual" => "equation",
+        other => other,
+    };
+    match nearest(ours, choices.iter().copied()).or_else(|| nearest(word, choices.iter().copied()))
+    {
         Some(near) => format!("did you mean `{near}`?"),
+        None if matches!(ours, "rate" | "steps" | "optimizer") && choices.contains(&"scaling") => {
+            "it belongs in a stage, as in `adam(steps = 1000, rate = 1e-3)`".to_owned()
+        }
         None => format!("use {}", listed(choices, "or")),
     }
 }

@@ -18,7 +18,14 @@ const LARGEST_SEARCH: usize = 1 << 22;
 
 impl<'a> Checker<'a> {
     pub fn site(&mut self, pins: &[(&'a Name, &'a Expression)]) -> Outcome<Site> {
-        self.require_distinct(pins.iter().map(|(name, _)| *name))?;
+        let mut seen = std::collections::HashMap::new();
+        for (name, _) in pins {
+            if let Some(first) = seen.insert(&name.text, name.span) {
+                let message = format!("`{}` cannot have two values at one place", name.text);
+                let hint = "join several places with `or`, as in `at x = 0 or x = 1`";
+                return self.duplicate(message, name.span, first, hint);
+            }
+        }
         let sites = gather(pins.iter().map(|(name, value)| {
             self.variable_named(name).and_then(|variable| self.pin(variable, value))
         }))?;
@@ -229,7 +236,13 @@ impl<'a> Checker<'a> {
         let (patch, shown) = (Patch { site: site.clone() }, self.names().site(&site));
         let anywhere = "use `constraint` for a value anywhere else";
         let (message, hint) = match (kind, self.domain.time()) {
-            (Kind::Initial, None) if self.may_lack("time") => return Err(Reported),
+            (Kind::Initial, None) if self.may_lack("time") || self.undeclared.contains("t") => {
+                return Err(Reported);
+            }
+            (Kind::Initial, None) if self.symbols.contains_key("t") => (
+                "`initial` needs a time variable".to_owned(),
+                "declare `t` with `time`, rather than with `domain`".to_owned(),
+            ),
             (Kind::Initial, None) => (
                 "`initial` needs a time variable".to_owned(),
                 "declare `time t in [0, 1]`, or use `boundary ... at`".to_owned(),

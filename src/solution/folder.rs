@@ -19,6 +19,8 @@ const LOCK: &str = "run.lock";
 const DRAFT: &str = ".pdec-draft-";
 /// Of the folder's layout. Raise it when that changes, and keep reading the earlier versions.
 const VERSION: u32 = 1;
+/// In bytes: many times what the largest network and its points take.
+const LARGEST_MODEL: u64 = 4 << 30;
 
 /// A path within the folder, and what goes there.
 pub type Content = (String, Vec<u8>);
@@ -150,6 +152,10 @@ impl RunFolder {
 
     pub fn load(path: &Path) -> Result<Solution, FolderError> {
         let file = path.join(MODEL);
+        if fs::metadata(&file).is_ok_and(|metadata| metadata.len() > LARGEST_MODEL) {
+            let cause = io::Error::other(format!("it is larger than {} GiB", LARGEST_MODEL >> 30));
+            return Err(FolderError::Unreadable(file, cause));
+        }
         format::decode(&read_file(&file)?).map_err(|cause| FolderError::Format(file, cause))
     }
 

@@ -1,9 +1,8 @@
 //! Differentiation, along a variable or with respect to one field reference.
 
-use std::collections::HashMap;
 use std::f64::consts::{FRAC_2_SQRT_PI, LN_10};
 
-use super::{Binary, Derivative, Expr, FieldRef, Node, Pool, Unary};
+use super::{Binary, Derivative, Expr, FieldRef, Map, Node, Pool, Unary};
 
 impl Pool {
     /// The total derivative along a variable. Steps count as flat: see [`Pool::switches`].
@@ -61,7 +60,7 @@ impl Pool {
         leaf_slope: impl Fn(&mut Pool, Expr) -> Expr,
     ) -> Expr {
         let zero = self.number(0.0);
-        let mut slopes: HashMap<Expr, Expr> = HashMap::new();
+        let mut slopes: Map<Expr, Expr> = Map::default();
         for &part in order {
             let of = |operand| slopes.get(&operand).copied().unwrap_or(zero);
             let node = &self[part];

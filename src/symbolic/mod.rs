@@ -14,3 +14,7 @@ pub use display::{Names, format_number};
 pub use operations::{Binary, Unary};
 pub use pool::{Derivative, Expr, FieldRef, Node, Pool, Site};
 pub use program::{Instruction, Program};
+
+/// Walks over expressions are mostly hashing, and the standard hasher would double their time.
+type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
+type Set<K> = std::collections::HashSet<K, foldhash::fast::RandomState>;

@@ -1,11 +1,10 @@
 //! Storage for expressions. Equal expressions are stored once, so comparing them is comparing indices.
 
-use std::collections::{HashMap, HashSet};
 use std::ops::Index;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Binary, Unary};
+use super::{Binary, Map, Set, Unary};
 
 /// An expression in a [`Pool`]. Operands always have lower indices than what is made of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -127,7 +126,7 @@ impl Node {
 pub struct Pool {
     nodes: Vec<Node>,
     has_field: Vec<bool>,
-    known: HashMap<Node, Expr>,
+    known: Map<Node, Expr>,
 }
 
 impl Pool {
@@ -201,7 +200,7 @@ impl Pool {
 
     /// Like [`Pool::reachable`], without looking inside expressions for which `stop` holds.
     pub fn reachable_until(&self, roots: &[Expr], stop: impl Fn(Expr) -> bool) -> Vec<Expr> {
-        let mut seen = HashSet::new();
+        let mut seen = Set::default();
         let mut pending = roots.to_vec();
         while let Some(expr) = pending.pop() {
             if seen.insert(expr) && !stop(expr) {

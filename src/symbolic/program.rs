@@ -1,8 +1,6 @@
 //! Expressions flattened into straight-line code, and its evaluation over many points.
 
-use std::collections::HashMap;
-
-use super::{Binary, Expr, Node, Pool, Unary};
+use super::{Binary, Expr, Map, Node, Pool, Unary};
 
 /// One step of a [`Program`]. Operands are the indices of earlier steps.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +36,7 @@ impl Program {
     /// A program that also takes as inputs the outermost expressions for which `is_input` holds.
     pub fn with_inputs(pool: &Pool, roots: &[Expr], is_input: impl Fn(Expr) -> bool) -> Self {
         let mut program = Program::default();
-        let mut steps: HashMap<Expr, usize> = HashMap::new();
+        let mut steps: Map<Expr, usize> = Map::default();
         for part in pool.reachable_until(roots, &is_input) {
             let step = match pool[part] {
                 Node::Number(number) => program.push(Instruction::Constant(number.get())),

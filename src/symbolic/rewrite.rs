@@ -1,8 +1,6 @@
 //! Substitution.
 
-use std::collections::HashMap;
-
-use super::{Expr, FieldRef, Node, Pool, Site};
+use super::{Expr, FieldRef, Map, Node, Pool, Site};
 
 impl Pool {
     /// Rebuilds `root`, simplifying, with each leaf for which `replace` gives an expression replaced.
@@ -11,7 +9,7 @@ impl Pool {
         root: Expr,
         mut replace: impl FnMut(&mut Pool, &Node) -> Option<Expr>,
     ) -> Expr {
-        let mut rebuilt = HashMap::new();
+        let mut rebuilt = Map::default();
         for part in self.reachable(&[root]) {
             let node = self[part].clone();
             let leaf = node.operands().next().is_none();
@@ -48,7 +46,7 @@ impl Pool {
 
     /// Copies an expression from another pool.
     pub fn import(&mut self, from: &Pool, root: Expr) -> Expr {
-        let mut rebuilt = HashMap::new();
+        let mut rebuilt = Map::default();
         for part in from.reachable(&[root]) {
             let expr = self.rebuild(from[part].clone(), &rebuilt);
             rebuilt.insert(part, expr);
@@ -56,7 +54,7 @@ impl Pool {
         rebuilt[&root]
     }
 
-    fn rebuild(&mut self, node: Node, operands: &HashMap<Expr, Expr>) -> Expr {
+    fn rebuild(&mut self, node: Node, operands: &Map<Expr, Expr>) -> Expr {
         match node {
             Node::Unary(operation, a) => self.unary(operation, operands[&a]),
             Node::Binary(operation, a, b) => self.binary(operation, operands[&a], operands[&b]),

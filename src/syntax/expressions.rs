@@ -199,6 +199,7 @@ fn prime_order(prime: char) -> usize {
     match prime {
         '″' => 2,
         '‴' => 3,
+        '⁗' => 4,
         _ => 1,
     }
 }

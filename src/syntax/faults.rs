@@ -2,6 +2,7 @@
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
+use super::habits::{self, Surprise};
 use super::words::{RESERVED, Token, keywords, tokens};
 use super::{DEEPEST_NESTING, Rule};
 use crate::diagnostic::{Code, Diagnostic, Span, nearest};
@@ -30,19 +31,24 @@ pub fn intended_keyword(word: &str) -> Option<&'static str> {
 }
 
 pub fn unknown_statement(text: &str, span: Span) -> Option<Diagnostic> {
-    let mut words = tokens(text);
-    let first = words.next().filter(|first| keywords().all(|keyword| keyword != first.text))?;
-    let word = shortened(first.text);
-    let assigns = first.is_name() && words.next().is_some_and(|second| second.text == "=");
-    let hint = match intended_keyword(first.text) {
+    let first =
+        tokens(text).next().filter(|first| keywords().all(|keyword| keyword != first.text))?;
+    let (word, words) = (shortened(first.text), Vec::from_iter(tokens(text)));
+    let assigns = first.is_name() && words.get(1).is_some_and(|second| second.text == "=");
+    let is_call = words.get(1).is_some_and(|second| second.text == "(");
+    let hint = match (intended_keyword(first.text), habits::without_keyword(&words)) {
         _ if assigns => {
             format!("write `const {word} = ...`, `let {word} = ...` or `equation {word} = ...`")
         }
-        Some(keyword) => format!("did you mean `{keyword}`?"),
-        None if matches!(first.text, "/" | "%" | "!") => "a comment starts with `#`".to_owned(),
-        None => {
-            "start with a keyword, such as `domain`, `field`, `equation` or `boundary`".to_owned()
+        _ if matches!(first.text, "/" | "%" | "!" | "{") => "a comment starts with `#`".to_owned(),
+        (Some(keyword), habit) if habit.is_none() || !is_call => {
+            format!("did you mean `{keyword}`?")
         }
+        (_, Some(habit)) => habit.to_owned(),
+        _ if matches!(first.text, "solve" | "run" | "plot" | "end") => {
+            "remove it: `pdec run` solves the problem, and the file needs no ending".to_owned()
+        }
+        _ => "start with a keyword, such as `domain`, `field`, `equation` or `boundary`".to_owned(),
     };
     let fault = Diagnostic::error(
         Code::UnknownStatement,
@@ -59,7 +65,8 @@ pub fn explain(error: &Error<Rule>, text: &str, offset: usize) -> Diagnostic {
         ErrorVariant::CustomError { .. } => &[],
     };
     let placed = |token: Token| Span { start: offset + token.start, end: offset + token.end() };
-    let previous = tokens(&text[..position]).last();
+    let before: Vec<Token> = tokens(&text[..position]).collect();
+    let previous = before.last().copied();
     let found = tokens(&text[position..])
         .next()
         .map(|token| Token { start: position + token.start, ..token });
@@ -68,11 +75,10 @@ pub fn explain(error: &Error<Rule>, text: &str, offset: usize) -> Diagnostic {
         let place = previous.map_or(Span { start: offset, end: offset }, placed);
         let fault =
             Diagnostic::error(Code::Syntax, format!("expected {wanted}, but the statement ends"));
-        let hint = expectation_hint(expected).unwrap_or("finish the statement");
-        return fault.at(place, "after this").hint(hint);
+        let hint = habits::unfinished(&before).or_else(|| expectation_hint(expected));
+        return fault.at(place, "after this").hint(hint.unwrap_or("finish the statement"));
     };
-    let habit =
-        habit_hint(previous.map_or("", |token| token.text), &text[found.start..], found.text);
+    let habit = Surprise { before: &before, found: found.text, rest: &text[found.start..] }.hint();
     if let Some(previous) = previous
         && habit.is_none()
         && expected.contains(&Rule::times)
@@ -83,7 +89,7 @@ pub fn explain(error: &Error<Rule>, text: &str, offset: usize) -> Diagnostic {
     let word = shortened(found.text);
     let fault = Diagnostic::error(Code::Syntax, format!("expected {wanted}, found `{word}`"))
         .at(placed(found), "");
-    match habit.or_else(|| expectation_hint(expected)) {
+    match habit.or_else(|| expectation_hint(expected).map(str::to_owned)) {
         _ if RESERVED.contains(&found.text) && expected == [Rule::name] => {
             fault.hint(format!("`{word}` is a reserved word and cannot be a name"))
         }
@@ -155,6 +161,7 @@ fn phrase(rule: Rule) -> Option<&'static str> {
         Rule::name | Rule::signature | Rule::interval | Rule::guess | Rule::pin | Rule::rename => {
             "a name"
         }
+        Rule::code => "a warning's code",
         Rule::region => "a shape",
         Rule::string => "text in double quotes",
         Rule::equals => "`=`",
@@ -172,33 +179,6 @@ fn phrase(rule: Rule) -> Option<&'static str> {
         Rule::where_ => "`where`",
         Rule::within => "`in`",
         Rule::from => "`from`",
-        _ => return None,
-    })
-}
-
-/// Our spelling of something that other languages, or print, write differently.
-fn habit_hint(previous: &str, rest: &str, found: &str) -> Option<&'static str> {
-    Some(match found {
-        "==" => "an equation has a single `=`; a test uses `<`, `<=`, `>` or `>=`",
-        "." if matches!(previous, "np" | "numpy" | "math" | "torch" | "tf" | "jnp") => {
-            "functions and `pi` need no prefix: write `sin(x)`"
-        }
-        "." if rest[1..].starts_with(['*', '/', '^']) => {
-            "operators need no dot: write `*`, `/` or `^`"
-        }
-        "²" | "³" | "⁴" => "write a power with `^`, as in `x^2`",
-        "∂" => "write a derivative as `u_t`, or `diff(u, t)`",
-        "∇" => "write `grad(u)`, `div(v)` or `laplacian(u)`",
-        "√" => "write `sqrt(x)`",
-        "|" if !rest.starts_with("||") => "write `abs(x)`",
-        "&" | "|" | "!" => "tests are joined with `and`, `or` and `not`",
-        "/" | "%" if found == "%" || rest.starts_with("//") => "a comment starts with `#`",
-        ";" => "put each statement on a line of its own, without `;`",
-        "'" | "‘" => "text goes in double quotes",
-        "{" if previous.ends_with('_') => "write a derivative without braces, as in `u_xx`",
-        "for" | "when" | "if" => {
-            "a place is written `at x = 0` or `where x < 0.5`; a choice, `if x < 0 then a else b`"
-        }
         _ => return None,
     })
 }

@@ -2,6 +2,7 @@
 
 mod expressions;
 mod faults;
+mod habits;
 mod split;
 mod statements;
 #[cfg(test)]
@@ -11,9 +12,11 @@ mod words;
 
 use pest::Parser;
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use expressions::Builder;
 pub use tree::*;
+#[cfg(test)]
+pub use words::{RESERVED, keywords};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/pde.pest"]
@@ -21,8 +24,21 @@ struct Grammar;
 
 /// How deeply brackets, `if`s and powers may nest. It bounds every recursion over the tree.
 const DEEPEST_NESTING: usize = 64;
+/// Names, numbers and signs in one file. The grammar's time and memory grow with these, not with bytes.
+const MOST_TOKENS: usize = 200_000;
 /// Past this many errors, the text is hardly a problem at all and no more are looked for.
 pub const MOST_ERRORS: usize = 100;
+
+/// A fault of the text as a whole, which leaves nothing in it worth parsing.
+pub fn screen(text: &str) -> Result<(), Diagnostic> {
+    if let Some(extra) = words::tokens(text).nth(MOST_TOKENS) {
+        let message = format!("the file has more than {MOST_TOKENS} names, numbers and signs");
+        return Err(Diagnostic::error(Code::TooLarge, message)
+            .at(Span { start: extra.start, end: extra.end() }, "the limit is reached here")
+            .hint("write a series with `sum`, and keep tables of values in files of their own"));
+    }
+    habits::other_language(text).map_or(Ok(()), Err)
+}
 
 /// Every statement in the text. One that cannot be parsed is [`Content::Broken`] and has an error.
 pub fn parse(text: &str) -> (Vec<Statement>, Vec<Diagnostic>) {

@@ -57,7 +57,7 @@ fn begins_statement(first: Token, second: Option<Token>) -> bool {
 fn joins(token: &str) -> bool {
     RESERVED.contains(&token)
         || token.starts_with(MINUSES)
-        || token.starts_with(|c| "+*/^=<>,&{·⋅×÷≤≥".contains(c))
+        || token.starts_with(|c| "+*/^=<>,&{·⋅∗×÷≤≥".contains(c))
 }
 
 struct Scanner<'a> {
@@ -78,7 +78,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn wants_more(&self) -> bool {
-        self.innermost_bracket().is_some() || joins(self.last)
+        // Other languages' marks of continuation are errors, but the next line is not another.
+        self.innermost_bracket().is_some() || joins(self.last) || matches!(self.last, "\\" | ".")
     }
 
     fn take(&mut self, token: &'a str, span: Span) {
@@ -90,10 +91,15 @@ impl<'a> Scanner<'a> {
             "(" | "[" | "{" | "if" => self.open.push((token, span)),
             ")" | "]" | "}" => self.close(token, span),
             _ if token.starts_with(QUOTES) && token.matches(QUOTES).count() == 1 => {
+                let is_prime =
+                    span.start == self.span.end && self.last.ends_with(char::is_alphabetic);
                 self.fault.get_or_insert_with(|| {
                     Diagnostic::error(Code::Unbalanced, "this quote is never closed")
                         .at(span, "")
-                        .hint("end the text with `\"` on the same line")
+                        .hint(match is_prime {
+                            true => "write a second derivative with two single quotes: `u''`",
+                            false => "end the text with `\"` on the same line",
+                        })
                 });
             }
             _ => {}

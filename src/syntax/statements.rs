@@ -26,6 +26,9 @@ impl Builder<'_> {
             ),
             Rule::definition => Content::Let(self.signature(one(Rule::signature))?, value()?),
             Rule::periodic => Content::Periodic(self.names(pair)?),
+            Rule::allow => {
+                Content::Allow(all(Rule::code).map(|code| self.name(code)).collect::<Built<_>>()?)
+            }
             Rule::condition => Content::Condition(Box::new(self.equality(keyword, pair)?)),
             Rule::exact => Content::Exact(self.name(one(Rule::name))?, value()?),
             Rule::reference => Content::Reference {

@@ -1,3 +1,6 @@
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
 use super::*;
 use crate::diagnostic::Code;
 
@@ -96,6 +99,7 @@ fn typographic_characters_are_accepted() {
     assert_reads(&[
         ("a·b\u{a0}−\tc×1e−1", "((a * b) - (c * 0.1))"),
         ("u′ – u″ + u’’", "((u' - u'') + u'')"),
+        ("a∗u´ — u⁗", "((a * u') - u'''')"),
         ("0 ≤ x ≥ 1", "0 <= x >= 1"),
     ]);
     let (statements, _) = parse("\u{feff}problem “No. #1”\r\n");
@@ -129,6 +133,7 @@ fn every_statement_of_the_language_parses() {
         data probes: u, v from "measured.csv"
         reference "AC.mat" (t = tt, u = "u (m/s)")
         resample { every = 100; weights = gp(length = 0.1) }
+        allow missing-condition, zero_solution
         ntk { at = [1000, 5000, 10_000]; points = 300 }"#;
     assert_eq!(statement_texts(text), text.lines().map(str::trim).collect::<Vec<_>>());
 }
@@ -176,5 +181,50 @@ fn long_runs_parse_and_deep_nesting_is_refused() {
     for form in forms {
         assert!(nested(form, DEEPEST_NESTING).is_ok(), "{form:?}");
         assert_eq!(nested(form, 5_000).unwrap_err().code, Code::TooLarge, "{form:?}");
+    }
+}
+
+/// A random expression with only the brackets that it needs, how tightly it binds, and its grouping.
+fn random_expression(random: &mut ChaCha8Rng, depth: usize) -> (String, usize, String) {
+    let choice = if depth == 0 { random.random_range(0..2) } else { random.random_range(0..12) };
+    let leaf = ["x", "θ₀", "u_xx", "2", "0.25"][random.random_range(0..5)];
+    let mut part = |needed: usize| {
+        let (text, binding, tree) = random_expression(random, depth - 1);
+        (if binding < needed { format!("({text})") } else { text }, tree)
+    };
+    match choice {
+        0 | 1 => (leaf.to_owned(), 8, leaf.to_owned()),
+        2..=7 => {
+            let operators = [("or", 1), ("and", 2), ("+", 4), ("-", 4), ("*", 5), ("/", 5)];
+            let (sign, binding) = operators[choice - 2];
+            let ((a, left), (b, right)) = (part(binding), part(binding + 1));
+            (format!("{a} {sign} {b}"), binding, format!("({left} {sign} {right})"))
+        }
+        8 => {
+            let ((a, base), (b, exponent)) = (part(8), part(6));
+            (format!("{a}^{b}"), 7, format!("({base}^{exponent})"))
+        }
+        9 => {
+            let (a, inner) = part(7);
+            (format!("-{a}"), 6, format!("(-{inner})"))
+        }
+        10 => {
+            let ((a, first), (b, second)) = (part(0), part(0));
+            (format!("f({a}, k = {b})"), 8, format!("f({first}, k: {second})"))
+        }
+        _ => {
+            let [(a, low), (b, high), (c, then), (d, otherwise)] = [4, 4, 1, 1].map(&mut part);
+            let tree = format!("({low} <= {high} ? {then} : {otherwise})");
+            (format!("if {a} <= {b} then {c} else {d}"), 0, tree)
+        }
+    }
+}
+
+#[test]
+fn printing_a_tree_and_parsing_it_gives_the_same_tree() {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    for _ in 0..500 {
+        let (text, _, tree) = random_expression(&mut random, 4);
+        assert_reads(&[(&text, &tree)]);
     }
 }

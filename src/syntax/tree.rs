@@ -24,6 +24,8 @@ pub enum Content {
     Fields(Vec<Signature>),
     Let(Signature, Expression),
     Periodic(Vec<Name>),
+    /// The codes of the warnings to silence.
+    Allow(Vec<Name>),
     Condition(Box<Equality>),
     Exact(Name, Expression),
     /// Each rename is a name of ours, then the file's name for it.

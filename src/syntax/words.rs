@@ -1,7 +1,7 @@
 //! A rough reading of text as tokens, for the work that is done before or without the grammar.
 
 pub const CONDITIONS: [&str; 4] = ["equation", "initial", "boundary", "constraint"];
-const OTHER_STATEMENTS: [&str; 20] = [
+const OTHER_STATEMENTS: [&str; 21] = [
     "problem",
     "const",
     "domain",
@@ -22,11 +22,12 @@ const OTHER_STATEMENTS: [&str; 20] = [
     "data",
     "resample",
     "ntk",
+    "allow",
 ];
 pub const RESERVED: [&str; 11] =
     ["if", "then", "else", "and", "or", "not", "at", "on", "where", "in", "from"];
 pub const QUOTES: [char; 4] = ['"', '“', '”', '„'];
-pub const MINUSES: [char; 5] = ['-', '−', '–', '‐', '‑'];
+pub const MINUSES: [char; 6] = ['-', '−', '–', '—', '‐', '‑'];
 
 pub fn keywords() -> impl Iterator<Item = &'static str> {
     CONDITIONS.into_iter().chain(OTHER_STATEMENTS)
@@ -74,7 +75,10 @@ fn token_length(text: &str, first: char) -> usize {
     match first {
         '=' if text.starts_with("==") => 2,
         '#' => run(&|c| c != '\n'),
-        '0'..='9' => run(&|c| c.is_ascii_digit() || c == '.' || c == '_'),
+        '0'..='9' => {
+            let mantissa = run(&|c| c.is_ascii_digit() || c == '.' || c == '_');
+            mantissa + exponent_length(&text[mantissa..])
+        }
         _ if first.is_alphabetic() || first == '_' => {
             run(&|c| c.is_alphabetic() || matches!(c, '0'..='9' | '₀'..='₉' | '_'))
         }
@@ -88,4 +92,12 @@ fn token_length(text: &str, first: char) -> usize {
         }
         _ => first.len_utf8(),
     }
+}
+
+/// The length of the `e-3` that a text starts with, if it does.
+fn exponent_length(text: &str) -> usize {
+    let Some(signed) = text.strip_prefix(['e', 'E']) else { return 0 };
+    let digits = signed.strip_prefix(|c| c == '+' || MINUSES.contains(&c)).unwrap_or(signed);
+    let rest = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+    if rest.len() == digits.len() { 0 } else { text.len() - rest.len() }
 }

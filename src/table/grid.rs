@@ -1,6 +1,7 @@
 //! Turns named arrays into columns: one row for each point of their grid.
 
 use super::error::{Fault, quote};
+use super::limits::MOST_NUMBERS;
 use super::{Columns, Request, names};
 
 /// An array in a file. One that holds no real numbers matters only if it is asked for.
@@ -40,6 +41,10 @@ impl Array {
             }
         };
         Ok(Self { shape, numbers })
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.numbers[..])
     }
 }
 
@@ -134,7 +139,6 @@ fn spread_over(variables: &[Named], grid: Named) -> Result<Vec<Vec<f64>>, Fault>
 
 /// Without values, vectors of different lengths can only be the axes of a grid.
 fn points_alone(variables: &[Named]) -> Result<Vec<Vec<f64>>, Fault> {
-    const MOST_POINTS: usize = 100_000_000;
     let Some(&largest) = variables.iter().max_by_key(|(_, array)| array.numbers.len()) else {
         return Ok(Vec::new());
     };
@@ -143,7 +147,7 @@ fn points_alone(variables: &[Named]) -> Result<Vec<Vec<f64>>, Fault> {
         return spread_over(variables, largest);
     }
     let shape: Vec<usize> = variables.iter().map(|(_, array)| array.numbers.len()).collect();
-    if size(&shape).is_none_or(|count| count > MOST_POINTS) {
+    if size(&shape).is_none_or(|count| count > MOST_NUMBERS) {
         return Err(Fault::new(format!("the arrays differ in length: {shape:?}"))
             .hint("as axes they would make too large a grid; columns must be equally long"));
     }

@@ -2,16 +2,21 @@
 
 use std::panic::catch_unwind;
 
+use flate2::read::ZlibDecoder;
 use matfile::{MatFile, NumericData};
 
 use super::error::Fault;
 use super::grid::{self, Array, Entry, Order};
+use super::limits::{MOST_BYTES, MOST_NUMBERS, read_within, too_large};
 use super::{Columns, Request};
 
 const HEADER_LENGTH: usize = 128;
 const TAG_LENGTH: usize = 8;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
+
+/// Reads a word in the file's byte order.
+type Word = fn([u8; 4]) -> u32;
 
 pub fn is_mat_file(bytes: &[u8]) -> bool {
     bytes.starts_with(b"MATLAB 5.0 MAT-file") || bytes.starts_with(b"MATLAB 7.3 MAT-file")
@@ -27,9 +32,25 @@ pub fn columns(bytes: &[u8], request: &Request) -> Result<Columns, Fault> {
     let mut entries = Vec::new();
     let mut any_unreadable = false;
     // One variable at a time, so that one which the parser rejects does not hide the others.
-    for variable in variables(body, header.ends_with(b"MI")).ok_or_else(damaged)? {
+    let word = if header.ends_with(b"MI") { u32::from_be_bytes } else { u32::from_le_bytes };
+    let mut room = MOST_BYTES;
+    for (kind, stored) in variables(body, word).ok_or_else(damaged)? {
+        // The parser would inflate without any bound.
+        let variable = match kind {
+            COMPRESSED => read_within(ZlibDecoder::new(&stored[TAG_LENGTH..]), room),
+            _ => read_within(stored, room),
+        };
+        let variable = variable.unwrap_or(Some(Vec::new()));
+        let variable = variable.ok_or_else(|| too_large("the arrays unpack to"))?;
+        let Some(count) = element_count(&variable, word) else {
+            any_unreadable = true;
+            continue;
+        };
+        // MATLAB stores small whole numbers in a byte each, and the parser widens them.
+        let needed = variable.len().max(count.min(MOST_NUMBERS + 1) * size_of::<f64>());
+        room = room.checked_sub(needed).ok_or_else(|| too_large("the arrays unpack to"))?;
         // The parser multiplies sizes from the file without checking for overflow.
-        match catch_unwind(|| MatFile::parse(&[header, variable].concat()[..]).ok()) {
+        match catch_unwind(|| MatFile::parse(&[header, &variable].concat()[..]).ok()) {
             Ok(Some(file)) => entries.extend(file.arrays().iter().map(entry)),
             _ => any_unreadable = true,
         }
@@ -45,8 +66,7 @@ pub fn columns(bytes: &[u8], request: &Request) -> Result<Columns, Fault> {
 }
 
 /// Splits the body at its tags. The parser itself takes a truncated file for a shorter one.
-fn variables(mut body: &[u8], big_endian: bool) -> Option<Vec<&[u8]>> {
-    let word = if big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
+fn variables(mut body: &[u8], word: Word) -> Option<Vec<(u32, &[u8])>> {
     let mut variables = Vec::new();
     while !body.is_empty() {
         let (kind, rest) = body.split_first_chunk()?;
@@ -57,10 +77,20 @@ fn variables(mut body: &[u8], big_endian: bool) -> Option<Vec<&[u8]>> {
             _ => return None,
         };
         let (variable, rest) = body.split_at_checked(stored.checked_add(TAG_LENGTH)?)?;
-        variables.push(variable);
+        variables.push((word(*kind), variable));
         body = rest;
     }
     Some(variables)
+}
+
+/// The product of a matrix's dimensions, or its length if that is less: a sparse one stores few elements.
+fn element_count(variable: &[u8], word: Word) -> Option<usize> {
+    // The dimensions follow the matrix's tag, its flags with their tag, and a tag of their own.
+    let (words, _) = variable.as_chunks();
+    let [kind, _, _, _, _, _, _, length, rest @ ..] = words else { return None };
+    let dimensions = rest.get(..word(*length) as usize / 4).filter(|_| word(*kind) == MATRIX)?;
+    let product = |count: usize, &length: &[u8; 4]| count.saturating_mul(word(length) as usize);
+    Some(dimensions.iter().fold(1, product).min(variable.len()))
 }
 
 fn entry(stored: &matfile::Array) -> Entry {

@@ -6,6 +6,7 @@ mod encoding;
 mod error;
 mod grid;
 mod header;
+mod limits;
 mod mat;
 mod names;
 mod npz;
@@ -48,8 +49,7 @@ pub struct Columns {
 
 /// Reads the requested columns. The content decides the format, not the file's name.
 pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {
-    std::fs::read(path)
-        .map_err(Fault::from)
+    limits::read_file(path)
         .and_then(|bytes| parse(&bytes, request))
         .and_then(|columns| refuse_empty_values(columns, request))
         .map_err(|fault| fault.in_file(path))

@@ -2,6 +2,7 @@
 
 use super::Request;
 use super::error::{Fault, quote};
+use crate::diagnostic::nearest;
 
 /// Where each requested name is among the file's.
 pub struct Selection {
@@ -85,11 +86,17 @@ pub fn select(names: &[&str], request: &Request, noun: &str) -> Result<Selection
     }
     if let Some(first) = missing.first() {
         let sought: Vec<String> = missing.iter().map(|w| quote(w.theirs)).collect();
-        let mut hint = format!(
-            "the file has {}; rename one, or write `({} = NAME)` after the file's name",
-            list(names),
-            first.ours
-        );
+        let ours = first.ours;
+        let mut hint = match nearest(first.theirs, names.iter().map(|name| bare(name))) {
+            Some(near) => format!(
+                "did you mean {}? Then write `({ours} = \"{near}\")` after the file's name",
+                quote(near)
+            ),
+            None => format!(
+                "the file has {}; rename one, or write `({ours} = NAME)` after the file's name",
+                list(names)
+            ),
+        };
         if missing.iter().any(|w| !w.theirs.is_ascii()) {
             hint += "; names outside ASCII need a file saved as UTF-8";
         }

@@ -1,6 +1,6 @@
 //! NumPy's `.npz` archives.
 
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 use std::panic::catch_unwind;
 
 use npyz::zip::ZipArchive;
@@ -8,6 +8,7 @@ use npyz::{DType, Endianness, NpyHeader, TypeChar};
 
 use super::error::{Fault, quote};
 use super::grid::{self, Array, Entry, Order};
+use super::limits::{MOST_BYTES, MOST_NUMBERS, read_within, too_large};
 
 pub fn is_archive(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
@@ -16,7 +17,7 @@ pub fn is_archive(bytes: &[u8]) -> bool {
 pub fn arrays(bytes: &[u8]) -> Result<Vec<Entry>, Fault> {
     // The parsers multiply sizes from the file without checking for overflow.
     let entries = catch_unwind(|| unpack(bytes)).ok().flatten();
-    let entries = entries.ok_or_else(|| Fault::new("the archive is damaged or cut short"))?;
+    let entries = entries.ok_or_else(|| Fault::new("the archive is damaged or cut short"))??;
     if entries.is_empty() {
         return Err(Fault::new("the archive holds no NumPy arrays")
             .hint("if it is a spreadsheet, save it as CSV"));
@@ -24,18 +25,23 @@ pub fn arrays(bytes: &[u8]) -> Result<Vec<Entry>, Fault> {
     Ok(entries)
 }
 
-fn unpack(bytes: &[u8]) -> Option<Vec<Entry>> {
+/// `None` if the archive is damaged.
+fn unpack(bytes: &[u8]) -> Option<Result<Vec<Entry>, Fault>> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).ok()?;
-    let mut entries = Vec::new();
+    let (mut entries, mut room) = (Vec::new(), MOST_BYTES);
     for index in 0..archive.len() {
-        let mut file = archive.by_index(index).ok()?;
+        let file = archive.by_index(index).ok()?;
         let Some(name) = file.name().strip_suffix(".npy").map(str::to_owned) else { continue };
+        let Some(stated) = usize::try_from(file.size()).ok().filter(|&size| size <= room) else {
+            return Some(Err(too_large("the arrays unpack to")));
+        };
         // Reading to the end verifies the checksum.
-        let mut content = Vec::new();
-        file.read_to_end(&mut content).ok()?;
-        entries.push(Entry { array: array(&name, &content), name });
+        let content = read_within(file, stated).ok()??;
+        let array = array(&name, &content);
+        room = room.saturating_sub(array.as_ref().map_or(stated, Array::bytes).max(stated));
+        entries.push(Entry { array, name });
     }
-    Some(entries)
+    Some(Ok(entries))
 }
 
 fn array(name: &str, mut content: &[u8]) -> Result<Array, Fault> {
@@ -48,6 +54,9 @@ fn array(name: &str, mut content: &[u8]) -> Result<Array, Fault> {
     let is_complex = element.type_char() == TypeChar::Complex;
     let width = element.size_field() as usize / if is_complex { 2 } else { 1 };
     let from_bits = converter(element.type_char(), width).ok_or_else(unsupported)?;
+    if content.len() / width > MOST_NUMBERS {
+        return Err(too_large(&format!("array {} would take", quote(name))));
+    }
 
     let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
     let bits = |bytes: &[u8]| match element.endianness() {

@@ -1,6 +1,6 @@
 domain x in [0, 1]
-time t in [0, 1]
 field u
 
-equation u_t = u_xx
+equation u'' = 1
+boundary u = 0
 weights initial { fixed = 100 }

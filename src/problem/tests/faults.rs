@@ -1,56 +1,8 @@
 //! Faulty files: what is said about them, and that nothing more is.
 
-use std::collections::HashSet;
-
 use super::*;
 use crate::diagnostic::Diagnostic;
-use crate::plan::{Effort, Plan};
 use crate::problem::Checked;
-
-/// Checks a file of the corpus. A first line `# --set NAME=VALUE` stands for that argument.
-fn diagnose(path: &Path) -> (Source, Vec<Diagnostic>) {
-    let name = path.file_name().unwrap().to_string_lossy().into_owned();
-    match Source::decode(name.clone(), &std::fs::read(path).unwrap()) {
-        Ok(source) => {
-            let set = source
-                .text
-                .lines()
-                .next()
-                .and_then(|line| line.strip_prefix("# --set ")?.split_once('='));
-            let overrides =
-                Vec::from_iter(set.map(|(name, value)| (name.to_owned(), value.to_owned())));
-            let Checked { problem, mut diagnostics, .. } =
-                check(&source, Path::new("tests/bad"), &overrides);
-            if let Some(problem) = problem {
-                diagnostics.extend(Plan::new(&problem, &Effort::default()).unwrap().warnings);
-            }
-            (source, diagnostics)
-        }
-        Err(fault) => (Source { name, text: String::new() }, vec![fault]),
-    }
-}
-
-#[test]
-fn the_corpus_of_bad_files_shows_every_code() {
-    let mut unseen: HashSet<Code> = Code::ALL.iter().copied().collect();
-    let mut settings = insta::Settings::clone_current();
-    settings.set_snapshot_path("../../../tests/bad/snapshots");
-    settings.set_prepend_module_to_snapshot(false);
-    settings.set_omit_expression(true);
-    let _bound = settings.bind_to_scope();
-    for entry in std::fs::read_dir("tests/bad").unwrap() {
-        let path = entry.unwrap().path();
-        if path.extension().is_some_and(|extension| extension == "pde") {
-            let (source, diagnostics) = diagnose(&path);
-            assert!(!diagnostics.is_empty(), "{} has no fault", source.name);
-            unseen.retain(|code| diagnostics.iter().all(|diagnostic| diagnostic.code != *code));
-            let rendered: Vec<String> =
-                diagnostics.iter().map(|diagnostic| diagnostic.render(&source, false)).collect();
-            insta::assert_snapshot!(source.name.trim_end_matches(".pde"), rendered.join("\n"));
-        }
-    }
-    assert_eq!(unseen, HashSet::new());
-}
 
 #[test]
 fn types_are_kept_apart() {
@@ -70,6 +22,10 @@ fn types_are_kept_apart() {
             "equation grad(u) = 1/grad(v)",
             "equation v = if x < 1 then (u, u) else u",
             "equation v = [u]",
+            "equation dot(grad((u, v)), (u, v)) = 0",
+            "equation grad(grad((u, v))) = 0",
+            "equation grad((u, v)) = (1, 2, 3, 4)",
+            "equation v = sin^2(x)",
             "equation v = sin",
         ],
     );
@@ -93,6 +49,9 @@ fn one_fault_causes_no_others() {
         &[
             "let f(s) = s*k\nequation v = f(1) + f(2)",
             "let unused(s) = s*k",
+            "equation v = k*u + k\ninitial u = k",
+            "equation du/dt = d2u/dx2\nboundary du/dn = 0",
+            "equation v = u_z + z\nboundary u = 0 at z = 0",
             "equation v = sum(k*n, n = 1..9)",
         ],
     );
@@ -120,6 +79,8 @@ fn long_expressions_work_and_explosive_ones_stop() {
         &[
             &doubling,
             &descending,
+            &links(5_000, |n| format!("const c{n} = 1\n")),
+            &format!("equation v = x{}", "+x".repeat(100_000)),
             "equation v = sum(n, n = 1..1e300)",
             "equation v = u_xxxxxxxxx",
             "equation v = diff(u_xxxxx, y, 4)",

@@ -13,7 +13,7 @@ const U: f64 = X * X * X * Y * Y * T;
 /// The residuals of the last statement at (X, Y, T), where the normal is (0.6, 0.8).
 fn residuals(statements: &str) -> Vec<f64> {
     let text = format!("{PLATE}exact u = x^3*y^2*t\nexact v = sin(x) + y*t\n{statements}");
-    let Checked { problem, references, diagnostics } = checked(&text);
+    let Checked { problem, references, diagnostics, .. } = checked(&text);
     assert_eq!(diagnostics, [], "{statements}");
     let Problem { mut pool, conditions, .. } = problem.unwrap();
     let exact = |reference: &Reference| match reference {
@@ -97,6 +97,7 @@ fn derivatives() {
             ("T_wall + T_wall_x", X * T + T),
             ("diff(u*v, t)", U / T * (X.sin() + Y * T) + U * Y),
             ("diff(v, x, 8) + diff(y, x, 0)", X.sin() + Y),
+            ("diff(u, x, x, y)", 12.0 * X * Y * T),
             ("sin(2*x)''", -4.0 * (2.0 * X).sin()),
         ],
     );
@@ -115,6 +116,19 @@ fn vector_operators_leave_out_time() {
             ("dot(-grad(u)/2 + (1, 0), (y, x))", (1.0 - u_x / 2.0) * Y - u_y / 2.0 * X),
             ("dn(u)", 0.6 * u_x + 0.8 * u_y),
             ("dot(normal, (1, 2)) + normal_y", 3.0),
+        ],
+    );
+}
+
+#[test]
+fn a_vector_s_gradient_gives_convection_and_diffusion() {
+    let (u_x, u_y) = (3.0 * U / X, 2.0 * U / Y);
+    assert_values(
+        "let w = (u, v)",
+        &[
+            ("dot(dot((2, 5), grad(w)), (1, 0))", 2.0 * u_x + 5.0 * u_y),
+            ("dot(dot((2, 5), grad(w)), (0, 1))", 2.0 * X.cos() + 5.0 * T),
+            ("dot(div(3*y*grad(w) - grad(w)*y), (0, 1))", 2.0 * (T - Y * X.sin())),
         ],
     );
 }
@@ -218,7 +232,7 @@ fn a_reference_file_gives_each_field_its_own_rows() {
     let text = source(
         "time t in [0, 1]\nfield u, p, v\nequation u' = v\nreference \"r.csv\" (t = time, v = w)",
     );
-    let Checked { problem, references, diagnostics } = check(&text, folder.path(), &[]);
+    let Checked { problem, references, diagnostics, .. } = check(&text, folder.path(), &[]);
     assert_eq!(problem.unwrap().title, "test");
     assert!(matches!(&diagnostics[..], [warning] if warning.code == Code::OutsideDomain));
     let rows = |reference| match reference {

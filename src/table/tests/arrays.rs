@@ -142,3 +142,30 @@ fn damaged_files_are_refused_or_read_whole() {
         }
     }
 }
+
+#[test]
+fn compressed_variables_read_like_plain_ones() {
+    let compressed = |variable: Vec<u8>| {
+        let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), Default::default());
+        encoder.write_all(&variable).unwrap();
+        let packed = encoder.finish().unwrap();
+        [&15u32.to_le_bytes(), &(packed.len() as u32).to_le_bytes(), &packed[..]].concat()
+    };
+    let file = [
+        mat(0.0)[..128].to_vec(),
+        compressed(matrix("x", [2, 1], &[&X])),
+        compressed(matrix("t", [1, 3], &[&T])),
+        compressed(matrix("u", [2, 3], &[&U_BY_COLUMNS])),
+    ];
+    assert_eq!(read(file.concat(), "x t", "u").unwrap(), expected());
+}
+
+#[test]
+fn an_archive_is_unpacked_only_to_a_stated_size_within_the_limit() {
+    let mut archive = npz(&[("x", &plain("2,", &X))]);
+    let directory = archive.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    for (stated, expected) in [(1u32 << 30, "more than 256 MiB"), (10, "damaged")] {
+        archive[directory + 24..][..4].copy_from_slice(&stated.to_le_bytes());
+        assert_refused(read(&archive, "x", ""), expected);
+    }
+}

@@ -37,3 +37,10 @@ fn a_missing_file_is_named() {
     let result = super::read("absent.csv".as_ref(), &request("x", "u"));
     assert_refused(result, "absent.csv: no such file");
 }
+
+#[test]
+fn a_huge_file_is_refused_unread() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(257 << 20).unwrap();
+    assert_refused(super::read(file.path(), &request("x", "u")), "more than 256 MiB");
+}

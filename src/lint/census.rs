@@ -1,0 +1,200 @@
+//! Along each variable, how many conditions the equations need and how many the file gives.
+//!
+//! What is needed is never overstated, and what is given never understated.
+
+use super::matching::pair_up;
+use super::modes::{Modes, Symbol, Trials};
+use super::subject::{Subject, moved};
+use crate::geometry::{Points, Side};
+use crate::plan::prescribed::on_patch;
+use crate::problem::Kind;
+use crate::symbolic::{FieldRef, Site};
+
+/// The range is cut into this many parts in search of a place where the equations degenerate.
+const CUTS: usize = 8;
+/// Lines looked along, unless some `where` makes it worth using every sample point.
+const FEW_LINES: usize = 12;
+/// More conditions than this along one variable are measurements, and are not counted.
+const MOST_ROWS: usize = 256;
+
+/// A field's derivative across the variable, and the bits of the place where it is taken.
+pub type Quantity = (usize, usize, u64);
+
+/// One condition on one plane across the variable.
+pub struct Row {
+    pub condition: usize,
+    pub quantities: Vec<Quantity>,
+    /// The only end that it speaks of, if there is one.
+    pub side: Option<Side>,
+    /// For each line, whether the condition holds where the line meets it.
+    holds: Vec<bool>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Count {
+    pub needed: usize,
+    pub given: usize,
+}
+
+/// The counts on one line along the variable.
+pub struct Line {
+    pub ends: [Count; 2],
+    pub total: Count,
+    /// The equations' order, if it is the same all along the line.
+    pub order: Option<usize>,
+    /// The independent `boundary` conditions.
+    pub on_boundary: usize,
+}
+
+pub struct Tally {
+    pub variable: usize,
+    pub rows: Vec<Row>,
+    /// One through each of the first sample points.
+    pub lines: Vec<Line>,
+}
+
+#[derive(Default)]
+pub struct Census {
+    /// The end that time runs from, if all the conditions at fixed times are there.
+    pub start: Option<Side>,
+    /// One for each variable that is not periodic, or none if conditions cannot be counted.
+    pub tallies: Vec<Tally>,
+}
+
+impl Census {
+    pub fn take(subject: &mut Subject) -> Self {
+        let domain = subject.problem.domain.clone();
+        let bounded = (0..domain.dimension()).filter(|&index| !domain.variables[index].periodic);
+        if !is_countable(subject) {
+            return Census::default();
+        }
+        let rows = bounded.map(|variable| Some((variable, rows_across(subject, variable)?)));
+        let Some(rows) = rows.collect::<Option<Vec<_>>>() else { return Census::default() };
+        let in_time = rows.last().filter(|(variable, _)| domain.time() == Some(*variable));
+        let start = in_time.and_then(|(_, rows)| {
+            rows.first()?.side.filter(|&side| rows.iter().all(|row| row.side == Some(side)))
+        });
+        let has_filter = subject.problem.conditions.iter().any(|c| c.place.filter.is_some());
+        let count = match domain.dimension() {
+            1 => 1,
+            _ if has_filter => usize::MAX,
+            _ => FEW_LINES,
+        };
+        let through =
+            subject.interior.select(&Vec::from_iter(0..subject.interior.count().min(count)));
+        let tally = |(variable, rows): (usize, Vec<Row>)| {
+            let lines = lines(subject, variable, start, &rows, &through);
+            Tally { variable, rows, lines }
+        };
+        Census { start, tallies: rows.into_iter().map(tally).collect() }
+    }
+}
+
+/// Whether the equations, and nothing else, hold in the interior.
+fn is_countable(subject: &Subject) -> bool {
+    let mut conditions = subject.problem.conditions.iter().zip(&subject.terms);
+    subject.is_plain()
+        && conditions.all(|(condition, terms)| match condition.kind {
+            Kind::Equation => terms.iter().any(|term| term.reference.site.is_empty()),
+            _ => condition.place.patches.iter().all(|patch| !patch.site.is_empty()),
+        })
+}
+
+fn rows_across(subject: &mut Subject, variable: usize) -> Option<Vec<Row>> {
+    let mut rows = Vec::new();
+    for index in 0..subject.problem.conditions.len() {
+        let is_across = |site: &Site| site.pins().map(|(along, _)| along).eq([variable]);
+        let patches = subject.problem.conditions[index].place.patches.iter();
+        for patch in patches.filter(|patch| is_across(&patch.site)).cloned().collect::<Vec<_>>() {
+            let problem = &mut subject.problem;
+            let residual = problem.conditions[index].residual;
+            let residual = on_patch(&mut problem.pool, &problem.domain, residual, &patch);
+            let references = problem.pool.field_refs(&[residual]);
+            let quantity = |(_, reference): &(_, FieldRef)| {
+                let place = reference.site.value_of(variable)?.to_bits();
+                Some((reference.field, reference.derivative.order_in(variable), place))
+            };
+            let quantities: Vec<Quantity> = references.iter().filter_map(quantity).collect();
+            let range = &problem.domain.variables[variable];
+            let side = Side::BOTH.into_iter().find(|&side| {
+                quantities.iter().all(|&(.., place)| f64::from_bits(place) == range.end(side))
+            });
+            let condition = &subject.problem.conditions[index];
+            let holds = subject.holds_at(condition, &subject.points_on(&patch));
+            rows.push(Row { condition: index, quantities, side, holds });
+            if rows.len() > MOST_ROWS {
+                return None;
+            }
+        }
+    }
+    Some(rows)
+}
+
+fn lines(
+    subject: &Subject,
+    variable: usize,
+    start: Option<Side>,
+    rows: &[Row],
+    through: &Points,
+) -> Vec<Line> {
+    let domain = &subject.problem.domain;
+    let (range, is_time) = (&domain.variables[variable], domain.time() == Some(variable));
+    let mut symbol = Symbol::new(subject, variable, start);
+    let is_quasilinear = symbol.is_quasilinear();
+    let mut stations = Vec::from(Side::BOTH.map(|side| symbol.at_face(through, side)));
+    for cut in 1..CUTS {
+        let position = range.low + range.length() * cut as f64 / CUTS as f64;
+        stations.push(symbol.at(&moved(through, &Site::at(variable, position))));
+    }
+    let line = |index: usize| {
+        let along: Vec<&Trials> = stations.iter().map(|station| &station[index]).collect();
+        let least = |stations: &[&Trials], count: &dyn Fn(&Modes) -> usize| {
+            stations.iter().copied().flatten().flatten().map(count).min().unwrap_or(0)
+        };
+        let order = is_regular(&along).then(|| least(&along, &|modes| modes.degree));
+        let at_end = |side: Side| match (is_time, is_quasilinear) {
+            (true, _) => 0,
+            // The solution itself may decide which way things flow.
+            (_, true) => least(&[along[side as usize]], &|m| m.decaying[0].min(m.decaying[1])),
+            (_, false) => least(&[along[side as usize]], &|m| m.decaying[side as usize]),
+        };
+        let anywhere = |modes: &Modes| match (is_time, is_quasilinear) {
+            (true, _) => modes.degree,
+            (_, true) => modes.bounded,
+            (_, false) => modes.degree - modes.decaying[0] - modes.decaying[1],
+        };
+        let rank = |admits: &dyn Fn(&Row) -> bool| {
+            let present = rows.iter().filter(|row| row.holds[index] && admits(row));
+            pair_up(&present.map(|row| &row.quantities[..]).collect::<Vec<_>>()).len()
+        };
+        let ends = Side::BOTH.map(|side| Count {
+            needed: at_end(side),
+            given: rank(&|row| row.side.is_none_or(|own| own == side)),
+        });
+        let free = if order.is_some() { least(&along, &anywhere) } else { 0 };
+        Line {
+            ends,
+            total: Count { needed: ends[0].needed + ends[1].needed + free, given: rank(&|_| true) },
+            order,
+            on_boundary: rank(&|row| {
+                subject.problem.conditions[row.condition].kind == Kind::Boundary
+            }),
+        }
+    };
+    (0..through.count()).map(line).collect()
+}
+
+/// Whether the highest derivative keeps its place and its sign all along a line.
+///
+/// Where it does not, a solution's mere smoothness may stand in for conditions.
+fn is_regular(along: &[&Trials]) -> bool {
+    let is_steady = |trial: usize| {
+        let first = along.iter().find_map(|station| station[trial])?;
+        let agrees = |modes: Modes| {
+            (modes.degree, modes.leading.0) == (first.degree, first.leading.0)
+                && (modes.leading.1 / first.leading.1).re > 0.0
+        };
+        Some(along.iter().all(|station| station[trial].is_some_and(agrees)))
+    };
+    (0..along[0].len()).filter_map(is_steady).reduce(|a, b| a && b).unwrap_or(false)
+}

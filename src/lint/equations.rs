@@ -1,0 +1,94 @@
+//! Fields that have no equation to determine them.
+
+use super::census::Census;
+use super::matching::pair_up;
+use super::subject::Subject;
+use crate::diagnostic::{Code, Diagnostic, counted, listed};
+use crate::problem::Kind;
+
+pub fn too_few(subject: &Subject, census: &Census) -> Vec<Diagnostic> {
+    let is_used =
+        |field: &usize| subject.terms.iter().flatten().any(|term| term.reference.field == *field);
+    let (used, unused): (Vec<usize>, Vec<usize>) =
+        (0..subject.names.fields.len()).partition(is_used);
+    let unmentioned = |field: usize| {
+        let message = format!("`{}` appears in no condition", subject.names.fields[field]);
+        Diagnostic::warning(Code::Undetermined, message)
+            .at(subject.declaration_of(field), "")
+            .hint("nothing determines it: give it an equation, or remove it")
+    };
+    let mut found: Vec<Diagnostic> = unused.into_iter().map(unmentioned).collect();
+    if subject.is_plain() {
+        let (full, partial): (Vec<usize>, Vec<usize>) =
+            used.into_iter().partition(|&field| subject.is_full(field));
+        found.extend(outnumbered(subject, &full));
+        found.extend(without_spare_conditions(subject, census, &partial));
+    }
+    found
+}
+
+fn outnumbered(subject: &Subject, fields: &[usize]) -> Option<Diagnostic> {
+    let (conditions, points) = (&subject.problem.conditions, &subject.interior);
+    let mut rows = Vec::new();
+    for (condition, terms) in conditions.iter().zip(&subject.terms) {
+        if condition.place.patches.iter().any(|patch| patch.site.is_empty()) {
+            let mut held: Vec<usize> = terms.iter().map(|term| term.reference.field).collect();
+            held.retain(|field| fields.contains(field));
+            rows.push((held, subject.holds_at(condition, points)));
+        }
+    }
+    let left_over = |point: usize| -> Vec<usize> {
+        let present = rows.iter().filter(|(_, holds)| holds[point]).map(|(held, _)| &held[..]);
+        let paired = pair_up(&present.collect::<Vec<_>>());
+        fields.iter().copied().filter(|field| !paired.contains_key(field)).collect()
+    };
+    let lacking: Vec<Vec<usize>> = (0..points.count()).map(left_over).collect();
+    let point = lacking.iter().position(|fields| !fields.is_empty())?;
+    let (place, hint) = match lacking.iter().any(Vec::is_empty) {
+        true => (
+            format!(" at {}", subject.show_point(points, point)),
+            "the `where`s leave a gap: add an equation for the rest of the domain",
+        ),
+        false => (String::new(), "add an equation, or give what is known with `let` or `const`"),
+    };
+    let names = || lacking[point].iter().map(|&field| &subject.names.fields[field]);
+    let message = match fields.len() - lacking[point].len() {
+        0 => format!("no equation holds for {}{place}", listed(names(), "and")),
+        paired => format!(
+            "{} fields share {}{place}, which leaves none for {}",
+            fields.len(),
+            counted(paired, "equation"),
+            listed(names(), "and")
+        ),
+    };
+    let span = subject.declaration_of(lacking[point][0]);
+    Some(Diagnostic::warning(Code::TooFewEquations, message).at(span, "").hint(hint))
+}
+
+/// A field of fewer variables, such as an unknown source, is found from conditions that the others do not need.
+fn without_spare_conditions(
+    subject: &Subject,
+    census: &Census,
+    partial: &[usize],
+) -> Option<Diagnostic> {
+    let &field = partial.first()?;
+    let (conditions, domain) = (&subject.problem.conditions, &subject.problem.domain);
+    let is_counted = |index: usize| {
+        let rows = census.tallies.iter().flat_map(|tally| &tally.rows);
+        rows.filter(|row| row.condition == index).count() == conditions[index].place.patches.len()
+    };
+    let mut others = conditions.iter().enumerate().filter(|(_, c)| c.kind != Kind::Equation);
+    let full = (0..subject.names.fields.len()).filter(|&field| subject.is_full(field));
+    let mut lines = census.tallies.iter().flat_map(|tally| &tally.lines);
+    let has_none_spare = !census.tallies.is_empty()
+        && domain.variables.iter().all(|variable| !variable.periodic)
+        && subject.equations().count() == full.count()
+        && others.all(|(index, _)| is_counted(index))
+        && lines.all(|line| line.order.is_some() && line.total.given == line.total.needed);
+    let name = &subject.names.fields[field];
+    has_none_spare.then(|| {
+        Diagnostic::warning(Code::Undetermined, format!("nothing determines `{name}`"))
+            .at(subject.declaration_of(field), "")
+            .hint("the equations need all of the conditions themselves: add measurements, or one more condition")
+    })
+}

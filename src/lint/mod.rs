@@ -1,0 +1,68 @@
+//! Problem and plan → diagnostics about the mathematics. Nothing here feeds planning or training.
+//!
+//! A lint speaks only on evidence: a point where something fails, or a count that no reading of
+//! the problem can meet. Where it cannot tell, it says nothing.
+
+mod census;
+mod counts;
+mod equations;
+mod exact;
+mod growth;
+mod magnitudes;
+mod matching;
+mod modes;
+mod poles;
+mod polynomial;
+mod settings;
+mod subject;
+#[cfg(test)]
+mod tests;
+mod uniqueness;
+mod values;
+
+use self::census::Census;
+use self::subject::Subject;
+use crate::diagnostic::Diagnostic;
+use crate::plan::Plan;
+use crate::problem::{Annotations, Problem, Reference};
+
+/// Every lint's findings, but for the warnings that the file allows.
+pub fn review(
+    problem: &Problem,
+    plan: &Plan,
+    references: &[Reference],
+    annotations: &Annotations,
+) -> Vec<Diagnostic> {
+    let subject = &mut Subject::new(problem, plan, annotations);
+    if let Some(fault) = magnitudes::out_of_range(subject) {
+        return vec![fault];
+    }
+    let conflicts = values::conflicts(subject);
+    if !conflicts.is_empty() {
+        // One of each pair is misspelt, and the other lints would report its absence.
+        return conflicts;
+    }
+    let census = Census::take(subject);
+    let mut found = equations::too_few(subject, &census);
+    if found.is_empty() {
+        found = counts::too_few(subject, &census);
+    }
+    if found.is_empty() {
+        found.extend(uniqueness::zero_solution(subject));
+    }
+    if found.is_empty() {
+        found = uniqueness::free_modes(subject);
+    }
+    found.extend(growth::ill_posed(subject, &census));
+    found.extend(values::corner_mismatches(subject));
+    found.extend(values::unmet_equations(subject));
+    found.extend(poles::find(subject));
+    found.extend(exact::misses(subject, references));
+    // An exact solution shows that surplus conditions agree, or which of them does not.
+    if !references.iter().any(|reference| matches!(reference, Reference::Exact { .. })) {
+        found.extend(counts::too_many(subject, &census));
+    }
+    found.extend(settings::without_effect(subject));
+    found.retain(|diagnostic| !diagnostic.is_silenced_by(&annotations.allowed));
+    found
+}

@@ -1,0 +1,5 @@
+domain x in [0, 1]
+field u, v
+
+equation u'' = 1
+boundary u = 0

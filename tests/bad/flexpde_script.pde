@@ -1,0 +1,7 @@
+TITLE 'Heat in a rod'
+VARIABLES u
+EQUATIONS
+  u: dxx(u) = dt(u)
+BOUNDARIES
+  REGION 1 START(0) LINE TO (1)
+END

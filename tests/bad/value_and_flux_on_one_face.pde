@@ -1,0 +1,6 @@
+domain x in [0, 1], y in [0, 1]
+field u
+
+equation laplacian(u) = 1
+boundary u = 0
+boundary dn(u) = 0 at y = 1
