@@ -83,7 +83,12 @@ fn the_reference_device_trains_like_the_cpu() {
     };
     let (cpu, reference) = (value("cpu"), value("reference"));
     assert!((cpu - reference).abs() < 1e-5 && (cpu - 1.0).abs() > 0.01, "{cpu} {reference}");
-    assert!(workspace.expect(1, "run problem.pde --device cuda").1.contains("--device cpu"));
+}
+
+#[test]
+#[cfg(not(feature = "cuda"))]
+fn a_build_without_cuda_says_how_to_get_it() {
+    assert!(brief().expect(1, "run problem.pde --device cuda").1.contains("--features cuda"));
 }
 
 #[test]

@@ -7,7 +7,8 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::Failure;
-use crate::device::{Backend, InstructionSet};
+use crate::device::{Backend, Gpu, InstructionSet};
+use crate::driver::RunError;
 use crate::problem::MOST_KERNEL_POINTS;
 use crate::problem::settings::{self, Scheme};
 
@@ -154,13 +155,16 @@ pub struct Hardware {
     /// The CPU's instruction set: avx512, avx2, neon or scalar [default: the widest it has]
     #[arg(long, value_parser = instruction_set, value_name = "SET")]
     simd: Option<InstructionSet>,
+    /// The GPU's memory for a chunk of points [default: a quarter of it, up to 4096]
+    #[arg(long, value_name = "MiB", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    gpu_memory: Option<u16>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum DeviceName {
     /// Fused SIMD kernels on all cores
     Cpu,
-    /// An NVIDIA GPU (not in this version)
+    /// An NVIDIA GPU, in a build with the `cuda` feature
     Cuda,
     /// luminal's own interpreter: very slow, for checking the others
     Reference,
@@ -172,7 +176,8 @@ impl Hardware {
             DeviceName::Cpu => Ok(Backend::Cpu(self.simd.unwrap_or_else(InstructionSet::widest))),
             DeviceName::Reference => Ok(Backend::Reference),
             DeviceName::Cuda => {
-                Err(Failure::input("this version of pdec has no CUDA device", "use `--device cpu`"))
+                let memory = self.gpu_memory.map(|mebibytes| usize::from(mebibytes) << 20);
+                Ok(Backend::Cuda(Gpu::open(memory).map_err(RunError::Gpu)?))
             }
         }
     }

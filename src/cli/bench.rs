@@ -9,9 +9,10 @@ pub fn bench(arguments: &Bench) -> Result<(), Failure> {
     let backend = arguments.hardware.backend()?;
     let compiled = compile(&arguments.file, &arguments.overrides)?;
     let (timing, threads) = driver::on_threads(arguments.hardware.threads(), || {
-        let timing = train::time_adam_step(&compiled.plan, backend);
+        let timing = backend.guard(|| train::time_adam_step(&compiled.plan, backend));
         (timing, rayon::current_num_threads())
     })?;
+    let timing = timing.map_err(driver::RunError::Gpu)?;
     let (milliseconds, gflops) =
         (1e3 * timing.seconds, 1e-9 * timing.flops as f64 / timing.seconds);
     let device = timing.device.to_string();

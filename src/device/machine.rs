@@ -6,6 +6,7 @@ use luminal::prelude::Tensor;
 
 use super::Device;
 use super::cpu::FuseTiles;
+use super::cuda::{AdamState, Climb, Evaluator, ResidentAdam};
 use super::reference::ExpandToPrimitives;
 use crate::geometry::Points;
 use crate::graph::{self, CoarseGraph, Evaluation, Goal, HostTensor, Input, Stencil};
@@ -16,10 +17,10 @@ use crate::symbolic::Expr;
 const WORK_OF_A_KNOWN_STEP: f64 = 60.0;
 
 #[derive(Clone, Default)]
-struct GroupInputs {
-    count: usize,
-    columns: HostTensor,
-    mask: HostTensor,
+pub(super) struct GroupInputs {
+    pub count: usize,
+    pub columns: HostTensor,
+    pub mask: HostTensor,
 }
 
 /// Evaluates groups of formulas, each at its own points, for any parameters.
@@ -30,6 +31,8 @@ pub struct Machine {
     groups: Vec<GroupInputs>,
     /// Each is compiled when it is first needed.
     graphs: [Option<CoarseGraph>; Goal::ALL.len()],
+    /// Takes their place on a GPU.
+    evaluator: Option<Evaluator>,
     work: f64,
 }
 
@@ -48,6 +51,7 @@ impl Machine {
             parameter_count: model.parameter_count(),
             groups,
             graphs: Default::default(),
+            evaluator: None,
             work: 0.0,
         }
     }
@@ -62,7 +66,8 @@ impl Machine {
     /// The same formulas, points and masks on another device, or as a copy to change apart.
     pub fn on(&self, device: Device) -> Self {
         let (stencils, groups) = (self.stencils.clone(), self.groups.clone());
-        Machine { device, stencils, groups, graphs: Default::default(), work: 0.0, ..*self }
+        let (graphs, evaluator) = Default::default();
+        Machine { device, stencils, groups, graphs, evaluator, work: 0.0, ..*self }
     }
 
     /// Moves a group to new points, with a mask that makes each loss a plain mean square.
@@ -109,7 +114,19 @@ impl Machine {
         graph::lower(&self.stencils, self.parameter_count, goal)
     }
 
-    pub fn run(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
+    /// Min-max Adam with its state in the device's own memory, if it has any.
+    pub fn resident_adam(&self, betas: [f64; 2], terms: &[Option<Climb>]) -> Option<ResidentAdam> {
+        let Device::Cuda(gpu) = self.device else { return None };
+        Some(ResidentAdam::new(gpu, &self.stencils, self.parameter_count, betas, terms))
+    }
+
+    /// Starts it from a state, at this machine's points and with its masks for the terms that do not climb.
+    pub fn upload(&self, adam: &mut ResidentAdam, state: &AdamState) {
+        adam.upload(&self.groups, state);
+    }
+
+    /// Adds a run to the estimate of work.
+    pub fn count_run(&mut self, goal: Goal) {
         // Activations and short rows make the kernels about half as fast as a large product.
         let passes = match goal {
             Goal::Values => 0.4,
@@ -117,6 +134,14 @@ impl Machine {
             Goal::Jacobian => 3.0,
         };
         self.work += 2.0 * passes * self.flops() as f64;
+    }
+
+    pub fn run(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
+        self.count_run(goal);
+        if let Device::Cuda(gpu) = self.device {
+            let new = || Evaluator::new(gpu, self.stencils.clone(), self.parameter_count);
+            return self.evaluator.get_or_insert_with(new).run(goal, &self.groups, parameters);
+        }
         let mut compiled = self.graphs[goal as usize].take().unwrap_or_else(|| self.compile(goal));
         let CoarseGraph { graph, inputs, result } = &mut compiled;
         for (index, group) in self.groups.iter().enumerate() {
@@ -146,6 +171,7 @@ impl Machine {
                 lowered.graph.compile(FuseTiles { set, precision }, result)
             }
             Device::Reference => lowered.graph.compile(ExpandToPrimitives, result),
+            Device::Cuda(_) => unreachable!("a GPU compiles each group apart"),
         }
         lowered
     }

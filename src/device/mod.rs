@@ -1,12 +1,15 @@
 //! Graph → something that runs. A device is a luminal compiler pass; the rest is shared.
 
 mod cpu;
+mod cuda;
 mod machine;
+mod primitives;
 mod reference;
 mod target;
 #[cfg(test)]
 mod tests;
 
 pub use cpu::InstructionSet;
+pub use cuda::{AdamState, Climb, Gpu, GpuError, Pace, ResidentAdam, Trainee};
 pub use machine::Machine;
 pub use target::{Backend, Device};

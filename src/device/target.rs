@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::InstructionSet;
+use super::{Gpu, GpuError, InstructionSet};
 use crate::plan::Stage;
 use crate::problem::settings::Precision;
 
@@ -10,6 +10,7 @@ use crate::problem::settings::Precision;
 #[derive(Clone, Copy, Debug)]
 pub enum Backend {
     Cpu(InstructionSet),
+    Cuda(Gpu),
     Reference,
 }
 
@@ -17,6 +18,8 @@ pub enum Backend {
 pub enum Device {
     /// Fused tile kernels.
     Cpu(InstructionSet, Precision),
+    /// luminal's primitives as luminal_cuda's kernels and cuBLAS's products, in single precision.
+    Cuda(Gpu),
     /// luminal's primitives on its own interpreter, in single precision.
     Reference,
 }
@@ -25,21 +28,33 @@ impl Backend {
     pub fn device(self, precision: Precision) -> Device {
         match (self, precision) {
             (Backend::Cpu(set), _) => Device::Cpu(set, precision),
+            (Backend::Cuda(gpu), Precision::F32) => Device::Cuda(gpu),
             (Backend::Reference, Precision::F32) => Device::Reference,
-            (Backend::Reference, Precision::F64) => Device::precise(),
+            (_, Precision::F64) => Device::precise(),
         }
     }
 
     /// A sentence for each stage that will not run where the user asked.
     pub fn notes(self, stages: &[Stage]) -> Vec<String> {
-        let moved = stages.iter().filter(|stage| {
-            matches!(self, Backend::Reference) && stage.precision == Precision::F64
-        });
+        let name = match self {
+            Backend::Cpu(_) => return Vec::new(),
+            Backend::Cuda(_) => "cuda",
+            Backend::Reference => "reference",
+        };
+        let moved = stages.iter().filter(|stage| stage.precision == Precision::F64);
         moved
             .map(|stage| {
-                format!("the reference device has no f64, so `{}` runs on the cpu", stage.name())
+                format!("the {name} device has no f64, so `{}` runs on the cpu", stage.name())
             })
             .collect()
+    }
+
+    /// Does work that uses this backend on this thread. A GPU can fail at any step, which ends it.
+    pub fn guard<R>(self, work: impl FnOnce() -> R) -> Result<R, GpuError> {
+        match self {
+            Backend::Cuda(_) => super::cuda::guard(work),
+            Backend::Cpu(_) | Backend::Reference => Ok(work()),
+        }
     }
 }
 
@@ -54,6 +69,7 @@ impl fmt::Display for Device {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Device::Cpu(set, precision) => write!(f, "cpu {} {}", set.name(), precision.name()),
+            Device::Cuda(_) => write!(f, "cuda f32"),
             Device::Reference => write!(f, "reference f32"),
         }
     }

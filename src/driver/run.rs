@@ -10,7 +10,7 @@ use super::checkpoint::Terms;
 use super::keeper::{self, CHECKPOINT, Keeper, SET_ASIDE};
 use super::summary::{Outcome, Summary};
 use super::{Compiled, files};
-use crate::device::Backend;
+use crate::device::{Backend, GpuError};
 use crate::diagnostic::listed;
 use crate::geometry::{Place, Random, Sampler};
 use crate::solution::{self, FolderError, FormatError, RunFolder, Solution};
@@ -49,6 +49,8 @@ pub enum RunError {
     Start(String),
     #[error("cannot start the threads: {0}")]
     Threads(#[from] rayon::ThreadPoolBuildError),
+    #[error(transparent)]
+    Gpu(#[from] GpuError),
     #[error("training failed: {0}")]
     Diverged(Diverged),
 }
@@ -70,6 +72,7 @@ impl RunError {
                 "it must have the same variables, in the same order, and each of this problem's fields"
             }
             RunError::Threads(_) => "ask for fewer with `--threads`",
+            RunError::Gpu(error) => error.hint(),
             RunError::Diverged(_) => Self::NOT_FINITE_HINT,
         }
     }
@@ -122,8 +125,8 @@ pub fn run(
             journals.push(Journal::starting_from(start));
             keeper.write(journals.first(), false)?;
         }
-        let (solution, trace, outcomes) =
-            train_each(compiled, request.backend, journals, &mut keeper)?;
+        let train = || train_each(compiled, request.backend, journals, &mut keeper);
+        let (solution, trace, outcomes) = request.backend.guard(train)??;
         let summary =
             Summary::new(compiled, request.folder, rayon::current_num_threads(), outcomes);
         if let Some(folder) = &mut keeper.folder {

@@ -35,8 +35,12 @@ impl CoarseGraph {
 
 /// luminal's name for the number of points in a group, which is set before each run.
 pub fn points_dimension(group: usize) -> char {
-    // Past ASCII, where luminal keeps `z` for indices.
-    char::from_u32(0x100 + group as u32).expect("there are few groups")
+    match group {
+        // A GPU's graphs have one group each, and this becomes a name in their kernels' source.
+        0 => 'p',
+        // Past ASCII, where luminal keeps `z` for indices.
+        _ => char::from_u32(0x100 + group as u32).expect("there are few groups"),
+    }
 }
 
 pub fn lower(stencils: &[Stencil], parameter_count: usize, goal: Goal) -> CoarseGraph {

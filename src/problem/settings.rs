@@ -146,6 +146,11 @@ pub enum Mask {
     Logistic { steepness: f64, center: f64, height: f64 },
 }
 
+impl Mask {
+    /// A polynomial's slope is taken no nearer to zero than this, since below `q = 1` it is infinite there.
+    pub const LEAST_WEIGHT: f64 = 1e-6;
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Ascent {

@@ -29,7 +29,11 @@ pub fn time_adam_step(plan: &Plan, backend: Backend) -> Timing {
     let device = backend.device(plan.adam.precision);
     let mut parameters = plan.initial_parameters(random);
     let mut collocation = Collocation::new(plan, device, random);
-    let mut adam = Descent::new(Saved::new(plan.adam.method, parameters.len()), parameters.len());
+    let mut adam = Descent::new(
+        Saved::new(plan.adam.method, parameters.len()),
+        parameters.len(),
+        &collocation,
+    );
     let mut timed_step = || {
         let start = Instant::now();
         adam.step(&mut collocation, &mut parameters);

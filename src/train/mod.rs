@@ -15,6 +15,7 @@ mod process;
 mod progress;
 mod record;
 mod refine;
+mod resident;
 mod sensitivity;
 mod stage;
 mod start;

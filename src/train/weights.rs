@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::optimizer::Moments;
 use super::trace::Weighted;
+use crate::device::{Climb, Pace};
 use crate::geometry::{Points, Random};
 use crate::plan::{Adaptive, Weighting};
 use crate::problem::settings::{Ascent, Decay, InitialWeight, Mask};
@@ -17,9 +18,8 @@ impl Mask {
     fn value_and_slope(self, weight: f64) -> (f64, f64) {
         match self {
             Mask::Polynomial { c, q: 2.0 } => (c * weight * weight, 2.0 * c * weight),
-            // Below q = 1 the slope at zero is infinite.
             Mask::Polynomial { c, q } => {
-                (c * weight.powf(q), c * q * weight.max(1e-6).powf(q - 1.0))
+                (c * weight.powf(q), c * q * weight.max(Mask::LEAST_WEIGHT).powf(q - 1.0))
             }
             Mask::Logistic { steepness, center, height } => {
                 let fraction = 1.0 / (1.0 + (steepness * (center - weight)).exp());
@@ -37,7 +37,7 @@ pub struct TermWeights {
     pub weights: Vec<f64>,
     /// The mask of every point under [`Weighting::Balanced`].
     pub balance: f64,
-    moments: Moments,
+    pub moments: Moments,
     steps: usize,
 }
 
@@ -87,10 +87,34 @@ impl TermWeights {
             .for_each(|(point, factor)| *factor = share * self.mask_at(point));
     }
 
+    /// How the weights are trained, if they are.
+    pub fn climb(&self) -> Option<Climb> {
+        let Weighting::Adaptive(Adaptive { mask, ascent, cap, .. }) = self.weighting else {
+            return None;
+        };
+        Some(Climb { mask, ascent, cap, betas: BETAS })
+    }
+
+    /// That of their next step.
+    pub fn pace(&self) -> Option<Pace> {
+        let Weighting::Adaptive(Adaptive { rate, decay, ascent, .. }) = self.weighting else {
+            return None;
+        };
+        let rate = Decay::apply(decay, rate, self.steps);
+        Some(match ascent {
+            Ascent::Adam => self.moments.pace(rate),
+            Ascent::Gradient => Pace { rate, epsilon: 0.0 },
+        })
+    }
+
+    pub fn count_step(&mut self) {
+        self.steps += 1;
+        self.moments.count_step();
+    }
+
     /// One step up the gradient of the term's loss.
     pub fn ascend(&mut self, residuals: &[f64]) {
-        let Weighting::Adaptive(Adaptive { rate, decay, mask, ascent, cap, .. }) = self.weighting
-        else {
+        let Some((Climb { mask, ascent, cap, .. }, pace)) = self.climb().zip(self.pace()) else {
             return;
         };
         let share = 1.0 / residuals.len() as f64;
@@ -98,19 +122,18 @@ impl TermWeights {
             share * mask.value_and_slope(weight).1 * residual * residual
         };
         let gradient: Vec<f64> = self.weights.iter().zip(residuals).map(slope).collect();
-        let rate = Decay::apply(decay, rate, self.steps);
         match ascent {
-            Ascent::Adam => self.moments.advance(&mut self.weights, &gradient, rate),
+            Ascent::Adam => self.moments.advance(&mut self.weights, &gradient, pace),
             Ascent::Gradient => self
                 .weights
                 .iter_mut()
                 .zip(gradient)
-                .for_each(|(weight, slope)| *weight += rate * slope),
+                .for_each(|(weight, slope)| *weight += pace.rate * slope),
         }
         self.weights
             .iter_mut()
             .for_each(|weight| *weight = weight.clamp(0.0, cap.unwrap_or(f64::MAX)));
-        self.steps += 1;
+        self.count_step();
     }
 
     /// Carries the weights over to new points: each takes the one whose mask is nearest to the mean.

@@ -6,25 +6,19 @@ use faer::Mat;
 use luminal::op::{InputTensor, Operator, get_vec_from_tensor};
 use luminal::prelude::{NodeIndex, ShapeTracker, Tensor};
 
-use super::blocks::Blocks;
-use super::emitter::{Emitter, Length, View};
-use super::matrix::Matrix;
+use crate::device::primitives::{Blocks, Emitter, Length, Matrix, Step, View};
 use crate::graph::{Evaluation, HostTensor};
 
 /// The transpose of what the host gives an input node.
-pub fn receive<'e, 'g>(
-    emitter: &'e Emitter<'g>,
-    input: NodeIndex,
-    points: Length,
-    columns: usize,
-) -> Matrix<'e, 'g> {
-    let view = View::new(input, &[columns.into(), points]);
-    Matrix::new(emitter, emitter.operator(FromHost { columns }, &[view]), points, columns)
+pub fn receive<'e, 'g>(emitter: &'e Emitter<'g>, input: &Step) -> Blocks<'e, 'g> {
+    let (points, columns) = (Length::points(input.coarse.group), input.coarse.rows);
+    let view = View::new(input.node, &[columns.into(), points]);
+    Matrix::new(emitter, emitter.operator(FromHost { columns }, &[view]), points, columns).into()
 }
 
 /// The node that gives the [`Evaluation`], from the operands of `Operation::Collect`.
-pub fn collect(emitter: &Emitter, groups: usize, operands: &[&Blocks]) -> NodeIndex {
-    let matrices: Vec<Matrix> = operands.iter().map(|blocks| blocks.joined()).collect();
+pub fn collect(emitter: &Emitter, groups: usize, operands: &[Blocks]) -> NodeIndex {
+    let matrices: Vec<Matrix> = operands.iter().map(Blocks::joined).collect();
     let operator = ToHost {
         columns: matrices.iter().map(|matrix| matrix.columns).collect(),
         groups,

@@ -1,7 +1,7 @@
-//! The `cpu` device against the `reference` device.
+//! The other devices against the `reference` device.
 
 use super::problems::{Case, T, X, Y};
-use super::{assert_agree, cpus, describe};
+use super::{assert_agree, cpus, describe, gpu};
 use crate::device::{Device, Machine};
 use crate::graph::Goal;
 use crate::problem::settings::{Activation, Precision};
@@ -11,7 +11,7 @@ use crate::symbolic::{Binary, Unary};
 const TOLERANCE: f64 = 1e-4;
 
 fn machines(case: &Case) -> Vec<(Device, Machine)> {
-    let devices = [Device::Reference].into_iter().chain(cpus(Precision::F32));
+    let devices = [Device::Reference].into_iter().chain(gpu()).chain(cpus(Precision::F32));
     devices.chain(cpus(Precision::F64)).map(|device| (device, case.machine(device))).collect()
 }
 
@@ -88,6 +88,22 @@ fn values_that_need_no_network() {
     case.add_group(vec![x, two], 3);
     case.add_group(vec![two], 2);
     check(&case, "no network");
+}
+
+/// luminal_cuda has a pass that would take both factors for -1, and remove the shared product.
+#[test]
+fn factors_at_and_near_minus_one() {
+    let mut case = small_network();
+    let (u, v) = (case.derivative(0, &[]), case.derivative(1, &[]));
+    let pool = &mut case.model.pool;
+    let [sine, cosine] = [Unary::Sin, Unary::Cos].map(|function| pool.unary(function, v));
+    let (near, negated) = (pool.scale(-0.99991, u), pool.scale(-1.0, sine));
+    // The first is small, so that an error in its factor is large beside it.
+    let bent = pool.unary(Unary::Sin, u);
+    let values =
+        vec![pool.add(bent, near), pool.add(cosine, negated), pool.unary(Unary::Exp, negated)];
+    case.add_group(values, 5);
+    check(&case, "near -1");
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod activations;
 mod channels;
 mod conformance;
+#[cfg(feature = "cuda")]
+mod cuda;
 mod gradients;
 mod merging;
 mod operations;
@@ -11,13 +13,19 @@ mod primitives;
 mod problems;
 mod threads;
 
-use super::{Device, InstructionSet};
+use super::{Device, Gpu, InstructionSet};
 use crate::graph::Evaluation;
 use crate::problem::settings::Precision;
 
 /// The `cpu` device at every instruction set that this processor has.
 fn cpus(precision: Precision) -> impl Iterator<Item = Device> {
     InstructionSet::available().into_iter().map(move |set| Device::Cpu(set, precision))
+}
+
+/// The `cuda` device, in a build that has it. Its tests then need a GPU or the stand-in for one.
+fn gpu() -> Option<Device> {
+    let needed = "run the tests on a GPU, or through tests/cuda/stand_in/run";
+    cfg!(feature = "cuda").then(|| Device::Cuda(Gpu::open(None).expect(needed)))
 }
 
 fn describe(device: Device) -> String {

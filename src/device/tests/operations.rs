@@ -1,7 +1,7 @@
 //! Each scalar operation on each device, against the table of operations, special values included.
 
 use super::problems::Case;
-use super::{cpus, describe};
+use super::{cpus, describe, gpu};
 use crate::device::Device;
 use crate::geometry::Points;
 use crate::graph::Goal;
@@ -32,7 +32,7 @@ fn check<const N: usize>(
     let column = |index: usize| arguments.iter().map(|point| point[index]).collect();
     let points = Points::new((0..N).map(column).collect());
 
-    for device in cpus(Precision::F32).chain([Device::Reference]) {
+    for device in cpus(Precision::F32).chain([Device::Reference]).chain(gpu()) {
         let mut machine = case.machine(device);
         machine.set_points(0, &points);
         let values = &machine.run(Goal::Values, &[1.0, 0.0].repeat(N)).values[0];

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Objective, Optimizer, Outcome, Saved, Step, is_finite};
+use crate::device::{Pace, Trainee};
 use crate::graph::Goal;
 use crate::problem::settings::Decay;
 
@@ -10,7 +11,7 @@ const EPSILON: f64 = 1e-8;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Moments {
-    betas: [f64; 2],
+    pub betas: [f64; 2],
     first: Vec<f64>,
     second: Vec<f64>,
     steps: usize,
@@ -21,12 +22,30 @@ impl Moments {
         Moments { betas, first: vec![0.0; count], second: vec![0.0; count], steps: 0 }
     }
 
-    /// Moves `values` along the smoothed gradient: uphill if `rate` is positive.
-    pub fn advance(&mut self, values: &mut [f64], gradient: &[f64], rate: f64) {
+    /// That of the next step, corrected for the moments' bias.
+    pub fn pace(&self, rate: f64) -> Pace {
+        let [bias1, bias2] = self.betas.map(|beta| 1.0 - beta.powf((self.steps + 1) as f64));
+        Pace { rate: rate * bias2.sqrt() / bias1, epsilon: EPSILON * bias2.sqrt() }
+    }
+
+    pub fn count_step(&mut self) {
         self.steps += 1;
+    }
+
+    /// For a device to take the steps.
+    pub fn with(&self, values: &[f64]) -> Trainee {
+        [values.to_vec(), self.first.clone(), self.second.clone()]
+    }
+
+    /// Keeps the moments that a device has reached, and gives its values.
+    pub fn take_from(&mut self, [values, first, second]: Trainee) -> Vec<f64> {
+        (self.first, self.second) = (first, second);
+        values
+    }
+
+    /// Moves `values` along the smoothed gradient: uphill if the rate is positive.
+    pub fn advance(&mut self, values: &mut [f64], gradient: &[f64], Pace { rate, epsilon }: Pace) {
         let [beta1, beta2] = self.betas;
-        let [bias1, bias2] = self.betas.map(|beta| 1.0 - beta.powf(self.steps as f64));
-        let (rate, epsilon) = (rate * bias2.sqrt() / bias1, EPSILON * bias2.sqrt());
         let moments = self.first.iter_mut().zip(&mut self.second);
         pulp::Arch::new().dispatch(
             #[inline(always)]
@@ -50,6 +69,12 @@ pub struct Adam {
     pub moments: Moments,
 }
 
+impl Adam {
+    pub fn pace(&self) -> Pace {
+        self.moments.pace(-Decay::apply(self.decay, self.rate, self.moments.steps))
+    }
+}
+
 impl Optimizer for Adam {
     fn save(&self) -> Saved {
         Saved::Adam(self.clone())
@@ -60,8 +85,8 @@ impl Optimizer for Adam {
         if !is_finite(&evaluation) {
             return Step { residuals: evaluation.values, outcome: Outcome::NotFinite };
         }
-        let rate = Decay::apply(self.decay, self.rate, self.moments.steps);
-        self.moments.advance(parameters, &evaluation.gradient, -rate);
+        self.moments.advance(parameters, &evaluation.gradient, self.pace());
+        self.moments.count_step();
         Step { residuals: evaluation.values, outcome: Outcome::Moved }
     }
 }

@@ -86,7 +86,8 @@ fn a_loss_that_is_not_finite_leaves_the_parameters_alone() {
 #[test]
 fn adam_s_first_step_is_its_rate_whatever_the_gradient() {
     let mut values = [0.0; 2];
-    Moments::new(2, [0.9, 0.999]).advance(&mut values, &[1e3, -1e-2], 0.1);
+    let mut moments = Moments::new(2, [0.9, 0.999]);
+    moments.advance(&mut values, &[1e3, -1e-2], moments.pace(0.1));
     assert!((values[0] - 0.1).abs() < 1e-6 && (values[1] + 0.1).abs() < 1e-6, "{values:?}");
 }
 

@@ -1,3 +1,5 @@
+#[cfg(feature = "cuda")]
+mod cuda;
 mod kernel;
 mod process;
 mod resume;

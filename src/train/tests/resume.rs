@@ -4,12 +4,14 @@ use crate::train::{Journal, Observer, Options, Progress, Stop, Trained, train};
 
 /// Stores a checkpoint before every so many steps, as a file would hold it.
 #[derive(Default)]
-struct Archive {
-    every: usize,
-    stops_at: Option<usize>,
-    steps: usize,
-    checkpoints: Vec<Vec<u8>>,
-    notes: Vec<String>,
+pub struct Archive {
+    /// The default is the cpu.
+    pub backend: Option<Backend>,
+    pub every: usize,
+    pub stops_at: Option<usize>,
+    pub steps: usize,
+    pub checkpoints: Vec<Vec<u8>>,
+    pub notes: Vec<String>,
 }
 
 impl Observer for Archive {
@@ -34,17 +36,17 @@ impl Observer for Archive {
     }
 }
 
-fn trained(source: &str, checkpoint: Option<&Vec<u8>>, archive: &mut Archive) -> Trained {
+pub fn trained(source: &str, checkpoint: Option<&Vec<u8>>, archive: &mut Archive) -> Trained {
     let (problem, plan) = planned(source);
-    let options =
-        Options { seed: 3, time_limit: None, backend: Backend::Cpu(InstructionSet::widest()) };
+    let backend = archive.backend.unwrap_or(Backend::Cpu(InstructionSet::widest()));
+    let options = Options { seed: 3, time_limit: None, backend };
     let mut journal =
         checkpoint.map_or_else(Journal::default, |bytes| rmp_serde::from_slice(bytes).unwrap());
     train(&problem, &plan, &options, &mut journal, archive).unwrap()
 }
 
 /// Everything but the clock's readings.
-fn bits(mut trained: Trained) -> Vec<u8> {
+pub fn bits(mut trained: Trained) -> Vec<u8> {
     trained.trace.history.iter_mut().for_each(|moment| moment.seconds = 0.0);
     let report = (trained.report.steps, trained.report.verdict.residual, trained.report.rollbacks);
     rmp_serde::to_vec(&(trained.windows, trained.trace, report)).unwrap()
@@ -93,7 +95,7 @@ fn later_attempts_and_windows_resume_on_the_same_bits() {
 }
 
 /// Adam's first step, of 1 in every parameter, takes `u` below zero.
-const RASH: &str = "domain x in [0, 1]\nfield u\nequation root: u' = -sqrt(u)\nboundary u = 1 at x = 0\nnetwork { hidden = [12] }\n";
+pub const RASH: &str = "domain x in [0, 1]\nfield u\nequation root: u' = -sqrt(u)\nboundary u = 1 at x = 0\nnetwork { hidden = [12] }\n";
 
 #[test]
 fn a_loss_that_is_not_finite_rolls_back_and_names_the_term_and_the_point() {

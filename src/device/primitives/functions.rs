@@ -65,7 +65,17 @@ impl Matrix<'_, '_> {
         self.abs().below(0.5).select(self.small_sinh() / self.cosh(), large)
     }
 
-    fn sqrt(self) -> Self {
+    /// In a tenth of the primitives, with an error that is small beside 1 but not beside the result.
+    pub fn quick_tanh(self) -> Self {
+        ((self * (2.0 * LOG2_E)).exp2() + 1.0).recip() * -2.0 + 1.0
+    }
+
+    /// For numbers that are not negative, and a power that is not zero.
+    pub fn raised_to(self, power: f64) -> Self {
+        (self.log2() * power).exp2()
+    }
+
+    pub fn sqrt(self) -> Self {
         self.unary(Primitive::Sqrt)
     }
 
@@ -77,7 +87,7 @@ impl Matrix<'_, '_> {
         self.unary(Primitive::Log2)
     }
 
-    fn exp(self) -> Self {
+    pub fn exp(self) -> Self {
         (self * LOG2_E).exp2()
     }
 

@@ -1,24 +1,20 @@
 //! What each coarse operator is in terms of matrices.
 
-use luminal::prelude::NodeIndex;
-
 use super::blocks::Blocks;
 use super::emitter::{Emitter, Length};
 use super::matrix::Matrix;
-use super::{activation, functions, host};
+use super::{activation, functions};
 use crate::graph::{Coarse, Operation, Pointwise};
 use crate::plan::Layer;
 use crate::symbolic::Instruction;
 
 pub fn expand<'e, 'g>(
     emitter: &'e Emitter<'g>,
-    node: NodeIndex,
     coarse: &Coarse,
     operands: &[&Blocks<'e, 'g>],
 ) -> Blocks<'e, 'g> {
-    let (points, columns) = (Length { factor: 1, points_of: coarse.group }, coarse.rows);
+    let (points, columns) = (Length::points(coarse.group), coarse.rows);
     match (&coarse.operation, operands) {
-        (Operation::Input(_), []) => host::receive(emitter, node, points, columns).into(),
         (Operation::Zeros, []) => Matrix::constant(emitter, 0.0, points, columns).into(),
         (&Operation::Rows { first }, [matrix]) => matrix.slice(first..first + columns),
         (Operation::Dense(layer), [parameters, jet]) => {

@@ -16,6 +16,13 @@ pub struct Length {
     pub points_of: Option<usize>,
 }
 
+impl Length {
+    /// The points of a group, or 1 outside any.
+    pub const fn points(group: Option<usize>) -> Self {
+        Length { factor: 1, points_of: group }
+    }
+}
+
 impl From<usize> for Length {
     fn from(factor: usize) -> Self {
         Length { factor, points_of: None }

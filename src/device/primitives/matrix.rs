@@ -42,6 +42,16 @@ impl<'e, 'g> Matrix<'e, 'g> {
 
     pub fn constant(emitter: &'e Emitter<'g>, value: f64, rows: Length, columns: usize) -> Self {
         let node = emitter.primitive(Primitive::Constant((value as f32).to_bits()), Vec::new());
+        Matrix::uniform(emitter, node, rows, columns)
+    }
+
+    /// The node's single number at every entry.
+    pub fn uniform(
+        emitter: &'e Emitter<'g>,
+        node: NodeIndex,
+        rows: Length,
+        columns: usize,
+    ) -> Self {
         Matrix { emitter, node, rows, columns, uniform: true }
     }
 
@@ -56,6 +66,11 @@ impl<'e, 'g> Matrix<'e, 'g> {
     /// A view in which every entry is stored, as products, padding and the host need.
     pub fn stored(self) -> View {
         self.in_full().view()
+    }
+
+    /// The node that holds every entry.
+    pub fn node(self) -> NodeIndex {
+        self.in_full().node
     }
 
     fn in_full(self) -> Self {
@@ -125,7 +140,7 @@ impl<'e, 'g> Matrix<'e, 'g> {
 
     /// Adds a single row to the first columns of each of ours.
     pub fn add_to_each_row(self, row: Self) -> Self {
-        let repeated = View::new(row.in_full().node, &[row.columns.into()])
+        let repeated = View::new(row.node(), &[row.columns.into()])
             .then(Movement::PadColumns { before: 0, after: self.columns - row.columns })
             .then(Movement::Repeat(0, self.rows));
         self.emit(Primitive::Add, vec![self.view(), repeated], self.rows, self.columns)
@@ -168,7 +183,7 @@ impl<'e, 'g> Matrix<'e, 'g> {
     pub fn products_within_rows(self, other: Self, parts: usize) -> Self {
         let views = [self, other].map(|side| {
             let axes = [side.rows, parts.into(), (side.columns / parts).into()];
-            View::new(side.in_full().node, &axes).then(Movement::SwapLastAxes)
+            View::new(side.node(), &axes).then(Movement::SwapLastAxes)
         });
         let (ours, theirs) = (self.columns / parts, other.columns / parts);
         let node = self.contract(views, &[self.rows, ours.into(), theirs.into(), parts.into()]);

@@ -46,7 +46,7 @@ impl<'e, 'g> Jet<'e, 'g> {
         let count = rule.channels();
         let channels: Vec<_> = (0..count).map(|channel| before.share(channel, count)).collect();
         let value = match activation {
-            Activation::Tanh => channels[0].tanh(),
+            Activation::Tanh => channels[0].quick_tanh(),
             Activation::Sin => channels[0].sin(),
         };
         Jet { activation, channels, value }

@@ -1,0 +1,75 @@
+//! Finding a GPU that works.
+
+use std::sync::{Arc, OnceLock};
+
+use luminal::prelude::{Graph, ToIdsMut};
+use luminal_cuda::CudaCompiler;
+use luminal_cudarc::driver::sys::CUdevice_attribute::{
+    CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR as MAJOR,
+    CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR as MINOR,
+    CU_DEVICE_ATTRIBUTE_MEMORY_POOLS_SUPPORTED as HAS_POOLS,
+};
+use luminal_cudarc::driver::{CudaDevice, DriverError, result, sys};
+
+use super::transfer::Link;
+use super::{GpuError, guard, libraries};
+
+/// luminal_cuda compiles for `sm_75`.
+const OLDEST_CAPABILITY: (i32, i32) = (7, 5);
+/// This keeps the entries of any matrix within the `int` that the kernels count them in.
+const MOST_MEMORY: usize = 4 << 30;
+
+/// The first visible GPU, known to load a kernel.
+#[derive(Clone, Copy, Debug)]
+pub struct Gpu {
+    memory: usize,
+}
+
+impl Gpu {
+    /// `memory` bounds the bytes for a chunk of points. It is a quarter of the GPU's unless given:
+    /// a share of what is free would make the sums, and so the result, depend on other programs.
+    pub fn open(memory: Option<usize>) -> Result<Self, GpuError> {
+        libraries::load()?;
+        guard(|| {
+            let total = prepare().expect("a call that fails notes its cause");
+            let gpu = Gpu { memory: memory.unwrap_or(total / 4).min(MOST_MEMORY) };
+            // This compiles and loads a kernel, so a broken toolkit shows before any training.
+            Link::new(gpu);
+            gpu
+        })
+    }
+
+    pub(super) fn memory(self) -> usize {
+        self.memory
+    }
+
+    pub(super) fn compile(self, graph: &mut Graph, remap: impl ToIdsMut) {
+        graph.compile(CudaCompiler::<f32>::default(), remap);
+    }
+}
+
+/// Gives the GPU's memory in bytes.
+fn prepare() -> Result<usize, DriverError> {
+    // The driver would otherwise tear its context down whenever no graph is alive.
+    static KEPT: OnceLock<Arc<CudaDevice>> = OnceLock::new();
+    if CudaDevice::count()? == 0 {
+        GpuError::NoDevice.raise();
+    }
+    let device = CudaDevice::new(0)?;
+    let device = KEPT.get_or_init(|| device);
+    let (major, minor) = (device.attribute(MAJOR)?, device.attribute(MINOR)?);
+    if (major, minor) < OLDEST_CAPABILITY {
+        GpuError::OldDevice(major, minor).raise();
+    }
+    // SAFETY: the device is open, and the threshold is the 64-bit number that the attribute takes.
+    unsafe {
+        if device.attribute(HAS_POOLS)? > 0 {
+            // Every operator allocates, and by default the pool is emptied at every wait.
+            let (mut pool, mut threshold) = (std::ptr::null_mut(), u64::MAX);
+            let attribute = sys::CUmemPool_attribute::CU_MEMPOOL_ATTR_RELEASE_THRESHOLD;
+            sys::cuDeviceGetDefaultMemPool(&mut pool, *device.cu_device()).result()?;
+            sys::cuMemPoolSetAttribute(pool, attribute, (&raw mut threshold).cast()).result()?;
+        }
+        result::device::total_mem(*device.cu_device())
+    }
+}
