@@ -6,9 +6,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def build() -> Path:
+def build(*flags: str) -> Path:
     """Builds the release binary, unless PDEC names another."""
     if "PDEC" in os.environ:
         return Path(os.environ["PDEC"])
-    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    subprocess.run(["cargo", "build", "--release", "--locked", *flags], cwd=ROOT, check=True)
     return ROOT / "target/release/pdec"
