@@ -94,7 +94,7 @@ codes! {
     TooManyConditions "too-many-conditions",
     /// The values given on a face settle an equation there, and it does not hold.
     InconsistentConditions "inconsistent-conditions",
-    /// Two conditions give a field different values where their places meet.
+    /// Two conditions give a field different values where their places meet, or one jumps across a periodic seam.
     CornerMismatch "corner-mismatch",
     /// In some part of the domain, or all of it, the fields outnumber the equations.
     TooFewEquations "too-few-equations",
@@ -108,7 +108,7 @@ codes! {
     IllPosed "ill-posed",
     /// A source or a given value is infinite on a surface inside its place.
     Pole "pole",
-    /// An `exact` solution misses an equation or a condition by more than 0.1% of its terms, or 5% for a long series.
+    /// An `exact` solution misses an equation or a condition by more than 0.1% of its terms, or 10% if it has a `sum`.
     WrongExact "wrong-exact",
     /// A setting changes nothing.
     NoEffect "no-effect",

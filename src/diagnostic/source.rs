@@ -94,9 +94,19 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
         // A file begins with a keyword, a comment or a space, and in UTF-16 half of that is zero.
         [1..=127, 0, ..] => UTF_16LE,
         [0, 1..=127, ..] => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if is_mostly_utf8(bytes) => UTF_8,
         _ => WINDOWS_1252,
     }
+}
+
+/// A stray byte, as from pasting into a comment, must not garble every Greek name in the file.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut wide, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        wide += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    stray == 0 || wide > 2 * stray
 }
 
 #[cfg(test)]
@@ -125,6 +135,8 @@ mod tests {
         for bytes in files {
             assert_eq!(decoded(&bytes).as_deref(), Ok("# é\nu’ = –1\n"));
         }
+        let pasted = ["field θ, φ, ψ # caf".as_bytes(), b"\xe9"].concat();
+        assert_eq!(decoded(&pasted).as_deref(), Ok("field θ, φ, ψ # caf\u{fffd}"));
         assert_eq!(decoded("# a\u{2028}b\u{b}c".as_bytes()).as_deref(), Ok("# a\nb\nc"));
     }
 

@@ -49,6 +49,8 @@ pub struct Line {
 pub struct Tally {
     pub variable: usize,
     pub rows: Vec<Row>,
+    /// Whether a field decides the coefficient of a highest derivative.
+    pub is_quasilinear: bool,
     /// One through each of the first sample points.
     pub lines: Vec<Line>,
 }
@@ -82,10 +84,7 @@ impl Census {
         };
         let through =
             subject.interior.select(&Vec::from_iter(0..subject.interior.count().min(count)));
-        let tally = |(variable, rows): (usize, Vec<Row>)| {
-            let lines = lines(subject, variable, start, &rows, &through);
-            Tally { variable, rows, lines }
-        };
+        let tally = |(variable, rows)| tally(subject, variable, start, rows, &through);
         Census { start, tallies: rows.into_iter().map(tally).collect() }
     }
 }
@@ -130,13 +129,13 @@ fn rows_across(subject: &mut Subject, variable: usize) -> Option<Vec<Row>> {
     Some(rows)
 }
 
-fn lines(
+fn tally(
     subject: &Subject,
     variable: usize,
     start: Option<Side>,
-    rows: &[Row],
+    rows: Vec<Row>,
     through: &Points,
-) -> Vec<Line> {
+) -> Tally {
     let domain = &subject.problem.domain;
     let (range, is_time) = (&domain.variables[variable], domain.time() == Some(variable));
     let mut symbol = Symbol::new(subject, variable, start);
@@ -181,7 +180,8 @@ fn lines(
             }),
         }
     };
-    (0..through.count()).map(line).collect()
+    let lines = (0..through.count()).map(line).collect();
+    Tally { variable, rows, is_quasilinear, lines }
 }
 
 /// Whether the highest derivative keeps its place and its sign all along a line.

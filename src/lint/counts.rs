@@ -196,7 +196,8 @@ pub fn too_many(subject: &Subject, census: &Census) -> Option<Diagnostic> {
         census.tallies.iter().filter(|tally| problem.domain.time() != Some(tally.variable));
     let (tally, order, count) = in_space.find_map(|tally| {
         tally.lines.iter().filter(|_| problem.fields.len() == 1).find_map(|line| {
-            let order = line.order.filter(|&order| order > 0)?;
+            // `u'^2 = 1` meets both of its ends, by way of a kink.
+            let order = line.order.filter(|&order| order > usize::from(tally.is_quasilinear))?;
             (line.on_boundary > order + leeway(subject, tally, order)).then_some((
                 tally,
                 order,

@@ -11,9 +11,8 @@ use crate::symbolic::{Derivative, Expr, FieldRef, Program, format_number};
 
 /// The share of its terms by which a condition may be missed: constants are rounded, and far fields cut off.
 const TOLERANCE: f64 = 1e-3;
-/// A formula with more parts is taken for a series cut short, which is judged by its typical miss.
-const LONGEST_FORMULA: usize = 150;
-const SERIES_TOLERANCE: f64 = 5e-2;
+/// A series cut short ripples, so it is judged by its typical miss, and leniently.
+const SERIES_TOLERANCE: f64 = 0.1;
 /// A derivative with more parts than this is not differentiated again.
 const MOST_PARTS: usize = 20_000;
 /// A formula may change branch on a face, so it is also read this share of the range inside.
@@ -30,9 +29,10 @@ pub fn misses(subject: &mut Subject, references: &[Reference]) -> Vec<Diagnostic
         }
     }
     let formulas: Vec<Expr> = solution.values().copied().collect();
-    let is_long =
-        |&formula: &Expr| subject.problem.pool.reachable(&[formula]).len() > LONGEST_FORMULA;
-    let is_series = formulas.iter().any(is_long);
+    let pool = &subject.problem.pool;
+    let is_sum =
+        |part: Expr| pool.as_number(part).is_none() && subject.annotations.series.contains(&part);
+    let is_series = pool.reachable(&formulas).into_iter().any(is_sum);
     let mut missed = Vec::new();
     for index in 0..subject.terms.len() {
         if differentiate(subject, index, &mut solution).is_some() {

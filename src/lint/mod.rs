@@ -55,6 +55,7 @@ pub fn review(
     }
     found.extend(growth::ill_posed(subject, &census));
     found.extend(values::corner_mismatches(subject));
+    found.extend(values::seam_mismatches(subject));
     found.extend(values::unmet_equations(subject));
     found.extend(poles::find(subject));
     found.extend(exact::misses(subject, references));

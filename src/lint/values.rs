@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::{Patch, Points, Side};
 use crate::plan::prescribed::Prescribed;
 use crate::plan::survey;
-use crate::problem::Kind;
+use crate::problem::{Kind, Problem};
 use crate::symbolic::{Derivative, FieldRef, Node, Program, Site, format_number};
 
 /// A smaller difference, as a share of the expected size, is rounding or a series cut short.
@@ -123,6 +123,38 @@ pub fn corner_mismatches(subject: &Subject) -> Vec<Diagnostic> {
         first.derivative.order() == 0 && first.patch != second.patch
     };
     disagreements(subject, meeting).into_iter().map(describe).collect()
+}
+
+/// Given values that jump across the seam of a periodic variable.
+pub fn seam_mismatches(subject: &Subject) -> Vec<Diagnostic> {
+    let Problem { pool, domain, conditions, .. } = &subject.problem;
+    let jump = |given: &Prescribed| {
+        let (condition, points) = (&conditions[given.condition], subject.points_on(&given.patch));
+        let least = NOTICEABLE * subject.size_of(&quantity(given));
+        let free = given.patch.free_variables(domain).into_iter();
+        let range = free.filter(|&along| domain.variables[along].periodic).find_map(|along| {
+            let range = &domain.variables[along];
+            let [low, high] = [range.low, range.high]
+                .map(|end| moved(&points, &Site::at(along, end)).evaluate(pool, given.value));
+            low.iter().zip(high).any(|(low, high)| (low - high).abs() > least).then_some(range)
+        })?;
+        let message = format!(
+            "`{}` is given different values at the two ends of `{}`, which is periodic",
+            subject.names.fields[given.field], range.name
+        );
+        let warning = Diagnostic::warning(Code::CornerMismatch, message).at(condition.span, "");
+        Some(warning.hint(
+            "make the range a whole period, or write `allow corner-mismatch` if the jump is meant",
+        ))
+    };
+    let is_whole_value = |given: &&Prescribed| {
+        given.derivative.order() == 0 && conditions[given.condition].place.filter.is_none()
+    };
+    if domain.variables.iter().all(|variable| !variable.periodic) {
+        return Vec::new();
+    }
+    let by_condition = subject.prescribed.chunk_by(|a, b| a.condition == b.condition);
+    by_condition.filter_map(|all| all.iter().filter(is_whole_value).find_map(jump)).collect()
 }
 
 /// Finds faces on which every term of an equation is given, and the terms do not balance.

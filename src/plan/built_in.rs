@@ -10,7 +10,7 @@ use super::spectrum::Pace;
 use super::survey::{self, is_noticeable};
 use crate::geometry::{Patch, Side};
 use crate::problem::{Kind, Problem};
-use crate::symbolic::{Derivative, Expr, Pool, Site, Unary};
+use crate::symbolic::{Derivative, Expr, Pool, Program, Site, Unary};
 
 /// The largest mismatch, relative to the field's size, that counts as rounding.
 const AGREEMENT: f64 = 1e-9;
@@ -254,6 +254,9 @@ fn tolerance(scales: &Scales, field: usize, derivative: &Derivative) -> f64 {
 }
 
 fn vanishes(problem: &Problem, expr: Expr, patch: &Patch, tolerance: f64) -> bool {
+    if let Some(value) = problem.pool.as_number(expr) {
+        return value.abs() <= tolerance;
+    }
     let points = survey::points(&problem.pool, &problem.domain, &patch.clone().into());
     points.evaluate(&problem.pool, expr).iter().all(|value| value.abs() <= tolerance)
 }
@@ -262,6 +265,7 @@ fn is_smooth(problem: &mut Problem, given: &Prescribed, scales: &Scales) -> bool
     if !problem.pool.switches(given.value).is_empty() {
         return false;
     }
+    let points = survey::points(&problem.pool, &problem.domain, &given.patch.clone().into());
     for variable in given.patch.free_variables(&problem.domain) {
         let range = problem.domain.variables[variable].clone();
         let (mut expr, mut derivative) = (given.value, given.derivative.clone());
@@ -275,9 +279,10 @@ fn is_smooth(problem: &mut Problem, given: &Prescribed, scales: &Scales) -> bool
             } else {
                 f64::MAX
             };
-            if ![low, high].iter().all(|&end| vanishes(problem, end, &given.patch, f64::MAX))
-                || !vanishes(problem, jump, &given.patch, allowed)
-            {
+            let columns =
+                points.run(&problem.pool, &Program::new(&problem.pool, &[low, high, jump]));
+            let mut limits = columns.iter().zip([f64::MAX, f64::MAX, allowed]);
+            if !limits.all(|(values, limit)| values.iter().all(|value| value.abs() <= limit)) {
                 return false;
             }
             (expr, derivative) = (problem.pool.diff(expr, variable), derivative.then(variable));

@@ -2,8 +2,8 @@
 
 use super::{Group, Plan};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::problem::Problem;
 use crate::problem::settings::Method;
+use crate::problem::{MOST_PARAMETERS, Problem};
 
 /// luminal counts a node's operands in a byte, and the last node has up to three for each condition.
 const MOST_CONDITIONS: usize = 80;
@@ -24,6 +24,14 @@ pub fn check_problem(problem: &Problem) -> Result<(), Diagnostic> {
 
 pub fn check_plan(plan: &Plan) -> Result<(), Diagnostic> {
     let parameters = plan.model.parameter_count();
+    if parameters > MOST_PARAMETERS {
+        let message = format!(
+            "the networks have {parameters} parameters, and the limit is {MOST_PARAMETERS}"
+        );
+        return Err(
+            Diagnostic::error(Code::TooLarge, message).hint("use fewer inputs or narrower layers")
+        );
+    }
     let residuals: usize = plan.groups.iter().map(Group::residual_count).sum();
     for stage in &plan.stages {
         let rows = match stage.method {

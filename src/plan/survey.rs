@@ -62,8 +62,8 @@ pub fn peak(values: &[f64]) -> f64 {
 pub fn quantile(values: &[f64], fraction: f64) -> f64 {
     let mut sizes: Vec<f64> =
         values.iter().map(|value| value.abs()).filter(|size| size.is_finite()).collect();
-    sizes.sort_by(f64::total_cmp);
-    sizes.get(((sizes.len() as f64 - 1.0) * fraction).round() as usize).copied().unwrap_or(0.0)
+    let rank = ((sizes.len() as f64 - 1.0) * fraction).round() as usize;
+    if rank < sizes.len() { *sizes.select_nth_unstable_by(rank, f64::total_cmp).1 } else { 0.0 }
 }
 
 /// The middle of the finite values' range and half of its width.

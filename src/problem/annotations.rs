@@ -1,6 +1,6 @@
 //! What a file says that only diagnostics need: where things were written, and what it allows.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::checker::{Checker, Outcome};
 use super::options::offer;
@@ -18,6 +18,8 @@ pub struct Annotations {
     pub exact: HashMap<String, Span>,
     /// One place where each expression was written.
     pub origins: HashMap<Expr, Span>,
+    /// The expressions that were written with `sum`.
+    pub series: HashSet<Expr>,
     /// The target of each `weights` block.
     pub weighted: Vec<Name>,
     /// Each block's keyword with each of its keys.
@@ -30,6 +32,7 @@ impl Checker<'_> {
         let mut all = Annotations {
             declarations: declarations.collect(),
             origins: std::mem::take(&mut self.origins),
+            series: std::mem::take(&mut self.series),
             ..Annotations::default()
         };
         for statement in self.statements {

@@ -282,6 +282,7 @@ impl<'a> Checker<'a> {
                 None => value?,
             });
         }
+        self.series.extend(total.iter().flat_map(Value::components));
         total.ok_or(Reported)
     }
 

@@ -101,6 +101,8 @@ pub struct Checker<'a> {
     pub origins: HashMap<Expr, Span>,
     /// The names that have been reported as not declared.
     pub undeclared: HashSet<String>,
+    /// What each `sum` came to.
+    pub series: HashSet<Expr>,
     pub depth: usize,
     steps: usize,
     /// Set at a limit: nothing more is built or reported.
@@ -129,6 +131,7 @@ impl<'a> Checker<'a> {
             expanding: Vec::new(),
             origins: HashMap::new(),
             undeclared: HashSet::new(),
+            series: HashSet::new(),
             depth: 0,
             steps: 0,
             broken: broken.collect(),

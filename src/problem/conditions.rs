@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::checker::{Checker, Outcome, Reported, Value};
 use super::finite::PROBES;
-use super::limits::MOST_CONDITIONS;
+use super::limits::{MOST_CONDITIONS, MOST_REFERENCES};
 use super::settings::WeightSettings;
 use super::{Condition, Kind};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -96,6 +96,13 @@ impl<'a> Checker<'a> {
         let sides = equality.left.span.to(equality.right.span);
         let mut conditions = Vec::new();
         for (component, residual) in residuals {
+            if self.pool.field_refs(&[residual]).len() > MOST_REFERENCES {
+                let message = format!(
+                    "this holds more than {MOST_REFERENCES} values and derivatives of fields"
+                );
+                let hint = "shorten the sum, or make a part a field with an equation of its own";
+                return self.refuse(Code::TooLarge, sides, message, hint);
+            }
             let patches = stated
                 .clone()
                 .map_or_else(|| self.implied_patches(kind, equality, residual), Ok)?;

@@ -4,6 +4,8 @@ pub const MOST_STATEMENTS: usize = 5_000;
 pub const MOST_VARIABLES: usize = 128;
 pub const MOST_FIELDS: usize = 256;
 pub const MOST_CONDITIONS: usize = 1_000;
+/// Values and derivatives of fields in one condition. Planning takes a derivative by each.
+pub const MOST_REFERENCES: usize = 512;
 pub const HIGHEST_ORDER: usize = 8;
 pub const LONGEST_SUM: usize = 10_000;
 /// Distinct subexpressions, once everything is written out.

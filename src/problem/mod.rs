@@ -29,4 +29,5 @@ pub use annotations::Annotations;
 pub use calls::built_in_names;
 pub use definition::{Condition, Field, Kind, Problem, Reference};
 pub use driver::{Checked, check};
+pub use limits::MOST_PARAMETERS;
 pub use resample_and_ntk::MOST_KERNEL_POINTS;

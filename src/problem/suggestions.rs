@@ -134,6 +134,10 @@ fn advice(name: &str) -> Option<&'static str> {
         }
         "i" => "declare it; if it is imaginary, make the real and imaginary parts two fields",
         "dirac" | "DiracDelta" => "spread a point source into a narrow Gaussian",
+        // What Greek letters become when a file in another code page is read as Windows-1252.
+        _ if name.chars().all(|c| matches!(c, 'À'..='ÿ' | 'ƒ')) => {
+            "declare it; if this is not the name that you typed, save the file as UTF-8"
+        }
         _ => return None,
     })
 }

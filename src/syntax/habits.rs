@@ -158,7 +158,9 @@ impl Surprise<'_> {
 fn strange_character(token: &str) -> Option<String> {
     let strange = |c: &char| !c.is_alphanumeric() && !c.is_ascii_graphic();
     let point = token.chars().next().filter(strange)? as u32;
-    Some(format!("this is the character U+{point:04X}; delete it, or type it again in ASCII"))
+    Some(format!(
+        "this is the character U+{point:04X}; type it again in ASCII, or save the file as UTF-8"
+    ))
 }
 
 /// What a statement that stops short may have been meant as.

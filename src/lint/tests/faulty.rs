@@ -91,6 +91,7 @@ fn surplus_and_contradictory_conditions() {
         &[Code::CornerMismatch],
         &[
             (SQUARE, "equation laplacian(u) = 0; boundary u = normal_x"),
+            (ROD, "equation u_t = u_xx; initial u = sin(x); periodic x"),
             (
                 SQUARE,
                 "equation laplacian(u) = 0; boundary u = 0; constraint u = 1 at x = 0 and y = 0.5",
@@ -197,6 +198,7 @@ fn wrong_formulas() {
         &[Code::TooLarge],
         &[
             (CLOCK, "equation u' = -u; initial u = 1e200"),
+            (CLOCK, "equation u' = 1; initial u = 0; network { fourier = 2048; hidden = [4096] }"),
             (CLOCK, "equation u' = -u; initial u = 1e-200"),
             (CLOCK, "equation 1e200*u' = -1e200*u; initial u = 1"),
         ],

@@ -250,6 +250,12 @@ fn true_solutions_pass_however_they_are_written() {
             "equation u_t = u_xx; initial u = 1; boundary u = 0; allow corner-mismatch; \
              exact u = sum(4*sin((2*n - 1)*pi*x)*exp(-((2*n - 1)*pi)^2*t)/((2*n - 1)*pi), n = 1..30)",
         ),
+        (
+            ROD,
+            "equation u_tt = u_xx; initial (u, u_t) = (0, 1); boundary u = 0; let k(n) = (2*n - 1)*pi; \
+             exact u = sum(4*sin(k(n)*x)*sin(k(n)*t)/k(n)^2, n = 1..10)",
+        ),
+        (LINE, "equation u'^2 = 1; boundary u = 0"),
         (CLOCK, "equation u'' = 0; initial (u, u') = (0, 1); exact u = if t > 0 then t else 0"),
         (LINE, "equation u'' = 0; boundary u = 1; exact u = sin(3*x)^2 + cos(3*x)^2"),
         (LINE, "equation u'' = 200*u; boundary u = 1 - x; exact u = exp(-sqrt(200)*x)"),

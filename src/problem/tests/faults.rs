@@ -83,6 +83,7 @@ fn long_expressions_work_and_explosive_ones_stop() {
             &format!("equation v = x{}", "+x".repeat(100_000)),
             "equation v = sum(n, n = 1..1e300)",
             "equation v = u_xxxxxxxxx",
+            "equation v = sum(u(x = n/600), n = 1..600)",
             "equation v = diff(u_xxxxx, y, 4)",
             "equation v = diff(u, x, 1e18)",
             "equation v = sum(sum(sin(n*x + m*y), n = 1..10_000), m = 1..10_000)",
