@@ -38,6 +38,8 @@ mod train;
 
 mod solution;
 
+mod report;
+
 mod driver;
 
 mod api;

@@ -1,5 +1,6 @@
 //! The commands' flags, outputs and exit statuses.
 
+mod results;
 mod support;
 
 use std::fs;

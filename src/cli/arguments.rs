@@ -7,6 +7,8 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::Failure;
+use super::eval::Eval;
+use super::new::New;
 use crate::device::{Backend, Gpu, InstructionSet};
 use crate::driver::RunError;
 use crate::problem::MOST_KERNEL_POINTS;
@@ -27,12 +29,14 @@ pub enum Command {
     Check(Check),
     /// Show the residuals, channels, scales and every default, as settings that can be pasted
     Explain(Explain),
-    /// Print a saved solution's values as CSV
+    /// Evaluate a saved solution, and expressions of it, at points or on a grid
     Eval(Eval),
     /// Print the spectra of a finished run's neural tangent kernel, and add them to its folder
     Ntk(Ntk),
     /// Time one Adam step of a problem
     Bench(Bench),
+    /// Write a commented starter file
+    New(New),
 }
 
 #[derive(Args)]
@@ -93,16 +97,6 @@ pub struct Explain {
     /// Print the graph of the loss and its gradient, for Graphviz
     #[arg(long)]
     pub dot: bool,
-}
-
-#[derive(Args)]
-pub struct Eval {
-    /// A run folder
-    #[arg(value_name = "DIR")]
-    pub folder: PathBuf,
-    /// A table with a column for each variable
-    #[arg(long, value_name = "POINTS.csv")]
-    pub at: PathBuf,
 }
 
 #[derive(Args)]
@@ -199,7 +193,7 @@ fn duration(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "expected a positive time such as 60s, 10m or 1h".to_owned())
 }
 
-fn assignment(text: &str) -> Result<(String, String), String> {
+pub fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in k=3")?;
     Ok((name.trim().to_owned(), value.trim().to_owned()))
 }

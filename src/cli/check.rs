@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::arguments::{Check, Overrides};
 use super::{Failure, print, tell};
+use crate::diagnostic::{Diagnostic, Source};
 use crate::driver::{self, Compiled, Examined};
 
 fn examine(path: &Path, overrides: &Overrides) -> Examined {
@@ -12,8 +13,12 @@ fn examine(path: &Path, overrides: &Overrides) -> Examined {
 }
 
 fn show(Examined { source, diagnostics, .. }: &Examined) {
+    diagnostics.iter().for_each(|diagnostic| show_one(diagnostic, source));
+}
+
+pub fn show_one(diagnostic: &Diagnostic, source: &Source) {
     let color = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    diagnostics.iter().for_each(|diagnostic| tell(&diagnostic.render(source, color)));
+    tell(&diagnostic.render(source, color));
 }
 
 /// Compiles a file, showing its diagnostics.

@@ -1,40 +1,179 @@
 //! `pdec eval`.
 
-use super::arguments::Eval;
-use super::{Failure, print, tell};
-use crate::geometry::Points;
-use crate::solution::RunFolder;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::{ArgGroup, Args};
+
+use super::arguments::assignment;
+use super::check::show_one;
+use super::{Failure, printed, tell};
+use crate::diagnostic::{Code, counted, listed};
+use crate::geometry::{Domain, Points};
+use crate::problem::{Quantities, QuantityError};
+use crate::solution::{self, Axis, Definitions, Export, Format, Grid, RunFolder, Sites, Solution};
+use crate::symbolic::format_number;
 use crate::table::{self, Request};
 
+/// A larger grid is a slip, such as one count for each of twenty variables.
+const MOST_POINTS: usize = 1_000_000_000;
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("points").required(true)))]
+pub struct Eval {
+    /// A run folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// A table with a column for each variable
+    #[arg(long, group = "points", value_name = "POINTS.csv")]
+    at: Option<PathBuf>,
+    /// An even grid: a count for each variable (101x51), or one for all of them
+    #[arg(long, group = "points", value_parser = counts, value_name = "COUNTS")]
+    grid: Option<Counts>,
+    /// Hold a variable of the grid at one value
+    #[arg(long, conflicts_with = "at", value_parser = pin, value_name = "NAME=VALUE")]
+    fix: Vec<(String, f64)>,
+    /// Add an expression, such as "u_x", "grad(u)" or "flux = -k*u_x"
+    #[arg(long, allow_hyphen_values = true, value_name = "EXPRESSION")]
+    expr: Vec<String>,
+    /// Write a .csv, .npz or .vtk file [default: CSV on standard output]
+    #[arg(long, value_parser = output, value_name = "FILE")]
+    output: Option<(PathBuf, Format)>,
+}
+
+#[derive(Clone)]
+struct Counts(Vec<usize>);
+
+fn counts(text: &str) -> Result<Counts, String> {
+    let count = |part: &str| match part.trim().parse() {
+        Ok(0 | 1) => Err("an axis needs at least 2 points; `--fix` holds a variable at one value"),
+        Ok(count) => Ok(count),
+        Err(_) => Err("expected whole numbers, as in 101x51 or 101"),
+    };
+    Ok(Counts(text.split(['x', 'X', '×']).map(count).collect::<Result<_, _>>()?))
+}
+
+fn pin(text: &str) -> Result<(String, f64), &'static str> {
+    let parsed = assignment(text).ok().and_then(|(name, value)| Some((name, value.parse().ok()?)));
+    parsed
+        .filter(|(_, value): &(_, f64)| value.is_finite())
+        .ok_or("expected a variable and a number, as in t=0.5")
+}
+
+fn output(text: &str) -> Result<(PathBuf, Format), &'static str> {
+    let format = Format::of(Path::new(text)).ok_or("the name must end in .csv, .npz or .vtk")?;
+    Ok((text.into(), format))
+}
+
 pub fn eval(arguments: &Eval) -> Result<(), Failure> {
-    let solution = RunFolder::load(&arguments.folder)?;
+    let solution = &RunFolder::load(&arguments.folder)?;
+    let quantities = &quantities(solution, arguments)?;
     let domain = solution.domain();
-    let request = Request { variables: domain.names(), values: Vec::new(), renames: Vec::new() };
-    let table = table::read(&arguments.at, &request)
+    let sites = &match (&arguments.at, &arguments.grid) {
+        (Some(path), _) => Sites::Listed(read_points(path, &domain)?),
+        (None, counts) => {
+            let counts = counts.as_ref().map_or(&[][..], |counts| &counts.0);
+            Sites::Grid(grid(counts, &arguments.fix, &domain)?)
+        }
+    };
+    let export = Export { solution, quantities, sites };
+    let Some((path, format)) = &arguments.output else {
+        let mut out = std::io::stdout().lock();
+        return printed(export.write_csv(&mut out).and_then(|()| out.flush()));
+    };
+    let real = |path: &Path| path.canonicalize().ok();
+    if real(path).is_some_and(|path| Some(path) == arguments.at.as_deref().and_then(real)) {
+        let message = format!("`{}` holds the points, and would be replaced", path.display());
+        return Err(Failure::input(message, "give `--output` another name"));
+    }
+    export.save(path, *format).map_err(|cause| {
+        let message = format!("cannot write `{}`: {}", path.display(), cause.kind());
+        Failure::input(message, "give `--output` a file in a folder that exists and has room")
+    })
+}
+
+fn quantities(solution: &Solution, arguments: &Eval) -> Result<Quantities, Failure> {
+    if arguments.expr.is_empty() {
+        return Ok(Quantities::of_fields(solution.field_names()));
+    }
+    let kept = Definitions::read(&arguments.folder)?;
+    let is_bare = kept.is_none();
+    let definitions = kept.unwrap_or_else(|| Definitions::bare(solution));
+    solution.quantities(&definitions, &arguments.expr).map_err(|error| match error {
+        QuantityError::OtherProblem => Failure::input(
+            format!("`{}` is not the problem that this model solves", definitions.source.name),
+            "undo any change to it, or remove it to use the variables and fields alone",
+        ),
+        QuantityError::Faults(faults) => {
+            faults.iter().for_each(|(source, fault)| show_one(fault, source));
+            if is_bare && faults.iter().any(|(_, fault)| fault.code == Code::UnknownName) {
+                tell("note: constants and `let`s need the run folder's source.pde and run.json");
+            }
+            Failure::Diagnosed
+        }
+    })
+}
+
+fn read_points(path: &Path, domain: &Domain) -> Result<Points, Failure> {
+    let request = Request { variables: domain.names(), ..Request::default() };
+    let table = table::read(path, &request)
         .map_err(|error| Failure::Input { message: error.to_string(), hint: error.hint() })?;
     let points = Points::new(table.variables);
-
-    let outside =
-        (0..points.count()).filter(|&index| !domain.contains(&points.point(index))).count();
+    let outside = solution::outside(domain, &points).len();
     if outside > 0 {
         tell(&format!(
             "warning: {outside} of {} points lie outside the domain, where the solution was not trained",
             points.count()
         ));
     }
+    Ok(points)
+}
 
-    let fields = solution.fields_at(&points);
-    let mut text = [domain.names(), solution.field_names().to_vec()].concat().join(",");
-    for index in 0..points.count() {
-        // `{:?}` is the shortest text that reads back as the same number.
-        let row: Vec<String> = points
-            .coordinates
-            .iter()
-            .chain(&fields)
-            .map(|column| format!("{:?}", column[index]))
-            .collect();
-        text.push('\n');
-        text.push_str(&row.join(","));
+fn grid(counts: &[usize], pins: &[(String, f64)], domain: &Domain) -> Result<Grid, Failure> {
+    let fixed = fixed_values(pins, domain)?;
+    let free: Vec<&str> = std::iter::zip(&domain.variables, &fixed)
+        .filter_map(|(variable, value)| value.is_none().then_some(&*variable.name))
+        .collect();
+    if free.is_empty() {
+        return Err(Failure::input("`--fix` leaves no variable free", "give a point with `--at`"));
     }
-    print(&text)
+    if counts.len() != 1 && counts.len() != free.len() {
+        let (given, wanted) = (counted(counts.len(), "count"), counted(free.len(), "variable"));
+        let hint = format!("give one for all, or one each for {}", listed(free, "and"));
+        return Err(Failure::input(format!("`--grid` has {given} for {wanted}"), hint));
+    }
+    let mut counts = counts.iter().copied().cycle();
+    let axis = |(variable, value): (_, Option<f64>)| match value {
+        Some(value) => Axis::fixed(value),
+        None => Axis::spanning(variable, counts.next().unwrap_or(2)),
+    };
+    let grid = Grid { axes: domain.variables.iter().zip(fixed).map(axis).collect() };
+    if grid.count() > MOST_POINTS {
+        let hint = "use smaller counts, or hold some variables with `--fix`";
+        return Err(Failure::input("this grid has more than a billion points", hint));
+    }
+    Ok(grid)
+}
+
+/// For each variable, the value that `--fix` gives it.
+fn fixed_values(pins: &[(String, f64)], domain: &Domain) -> Result<Vec<Option<f64>>, Failure> {
+    let mut fixed = vec![None; domain.dimension()];
+    for (name, value) in pins {
+        let Some(index) = domain.variables.iter().position(|variable| variable.name == *name)
+        else {
+            let hint = format!("the solution has {}", listed(domain.names(), "and"));
+            return Err(Failure::input(format!("there is no variable `{name}` to fix"), hint));
+        };
+        let variable = &domain.variables[index];
+        let slack = 1e-6 * variable.length();
+        if !variable.periodic && !(variable.low - slack..=variable.high + slack).contains(value) {
+            let [low, high] = [variable.low, variable.high].map(format_number);
+            let hint = format!("`{name}` runs from {low} to {high}");
+            return Err(Failure::input(format!("`{name} = {value}` is outside the domain"), hint));
+        }
+        if fixed[index].replace(*value).is_some() {
+            return Err(Failure::input(format!("`{name}` is fixed twice"), "keep one of them"));
+        }
+    }
+    Ok(fixed)
 }

@@ -6,6 +6,7 @@ mod check;
 mod eval;
 mod explain;
 mod monitor;
+mod new;
 mod ntk;
 mod run;
 
@@ -60,6 +61,7 @@ pub fn command_line() -> ExitCode {
         Command::Eval(arguments) => eval::eval(&arguments),
         Command::Ntk(arguments) => ntk::ntk(&arguments),
         Command::Bench(arguments) => bench::bench(&arguments),
+        Command::New(arguments) => new::new(&arguments),
     };
     ExitCode::from(match outcome {
         Ok(()) => 0,
@@ -84,7 +86,11 @@ fn tell(line: &str) {
 
 /// A result on standard output. A reader that leaves early, such as `head`, is not a fault.
 fn print(text: &str) -> Result<(), Failure> {
-    match writeln!(std::io::stdout(), "{}", text.trim_end()) {
+    printed(writeln!(std::io::stdout(), "{}", text.trim_end()))
+}
+
+fn printed(outcome: std::io::Result<()>) -> Result<(), Failure> {
+    match outcome {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::Input { message: format!("cannot write the result: {error}"), hint: None })
         }

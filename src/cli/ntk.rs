@@ -3,11 +3,13 @@
 use super::arguments::Ntk;
 use super::{Failure, print, tell};
 use crate::driver::{blocks_table, kernel_table, spectra_table};
+use crate::report::spectra_figure;
 use crate::solution::RunFolder;
 use crate::train::{Kernel, Window};
 
 const SPECTRA: &str = "ntk_final.csv";
 const BLOCKS: &str = "ntk_final_blocks.csv";
+const PLOT: &str = "ntk_final";
 const MATRIX: &str = "ntk_final_kernel.csv";
 
 pub fn ntk(arguments: &Ntk) -> Result<(), Failure> {
@@ -37,6 +39,7 @@ pub fn ntk(arguments: &Ntk) -> Result<(), Failure> {
         (SPECTRA.to_owned(), table.clone()),
         (BLOCKS.to_owned(), blocks_table(&kernel.blocks(loss.steps))),
     ];
+    files.extend(spectra_figure(&spectra).files(PLOT));
     files.extend(arguments.kernel.then(|| (MATRIX.to_owned(), kernel_table(&kernel))));
     let foreign = folder.write(&files)?;
     for (name, _) in files.iter().filter(|(name, _)| !foreign.contains(name)) {

@@ -2,11 +2,13 @@
 
 use super::tables::{blocks_table, history_table, points_table, spectra_table};
 use super::{Compiled, Summary};
+use crate::report::{self, PAGE, Record};
 use crate::solution::{self, Content, MODEL, SOURCE, Solution};
 use crate::train::Trace;
 
 const SETTINGS: &str = "settings.pde";
 const SUMMARY: &str = "summary.json";
+const GRID: &str = "solution.npz";
 const HISTORY: &str = "history.csv";
 const POINTS: &str = "points.csv";
 const WEIGHTS: &str = "weights.csv";
@@ -15,8 +17,8 @@ const SPECTRA: &str = "ntk.csv";
 const BLOCKS: &str = "ntk_blocks.csv";
 
 /// The names that are known before training.
-pub const NAMES: [&str; 10] =
-    [MODEL, SOURCE, SETTINGS, SUMMARY, HISTORY, POINTS, WEIGHTS, MAPS, SPECTRA, BLOCKS];
+pub const NAMES: [&str; 12] =
+    [MODEL, SOURCE, SETTINGS, SUMMARY, GRID, PAGE, HISTORY, POINTS, WEIGHTS, MAPS, SPECTRA, BLOCKS];
 
 pub fn all(
     compiled: &Compiled,
@@ -30,6 +32,7 @@ pub fn all(
         (SOURCE, Some(compiled.source.text.clone().into())),
         (SETTINGS, Some(compiled.plan.explain(&compiled.problem).into())),
         (SUMMARY, Some(summary.to_json().into())),
+        (GRID, Some(solution::grid_file(solution))),
         (HISTORY, Some(history_table(&trace.history))),
         (POINTS, points_table(&variables, &trace.terms, |term| Some(&term.last))),
         (WEIGHTS, points_table(&variables, &trace.terms, |term| term.learnt.as_ref())),
@@ -37,5 +40,20 @@ pub fn all(
         (SPECTRA, (!trace.spectra.is_empty()).then(|| spectra_table(&trace.spectra))),
         (BLOCKS, (!trace.blocks.is_empty()).then(|| blocks_table(&trace.blocks))),
     ];
-    files.into_iter().filter_map(|(name, bytes)| Some((name.to_owned(), bytes?))).collect()
+    let Compiled { source, set: overrides, problem, references, .. } = compiled;
+    let (source, findings) = (&*source.text, summary.findings(compiled));
+    let report = report::files(&Record {
+        solution,
+        problem,
+        references,
+        trace,
+        source,
+        overrides,
+        findings,
+    });
+    files
+        .into_iter()
+        .filter_map(|(name, bytes)| Some((name.to_owned(), bytes?)))
+        .chain(report)
+        .collect()
 }

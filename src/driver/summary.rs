@@ -7,6 +7,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::Compiled;
+use crate::report::Findings;
 use crate::solution::{Score, Solution};
 use crate::train::{Report, Stop, TermResidual};
 
@@ -119,6 +120,32 @@ impl Summary {
 
     pub fn best(&self) -> &Outcome {
         &self.restarts[self.best]
+    }
+
+    /// The kept run's figures, for its report.
+    pub fn findings<'a>(&'a self, compiled: &'a Compiled) -> Findings<'a> {
+        let Outcome { seed, seconds, steps, stop, .. } = self.overall;
+        let best = self.best();
+        let score = |(field, &relative_l2): (&String, &f64)| Score {
+            field: field.clone(),
+            relative_l2,
+            largest: best.largest_errors[field],
+        };
+        let fields = compiled.problem.fields.iter();
+        Findings {
+            stop,
+            seed,
+            seconds,
+            steps,
+            residuals: &best.residuals,
+            scores: best.errors.iter().map(score).collect(),
+            uncertainties: fields
+                .map_while(|field| best.uncertainties.get(&field.name).copied())
+                .collect(),
+            unknowns: best.unknowns.iter().map(|(name, &value)| (&**name, value)).collect(),
+            doubts: &best.warnings,
+            warnings: compiled.warnings.iter().map(|warning| &*warning.message).collect(),
+        }
     }
 
     pub fn was_interrupted(&self) -> bool {

@@ -1,15 +1,24 @@
 //! A trained model: evaluating it, scoring it, and keeping it in a run folder.
 
+mod definitions;
+mod evaluator;
+mod export;
 mod folder;
 mod format;
+mod grid;
 mod score;
+#[cfg(test)]
+pub mod tests;
 
+pub use self::definitions::Definitions;
+pub use self::evaluator::Evaluator;
+pub use self::export::{Export, Format, Sites, grid_file};
 pub use self::folder::{Content, FolderError, MODEL, RunFolder, SOURCE, read_file};
 pub use self::format::{FormatError, encode};
+pub use self::grid::{Axis, Grid};
 pub use self::score::{Score, score};
-use crate::device::Machine;
 use crate::geometry::{Domain, Points};
-use crate::graph::Goal;
+use crate::problem::Quantities;
 use crate::train::Window;
 
 #[derive(Clone, Debug)]
@@ -33,23 +42,16 @@ impl Solution {
 
     /// Each field's values, in the user's units.
     pub fn fields_at(&self, points: &Points) -> Vec<Vec<f64>> {
-        let mut members = vec![Vec::new(); self.windows.len()];
-        for (index, &time) in points.coordinates.last().into_iter().flatten().enumerate() {
-            let window = self.windows.partition_point(|window| window.end() < time);
-            members[window.min(self.windows.len() - 1)].push(index);
-        }
-        let mut fields = vec![vec![0.0; points.count()]; self.field_names().len()];
-        for (Window { model, parameters, .. }, members) in
-            self.windows.iter().zip(members).filter(|(_, members)| !members.is_empty())
-        {
-            let mut machine =
-                Machine::for_values(model, model.fields.clone(), &points.select(&members));
-            for (field, values) in
-                fields.iter_mut().zip(machine.run(Goal::Values, parameters).values)
-            {
-                members.iter().zip(values).for_each(|(&index, value)| field[index] = value);
-            }
-        }
-        fields
+        self.evaluate(&Quantities::of_fields(self.field_names()), points)
     }
+
+    /// A column for each component of each quantity. [`Solution::quantities`] makes them from text.
+    pub fn evaluate(&self, quantities: &Quantities, points: &Points) -> Vec<Vec<f64>> {
+        Evaluator::new(self, &quantities.pool, &quantities.components()).at(points)
+    }
+}
+
+/// The indices of the points that are not in the region solved on.
+pub fn outside(domain: &Domain, points: &Points) -> Vec<usize> {
+    (0..points.count()).filter(|&index| !domain.contains(&points.point(index))).collect()
 }

@@ -39,7 +39,9 @@ pub use self::window::{FittedTerm, Loss, Window};
 
 pub use self::measurement::TermResidual;
 pub use self::progress::{Diverged, Observer, Progress, Stop};
-pub use self::trace::{Block, Moment, Spectrum, TIME_BANDS, TermTrace, Trace, Weighted};
+pub use self::trace::{
+    Block, Moment, Spectrum, TIME_BANDS, TermMoment, TermTrace, Trace, Weighted,
+};
 pub use self::verdict::Verdict;
 use crate::device::Backend;
 use crate::plan::Plan;

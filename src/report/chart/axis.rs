@@ -1,0 +1,174 @@
+//! A range of numbers laid along a length, and its ticks.
+
+use super::LABEL_SIZE;
+use crate::report::drawing::Label;
+
+/// Differences of numbers past this could overflow.
+const LARGEST: f64 = 1e300;
+const MOST_DECADES: f64 = 32.0;
+/// Between the ticks of an axis, however long it is.
+const MOST_STEPS: f32 = 7.0;
+/// Ticks print as they are when the largest has one of these exponents.
+const PLAIN_EXPONENTS: std::ops::RangeInclusive<i32> = -2..=4;
+/// A range narrower than this share of its values is shown as differences from one number.
+const NARROW: f64 = 1e-3;
+
+pub fn is_drawable(value: f64) -> bool {
+    value.abs() < LARGEST
+}
+
+/// The least and the greatest of the values that can be drawn.
+pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
+    let drawable = values.into_iter().filter(|&value| is_drawable(value));
+    drawable.map(|value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}
+
+#[derive(Clone, Debug)]
+pub struct Axis {
+    label: Label,
+    /// The exponents of ten, if it is logarithmic.
+    range: [f64; 2],
+    is_logarithmic: bool,
+}
+
+pub struct Ticks {
+    /// The label, with any offset and power of ten that the ticks leave out.
+    pub title: Label,
+    /// Each is at a fraction of the length.
+    pub major: Vec<(f32, Label)>,
+    pub minor: Vec<f32>,
+}
+
+impl Axis {
+    /// From one value to the other, or around them if only rounding parts them.
+    pub fn spanning(label: Label, [low, high]: [f64; 2]) -> Self {
+        let size = low.abs().max(high.abs());
+        let range = match size {
+            _ if size < 1.0 / LARGEST.powf(0.95) => [-1.0, 1.0],
+            _ if high - low <= 64.0 * f64::EPSILON * size => [low - 0.1 * size, high + 0.1 * size],
+            _ => [low, high],
+        };
+        Axis { label, range, is_logarithmic: false }
+    }
+
+    /// Around the values, with a margin.
+    pub fn covering(label: Label, values: impl IntoIterator<Item = f64>) -> Self {
+        Axis::spanning(label, extent(values).unwrap_or_default()).padded(0.06)
+    }
+
+    /// Around the positive values, but for any that are vanishingly small beside the rest.
+    pub fn logarithmic(label: Label, values: impl IntoIterator<Item = f64>) -> Self {
+        let [low, high] = extent(values.into_iter().map(f64::log10)).unwrap_or_default();
+        let low = low.max(high - MOST_DECADES);
+        // A short axis is stretched to whole decades, so that it has two ticks.
+        let range = match high - low {
+            2.0.. => [low, high],
+            _ => [low.floor(), high.ceil().max(low.floor() + 1.0)],
+        };
+        Axis { label, range, is_logarithmic: true }.padded(0.03)
+    }
+
+    /// Logarithmic if the values are positive and span several decades.
+    pub fn suiting(label: Label, values: impl IntoIterator<Item = f64> + Clone) -> Self {
+        match extent(values.clone()) {
+            Some([low, high]) if low > 0.0 && high > 1e3 * low => Axis::logarithmic(label, values),
+            _ => Axis::covering(label, values),
+        }
+    }
+
+    pub fn padded(self, share: f64) -> Self {
+        let [low, high] = self.range;
+        Axis { range: [low - share * (high - low), high + share * (high - low)], ..self }
+    }
+
+    /// How far along a value is: 0 to 1 within the range, and not finite if it has no place.
+    pub fn fraction(&self, value: f64) -> f32 {
+        let value = if is_drawable(value) { value } else { f64::NAN };
+        self.fraction_of(if self.is_logarithmic { value.log10() } else { value })
+    }
+
+    fn fraction_of(&self, position: f64) -> f32 {
+        ((position - self.range[0]) / (self.range[1] - self.range[0])) as f32
+    }
+
+    /// Ticks at least `spacing` apart.
+    pub fn ticks(&self, length: f32, spacing: f32) -> Ticks {
+        let room = f64::from(MOST_STEPS.min(length / spacing));
+        // A label may overhang a short axis a little, but never at the cost of the power of ten.
+        let title = self.label.fitted(LABEL_SIZE, length.max(150.0) - 30.0);
+        if self.is_logarithmic { self.decades(title, room) } else { self.steps(title, room) }
+    }
+
+    fn decades(&self, title: Label, room: f64) -> Ticks {
+        let [low, high] = self.range;
+        let is_roomy = |&stride: &i32| high - low <= 1.3 * room * f64::from(stride);
+        let stride = [1, 2, 4, 5].into_iter().find(is_roomy).unwrap_or(10);
+        let (mut major, mut minor) = (Vec::new(), Vec::new());
+        for exponent in low.floor() as i32..=high.ceil() as i32 {
+            let at = f64::from(exponent);
+            if exponent % stride == 0 {
+                major.push((self.fraction_of(at), Label::power_of_ten(exponent)));
+            } else {
+                minor.push(self.fraction_of(at));
+            }
+            if stride == 1 {
+                minor.extend((2..10).map(|digit| self.fraction_of(at + f64::from(digit).log10())));
+            }
+        }
+        major.retain(|(at, _)| (0.0..=1.0).contains(at));
+        minor.retain(|at| (0.0..=1.0).contains(at));
+        Ticks { title, major, minor }
+    }
+
+    fn steps(&self, mut title: Label, room: f64) -> Ticks {
+        let offset = self.offset();
+        let [low, high] = self.range.map(|end| end - offset);
+        let size = exponent_of(low.abs().max(high.abs()));
+        let factor = if PLAIN_EXPONENTS.contains(&size) { 0 } else { size };
+        if offset != 0.0 {
+            let is_plain = (1e-3..1e6).contains(&offset.abs());
+            let digits =
+                if is_plain { offset.abs().to_string() } else { format!("{:e}", offset.abs()) };
+            title =
+                title.then(if offset > 0.0 { " − " } else { " + " }).and(&Label::number(&digits));
+        }
+        if factor != 0 {
+            title = title.then(" (×").and(&Label::power_of_ten(factor)).then(")");
+        }
+
+        let least = (high - low) / room.max(1.0);
+        let decade = exponent_of(least);
+        let multiples = |(digit, exponent): (f64, i32)| {
+            let step = digit * 10f64.powi(exponent);
+            (low / step - 1e-6).ceil() as i64..=(high / step + 1e-6).floor() as i64
+        };
+        // The finest step that has room, or else the coarsest that gives two ticks.
+        let steps = (decade - 1..=decade + 1).flat_map(|e| [1.0, 2.0, 5.0].map(|digit| (digit, e)));
+        let steps: Vec<_> = steps.filter(|&step| multiples(step).count() >= 2).collect();
+        let roomy = steps.iter().find(|(digit, e)| digit * 10f64.powi(*e) >= least * (1.0 - 1e-9));
+        let (digit, exponent) = roomy.or(steps.last()).copied().unwrap_or((1.0, decade));
+        let decimals = (factor - exponent).max(0) as usize;
+        let tick = |multiple: i64| {
+            let units = multiple as f64 * digit;
+            let shown = units * 10f64.powi(exponent - factor);
+            let at = (units * 10f64.powi(exponent) - low) / (high - low);
+            (at as f32, Label::number(&format!("{shown:.decimals$}")))
+        };
+        Ticks { title, major: multiples((digit, exponent)).map(tick).collect(), minor: Vec::new() }
+    }
+
+    /// A short number near a narrow range, and zero for any other.
+    fn offset(&self) -> f64 {
+        let [low, high] = self.range;
+        let middle = 0.5 * (low + high);
+        if high - low > NARROW * middle.abs() {
+            return 0.0;
+        }
+        let decimals = (exponent_of(middle.abs()) - exponent_of(high - low) - 1).max(0) as usize;
+        format!("{middle:.decimals$e}").parse().unwrap_or(middle)
+    }
+}
+
+fn exponent_of(size: f64) -> i32 {
+    (size.log10() + 1e-9).floor() as i32
+}

@@ -1,0 +1,207 @@
+//! One pair of axes with what is drawn between them.
+
+use super::axis::{Axis, Ticks, is_drawable};
+use super::{CAP_HEIGHT, FAINT, GREY, INK, LABEL_SIZE, Series, Shading, Spots, TICK_SIZE};
+use super::{text, turned_text};
+use crate::report::drawing::{Colour, Frame, Image, Label, Mark, Pen, Text};
+
+const BORDER: Pen = Pen::solid(INK, 0.8);
+const GRID: Pen = Pen::solid(Colour::hex(0xe3e6ea), 0.7);
+const BAND: Colour = Colour::hex(0xf3f5f7);
+
+const TICK: f32 = 4.0;
+const GAP: f32 = 3.0;
+const BAR_GAP: f32 = 9.0;
+const BAR_WIDTH: f32 = 10.0;
+/// The least distances between ticks, across and up.
+const SPACING: [f32; 2] = [40.0, 27.0];
+/// Room for the title, and for the ticks and label beneath.
+pub const ABOVE: f32 = 24.0;
+pub const BELOW: f32 = 40.0;
+/// The size of a map, which gives way to its true shape.
+const MAP: [f32; 2] = [200.0, 170.0];
+const MOST_ELONGATED: f32 = 3.0;
+
+/// A named stretch of the horizontal axis.
+#[derive(Clone)]
+pub struct Band {
+    pub range: [f64; 2],
+    pub name: String,
+}
+
+enum Content {
+    Curves(Vec<Series>, Vec<Band>),
+    /// With the ratio of width to height, if both axes are lengths.
+    Map(Spots, Box<Shading>, Option<f32>),
+}
+
+pub struct Panel {
+    title: Label,
+    axes: [Axis; 2],
+    content: Content,
+}
+
+impl Panel {
+    pub fn curves(title: Label, axes: [Axis; 2], series: Vec<Series>, bands: &[Band]) -> Self {
+        Panel { title, axes, content: Content::Curves(series, bands.to_vec()) }
+    }
+
+    pub fn map(
+        title: Label,
+        axes: [Axis; 2],
+        aspect: Option<f64>,
+        spots: Spots,
+        shading: Shading,
+    ) -> Self {
+        // Dots on the boundary would be lost under the border.
+        let margin = if matches!(spots, Spots::Dots { .. }) { 0.03 } else { 0.0 };
+        let content = Content::Map(spots, Box::new(shading), aspect.map(|aspect| aspect as f32));
+        Panel { title, axes: axes.map(|axis| axis.padded(margin)), content }
+    }
+
+    /// The size between the axes, among this many columns of panels.
+    pub(super) fn size(&self, columns: usize) -> [f32; 2] {
+        let growth = if columns == 1 { 1.4 } else { 1.0 };
+        let size = match self.content {
+            Content::Curves(..) if columns < 3 => [400.0, 230.0],
+            Content::Curves(..) => [255.0, 170.0],
+            Content::Map(.., None) => MAP.map(|side| growth * side),
+            Content::Map(.., Some(aspect)) => {
+                let aspect = aspect.clamp(1.0 / MOST_ELONGATED, MOST_ELONGATED);
+                let height = growth * f32::min(1.15 * MAP[0] / aspect, 1.1 * MAP[1]);
+                [aspect * height, height]
+            }
+        };
+        size.map(f32::round)
+    }
+
+    /// The room that ticks, labels and a colour bar take on the left and on the right.
+    pub(super) fn margins(&self, [width, height]: [f32; 2]) -> [f32; 2] {
+        let beside = |axis: &Axis| reach(&axis.ticks(height, SPACING[1])) + LABEL_SIZE + 2.0 * GAP;
+        let right = match &self.content {
+            Content::Curves(..) => 12.0,
+            Content::Map(_, shading, _) => BAR_GAP + BAR_WIDTH + beside(&shading.axis),
+        };
+        let overhang = 0.5 * (self.fitted_title(width).width(LABEL_SIZE) - width);
+        [beside(&self.axes[1]), right].map(|margin| margin.max(overhang).ceil())
+    }
+
+    fn fitted_title(&self, width: f32) -> Label {
+        self.title.fitted(LABEL_SIZE, width.max(MAP[0]) + 70.0)
+    }
+
+    pub(super) fn draw(&self, frame: Frame, marks: &mut Vec<Mark>) {
+        let [x, y] = &self.axes;
+        let spacing = SPACING[0].max(reach(&x.ticks(frame.width, SPACING[0])) + GAP);
+        let (across, up) = (x.ticks(frame.width, spacing), y.ticks(frame.height, SPACING[1]));
+        let has_values = match &self.content {
+            Content::Curves(series, bands) => {
+                draw_bands(frame, x, bands, marks);
+                let upright = across.major.iter().map(|&(at, _)| [(at, 0.0), (at, 1.0)]);
+                let level = up.major.iter().map(|&(at, _)| [(0.0, at), (1.0, at)]);
+                let lines =
+                    upright.chain(level).map(|ends| ends.map(|(a, b)| frame.at(a, b)).to_vec());
+                marks.push(Mark::Lines(lines.collect(), GRID));
+                let before = marks.len();
+                marks.extend(series.iter().flat_map(|series| series.marks(frame, [x, y])));
+                marks.len() > before
+            }
+            Content::Map(spots, shading, _) => {
+                marks.extend(spots.marks(frame, [x, y], shading));
+                draw_bar(frame, shading, marks);
+                spots.values().iter().any(|&value| is_drawable(value))
+            }
+        };
+        if !has_values {
+            let note = text(Label::plain("no values"), LABEL_SIZE, frame.at(0.5, 0.5), 0.5);
+            marks.push(Mark::Text(Text { colour: GREY, ..note }));
+        }
+        marks.push(Mark::Outline(frame.corners(), BORDER));
+        draw_ticks_below(frame, across, marks);
+        draw_ticks_beside(frame, up, -1.0, marks);
+        if !self.title.is_empty() {
+            let at = [frame.left + 0.5 * frame.width, frame.top - 9.0];
+            marks.push(Mark::Text(text(self.fitted_title(frame.width), LABEL_SIZE, at, 0.5)));
+        }
+    }
+}
+
+/// How far the ticks and their numbers stand out from an upright axis.
+fn reach(ticks: &Ticks) -> f32 {
+    let widest = ticks.major.iter().map(|(_, label)| label.width(TICK_SIZE)).fold(0.0, f32::max);
+    TICK + 2.0 * GAP + widest
+}
+
+/// Each tick's place and length.
+fn strokes(ticks: &Ticks) -> impl Iterator<Item = (f32, f32)> {
+    let minor = ticks.minor.iter().map(|&at| (at, 0.55 * TICK));
+    ticks.major.iter().map(|&(at, _)| (at, TICK)).chain(minor)
+}
+
+fn draw_ticks_below(frame: Frame, ticks: Ticks, marks: &mut Vec<Mark>) {
+    let at = |fraction: f32, drop: f32| [frame.at(fraction, 0.0)[0], frame.bottom() + drop];
+    let lines = strokes(&ticks).map(|(place, length)| vec![at(place, 0.0), at(place, length)]);
+    marks.push(Mark::Lines(lines.collect(), BORDER));
+    for (place, label) in ticks.major {
+        marks.push(Mark::Text(text(label, TICK_SIZE, at(place, TICK + TICK_SIZE + 1.0), 0.5)));
+    }
+    marks.push(Mark::Text(text(ticks.title, LABEL_SIZE, at(0.5, BELOW - 6.0), 0.5)));
+}
+
+/// `side` is -1 for the frame's left edge and 1 for its right.
+fn draw_ticks_beside(frame: Frame, ticks: Ticks, side: f32, marks: &mut Vec<Mark>) {
+    let edge = if side < 0.0 { frame.left } else { frame.right() };
+    let at = |fraction: f32, out: f32| [edge + side * out, frame.at(0.0, fraction)[1]];
+    let lines = strokes(&ticks).map(|(place, length)| vec![at(place, 0.0), at(place, length)]);
+    marks.push(Mark::Lines(lines.collect(), BORDER));
+    let reach = reach(&ticks);
+    // Numbers line up at their right ends on either side, and letters rise to the left of their baseline.
+    let (end, baseline) = if side < 0.0 {
+        (TICK + GAP, reach + 2.0 * GAP)
+    } else {
+        (reach - GAP, reach + LABEL_SIZE)
+    };
+    for (place, label) in ticks.major {
+        let [x, y] = at(place, end);
+        marks.push(Mark::Text(text(label, TICK_SIZE, [x, y + 0.5 * CAP_HEIGHT * TICK_SIZE], 1.0)));
+    }
+    marks.push(turned_text(ticks.title, at(0.5, baseline)));
+}
+
+/// The bar ends in a point where values run past it.
+fn draw_bar(map: Frame, shading: &Shading, marks: &mut Vec<Mark>) {
+    let [below, above] = shading.overflows.map(|overflows| if overflows { BAR_WIDTH } else { 0.0 });
+    let (left, height) = (map.right() + BAR_GAP, map.height - below - above);
+    let bar = Frame { left, top: map.top + above, width: BAR_WIDTH, height };
+    marks.push(Mark::Image(bar, shading.image(1, (0..Image::BLANK).rev().collect())));
+    let ends =
+        [(0.0, map.bottom(), shading.palette.first()), (1.0, map.top, shading.palette.last())];
+    let mut outline = Vec::new();
+    for (end, tip, colour) in ends {
+        let point = vec![bar.at(end, end), [left + 0.5 * BAR_WIDTH, tip], bar.at(1.0 - end, end)];
+        outline.extend(&point);
+        marks.extend(colour.map(|&colour| Mark::Polygon(point, colour)));
+    }
+    marks.push(Mark::Outline(outline, BORDER));
+    draw_ticks_beside(bar, shading.axis.ticks(map.height, SPACING[1]), 1.0, marks);
+}
+
+/// Bands of every other name are shaded, and each is named where a title would be, if there is room.
+fn draw_bands(frame: Frame, axis: &Axis, bands: &[Band], marks: &mut Vec<Mark>) {
+    let mut names = Vec::new();
+    for Band { range, name } in bands {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+        let [left, right] = range.map(|end| frame.at(axis.fraction(end).clamp(0.0, 1.0), 0.0)[0]);
+        let band = Frame { left, width: right - left, ..frame };
+        if names.iter().skip(1).step_by(2).any(|shaded| *shaded == name) {
+            marks.push(Mark::Polygon(band.corners(), BAND));
+        }
+        let name = Label::plain(name);
+        if name.width(TICK_SIZE) + GAP < band.width {
+            let at = [left + 0.5 * band.width, frame.top - 2.0 * GAP];
+            marks.push(Mark::Text(Text { colour: FAINT, ..text(name, TICK_SIZE, at, 0.5) }));
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Curves and runs of markers.
+
+use std::collections::HashSet;
+
+use super::axis::Axis;
+use crate::report::drawing::{Colour, Frame, Mark, Pen, Point};
+
+const LINE_WIDTH: f32 = 1.5;
+const RING_RADIUS: f32 = 2.6;
+/// Rings nearer than this would hide the curve beneath them.
+const RING_SPACING: f32 = 8.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Line {
+    Solid,
+    /// Wide enough to show on both sides of a dashed line that lies on it.
+    Bold,
+    Dashed,
+    Dots,
+    Rings,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Style(pub Colour, pub Line);
+
+pub struct Series {
+    pub style: Style,
+    /// From left to right, unless they are dots. One that cannot be drawn breaks a line.
+    pub points: Vec<[f64; 2]>,
+}
+
+impl Series {
+    pub fn new(style: Style, xs: &[f64], ys: &[f64]) -> Self {
+        Series { style, points: xs.iter().zip(ys).map(|(&x, &y)| [x, y]).collect() }
+    }
+
+    pub fn coordinates(all: &[Series], axis: usize) -> impl Iterator<Item = f64> + Clone {
+        all.iter().flat_map(move |series| series.points.iter().map(move |point| point[axis]))
+    }
+
+    pub(super) fn marks(&self, frame: Frame, [x, y]: [&Axis; 2]) -> Vec<Mark> {
+        let place = |point: &[f64; 2]| {
+            let fractions = [x.fraction(point[0]), y.fraction(point[1])];
+            let is_inside = fractions.iter().all(|at| (-1e-3..=1.001).contains(at));
+            is_inside.then(|| frame.at(fractions[0], fractions[1]))
+        };
+        let places: Vec<Option<Point>> = self.points.iter().map(place).collect();
+        let runs = places.split(Option::is_none).filter(|run| !run.is_empty());
+        self.style.marks(runs.map(|run| run.iter().flatten().copied().collect()).collect())
+    }
+}
+
+impl Style {
+    /// Runs of points, without those that would add nothing to the picture.
+    pub(super) fn marks(self, runs: Vec<Vec<Point>>) -> Vec<Mark> {
+        let Style(colour, line) = self;
+        let mut marks = match line {
+            Line::Solid | Line::Bold | Line::Dashed => {
+                let (lone, runs): (Vec<_>, Vec<_>) =
+                    runs.into_iter().partition(|run| run.len() == 1);
+                let width = if line == Line::Bold { 2.0 * LINE_WIDTH } else { LINE_WIDTH };
+                let pen = Pen { colour, width, dashed: line == Line::Dashed };
+                vec![
+                    Mark::Lines(runs.iter().map(|run| envelope(run)).collect(), pen),
+                    Mark::Dots { centres: apart(lone.concat(), 1.0), radius: LINE_WIDTH, colour },
+                ]
+            }
+            Line::Dots => {
+                let points = runs.concat();
+                let radius = if points.len() > 500 { 1.3 } else { 1.9 };
+                vec![Mark::Dots { centres: apart(points, 1.5 * radius), radius, colour }]
+            }
+            Line::Rings => {
+                let mut centres = apart(runs.concat(), RING_RADIUS);
+                centres.dedup_by(|a, b| (a[0] - b[0]).hypot(a[1] - b[1]) < RING_SPACING);
+                vec![Mark::Rings { centres, radius: RING_RADIUS, colour }]
+            }
+        };
+        marks.retain(|mark| match mark {
+            Mark::Lines(points, _) => !points.is_empty(),
+            Mark::Dots { centres, .. } | Mark::Rings { centres, .. } => !centres.is_empty(),
+            _ => true,
+        });
+        marks
+    }
+}
+
+/// The highest and the lowest point in each half unit across, in their order.
+fn envelope(run: &[Point]) -> Vec<Point> {
+    let mut kept = vec![run[0]];
+    for column in run.chunk_by(|a, b| (2.0 * a[0]).floor() == (2.0 * b[0]).floor()) {
+        let by_height = |a: &usize, b: &usize| column[*a][1].total_cmp(&column[*b][1]);
+        let mut ends = [(0..column.len()).min_by(by_height), (0..column.len()).max_by(by_height)];
+        ends.sort_unstable();
+        kept.extend(ends.into_iter().flatten().map(|index| column[index]));
+    }
+    kept.extend(run.last());
+    kept.dedup();
+    kept
+}
+
+/// The first point in each square of this side.
+fn apart(mut points: Vec<Point>, side: f32) -> Vec<Point> {
+    let mut taken = HashSet::new();
+    points.retain(|point| taken.insert(point.map(|length| (length / side) as i32)));
+    points
+}

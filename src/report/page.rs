@@ -1,0 +1,217 @@
+//! The page: one HTML file with no script and nothing to fetch. Whatever a user wrote is escaped here.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use super::drawing::escape;
+use super::plots::{MOST_FIELDS, Plot, Topic};
+use super::trust::{Level, Trust, sentence};
+use super::{Findings, Record};
+use crate::diagnostic::counted;
+use crate::problem::{Condition, Problem};
+use crate::symbolic::format_number;
+
+/// Even if some text escaped its escaping, it could neither run nor load anything.
+const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+const ABSENT: &str = "–";
+
+/// Each plot comes with its SVG.
+pub fn page(record: &Record, plots: &[(&Plot, &[u8])]) -> String {
+    let figures = |topic: Topic| -> String {
+        let chosen = plots.iter().filter(|(plot, _)| plot.topic == topic);
+        chosen.map(|(plot, svg)| figure(plot, svg)).collect()
+    };
+    let sections = [
+        ("problem", "The problem as read", problem(record)),
+        ("solution", "Solution", fields(record) + &figures(Topic::Solution)),
+        ("residuals", "Residuals", residuals(&record.findings) + &figures(Topic::Residuals)),
+        ("training", "Training", figures(Topic::Training)),
+        ("weights", "Self-adaptive weights", figures(Topic::Weights)),
+        ("kernel", "Neural tangent kernel", figures(Topic::Kernel)),
+        ("source", "Source", format!("<pre>\n{}</pre>\n", escape(record.source))),
+    ];
+    let (mut links, mut body) = (String::new(), String::new());
+    for (id, heading, content) in sections.iter().filter(|(.., content)| !content.is_empty()) {
+        links += &format!("<a href=\"#{id}\">{heading}</a>\n");
+        body += &format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n");
+    }
+    format!(
+        r#"<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<title>{title}</title>
+<style>
+{style}</style>
+</head>
+<body>
+<header>
+<h1>{title}</h1>
+<p>{run}</p>
+<nav>
+{links}</nav>
+</header>
+<main>
+{verdict}{body}</main>
+<footer>Written by pdec {version}.</footer>
+</body>
+</html>
+"#,
+        title = escape(&record.problem.title),
+        style = include_str!("page.css"),
+        run = prose(&run(record)),
+        verdict = verdict(&Trust::new(record)),
+        version = env!("CARGO_PKG_VERSION"),
+    )
+}
+
+fn run(Record { findings, solution, .. }: &Record) -> String {
+    let Findings { stop, seed, seconds, steps, .. } = findings;
+    let parameters = solution.windows.iter().map(|window| window.parameters.len()).sum();
+    let windows = match solution.windows.len() {
+        1 => String::new(),
+        count => format!(" in {count} windows of time"),
+    };
+    let (steps, parameters) = (counted(*steps, "step"), counted(parameters, "parameter"));
+    sentence(&format!(
+        "{} after {seconds:.1} s and {steps}, with {parameters}{windows} and seed {seed}",
+        stop.describe()
+    ))
+}
+
+fn verdict(Trust { level, reasons }: &Trust) -> String {
+    let class = match level {
+        Level::Sound => "sound",
+        Level::Rough => "rough",
+        Level::Wrong => "wrong",
+    };
+    let items: String =
+        reasons.iter().map(|reason| format!("<li>{}</li>\n", prose(reason))).collect();
+    let headline = level.headline();
+    format!(
+        "<section id=\"verdict\" class=\"{class}\">\n<h2>{headline}</h2>\n<ul>\n{items}</ul>\n</section>\n"
+    )
+}
+
+fn problem(Record { problem, overrides, .. }: &Record) -> String {
+    let list =
+        |items: Vec<String>| items.iter().map(|item| code(item)).collect::<Vec<_>>().join(", ");
+    let variables = problem.domain.variables.iter().map(|variable| {
+        let [low, high] = [variable.low, variable.high].map(format_number);
+        format!(
+            "{} in [{low}, {high}]{}",
+            variable.name,
+            if variable.periodic { ", periodic" } else { "" }
+        )
+    });
+    let mut text = format!("<p>The variables are {}.", list(variables.collect()));
+    if !overrides.is_empty() {
+        let set = overrides.iter().map(|(name, value)| format!("{name} = {value}"));
+        text += &format!(" The command line set {}.", list(set.collect()));
+    }
+    let row = |condition: &Condition| {
+        let residual = problem.pool.display(condition.residual, &problem.names());
+        vec![escape(&condition.name), code(&format!("{residual} = 0")), place(problem, condition)]
+    };
+    let rows = problem.conditions.iter().map(row);
+    text + "</p>\n" + &table("conditions", &["Condition", "Written out", "Holds"], rows)
+}
+
+fn place(problem: &Problem, Condition { place, .. }: &Condition) -> String {
+    let names = problem.names();
+    let sites: Vec<String> = place.patches.iter().map(|patch| names.site(&patch.site)).collect();
+    let text = if sites == [""] {
+        "inside".to_owned()
+    } else {
+        format!("at {}", code(&sites.join(" or ")))
+    };
+    match place.filter {
+        Some(filter) => format!("{text} where {}", code(&problem.pool.display(filter, &names))),
+        None => text,
+    }
+}
+
+fn fields(Record { problem, findings, .. }: &Record) -> String {
+    let names = problem.domain.names();
+    let rows = problem.fields.iter().enumerate().map(|(index, field)| {
+        let score = findings.scores.iter().find(|score| score.field == field.name);
+        let variables: Vec<&str> = match field.variables[..] {
+            [first, _, _, _, .., last] if field.variables.len() == names.len() => {
+                vec![&names[first], "…", &names[last]]
+            }
+            _ => field.variables.iter().map(|&variable| &*names[variable]).collect(),
+        };
+        let figures = [
+            findings.uncertainties.get(index).copied(),
+            score.map(|score| score.relative_l2),
+            score.map(|score| score.largest),
+        ];
+        let figures = figures.map(|figure| figure.map_or(ABSENT.to_owned(), number));
+        [code(&format!("{}({})", field.name, variables.join(", ")))]
+            .into_iter()
+            .chain(figures)
+            .collect()
+    });
+    let headings = ["Field", "Uncertainty, of its range", "Relative L2 error", "Largest error"];
+    let mut text = table("figures", &headings, rows);
+    if !findings.unknowns.is_empty() {
+        let rows =
+            findings.unknowns.iter().map(|(name, value)| vec![code(name), format_number(*value)]);
+        text += &table("figures", &["Unknown", "Value found"], rows);
+    }
+    if problem.fields.len() > MOST_FIELDS {
+        let note =
+            format!("Only the first {MOST_FIELDS} fields are drawn. `pdec eval` gives them all.");
+        text += &format!("<p>{}</p>\n", prose(&note));
+    }
+    text
+}
+
+fn residuals(findings: &Findings) -> String {
+    let rows = findings.residuals.iter().map(|term| {
+        let remark = if term.built_in { " <small>built in</small>" } else { "" };
+        vec![escape(&term.name) + remark, number(term.rms), number(term.largest)]
+    });
+    "<p>Measured on points that training never saw, relative to the size of each condition's terms.</p>\n".to_owned()
+        + &table("figures", &["Condition", "Root mean square", "Largest"], rows)
+}
+
+fn figure(Plot { name, caption, .. }: &Plot, svg: &[u8]) -> String {
+    format!(
+        "<figure>\n<img alt=\"{}\" src=\"data:image/svg+xml;base64,{}\">\n<figcaption>{} <small>plots/{}.png, .svg</small></figcaption>\n</figure>\n",
+        escape(&caption.replace('`', "")),
+        STANDARD.encode(svg),
+        prose(caption),
+        escape(name)
+    )
+}
+
+/// The cells are HTML already.
+fn table(class: &str, headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let head: String = headings.iter().map(|heading| format!("<th>{heading}</th>")).collect();
+    let row = |cells: Vec<String>| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"));
+    format!(
+        "<table class=\"{class}\">\n<tr>{head}</tr>\n{}</table>\n",
+        rows.map(row).collect::<String>()
+    )
+}
+
+fn number(value: f64) -> String {
+    match value {
+        0.0 => "0".to_owned(),
+        _ if value.is_finite() => format!("{value:.2e}"),
+        _ => "not finite".to_owned(),
+    }
+}
+
+fn code(text: &str) -> String {
+    format!("<code>{}</code>", escape(text))
+}
+
+/// Text in which backquotes mark names.
+fn prose(text: &str) -> String {
+    let part = |(index, part)| if index % 2 == 1 { code(part) } else { escape(part) };
+    text.split('`').enumerate().map(part).collect()
+}

@@ -1,0 +1,114 @@
+//! The verdict, in plain words.
+
+use super::Record;
+use crate::train::Stop;
+
+/// An uncertainty or an error above this leaves fewer than two digits.
+const ROUGH: f64 = 1e-2;
+/// An error above this leaves none.
+const WRONG: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Sound,
+    Rough,
+    Wrong,
+}
+
+pub struct Trust {
+    pub level: Level,
+    /// Sentences with names between backquotes, the gravest first.
+    pub reasons: Vec<String>,
+}
+
+impl Level {
+    pub fn headline(self) -> &'static str {
+        match self {
+            Level::Sound => "No check casts doubt on this solution",
+            Level::Rough => "Use this solution with care",
+            Level::Wrong => "Do not trust this solution",
+        }
+    }
+
+    fn of(fraction: f64) -> Self {
+        match fraction {
+            ..=ROUGH => Level::Sound,
+            ..=WRONG => Level::Rough,
+            _ => Level::Wrong,
+        }
+    }
+}
+
+impl Trust {
+    pub fn new(Record { findings, problem, .. }: &Record) -> Self {
+        let mut reasons = Vec::new();
+        for doubt in findings.doubts {
+            reasons.push((
+                Level::Wrong,
+                sentence(doubt.trim_start_matches("do not trust this solution: ")),
+            ));
+        }
+        if let Some((term, rms)) =
+            worst(findings.residuals.iter().map(|term| (&term.name, term.rms)))
+        {
+            let text = format!(
+                "On points that training never saw, every condition is met to {rms:.1e} of the size of its terms; `{term}` is the furthest off."
+            );
+            reasons.extend(findings.doubts.is_empty().then_some((Level::of(rms), text)));
+        }
+        let fields = problem.fields.iter().map(|field| &field.name);
+        reasons.push(match worst(fields.zip(findings.uncertainties.iter().copied())) {
+            Some((field, share)) => (
+                Level::of(share),
+                format!(
+                    "Judged without any reference, the residual leaves `{field}`{} uncertain by about {share:.0e} of its range. That is an estimate and not a bound, and it cannot tell whether the equations have another solution.",
+                    if problem.fields.len() > 1 { ", the least certain field," } else { "" }
+                ),
+            ),
+            None => (
+                Level::Rough,
+                "How far the residual pins the solution down was not computed, so a missing condition or a resonance would go unnoticed.".to_owned(),
+            ),
+        });
+        if let Some((field, error)) =
+            worst(findings.scores.iter().map(|score| (&score.field, score.relative_l2)))
+        {
+            let rank = if findings.scores.len() > 1 { ", the largest of any field" } else { "" };
+            let text = format!(
+                "Against what is known of `{field}`, the relative L2 error is {error:.1e}{rank}."
+            );
+            reasons.push((Level::of(error), text));
+        }
+        match findings.stop {
+            Stop::Budget | Stop::TimeLimit => reasons.push((
+                Level::Sound,
+                "Training ran out of time, and a longer `--time-limit` may gain digits.".to_owned(),
+            )),
+            Stop::Interrupted => {
+                reasons.push((Level::Rough, "Training was interrupted.".to_owned()))
+            }
+            Stop::Stalled => reasons.push((
+                Level::Rough,
+                "Training stopped improving while the residual was large.".to_owned(),
+            )),
+            Stop::NotFinite => reasons.push((Level::Rough, "The loss kept turning infinite or undefined, so this is the last good state of an unfinished training.".to_owned())),
+Stop::Converged | Stop::Steps => {}
+        }
+        let warned = |warning| (Level::Rough, format!("The compiler warned: {warning}."));
+        reasons.extend(findings.warnings.iter().map(warned));
+        reasons.sort_by_key(|(level, _)| std::cmp::Reverse(*level));
+        Trust { level: reasons[0].0, reasons: reasons.into_iter().map(|(_, text)| text).collect() }
+    }
+}
+
+/// The largest, where whatever is not a number counts as infinite.
+fn worst<T>(figures: impl Iterator<Item = (T, f64)>) -> Option<(T, f64)> {
+    let sized =
+        figures.map(|(name, size)| (name, if size.is_nan() { f64::INFINITY } else { size }));
+    sized.max_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+pub fn sentence(clause: &str) -> String {
+    let mut letters = clause.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}

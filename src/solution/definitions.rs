@@ -1,0 +1,63 @@
+//! The problem's text and overrides, which give meaning to the names in an expression.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use super::folder::Manifest;
+use super::{FolderError, SOURCE, Solution, read_file};
+use crate::diagnostic::Source;
+use crate::problem::{self, Quantities, QuantityError};
+
+#[derive(Clone, Debug)]
+pub struct Definitions {
+    pub source: Source,
+    /// Each `--set`: a constant's name and its value.
+    pub overrides: Vec<(String, String)>,
+}
+
+impl Definitions {
+    /// Those of a run folder, or nothing if it has lost either file: without the overrides, a
+    /// constant could silently take a value that the solution was not trained with.
+    pub fn read(folder: &Path) -> Result<Option<Self>, FolderError> {
+        let path = folder.join(SOURCE);
+        let (bytes, manifest) =
+            match read_file(&path).and_then(|bytes| Ok((bytes, Manifest::read(folder)?))) {
+                Err(FolderError::Unreadable(_, cause)) if cause.kind() == ErrorKind::NotFound => {
+                    return Ok(None);
+                }
+                both => both?,
+            };
+        let source = Source {
+            name: path.display().to_string(),
+            text: String::from_utf8_lossy(&bytes).into_owned(),
+        };
+        Ok(Some(Definitions { source, overrides: manifest.set }))
+    }
+
+    /// What the model knows by itself: its variables and fields.
+    pub fn bare(solution: &Solution) -> Self {
+        let domain = solution.domain();
+        let mut text = format!("field {}\n", solution.field_names().join(", "));
+        for (index, variable) in domain.variables.iter().enumerate() {
+            let keyword = if domain.time() == Some(index) { "time" } else { "domain" };
+            let (name, low, high) = (&variable.name, variable.low, variable.high);
+            text += &format!("{keyword} {name} in [{low:?}, {high:?}]\n");
+            if variable.periodic {
+                text += &format!("periodic {name}\n");
+            }
+        }
+        Definitions { source: Source { name: "the model".to_owned(), text }, overrides: Vec::new() }
+    }
+}
+
+impl Solution {
+    /// The fields, and then a quantity for each `EXPRESSION` or `NAME = EXPRESSION`.
+    pub fn quantities(
+        &self,
+        definitions: &Definitions,
+        texts: &[String],
+    ) -> Result<Quantities, QuantityError> {
+        let Definitions { source, overrides } = definitions;
+        problem::quantities(source, overrides, (&self.domain(), self.field_names()), texts)
+    }
+}

@@ -1,0 +1,28 @@
+//! CSV, at full precision.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use super::{Export, Order};
+
+impl Export<'_> {
+    pub fn write_csv(&self, out: &mut impl Write) -> io::Result<()> {
+        let mut header = csv::Writer::from_writer(Vec::new());
+        header.write_record(self.column_names())?;
+        header.flush()?;
+        out.write_all(header.get_ref())?;
+        let mut text = String::new();
+        self.for_each_batch(Order::LastFastest, |columns| {
+            text.clear();
+            for row in 0..columns[0].len() {
+                for column in columns {
+                    // `{:?}` is the shortest text that reads back as the same number.
+                    let _ = write!(text, "{:?},", column[row]);
+                }
+                text.pop();
+                text.push('\n');
+            }
+            out.write_all(text.as_bytes())
+        })
+    }
+}
