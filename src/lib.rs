@@ -44,6 +44,9 @@ mod driver;
 
 mod api;
 mod cli;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 
 pub use api::{Error, Options, Problem, Progress, Run, Solution};
 pub use cli::command_line;

@@ -11,6 +11,8 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
+#[cfg(fuzzing)]
+pub use self::checkpoint::Checkpoint;
 pub use self::compile::{Compiled, Examined, examine, examine_source};
 pub use self::run::{Finished, Request, RunError, on_threads, run};
 pub use self::summary::Summary;

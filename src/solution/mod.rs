@@ -17,6 +17,8 @@ pub use self::folder::{Content, FolderError, MODEL, RunFolder, SOURCE, read_file
 pub use self::format::{FormatError, encode};
 pub use self::grid::{Axis, Grid};
 pub use self::score::{Score, score};
+#[cfg(fuzzing)]
+pub use self::{folder::Manifest, format::decode};
 use crate::geometry::{Domain, Points};
 use crate::problem::Quantities;
 use crate::train::Window;
