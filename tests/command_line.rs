@@ -159,7 +159,7 @@ fn warnings_fail_a_check_only_on_request() {
 #[test]
 fn the_only_diagnostic_for_the_bundled_problems_is_about_the_quench() {
     let problems = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("problems");
-    let entries = ["", "cases", "gallery", "paper", "textbook"]
+    let entries = ["", "capabilities", "cases", "gallery", "paper", "textbook"]
         .into_iter()
         .flat_map(|folder| fs::read_dir(problems.join(folder)).unwrap());
     let files = entries

@@ -351,3 +351,25 @@ fn the_library_trains_with_an_observer_and_reads_what_it_saved() {
         .unwrap();
     assert!(error.to_string().contains("`v` is not declared"));
 }
+
+/// It was interrupted, and has a shape, a step, a table, measurements and an unknown whose value is 3.
+#[test]
+fn a_stored_run_folder_of_format_1_still_evaluates_and_resumes() {
+    let (workspace, stored) = (
+        brief(),
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format_1_interrupted"),
+    );
+    fs::create_dir(workspace.path("old")).unwrap();
+    for (name, bytes) in contents(&stored) {
+        fs::write(workspace.path("old").join(name), bytes).unwrap();
+    }
+    assert!((workspace.eval("old --expr c*f", "x\n0.5")[0][2] - 1.5).abs() < 0.1);
+    workspace.expect(0, "ntk old");
+    let (summary, notes) = workspace.expect(0, "run old/source.pde --out old --resume --json");
+    let summary: serde_json::Value = serde_json::from_str(&summary).unwrap();
+    assert!(
+        notes.contains("resuming") && !notes.contains("afresh") && !notes.contains("adam step 1 "),
+        "{notes}"
+    );
+    assert!((summary["unknowns"]["c"].as_f64().unwrap() - 3.0).abs() < 1e-3, "{summary:#}");
+}

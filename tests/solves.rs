@@ -132,3 +132,119 @@ fn a_small_residual_is_not_trusted_when_a_condition_is_missing() {
     assert!(summary["residual"].as_f64().unwrap() < 1e-5);
     assert_warns(&summary, "do not trust `y`");
 }
+
+/// Solves a file in `problems/`, beside its data, with these settings added.
+fn solve_example(name: &str, settings: &str) -> Value {
+    let file =
+        std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("problems/{name}.pde"));
+    let workspace =
+        Workspace::new(&format!("{}\n{settings}", std::fs::read_to_string(&file).unwrap()));
+    for data in std::fs::read_dir(file.parent().unwrap()).unwrap().map(|entry| entry.unwrap()) {
+        if data.path().extension().is_some_and(|extension| extension == "csv") {
+            std::fs::copy(data.path(), workspace.path("").join(data.file_name())).unwrap();
+        }
+    }
+    workspace.run("--threads 1")
+}
+
+/// A small network keeps the examples in several variables quick.
+const SMALL: &str = "network { hidden = [10, 10] }\ntrain { levenberg(steps = 60) }";
+
+#[test]
+fn the_examples_of_shapes_materials_and_tables_meet_their_closed_forms() {
+    for (name, settings, tolerance) in [
+        ("capabilities/shapes", SMALL, 1e-4),
+        ("capabilities/inclusion", "train { levenberg(steps = 30) }", 1e-3),
+        ("capabilities/layers", "train { retries = 0 }", 1e-7),
+        ("capabilities/tables", "", 1e-6),
+        ("advection", SMALL, 1e-4),
+    ] {
+        assert_accurate(&solve_example(name, settings), tolerance);
+    }
+}
+
+#[test]
+fn the_examples_of_systems_and_many_variables_meet_their_closed_forms() {
+    for name in ["poisson_3d", "poisson_5d", "schrodinger"] {
+        let summary = solve_example(&format!("capabilities/{name}"), SMALL);
+        assert!(summary["errors"]["u"].as_f64().unwrap() < 5e-3, "{summary:#}");
+    }
+}
+
+#[test]
+fn the_long_example_keeps_its_phase() {
+    let problem = include_str!("../problems/capabilities/long_time.pde");
+    assert_accurate(&Workspace::new(problem).run("--threads 1 --set periods=8"), 1e-5);
+}
+
+#[test]
+fn a_beam_of_two_stiffnesses_keeps_its_moment_and_shear() {
+    let beam = "domain x in [0, 2]\nfield w\nlet EI = if x < 1 then 8 else 1\nequation (EI*w'')'' = 0\n\
+                boundary (w, w') = 0 at x = 0\nboundary (w'', (EI*w'')') = (0, -1) at x = 2\n\
+                exact w = if x < 1 then (x^2 - x^3/6)/8 else (5/6 + 1.5*(x - 1))/8 + (x - 1)^2/2 - (x - 1)^3/6";
+    assert_accurate(&solve(beam), 1e-7);
+}
+
+#[test]
+fn unknowns_are_found_at_any_magnitude_and_within_their_stated_uncertainty() {
+    let found = |summary: &Value, name: &str| summary["unknowns"][name].as_f64().unwrap();
+    assert!((found(&solve_example("cases/reaction_rate", ""), "A") / 7.8e8 - 1.0).abs() < 1e-6);
+    let level =
+        (2.0 * std::f64::consts::PI * 1.054571817e-34 / 1e-9).powi(2) / (2.0 * 9.1093837e-31);
+    assert!((found(&solve_example("capabilities/eigenvalue", ""), "E") / level - 1.0).abs() < 1e-6);
+    let noisy = solve_example("capabilities/unknown_numbers", "network { hidden = [8, 8] }");
+    for (name, value) in [("D", 1.2e-5), ("loss", 4e-3)] {
+        let uncertainty = noisy["uncertainties"][name].as_f64().unwrap();
+        assert!(
+            uncertainty < 0.2 && (found(&noisy, name) / value - 1.0).abs() < 3.0 * uncertainty,
+            "{noisy:#}"
+        );
+    }
+}
+
+#[test]
+fn an_unknown_field_is_found_from_measurements() {
+    let summary = solve_example("capabilities/unknown_field", "network { hidden = [8, 8] }");
+    assert!(summary["errors"]["q"].as_f64().unwrap() < 1e-2, "{summary:#}");
+}
+
+#[test]
+fn measurements_that_the_equations_cannot_describe_get_a_warning() {
+    let workspace = Workspace::new(
+        "time t in [0, 2]\nfield y\nunknown k = 1\nequation y' = -k*y\ninitial y = 1\ndata y from \"y.csv\"\ntrain { retries = 0 }",
+    );
+    let rows: String = (0..40)
+        .map(|row| format!("{},{}\n", f64::from(row) / 20.0, 20.0 / f64::from(20 + 2 * row)))
+        .collect();
+    std::fs::write(workspace.path("y.csv"), format!("t,y\n{rows}")).unwrap();
+    assert_warns(&workspace.run("--threads 1"), "may not describe the measurements");
+    std::fs::write(workspace.path("y.csv"), format!("t,y\n{rows}1,0.3\n")).unwrap();
+    assert!(
+        workspace
+            .expect(1, "run problem.pde --resume")
+            .1
+            .contains("the numbers in `y.csv` are different")
+    );
+}
+
+#[test]
+fn a_saved_solution_evaluates_its_tables_and_unknowns_without_their_files() {
+    let workspace = Workspace::new(
+        "domain x in [0, 2]\nfield u\ntable f(x) from \"f.csv\"\nunknown c = 1\nlet k = if x < 1 then 1 else 2\n\
+         equation (k*u')' = c*f\nboundary (u, u') = 0 at x = 0\nconstraint k*u' = 6 at x = 2",
+    );
+    std::fs::write(workspace.path("f.csv"), "x,f\n0,0\n1,1\n2,2").unwrap();
+    workspace.run("--out run --threads 1");
+    std::fs::remove_file(workspace.path("f.csv")).unwrap();
+    for row in workspace.eval("run --expr c*f(x/2) --expr k*u' --expr (k*u')'", "x\n0.5\n1.5") {
+        let expected = [1.5 * row[0], 1.5 * row[0] * row[0], 3.0 * row[0]];
+        assert!(
+            row[2..].iter().zip(expected).all(|(ours, expected)| (ours - expected).abs() < 1e-5),
+            "{row:?}"
+        );
+    }
+    workspace.expect(0, "ntk run");
+    assert!(
+        workspace.expect(1, "eval run --grid 3 --expr integral(u)").1.contains("point by point")
+    );
+}

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::tell;
+use crate::symbolic::format_number;
 use crate::train::{Observer, Progress};
 
 const SECONDS_BETWEEN_LINES: f64 = 5.0;
@@ -24,6 +25,7 @@ pub struct Monitor {
     display: Display,
     /// The stage last shown, and when.
     shown: (&'static str, f64),
+    unknowns: String,
 }
 
 impl Monitor {
@@ -43,7 +45,7 @@ impl Monitor {
         } else {
             Display::Lines
         };
-        Monitor { display, shown: ("", 0.0) }
+        Monitor { display, shown: ("", 0.0), unknowns: String::new() }
     }
 }
 
@@ -59,7 +61,7 @@ impl Observer for Monitor {
             return;
         }
         self.shown = (stage, seconds);
-        let message = format!("step {step:<6} loss {loss:.2e}  {seconds:.1} s");
+        let message = format!("step {step:<6} loss {loss:.2e}  {seconds:.1} s{}", self.unknowns);
         match &self.display {
             Display::Nothing => {}
             Display::Lines => tell(&format!("{stage:>9} {message}")),
@@ -69,6 +71,13 @@ impl Observer for Monitor {
                 bar.set_message(message);
             }
         }
+    }
+
+    fn unknowns(&mut self, values: &[(String, f64)]) {
+        self.unknowns = values
+            .iter()
+            .map(|(name, value)| format!("  {name} = {}", format_number(*value)))
+            .collect();
     }
 
     fn note(&mut self, message: &str) {

@@ -37,8 +37,6 @@ codes! {
     MissingOperator "missing-operator",
     /// A statement does not start with a keyword.
     UnknownStatement "unknown-statement",
-    /// Part of the language that cannot be solved yet.
-    Unsupported "unsupported",
     /// A name is not declared. Only its first use is reported.
     UnknownName "unknown-name",
     /// A name, label, block or setting is given twice.
@@ -106,7 +104,9 @@ codes! {
     FreeConstant "free-constant",
     /// The shorter a ripple, the faster it grows, as when diffusion runs backwards.
     IllPosed "ill-posed",
-    /// A source or a given value is infinite on a surface inside its place.
+    /// A coefficient with a step multiplies the highest derivative from outside, so no flux is kept continuous.
+LostFlux "lost-flux",
+/// A source or a given value is infinite on a surface inside its place.
     Pole "pole",
     /// An `exact` solution misses an equation or a condition by more than 0.1% of its terms, or 10% if it has a `sum`.
     WrongExact "wrong-exact",
@@ -128,6 +128,7 @@ impl Code {
                 | CornerMismatch
                 | TooFewEquations
                 | Undetermined
+                | LostFlux
                 | ZeroSolution
                 | FreeConstant
                 | IllPosed

@@ -52,10 +52,7 @@ struct Statement {
 /// Those that training reads.
 fn statements(source: &str) -> Vec<Statement> {
     let read = |statement: &syntax::Statement| {
-        !matches!(
-            statement.content,
-            Content::Title(_) | Content::Exact(..) | Content::Reference { .. }
-        )
+        !matches!(statement.content, Content::Title(_) | Content::Exact(..) | Content::Reference(_))
     };
     let tidied = |statement: &syntax::Statement| {
         let lines = source[statement.span.start..statement.span.end].lines().map(without_comment);

@@ -71,6 +71,10 @@ impl Observer for Keeper<'_> {
         self.inner.progress(progress);
     }
 
+    fn unknowns(&mut self, values: &[(String, f64)]) {
+        self.inner.unknowns(values);
+    }
+
     fn note(&mut self, message: &str) {
         if !self.is_replaying {
             self.inner.note(message);

@@ -150,7 +150,7 @@ fn terms(compiled: &Compiled, request: &Request, earlier: Option<&Terms>) -> Ter
         source: compiled.source.text.clone(),
         set: compiled.set.iter().cloned().collect(),
         scheme: compiled.problem.settings.train.scheme,
-        data: Default::default(),
+        data: compiled.problem.checksums.clone(),
         seed: request.seed.or(earlier.map(|terms| terms.seed)).unwrap_or(0),
         restarts: request.restarts.or(earlier.map(|terms| terms.restarts)).unwrap_or(1),
         threads: request.threads.or(earlier.map(|terms| terms.threads)).unwrap_or_else(all_cores),
@@ -197,7 +197,7 @@ fn start_from(earlier: &Solution, Compiled { problem, .. }: &Compiled) -> Result
         random,
     );
     let values = earlier.fields_at(&samples);
-    for field in &problem.fields {
+    for field in problem.stated_fields() {
         let index = earlier.field_names().iter().position(|name| *name == field.name);
         let index =
             index.ok_or_else(|| RunError::Start(format!("it has no field `{}`", field.name)))?;

@@ -40,14 +40,9 @@ impl Outcome {
             seed,
             errors: by_field(|score| score.relative_l2),
             largest_errors: by_field(|score| score.largest),
-            unknowns: BTreeMap::new(),
+            unknowns: solution.unknowns().into_iter().collect(),
             residual: verdict.residual,
-            uncertainties: solution
-                .field_names()
-                .iter()
-                .cloned()
-                .zip(verdict.uncertainties)
-                .collect(),
+            uncertainties: verdict.uncertainties.into_iter().collect(),
             residuals: verdict.terms,
             seconds,
             steps,
@@ -131,7 +126,7 @@ impl Summary {
             relative_l2,
             largest: best.largest_errors[field],
         };
-        let fields = compiled.problem.fields.iter();
+        let fields = compiled.problem.stated_fields().iter();
         Findings {
             stop,
             seed,
@@ -168,11 +163,24 @@ impl Summary {
         text.push_str("residuals on fresh points, relative to the size of their terms:\n");
         let width =
             self.overall.residuals.iter().map(|term| term.name.chars().count()).max().unwrap_or(0);
-        for TermResidual { name, rms, largest, built_in } in &self.overall.residuals {
-            let remark = if *built_in { "  (built in)" } else { "" };
+        for TermResidual { name, rms, largest, built_in, noise } in &self.overall.residuals {
+            let remark = match noise {
+                Some(noise) if *noise > 0.5 * rms => format!("  (scatter {noise:.1e})"),
+                _ if *built_in => "  (built in)".to_owned(),
+                _ => String::new(),
+            };
             let _ = writeln!(text, "  {name:width$}  rms {rms:.1e}  largest {largest:.1e}{remark}");
         }
-        for (field, uncertainty) in &self.overall.uncertainties {
+        for (name, value) in &self.overall.unknowns {
+            let margin = self
+                .overall
+                .uncertainties
+                .get(name)
+                .map(|share| format!(" ± {:.0e}", share * value.abs()));
+            let _ = writeln!(text, "{name} = {value:.9e}{}", margin.unwrap_or_default());
+        }
+        let is_field = |(name, _): &(&String, &f64)| !self.overall.unknowns.contains_key(*name);
+        for (field, uncertainty) in self.overall.uncertainties.iter().filter(is_field) {
             let _ = writeln!(
                 text,
                 "this residual leaves {field} uncertain by about {uncertainty:.0e} of its range"

@@ -20,15 +20,27 @@ pub fn history_table(history: &[Moment]) -> Vec<u8> {
     let header =
         ["step", "seconds", "attempt", "stage", "term", "loss", "weight"].map(String::from);
     let bands = (1..=TIME_BANDS).map(|band| format!("weight_band_{band}"));
+    let unknowns =
+        history.iter().take(1).flat_map(|moment| &moment.unknowns).map(|(name, _)| name.clone());
     let rows = history.iter().flat_map(|moment| {
         moment.terms.iter().map(move |term| {
             let band = |band: usize| term.band_weights.get(band).filter(|mean| mean.is_finite());
             let bands: [_; TIME_BANDS] = std::array::from_fn(band);
             let Moment { step, seconds, attempt, stage, .. } = moment;
-            (step, seconds, attempt, stage, &term.name, term.loss, term.weight, bands)
+            (
+                step,
+                seconds,
+                attempt,
+                stage,
+                &term.name,
+                term.loss,
+                term.weight,
+                bands,
+                moment.unknowns.iter().map(|(_, value)| value).collect::<Vec<_>>(),
+            )
         })
     });
-    table(header.into_iter().chain(bands), rows)
+    table(header.into_iter().chain(bands).chain(unknowns), rows)
 }
 
 /// `None` if no term has such points.

@@ -1,8 +1,10 @@
-//! The box that the variables span, and places in it.
+//! The box that the variables span.
 
 use serde::{Deserialize, Serialize};
 
-use crate::symbolic::{Expr, Pool, Site};
+use super::region::HAIR;
+use super::{Patch, Shape};
+use crate::symbolic::{Expr, Pool, Site, Unary};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Variable {
@@ -35,6 +37,16 @@ impl Variable {
         self.high - self.low
     }
 
+    /// The value that lies this share of the way along the range.
+    pub fn at(&self, fraction: f64) -> f64 {
+        self.low + fraction * self.length()
+    }
+
+    /// A distance that is more than rounding, and less than anything else.
+    pub fn hair(&self) -> f64 {
+        (HAIR * self.length()).max(64.0 * f64::EPSILON * self.low.abs().max(self.high.abs()))
+    }
+
     pub fn end(&self, side: Side) -> f64 {
         match side {
             Side::Low => self.low,
@@ -53,11 +65,14 @@ impl Variable {
 pub struct Domain {
     pub variables: Vec<Variable>,
     pub has_time: bool,
+    /// The part of space that is solved on, if not all of the box.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub region: Option<Shape>,
 }
 
 impl Domain {
     pub fn new(variables: Vec<Variable>, has_time: bool) -> Self {
-        Domain { variables, has_time }
+        Domain { variables, has_time, region: None }
     }
 
     pub fn dimension(&self) -> usize {
@@ -76,16 +91,19 @@ impl Domain {
         self.variables.iter().map(|variable| variable.name.clone()).collect()
     }
 
-    /// Whether a point is inside, to rounding. A periodic variable may take any value.
-    pub fn contains(&self, point: &[f64]) -> bool {
-        self.variables.iter().zip(point).all(|(variable, value)| {
-            let slack = 1e-6 * variable.length();
-            variable.periodic || (variable.low - slack..=variable.high + slack).contains(value)
-        })
+    /// An expression as it is just behind (-1) or just ahead of (1) a surface, along the normal.
+    pub fn beside(&self, pool: &mut Pool, expr: Expr, side: f64) -> Expr {
+        let offset = |(index, variable): (usize, &Variable)| {
+            let normal = pool.normal(index);
+            let direction = pool.unary(Unary::Sign, normal);
+            pool.scale(side * variable.hair(), direction)
+        };
+        let offsets: Vec<Expr> = self.variables.iter().enumerate().map(offset).collect();
+        pool.move_steps(expr, &offsets)
     }
 
     pub fn face(&self, variable: usize, side: Side) -> Patch {
-        Patch { site: Site::at(variable, self.variables[variable].end(side)) }
+        Patch::at(Site::at(variable, self.variables[variable].end(side)))
     }
 
     /// The distance inwards from a face.
@@ -95,55 +113,9 @@ impl Domain {
         pool.scale(-side.outward(), offset)
     }
 
-    /// The whole spatial boundary. A periodic variable has no faces.
+    /// The whole spatial boundary of the box. A periodic variable has no faces.
     pub fn faces(&self) -> Vec<Patch> {
         let bounded = self.space().filter(|&variable| !self.variables[variable].periodic);
         bounded.flat_map(|variable| Side::BOTH.map(|side| self.face(variable, side))).collect()
-    }
-}
-
-/// The part of the box where some variables are pinned: all of it, a face, a line or a point.
-///
-/// A pin on a face must equal that end of the range exactly.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Patch {
-    pub site: Site,
-}
-
-impl Patch {
-    /// The first spatial face that the patch lies in, which gives its normal.
-    pub fn face(&self, domain: &Domain) -> Option<(usize, Side)> {
-        let mut pins = self.site.pins().filter(|(variable, _)| domain.space().contains(variable));
-        pins.find_map(|(variable, value)| {
-            Some((variable, domain.variables[variable].side_at(value)?))
-        })
-    }
-
-    pub fn free_variables(&self, domain: &Domain) -> Vec<usize> {
-        (0..domain.dimension()).filter(|&variable| self.site.value_of(variable).is_none()).collect()
-    }
-}
-
-/// A union of patches, narrowed to where `filter`, an expression without fields, is not zero.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
-    pub patches: Vec<Patch>,
-    pub filter: Option<Expr>,
-}
-
-impl Place {
-    pub fn interior() -> Self {
-        Patch::default().into()
-    }
-
-    /// The most variables that are free on any patch.
-    pub fn dimension(&self, domain: &Domain) -> usize {
-        self.patches.iter().map(|patch| patch.free_variables(domain).len()).max().unwrap_or(0)
-    }
-}
-
-impl From<Patch> for Place {
-    fn from(patch: Patch) -> Self {
-        Place { patches: vec![patch], filter: None }
     }
 }

@@ -1,9 +1,17 @@
-//! Where things hold: the domain, places in it, and points drawn from them.
+//! Where things hold: the domain and its shape, places in it, and points drawn from them.
 
 mod domain;
+mod place;
 mod points;
+mod region;
 mod sample;
+mod shape;
+mod surface;
+#[cfg(test)]
+mod tests;
 
-pub use domain::{Domain, Patch, Place, Side, Variable};
+pub use domain::{Domain, Side, Variable};
+pub use place::{Patch, Place, Support};
 pub use points::Points;
 pub use sample::{Random, Sampler};
+pub use shape::{Combination, Shape, crossing_edges};

@@ -32,6 +32,12 @@ impl Points {
         self.coordinates.iter().map(|column| column[index]).collect()
     }
 
+    pub fn push(&mut self, point: &[f64], normal: &[f64]) {
+        let columns =
+            self.coordinates.iter_mut().zip(point).chain(self.normals.iter_mut().zip(normal));
+        columns.for_each(|(column, &value)| column.push(value));
+    }
+
     pub fn select(&self, indices: &[usize]) -> Points {
         let pick = |columns: &[Vec<f64>]| {
             columns
@@ -77,7 +83,7 @@ impl Points {
         let column = |&input: &Expr| match pool[input] {
             Node::Variable(index) => &self.coordinates[index][..],
             Node::Normal(index) => &self.normals[index][..],
-            Node::Datum(index) => &self.data[index][..],
+            Node::Datum(index) if index < self.data.len() => &self.data[index][..],
             _ => other(input),
         };
         program.evaluate(&program.inputs.iter().map(column).collect::<Vec<_>>(), self.count())

@@ -1,9 +1,9 @@
 //! Drawing points from a place.
 
-use rand::RngExt;
 use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
 
-use super::{Domain, Patch, Place, Points};
+use super::{Domain, Patch, Place, Points, Support, surface};
 use crate::symbolic::Pool;
 
 /// The one random generator: its stream is the same on every platform.
@@ -19,14 +19,16 @@ pub enum Sampler {
 
 /// Candidates tried on a patch before its filter is taken to leave no more.
 const MOST_CANDIDATES: usize = 1 << 18;
+/// Candidates that find all the points of a surface in one variable.
+const CANDIDATES_ON_A_LINE: usize = 1024;
 /// The length of one scrambled Sobol sequence.
 const SOBOL_LENGTH: usize = 1 << 16;
 
 impl Place {
-    /// About `count` points, shared equally among the patches.
+    /// About `count` points, shared among the patches.
     ///
-    /// A patch that is a single point gives it once, and a grid rounds to whole rows. There are
-    /// fewer points if the filter passes almost none, and none if the place is empty.
+    /// Single points and measurements come once each, whatever the count, and a grid rounds to whole
+    /// rows. There are fewer points if almost none is in the place, and none if it is empty.
     pub fn sample(
         &self,
         domain: &Domain,
@@ -35,26 +37,35 @@ impl Place {
         sampler: Sampler,
         random: &mut Random,
     ) -> Points {
-        let mut points = Points::empty(domain.dimension());
-        for (index, patch) in self.patches.iter().enumerate() {
-            let share =
-                count.saturating_sub(points.count()).div_ceil(self.patches.len() - index).max(1);
+        let (mut points, mut shares_left) = (Points::empty(domain.dimension()), self.shares());
+        for patch in &self.patches {
+            let share = (count.saturating_sub(points.count()) * patch.shares())
+                .div_ceil(shares_left)
+                .max(1);
+            shares_left -= patch.shares();
+            let is_finite = patch.dimension(domain) == 0;
             let mut candidates = share;
             loop {
-                let drawn = patch.sample(domain, candidates, sampler, random);
-                let Some(filter) = self.filter else { break points.append(&drawn) };
-                let passes = drawn.evaluate(pool, filter);
-                let mut kept: Vec<usize> =
-                    (0..drawn.count()).filter(|&i| passes[i] != 0.0).collect();
-                let exhausted = candidates >= MOST_CANDIDATES.max(64 * share)
-                    || patch.free_variables(domain).is_empty();
-                if kept.len() >= share || exhausted {
-                    if sampler != Sampler::Grid {
-                        kept.truncate(share);
-                    }
-                    break points.append(&drawn.select(&kept));
+                let mut drawn = patch.sample(domain, pool, candidates, sampler, random);
+                if self.filter.is_none() && domain.region.is_none() && patch.is_pinned() {
+                    break points.append(&drawn);
                 }
-                let shortfall = share as f64 / kept.len().max(1) as f64;
+                if let Some(filter) = self.filter {
+                    let passes = drawn.evaluate(pool, filter);
+                    drawn = drawn.select(
+                        &(0..drawn.count()).filter(|&i| passes[i] != 0.0).collect::<Vec<_>>(),
+                    );
+                }
+                let most = if patch.is_surface() { MOST_CANDIDATES / 16 } else { MOST_CANDIDATES };
+                if drawn.count() >= share || is_finite || candidates >= most.max(64 * share) {
+                    let kept = if is_finite || sampler == Sampler::Grid {
+                        drawn.count()
+                    } else {
+                        share.min(drawn.count())
+                    };
+                    break points.append(&drawn.select(&(0..kept).collect::<Vec<_>>()));
+                }
+                let shortfall = share as f64 / drawn.count().max(1) as f64;
                 candidates =
                     (candidates as f64 * (1.1 * shortfall).clamp(1.2, 16.0)).ceil() as usize;
             }
@@ -64,7 +75,59 @@ impl Place {
 }
 
 impl Patch {
+    /// Those of `count` candidates that are on it.
     fn sample(
+        &self,
+        domain: &Domain,
+        pool: &Pool,
+        count: usize,
+        sampler: Sampler,
+        random: &mut Random,
+    ) -> Points {
+        let is_on_a_line = self.is_surface() && domain.dimension() == 1;
+        let (count, sampler) =
+            if is_on_a_line { (CANDIDATES_ON_A_LINE, Sampler::Grid) } else { (count, sampler) };
+        let points = match &self.support {
+            Support::Measured(points) => return Points::clone(points),
+            Support::Boundary(_, shape) => {
+                surface::on_boundary(shape, domain, count, sampler, random)
+            }
+            Support::Interface(function) => surface::on_zeros(
+                function,
+                domain,
+                pool,
+                self.in_box(domain, count, sampler, random),
+            ),
+            Support::Pinned if domain.region.is_none() => {
+                return self.in_box(domain, count, sampler, random);
+            }
+            Support::Pinned => self.in_box(domain, count, sampler, random),
+        };
+        let mut kept: Vec<usize> = (0..points.count()).collect();
+        if is_on_a_line {
+            let along = &points.coordinates[0];
+            kept.sort_by(|&a, &b| along[a].total_cmp(&along[b]));
+            kept.dedup_by(|a, b| (along[*a] - along[*b]).abs() < domain.variables[0].hair());
+        } else if self.is_pinned() {
+            kept.retain(|&index| domain.contains_within(&points.point(index), super::region::HAIR));
+        }
+        points.select(&kept)
+    }
+
+    /// Whether the region leaves all of a face of the box.
+    pub fn is_whole(&self, domain: &Domain) -> bool {
+        domain.region.is_none() || {
+            let points = self.in_box(
+                domain,
+                CANDIDATES_ON_A_LINE,
+                Sampler::Sobol,
+                &mut Random::seed_from_u64(0),
+            );
+            (0..points.count()).all(|index| domain.contains(&points.point(index)))
+        }
+    }
+
+    fn in_box(
         &self,
         domain: &Domain,
         count: usize,
@@ -77,13 +140,12 @@ impl Patch {
         let columns = domain.variables.iter().enumerate().map(|(index, variable)| {
             match self.site.value_of(index) {
                 Some(value) => vec![value; count],
-                None => {
-                    let fractions = fractions.next().unwrap_or_default();
-                    fractions
-                        .iter()
-                        .map(|fraction| variable.low + fraction * variable.length())
-                        .collect()
-                }
+                None => fractions
+                    .next()
+                    .unwrap_or_default()
+                    .iter()
+                    .map(|&fraction| variable.at(fraction))
+                    .collect(),
             }
         });
         let mut points = Points::new(columns.collect());
@@ -96,7 +158,12 @@ impl Patch {
 
 impl Sampler {
     /// Columns of points strictly inside the unit cube, since coefficients may be singular on a face.
-    fn unit_cube(self, dimension: usize, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
+    pub(super) fn unit_cube(
+        self,
+        dimension: usize,
+        count: usize,
+        random: &mut Random,
+    ) -> Vec<Vec<f64>> {
         let inside = |random: &mut Random| random.sample::<f64, _>(rand::distr::Open01);
         let seed: u32 = random.random();
         let side = (count as f64).powf(1.0 / dimension.max(1) as f64).round().max(1.0) as usize;

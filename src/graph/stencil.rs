@@ -56,7 +56,7 @@ impl Stencil {
 
         let programs = Goal::ALL.map(|goal| {
             let roots = [values.clone(), seeds(&mut pool, goal, values, &masks, &outputs)].concat();
-            let Program { inputs, instructions, outputs } =
+            let Program { inputs, instructions, outputs, .. } =
                 Program::with_inputs(&pool, &roots, |e| !pool.has_field(e));
             let source = |input: Expr| {
                 *sources.entry(input).or_insert_with(|| {

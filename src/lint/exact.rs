@@ -6,7 +6,7 @@ use super::subject::{Subject, Term, moved};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::Points;
 use crate::plan::survey;
-use crate::problem::Reference;
+use crate::problem::{Condition, Kind, Reference};
 use crate::symbolic::{Derivative, Expr, FieldRef, Program, format_number};
 
 /// The share of its terms by which a condition may be missed: constants are rounded, and far fields cut off.
@@ -35,7 +35,12 @@ pub fn misses(subject: &mut Subject, references: &[Reference]) -> Vec<Diagnostic
     let is_series = pool.reachable(&formulas).into_iter().any(is_sum);
     let mut missed = Vec::new();
     for index in 0..subject.terms.len() {
-        if differentiate(subject, index, &mut solution).is_some() {
+        // Measurements have noise, an unknown has only its guess, and on an interface a formula has two values.
+        let Condition { place, residual, kind, .. } = &subject.problem.conditions[index];
+        let is_checkable = *kind != Kind::Data
+            && !place.is_interface()
+            && !subject.problem.pool.has_unknown(*residual);
+        if is_checkable && differentiate(subject, index, &mut solution).is_some() {
             missed.extend(miss(subject, index, &solution, is_series).map(|miss| (index, miss)));
         }
     }

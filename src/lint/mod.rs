@@ -13,6 +13,7 @@ mod matching;
 mod modes;
 mod poles;
 mod polynomial;
+mod region;
 mod settings;
 mod subject;
 #[cfg(test)]
@@ -53,6 +54,7 @@ pub fn review(
     if found.is_empty() {
         found = uniqueness::free_modes(subject);
     }
+    found.extend(region::bare_boundary(subject));
     found.extend(growth::ill_posed(subject, &census));
     found.extend(values::corner_mismatches(subject));
     found.extend(values::seam_mismatches(subject));

@@ -51,6 +51,7 @@ fn built_in(subject: &Subject, target: &Name) -> Option<Diagnostic> {
 fn single_points(subject: &Subject, target: &Name) -> Option<Diagnostic> {
     all_named(subject, target, |_, condition| {
         condition.place.dimension(&subject.problem.domain) == 0
+            && condition.place.measured().is_none()
     })
     .then(|| idle(target, &format!("`{}` holds only at single points", target.text), "remove it"))
 }

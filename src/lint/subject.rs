@@ -41,7 +41,9 @@ pub struct Subject<'a> {
 impl<'a> Subject<'a> {
     pub fn new(problem: &Problem, plan: &'a Plan, annotations: &'a Annotations) -> Self {
         let mut problem = problem.clone();
-        let prescribed = prescribed::find(&mut problem);
+        let mut prescribed = prescribed::find(&mut problem);
+        prescribed
+            .retain(|given| given.patch.is_pinned() && !problem.pool.has_unknown(given.value));
         let Problem { pool, domain, conditions, .. } = &mut problem;
         let mut random = survey::fixed_random();
         let interior =
@@ -66,7 +68,14 @@ impl<'a> Subject<'a> {
     ///
     /// Anything else might supply what seems to be missing.
     pub fn is_plain(&self) -> bool {
-        let Problem { pool, conditions, .. } = &self.problem;
+        let Problem { pool, domain, conditions, unknowns, integrals, kinks, .. } = &self.problem;
+        if domain.region.is_some()
+            || !unknowns.is_empty()
+            || !integrals.is_empty()
+            || !kinks.is_empty()
+        {
+            return false;
+        }
         let residuals: Vec<Expr> = conditions.iter().map(|condition| condition.residual).collect();
         let parts = pool.reachable_until(&residuals, |part| !pool.has_field(part));
         let is_pointwise = |&part: &Expr| {
@@ -92,6 +101,9 @@ impl<'a> Subject<'a> {
     }
 
     pub fn points_on(&self, patch: &Patch) -> Points {
+        if !patch.is_pinned() {
+            return self.points_in(&patch.clone().into());
+        }
         let mut points = moved(&self.interior, &patch.site);
         if let Some((variable, side)) = patch.face(&self.problem.domain) {
             points.normals[variable].fill(side.outward());
@@ -99,21 +111,26 @@ impl<'a> Subject<'a> {
         points
     }
 
-    /// For each point, whether the condition's `where` keeps it.
+    /// For each point, whether the condition's `where` and the region keep it.
     pub fn holds_at(&self, condition: &Condition, points: &Points) -> Vec<bool> {
-        match condition.place.filter {
-            Some(filter) => {
-                points.evaluate(&self.problem.pool, filter).iter().map(|&x| x != 0.0).collect()
-            }
-            None => vec![true; points.count()],
-        }
+        let Problem { pool, domain, .. } = &self.problem;
+        let passes = condition.place.filter.map(|filter| points.evaluate(pool, filter));
+        let holds = |index: usize| {
+            passes.as_ref().is_none_or(|passes| passes[index] != 0.0)
+                && (domain.region.is_none() || domain.contains(&points.point(index)))
+        };
+        (0..points.count()).map(holds).collect()
     }
 
     /// Some points of a condition's place, on each of its patches.
     pub fn points_of(&self, condition: &Condition) -> Points {
+        self.points_in(&condition.place)
+    }
+
+    pub fn points_in(&self, place: &Place) -> Points {
         let Problem { pool, domain, .. } = &self.problem;
         let mut random = survey::fixed_random();
-        condition.place.sample(domain, pool, SAMPLE_POINTS, Sampler::Latin, &mut random)
+        place.sample(domain, pool, SAMPLE_POINTS, Sampler::Latin, &mut random)
     }
 
     /// How large a reference is expected to be, about its middle.

@@ -193,6 +193,7 @@ fn unmet_on(subject: &mut Subject, equation: usize, face: &Patch) -> Option<Diag
         Node::Field(reference) => known.get(reference).copied(),
         _ => None,
     });
+    (!problem.pool.has_unknown(residual)).then_some(())?;
     let condition = &subject.problem.conditions[equation];
     let points = subject.points_on(face);
     let values = points.evaluate(&subject.problem.pool, residual);

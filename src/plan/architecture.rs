@@ -119,6 +119,10 @@ impl Architecture {
                     .map(|wave| Feature { expr: pool.unary(wave, angle), gain }),
             );
         }
+        if variables.is_empty() {
+            // A network needs an input, and with this one its outputs are constants.
+            features.push(Feature { expr: pool.number(0.0), gain: 1.0 });
+        }
         let is_ours = |feature: &&Expr| {
             (0..domain.dimension())
                 .all(|v| variables.contains(&v) || !pool.depends_on(**feature, v))
@@ -127,12 +131,13 @@ impl Architecture {
         features
     }
 
-    pub fn network(&self, features: &[Feature], outputs: usize) -> Network {
+    pub fn network(&self, features: &[Feature], outputs: usize, is_constant: bool) -> Network {
         let activation = |index| if index == 0 { self.first_activation } else { self.activation };
         let hidden = self
             .hidden
             .iter()
             .enumerate()
+            .filter(|_| !is_constant)
             .map(|(index, &width)| (width, activation(index)))
             .collect();
         Network { features: features.iter().map(|feature| feature.expr).collect(), hidden, outputs }

@@ -10,7 +10,7 @@ use super::spectrum::Pace;
 use super::survey::{self, is_noticeable};
 use crate::geometry::{Patch, Side};
 use crate::problem::{Kind, Problem};
-use crate::symbolic::{Derivative, Expr, Pool, Program, Site, Unary};
+use crate::symbolic::{Derivative, Expr, Node, Pool, Program, Site, Unary};
 
 /// The largest mismatch, relative to the field's size, that counts as rounding.
 const AGREEMENT: f64 = 1e-9;
@@ -70,7 +70,7 @@ impl BuiltIn {
             built.interpolate(problem, variable, pace, &ladder);
         }
         let refusal = if !built.met.iter().all(|given| is_smooth(problem, given, scales)) {
-            "its data have a kink, a jump or a singular point"
+            "its data are a table, or have a kink, a jump or a singular point"
         } else if !built.met.iter().all(|given| built.meets(problem, given, scales))
             || built.clashes(problem, field, scales)
         {
@@ -165,11 +165,12 @@ impl BuiltIn {
             for site in pairs.filter(|site| site.pins().len() == 2) {
                 let settled = problem.pool.pin(residual, &site);
                 if !problem.pool.has_field(settled)
+                    && !problem.pool.has_unknown(settled)
                     && is_noticeable(
                         &problem.pool,
                         &problem.domain,
                         settled,
-                        Patch { site: site.clone() }.into(),
+                        Patch::at(site.clone()).into(),
                         size,
                     )
                 {
@@ -205,9 +206,10 @@ impl BuiltIn {
                 .place
                 .patches
                 .iter()
+                .filter(|patch| patch.is_pinned())
                 .flat_map(|patch| self.met.iter().map(move |given| (patch, given)))
             {
-                let corner = Patch { site: patch.site.and(&given.patch.site) };
+                let corner = Patch::at(patch.site.and(&given.patch.site));
                 let on_own_patch = on_patch(&mut problem.pool, &problem.domain, residual, patch);
                 let mut settled = problem.pool.pin(on_own_patch, &corner.site);
                 if let Some(filter) = condition.place.filter {
@@ -215,6 +217,7 @@ impl BuiltIn {
                     settled = problem.pool.select(filter, settled, zero);
                 }
                 if !problem.pool.has_field(settled)
+                    && !problem.pool.has_unknown(settled)
                     && !vanishes(problem, settled, &corner, 1e3 * AGREEMENT * size)
                 {
                     return true;
@@ -240,6 +243,9 @@ fn ladder<'a>(
                 let whole = problem.conditions[given.condition].place.filter.is_none();
                 let here = given.across_face(&problem.domain) == Some((variable, side));
                 whole && here && given.field == field && given.derivative.order() == order
+// The lift reaches across the box, so it needs data on all of the face, and the same throughout training.
+&& (problem.domain.time() == Some(variable) || given.patch.is_whole(&problem.domain))
+&& !problem.pool.has_unknown(given.value)
             })
         };
         ladder.extend((0..).map_while(of_order).map(|given| (side, given)));
@@ -262,7 +268,10 @@ fn vanishes(problem: &Problem, expr: Expr, patch: &Patch, tolerance: f64) -> boo
 }
 
 fn is_smooth(problem: &mut Problem, given: &Prescribed, scales: &Scales) -> bool {
-    if !problem.pool.switches(given.value).is_empty() {
+    let is_tabulated = |part| matches!(problem.pool[part], Node::Table(..));
+    if problem.pool.reachable(&[given.value]).into_iter().any(is_tabulated)
+        || !problem.pool.switches(given.value).is_empty()
+    {
         return false;
     }
     let points = survey::points(&problem.pool, &problem.domain, &given.patch.clone().into());

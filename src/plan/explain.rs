@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Adaptive, Channel, Group, Plan, Stage, Weighting};
+use super::{Adaptive, Channel, Group, Plan, Role, Stage, Weighting};
 use crate::geometry::Sampler;
 use crate::problem::settings::{
     Activation, Ascent, Decay, InitialWeight, Mask, Method, Process, Resample,
@@ -61,6 +61,9 @@ impl Plan {
                 .refusal
                 .inspect(|reason| say!(text, "#     nothing is built in, because {reason}"));
         }
+        for (name, expr) in &self.model.unknowns {
+            say!(text, "#   {name} = {}", pool.display(*expr, &names));
+        }
         say!(text, "#\n# The network's inputs");
         for &feature in self.model.networks.iter().flat_map(|network| &network.features) {
             say!(text, "#   {}", pool.display(feature, &names));
@@ -78,26 +81,25 @@ impl Plan {
     fn explain_group(&self, problem: &Problem, group: &Group, text: &mut String) {
         let names = problem.names();
         for term in &group.terms {
+            if term.role == Role::Smoothness {
+                say!(text, "#   {}, eased until the data are fitted to their noise", term.name);
+                continue;
+            }
+            let jump = if group.place.is_interface() { "the jump of " } else { "" };
             say!(
                 text,
-                "#   {}: {}",
+                "#   {}: {jump}{}",
                 term.name,
                 problem.pool.display(problem.conditions[term.condition].residual, &names)
             );
             say!(text, "#     divided by about {}", format_number(term.scale));
         }
-        let patches: Vec<String> =
-            group.place.patches.iter().map(|patch| names.site(&patch.site)).collect();
-        let place = if patches == [""] {
-            "inside".to_owned()
-        } else {
-            format!("at {}", patches.join(" or "))
-        };
-        let filter = group
-            .place
-            .filter
-            .map(|filter| format!(" where {}", problem.pool.display(filter, &names)));
-        say!(text, "#     on {} points {place}{}", group.points, filter.unwrap_or_default());
+        say!(
+            text,
+            "#     on {} points {}",
+            group.points,
+            group.place.describe(&problem.pool, &names)
+        );
         for probe in &group.formulas.probes {
             let channels: Vec<String> =
                 probe.channels.iter().map(|channel| describe_channel(channel, &names)).collect();
@@ -142,8 +144,12 @@ impl Plan {
     fn points_block(&self, problem: &Problem, text: &mut String) {
         say!(text, "points {{");
         for kind in Kind::ALL {
-            let unlabelled =
-                |group: &&Group| problem.conditions[group.terms[0].condition].points.is_none();
+            let unlabelled = |group: &&Group| {
+                problem
+                    .conditions
+                    .get(group.terms[0].condition)
+                    .is_some_and(|condition| condition.points.is_none() && !condition.is_derived)
+            };
             let sharing = self
                 .groups
                 .iter()
@@ -176,13 +182,13 @@ impl Plan {
 
     fn weights_blocks(&self, problem: &Problem, text: &mut String) {
         let mut targets = Vec::new();
-        for term in self.terms() {
+        for term in self.terms().filter(|term| term.role != Role::Smoothness) {
             let condition = &problem.conditions[term.condition];
             let target = condition.label.as_deref().unwrap_or(condition.kind.keyword());
-            if !targets.contains(&target) {
+            if !targets.contains(&target) && !condition.is_derived {
                 targets.push(target);
                 // The scheme is stated apart, so that changing it still finds these.
-                let stated = Weighting::choose(&condition.weights, None);
+                let stated = Weighting::choose(condition, None);
                 let baseline =
                     condition.weights.baseline.map(|factor| format!("; baseline = {factor}"));
                 say!(

@@ -41,6 +41,8 @@ pub fn crowd(layers: &[ThinLayer], domain: &Domain, place: &Place, points: &mut 
     let share = points.count() / (2 * layers.len()).max(1);
     for (index, layer) in layers.iter().enumerate() {
         if place.filter.is_some()
+            || domain.region.is_some()
+            || !place.is_pinned()
             || place.patches.iter().any(|patch| patch.site.value_of(layer.variable).is_some())
         {
             continue;

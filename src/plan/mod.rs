@@ -5,8 +5,10 @@
 mod architecture;
 mod built_in;
 mod channels;
+mod corners;
 mod explain;
 mod groups;
+mod inverse;
 mod layers;
 mod limits;
 mod model;
@@ -18,12 +20,13 @@ mod spectrum;
 pub mod survey;
 #[cfg(test)]
 pub mod tests;
+mod travelling;
 mod window;
 
 use self::architecture::{Architecture, Feature};
 use self::built_in::BuiltIn;
 pub use self::channels::{Channel, Formulas, Probe};
-pub use self::groups::{Group, Term};
+pub use self::groups::{Group, Role, Term};
 use self::layers::ThinLayer;
 pub use self::model::{Layer, Model, Network};
 pub use self::scales::{FieldScale, Scales};
@@ -34,6 +37,7 @@ use crate::diagnostic::Diagnostic;
 use crate::geometry::{Place, Points, Random, Sampler};
 use crate::problem::settings::{Ntk, Resample};
 use crate::problem::{Kind, Problem};
+use crate::symbolic::{Binary, Expr, Pool};
 
 /// What a later attempt changes about the defaults.
 #[derive(Clone, Debug, Default)]
@@ -74,7 +78,7 @@ impl Effort {
 pub struct Audit {
     pub model: Model,
     pub groups: Vec<Group>,
-    /// The size that each field was taken to have.
+    /// The size that each stated field, and then each unknown, was taken to have.
     pub sizes: Vec<f64>,
 }
 
@@ -134,6 +138,8 @@ impl Plan {
         if is_scaled {
             let corners = BuiltIn::contradictions(&built_in, problem, &scales);
             scales.singularities = singular::find(problem, &prescribed, &corners, &scales);
+            scales.singularities.extend(corners::reentrant(problem));
+            special.extend(corners::holes(problem));
             special
                 .extend(scales.singularities.iter().flat_map(|singularity| &singularity.features));
             special.extend(singular::creases(problem));
@@ -152,8 +158,9 @@ impl Plan {
         let architecture = Architecture::choose(problem, &paces, effort);
         let families = families(problem);
         let mut fields = vec![problem.pool.number(0.0); built_in.len()];
-        for (output, &field) in families.iter().flatten().enumerate() {
-            let output = problem.pool.field(output);
+        let mut outputs = 0;
+        for &field in families.iter().flatten() {
+            let output = with_kinks(problem, field, &mut outputs);
             let sized = problem.pool.scale(sizes[field].size, output);
             let free = problem.pool.mul(built_in[field].vanishing, sized);
             fields[field] = problem.pool.add(built_in[field].lift, free);
@@ -163,20 +170,35 @@ impl Plan {
             architecture.features(problem, &variables, &special)
         };
         let features: Vec<Vec<Feature>> = families.iter().map(features_of).collect();
+        let network = |(features, family): (&Vec<Feature>, &Vec<usize>)| {
+            let kinks = problem.kinks.iter().filter(|kink| family.contains(&kink.field)).count();
+            architecture.network(
+                features,
+                family.len() + kinks,
+                problem.fields[family[0]].variables.is_empty(),
+            )
+        };
+        let mut networks: Vec<Network> = features.iter().zip(&families).map(network).collect();
+        let unknowns = inverse::definitions(problem, outputs, &scales);
+        networks.extend((!unknowns.is_empty()).then(|| inverse::network(problem)));
+        let (domain, field_names, tables) =
+            (problem.domain.clone(), problem.names().fields, problem.tables.clone());
         let mut model = Model {
-            domain: problem.domain.clone(),
-            field_names: problem.names().fields,
+            domain,
+            field_names,
             fields,
-            networks: features
-                .iter()
-                .zip(&families)
-                .map(|(features, family)| architecture.network(features, family.len()))
-                .collect(),
+            unknowns,
+            tables,
+            networks,
             pool: problem.pool.clone(),
         };
 
-        let groups =
+        let mut groups =
             groups::groups(problem, &mut model, &built_in, is_scaled.then_some(&scales), effort);
+        // Only a stage that runs until it levels off can ease the smoothing.
+        if problem.settings.train.stages.last().is_none_or(|stage| stage.steps.is_none()) {
+            groups.extend(groups::smoothness(problem, &mut model, &scales));
+        }
         let (settings, parameters) = (&problem.settings, model.parameter_count());
         let fits_f32 =
             scales.fit_f32(groups.iter().flat_map(|group| &group.terms).map(|term| term.scale));
@@ -213,15 +235,24 @@ impl Plan {
         &self.notes
     }
 
-    pub fn audit(&self, problem: &Problem, ranges: &[FieldScale]) -> Audit {
+    pub fn audit(&self, problem: &Problem, ranges: &[FieldScale], unknowns: &[f64]) -> Audit {
+        let problem = &mut Problem { pool: self.model.pool.clone(), ..problem.clone() };
+        let guessed: Vec<f64> = (0..unknowns.len())
+            .map(|index| inverse::size_of(problem, index, &self.scales))
+            .collect();
+        problem.set_guesses(unknowns);
         let mut scales = self.scales.clone();
         for (scale, range) in scales.fields.iter_mut().zip(ranges) {
             // A field that turns out constant would make any residual look large.
             *scale = FieldScale { size: range.size.max(1e-2 * scale.size), ..*range };
         }
-        let mut model = self.model.clone();
+        let mut model = Model { pool: std::mem::take(&mut problem.pool), ..self.model.clone() };
         let groups = groups::groups(problem, &mut model, &[], Some(&scales), &Effort::default());
-        Audit { model, groups, sizes: scales.fields.iter().map(|scale| scale.size).collect() }
+        let of_fields =
+            scales.fields.iter().map(|scale| scale.size).take(problem.stated_fields().len());
+        let of_unknowns =
+            unknowns.iter().zip(guessed).map(|(found, guessed)| found.abs().max(1e-6 * guessed));
+        Audit { model, groups, sizes: of_fields.chain(of_unknowns).collect() }
     }
 
     /// Parameters that give the same fields as those of a narrower model: new neurons start unheard.
@@ -266,6 +297,29 @@ impl Plan {
     pub fn initial_parameters(&self, random: &mut Random) -> Vec<f64> {
         self.architecture.initial_parameters(&self.model, &self.features, random)
     }
+}
+
+/// A field's output, plus one more for each of its kinks, which counts only on one side of that.
+fn with_kinks(problem: &mut Problem, field: usize, outputs: &mut usize) -> Expr {
+    let Problem { pool, domain, kinks, .. } = problem;
+    let mut next_output = |pool: &mut Pool| {
+        *outputs += 1;
+        pool.field(*outputs - 1)
+    };
+    let (mut sum, zero) = (next_output(pool), pool.number(0.0));
+    for kink in kinks.iter().filter(|kink| kink.field == field) {
+        let levels = survey::points(pool, domain, &Place::interior()).evaluate(pool, kink.level);
+        // The extra output takes the side where the level rises less, such as the inside of an inclusion.
+        let (middle, half) = survey::spread(levels.into_iter().chain([0.0])).unwrap_or((0.0, 1.0));
+        let reach = survey::round((half - middle.abs()).max(1e-2 * half));
+        let depth = pool.scale(if middle > 0.0 { -1.0 } else { 1.0 } / reach, kink.level);
+        let (is_past, ramp) =
+            (pool.binary(Binary::Less, zero, depth), pool.power(depth, kink.order as f64));
+        let (ramp, output) = (pool.select(is_past, ramp, zero), next_output(pool));
+        let extra = pool.mul(ramp, output);
+        sum = pool.add(sum, extra);
+    }
+    sum
 }
 
 /// The fields that share each network: those of the same variables.

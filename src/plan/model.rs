@@ -1,12 +1,13 @@
 //! The trainable function: networks, and each field written in terms of their outputs.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::Domain;
 use crate::problem::settings::Activation;
-use crate::symbolic::{Expr, Names, Pool, Unary};
+use crate::symbolic::{Expr, Interpolant, Names, Node, Pool, Program, Unary};
 
 /// With its parameters, a model is a solution: it needs neither the problem nor the planner's rules.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -15,6 +16,12 @@ pub struct Model {
     pub field_names: Vec<String>,
     /// Each field in the user's units. Field references here count the networks' outputs in order.
     pub fields: Vec<Expr>,
+    /// Each unknown, as an expression of the last network's outputs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unknowns: Vec<(String, Expr)>,
+    /// Every table that the problem declares, for expressions that are asked of the solution.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tables: Vec<Arc<Interpolant>>,
     pub networks: Vec<Network>,
     pub pool: Pool,
 }
@@ -87,10 +94,26 @@ impl Model {
     pub fn compacted(&self, others: &mut [Expr]) -> Model {
         let mut model = Model { pool: Pool::default(), ..self.clone() };
         let features = model.networks.iter_mut().flat_map(|network| &mut network.features);
-        for expr in model.fields.iter_mut().chain(features).chain(others) {
+        let unknowns = model.unknowns.iter_mut().map(|(_, expr)| expr);
+        for expr in model.fields.iter_mut().chain(features).chain(unknowns).chain(others) {
             *expr = model.pool.import(&self.pool, *expr);
         }
         model
+    }
+
+    /// Each unknown's name and value.
+    pub fn unknown_values(&self, parameters: &[f64]) -> Vec<(String, f64)> {
+        let (names, roots): (Vec<String>, Vec<Expr>) = self.unknowns.iter().cloned().unzip();
+        let program = Program::new(&self.pool, &roots);
+        // Their network has no inputs, so its outputs are the last parameters.
+        let output = |&input: &Expr| match &self.pool[input] {
+            Node::Field(output) => std::slice::from_ref(
+                &parameters[parameters.len() + output.field - self.output_count()],
+            ),
+            _ => &[f64::NAN][..],
+        };
+        let values = program.evaluate(&program.inputs.iter().map(output).collect::<Vec<_>>(), 1);
+        names.into_iter().zip(values.concat()).collect()
     }
 
     /// Each field as an expression of the variables alone, with the parameters put in.
@@ -133,6 +156,7 @@ impl Model {
     pub fn names(&self) -> Names {
         let count = self.output_count();
         let name = |index| if count == 1 { "N".to_owned() } else { format!("N{}", index + 1) };
-        Names { variables: self.domain.names(), fields: (0..count).map(name).collect() }
+        let unknowns = self.unknowns.iter().map(|(name, _)| name.clone()).collect();
+        Names { variables: self.domain.names(), fields: (0..count).map(name).collect(), unknowns }
     }
 }

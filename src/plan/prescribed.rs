@@ -27,6 +27,9 @@ impl Prescribed {
 
 /// An expression with a patch's coordinates and normal put in.
 pub fn on_patch(pool: &mut Pool, domain: &Domain, expr: Expr, patch: &Patch) -> Expr {
+    if !patch.is_pinned() {
+        return expr;
+    }
     let face = patch.face(domain);
     let with_normal = pool.substitute(expr, |pool, node| {
         let Node::Normal(component) = *node else { return None };
@@ -39,13 +42,16 @@ pub fn on_patch(pool: &mut Pool, domain: &Domain, expr: Expr, patch: &Patch) -> 
 pub fn find(problem: &mut Problem) -> Vec<Prescribed> {
     let Problem { pool, domain, conditions, .. } = problem;
     let mut found = Vec::new();
-    for (index, condition) in
-        conditions.iter().enumerate().filter(|(_, c)| c.kind != Kind::Equation)
+    for (index, condition) in conditions
+        .iter()
+        .enumerate()
+        .filter(|(_, c)| c.kind != Kind::Equation && !c.place.is_interface())
     {
         for patch in &condition.place.patches {
             let residual = on_patch(pool, domain, condition.residual, patch);
             let [(leaf, reference)] = &pool.field_refs(&[residual])[..] else { continue };
             let slope = pool.partial(residual, *leaf);
+
             let branches = pool.switches(residual).iter().any(|&switch| pool.has_field(switch));
             if reference.site != patch.site
                 || pool.has_field(slope)

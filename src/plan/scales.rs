@@ -7,7 +7,7 @@ use super::singular::Singularity;
 use super::spectrum::Pace;
 use super::survey;
 use crate::geometry::{Domain, Place, Variable};
-use crate::problem::{Condition, Problem};
+use crate::problem::{Condition, Kind, Problem};
 use crate::symbolic::{Binary, Derivative, Expr, FieldRef, Pool, Unary};
 
 const BALANCING_ROUNDS: usize = 4;
@@ -54,6 +54,34 @@ pub fn from_values(problem: &Problem, prescribed: &[Prescribed]) -> Vec<FieldSca
     (0..problem.fields.len()).map(of_field).collect()
 }
 
+/// For each field that crosses materials, its least leading coefficient over that at each point.
+///
+/// A flux that enters a good conductor may have to leave through the poorest, which then sets the field's size.
+fn bottlenecks(problem: &mut Problem) -> Vec<Option<Expr>> {
+    let Problem { pool, domain, conditions, kinks, fields, .. } = problem;
+    let of_field = |field: usize| {
+        kinks.iter().find(|kink| kink.field == field)?;
+        let equations = conditions.iter().filter(|condition| condition.kind == Kind::Equation);
+        let terms = equations.flat_map(|equation| {
+            pool.field_refs(&[equation.residual])
+                .into_iter()
+                .map(|(leaf, r)| (equation.residual, leaf, r))
+        });
+        let (residual, leaf, _) =
+            terms.filter(|(.., r)| r.field == field).max_by_key(|(.., r)| r.derivative.order())?;
+        let slope = pool.partial(residual, leaf);
+        let coefficient = pool.unary(Unary::Abs, slope);
+        let least = survey::quantile(
+            &survey::points(pool, domain, &Place::interior()).evaluate(pool, coefficient),
+            0.01,
+        );
+        let least = (least > 0.0).then(|| pool.number(least))?;
+        let floored = pool.binary(Binary::Max, coefficient, least);
+        Some(pool.div(least, floored))
+    };
+    (0..fields.len()).map(of_field).collect()
+}
+
 /// One reference in a residual, with the derivative of the residual by it.
 struct Sensitivity {
     reference: FieldRef,
@@ -79,6 +107,7 @@ impl Scales {
                 field.size = if round == 0 { size } else { (size * field.size).sqrt() };
             }
         }
+        scales.size_by_integrals(problem);
         for _ in 0..scales.fields.len() {
             let before = scales.fields.clone();
             scales.balance_couplings(problem);
@@ -147,6 +176,7 @@ impl Scales {
         sources: &[Vec<f64>],
         mut sizes: Vec<f64>,
     ) -> Vec<f64> {
+        let bottlenecks = bottlenecks(problem);
         let Problem { pool, domain, conditions, .. } = problem;
         for (condition, source) in conditions.iter().zip(sources) {
             let terms = self.sensitivities(pool, domain, condition);
@@ -154,11 +184,17 @@ impl Scales {
             let leading =
                 terms.iter().filter(|term| Some(term.reference.derivative.order()) == order);
             for field in leading.map(|term| term.reference.field) {
+                let eased = bottlenecks[field].filter(|_| order > Some(0)).map(|ratio| {
+                    survey::points(pool, domain, &condition.place).evaluate(pool, ratio)
+                });
                 let stiffness = |point: usize| -> f64 {
                     terms
                         .iter()
                         .filter(|term| term.reference.field == field)
-                        .map(|term| term.values[point].abs())
+                        .map(|term| {
+                            term.values[point].abs()
+                                * eased.as_ref().map_or(1.0, |ratios| ratios[point])
+                        })
                         .sum()
                 };
                 // Trial fields make the stiffness of a nonlinear condition tiny at some points by chance.
@@ -183,6 +219,49 @@ impl Scales {
         // Rounding error in data that are meant to vanish is not a size.
         let largest = sizes.iter().copied().fold(0.0, f64::max);
         sizes.into_iter().map(|size| if size > 1e-14 * largest { size } else { 0.0 }).collect()
+    }
+
+    /// A field that nothing has sized yet is as large as a stated integral of it implies.
+    fn size_by_integrals(&mut self, problem: &Problem) {
+        for integral in &problem.integrals {
+            let (stated, points) = (
+                self.fields[integral.mean].offset.abs(),
+                survey::points(&problem.pool, &problem.domain, &Place::interior()),
+            );
+            let references = problem.pool.field_refs(&[integral.integrand]);
+            let open: Vec<usize> = references
+                .iter()
+                .map(|(_, r)| r.field)
+                .filter(|&field| self.fields[field].size == 0.0)
+                .collect();
+            let mut best = (f64::INFINITY, 0.0);
+            for size in (-120..=120)
+                .map(|half| 10f64.powf(0.25 * f64::from(half)))
+                .filter(|_| stated > 0.0 && !open.is_empty())
+            {
+                open.iter().for_each(|&field| self.fields[field].size = size);
+                let values = survey::with_trial_fields(
+                    &problem.pool,
+                    &points,
+                    &[integral.integrand],
+                    |reference| self.trial_range(reference),
+                );
+                let miss = (survey::rms(&values[0]) / stated).ln().abs();
+                if miss < best.0 {
+                    best = (miss, size);
+                }
+            }
+            open.iter().for_each(|&field| self.fields[field].size = best.1);
+        }
+    }
+
+    /// The middle and the reach of the values that a reference is expected to take.
+    pub fn trial_range(&self, reference: &FieldRef) -> (f64, f64) {
+        let FieldScale { offset, size } = self.fields[reference.field];
+        (
+            if reference.derivative.order() == 0 { offset } else { 0.0 },
+            size * self.growth(&reference.derivative),
+        )
     }
 
     /// A field that nothing has sized yet, such as a pressure, is as large as the others can balance.
@@ -224,11 +303,7 @@ impl Scales {
             references.iter().map(|&(leaf, _)| pool.partial(condition.residual, leaf)).collect();
         let points = survey::points(pool, domain, &condition.place);
         let values = survey::with_trial_fields(pool, &points, &slopes, |reference| {
-            let FieldScale { offset, size } = self.fields[reference.field];
-            (
-                if reference.derivative.order() == 0 { offset } else { 0.0 },
-                size * self.growth(&reference.derivative),
-            )
+            self.trial_range(reference)
         });
         let term = |(((_, reference), slope), values): (((_, FieldRef), _), Vec<f64>)| {
             let values =

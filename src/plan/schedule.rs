@@ -6,6 +6,7 @@ use crate::problem::settings::{
     Ascent, Decay, InitialWeight, Mask, Method, Precision, Scheme, Settings, StageSettings,
     WeightSettings,
 };
+use crate::problem::{Condition, Kind};
 
 /// Above this many parameters the default is L-BFGS, since a dense method's step takes seconds.
 pub const MOST_DENSE_PARAMETERS: usize = 5000;
@@ -125,7 +126,12 @@ pub struct Adaptive {
 }
 
 impl Weighting {
-    pub fn choose(settings: &WeightSettings, scheme: Option<Scheme>) -> Self {
+    pub fn choose(condition: &Condition, scheme: Option<Scheme>) -> Self {
+        let settings = &condition.weights;
+        // Weights that adapt would gather on the noisiest measurements.
+        if condition.kind == Kind::Data && *settings == WeightSettings::default() {
+            return Weighting::Fixed(1.0);
+        }
         match (scheme.unwrap_or(Scheme::Adaptive), settings.fixed) {
             (Scheme::None, _) => Weighting::Fixed(1.0),
             (_, Some(factor)) => Weighting::Fixed(factor),

@@ -64,7 +64,9 @@ pub fn find(
         };
         if found.len() < MOST_SINGULARITIES && found.iter().all(|other| other.site != site) {
             found.extend(if problem.domain.time() == Some(second) {
-                diffusing(problem, field, site, first, second, scales)
+                diffusing(problem, field, site.clone(), first, second, scales).or_else(|| {
+                    super::travelling::along_characteristics(problem, site, first, second)
+                })
             } else {
                 corner(problem, field, site, [first, second])
             });
@@ -205,9 +207,9 @@ fn disagreements(problem: &mut Problem, given: &Prescribed, scales: &Scales) -> 
             let filter =
                 filters.into_iter().flatten().reduce(|a, b| pool.binary(Binary::Min, a, b));
             let corner =
-                Place { patches: vec![Patch { site: patch.site.and(&given.patch.site) }], filter };
+                Place { patches: vec![Patch::at(patch.site.and(&given.patch.site))], filter };
             let (size, _) = scales.of_residual(pool, domain, condition);
-            if is_noticeable(pool, domain, mismatch, corner, size) {
+            if !pool.has_unknown(mismatch) && is_noticeable(pool, domain, mismatch, corner, size) {
                 found.push((along, at));
             }
         }
@@ -240,7 +242,7 @@ fn coefficient(
     let Problem { pool, domain, conditions, .. } = problem;
     let leaf = pool.field_ref(reference);
     let slope = pool.partial(conditions[equation].residual, leaf);
-    let points = survey::points(pool, domain, &Patch { site: site.clone() }.into());
+    let points = survey::points(pool, domain, &Patch::at(site.clone()).into());
     let resting = |r: &FieldRef| {
         (if r.derivative.order() == 0 { scales.fields[r.field].offset } else { 0.0 }, 0.0)
     };
@@ -248,7 +250,7 @@ fn coefficient(
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-/// A break at the first or last time, spread by diffusion. Without diffusion it travels, and gets no inputs.
+/// A break at the first or last time, spread by diffusion.
 fn diffusing(
     problem: &mut Problem,
     field: usize,

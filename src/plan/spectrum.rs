@@ -32,6 +32,8 @@ impl Pace {
 const THINNEST_WITHOUT_HELP: f64 = 15.0;
 /// Survey points at which the linearised equations are solved for their modes.
 const MODE_POINTS: usize = 16;
+/// Rows of a file that are searched for waves.
+const MOST_MEASUREMENTS: usize = 1000;
 /// Beyond this, a frequency is a sign of singular data rather than of waves that a network could carry.
 const HIGHEST_FREQUENCY: f64 = 400.0;
 
@@ -68,6 +70,14 @@ fn data_wavenumbers(
         (pool.define_fields(condition.residual, &resting), condition.place.clone())
     }));
     let [mut bending, mut turning] = [(); 2].map(|()| vec![0.0f64; domain.dimension()]);
+    for points in conditions.iter().filter_map(|condition| condition.place.measured()) {
+        for (index, variable) in domain.variables.iter().enumerate() {
+            let found =
+                dominant_wavenumber(&points.coordinates[index], &points.data[0], variable.length());
+            (bending[index], turning[index]) =
+                (bending[index].max(found), turning[index].max(found));
+        }
+    }
     for (expr, place) in data {
         let is_free = |&variable: &usize| {
             place.patches.iter().any(|patch| patch.site.value_of(variable).is_none())
@@ -107,6 +117,34 @@ fn data_wavenumbers(
     [bending, turning]
 }
 
+/// The wavenumber of the strongest wave in measurements, if it carries much of their variance, or else zero.
+fn dominant_wavenumber(positions: &[f64], values: &[f64], length: f64) -> f64 {
+    let mut rows: Vec<(f64, f64)> = positions
+        .iter()
+        .copied()
+        .zip(values.iter().copied())
+        .step_by(values.len().div_ceil(MOST_MEASUREMENTS))
+        .collect();
+    let (count, total) = (rows.len() as f64, rows.iter().map(|row| row.1).sum::<f64>());
+    rows.iter_mut().for_each(|row| row.1 -= total / count);
+    rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let variance = rows.iter().map(|row| row.1 * row.1).sum::<f64>() / count;
+    let share = |wavenumber: f64| {
+        let amplitude: c64 =
+            rows.iter().map(|&(position, value)| c64::cis(wavenumber * position) * value).sum();
+        2.0 * amplitude.norm_sqr() / (count * count * variance)
+    };
+    // A wave needs a few places to each period, or it cannot be told from slower ones.
+    let steps = rows.chunk_by(|a, b| a.0 == b.0).count().min(256);
+    let waves = (1..steps)
+        .map(|step| 2.0 * step as f64 / length)
+        .map(|wavenumber| (share(wavenumber), wavenumber));
+    waves
+        .filter(|&(share, _)| share > 0.2 + 12.0 / count)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or(0.0, |(_, wavenumber)| wavenumber)
+}
+
 /// The equations linearised about plausible constant fields.
 struct Symbol {
     fields: usize,
@@ -116,21 +154,34 @@ struct Symbol {
 
 impl Symbol {
     fn new(problem: &mut Problem, fields: &[FieldScale]) -> Self {
-        let Problem { pool, domain, conditions, .. } = problem;
+        let stated = problem.stated_fields().len();
+        let Problem { pool, domain, conditions, integrals, .. } = problem;
         let points: Points = survey::points(pool, domain, &Place::interior());
         let mut equations = Vec::new();
         for equation in conditions.iter().filter(|condition| condition.kind == Kind::Equation) {
             let (leaves, references): (Vec<Expr>, Vec<FieldRef>) =
                 pool.field_refs(&[equation.residual]).into_iter().unzip();
+            if references
+                .iter()
+                .any(|r| integrals.iter().any(|integral| r.field == integral.mean + 1))
+            {
+                continue;
+            }
             let slopes: Vec<Expr> =
                 leaves.iter().map(|&leaf| pool.partial(equation.residual, leaf)).collect();
             let coefficients = survey::with_trial_fields(pool, &points, &slopes, |reference| {
                 let FieldScale { offset, size } = fields[reference.field];
                 if reference.derivative.order() == 0 { (offset, size) } else { (0.0, 0.0) }
             });
-            equations.push(references.into_iter().zip(coefficients).collect());
+            equations.push(
+                references
+                    .into_iter()
+                    .zip(coefficients)
+                    .filter(|(r, _)| r.field < stated)
+                    .collect(),
+            );
         }
-        Symbol { fields: fields.len(), equations }
+        Symbol { fields: stated, equations }
     }
 
     /// Raises a variable's wavenumber to that of the equations' own waves, given the other variables'.

@@ -1,21 +1,25 @@
 //! An initial-value problem cut down to a span of time, starting where an earlier solution ends.
 
 use super::Model;
-use crate::geometry::Side;
-use crate::problem::settings::WeightSettings;
+use crate::geometry::{Patch, Side, Support};
 use crate::problem::{Condition, Kind, Problem};
 use crate::symbolic::{Derivative, Site};
 
 /// Whether the solution up to any time is settled by the conditions up to that time.
 pub fn is_initial_value_problem(problem: &Problem) -> bool {
-    let Problem { pool, domain, conditions, fields, .. } = problem;
+    let Problem { pool, domain, conditions, fields, unknowns, .. } = problem;
     let Some(time) = domain.time().filter(|&time| !domain.variables[time].periodic) else {
         return false;
     };
     let is_timeless = |site: &Site| site.value_of(time).is_none();
+    let stands_still = |patch: &Patch| match &patch.support {
+        Support::Interface(function) => !pool.depends_on(function[0], time),
+        Support::Measured(_) => false,
+        Support::Pinned | Support::Boundary(..) => is_timeless(&patch.site),
+    };
     let holds_throughout = |condition: &Condition| {
         condition.place.filter.is_none_or(|filter| !pool.depends_on(filter, time))
-            && condition.place.patches.iter().all(|patch| is_timeless(&patch.site))
+            && condition.place.patches.iter().all(stands_still)
             && pool
                 .field_refs(&[condition.residual])
                 .iter()
@@ -30,6 +34,7 @@ pub fn is_initial_value_problem(problem: &Problem) -> bool {
     let (initial, others): (Vec<_>, Vec<_>) =
         conditions.iter().partition(|condition| condition.kind == Kind::Initial);
     !initial.is_empty()
+        && unknowns.is_empty()
         && initial.into_iter().all(stays_at_start)
         && others.into_iter().all(holds_throughout)
         && fields.iter().all(|field| field.variables.contains(&time))
@@ -63,20 +68,18 @@ pub fn window(problem: &Problem, earlier: Option<(&Model, &[f64])>, end: f64) ->
             let ours = pool.field(field);
             let [ours, theirs] = [ours, solved].map(|expr| pool.diff_by(expr, &derivative));
             let theirs = pool.pin(theirs, &start.site);
-            conditions.push(Condition {
-                kind: Kind::Initial,
-                label: None,
-                name: format!(
-                    "continuity of {}{}",
-                    fields[field].name,
-                    problem.names().suffix(&derivative)
-                ),
-                residual: pool.sub(ours, theirs),
-                place: start.clone().into(),
-                points: None,
-                weights: WeightSettings::default(),
+            let name = format!(
+                "continuity of {}{}",
+                fields[field].name,
+                problem.names().suffix(&derivative)
+            );
+            conditions.push(Condition::new(
+                Kind::Initial,
+                name,
+                pool.sub(ours, theirs),
+                start.clone().into(),
                 span,
-            });
+            ));
         }
     }
     window

@@ -35,6 +35,24 @@ impl<'a> Checker<'a> {
                 {
                     return self.call_function(index, arguments, span);
                 }
+                Some(&(Symbol::Table(index), _))
+                    if arguments.iter().all(|argument| argument.name.is_none()) =>
+                {
+                    let parameters: Vec<&str> = self.tables[index]
+                        .signature
+                        .parameters
+                        .iter()
+                        .map(|name| &*name.text)
+                        .collect();
+                    self.interpolant(index)?;
+                    let given = self.scalars(
+                        arguments,
+                        parameters.len(),
+                        &format!("{name}({})", parameters.join(", ")),
+                        span,
+                    )?;
+                    return self.call_table(index, &given, span);
+                }
                 _ => {}
             }
         }
@@ -161,15 +179,13 @@ impl<'a> Checker<'a> {
                 let given = self.plain(arguments, 2, "dot(v, w)", span)?;
                 self.dot(given[0], given[1], span)
             }
-            "integral" => {
-                let hint = "fix the field at a point instead, as in `constraint u = 1 at x = 0.5`";
-                self.refuse(Code::Unsupported, span, "`integral` is not supported yet", hint)
-            }
+
             _ => {
                 let operand = self.plain(arguments, 1, &format!("{name}(...)"), span)?[0];
                 match name {
                     "laplacian" => self.laplacian(operand, span),
                     "grad" => self.gradient(operand, span),
+                    "integral" => self.integral(operand, span),
                     "div" => self.divergence(operand, span),
                     _ => self.normal_derivative(operand, span),
                 }

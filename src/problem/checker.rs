@@ -1,12 +1,16 @@
 //! The state that every part of checking shares: names, the expressions built, and the faults found.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::Path;
+use std::sync::Arc;
 
-use super::Field;
+use super::interfaces::Spike;
 use super::limits::{MOST_NODES, MOST_STEPS};
+use super::tables::Table;
+use super::{Field, Integral, Unknown};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::geometry::Domain;
-use crate::symbolic::{Expr, Names, Pool};
+use crate::symbolic::{Expr, Interpolant, Names, Pool};
 use crate::syntax::{Content, Expression, MOST_ERRORS, Name, Statement};
 
 /// A failure whose cause has been reported. Whatever depends on it fails in silence.
@@ -67,6 +71,10 @@ pub enum Symbol {
     Variable(usize),
     Field(usize),
     Definition(usize),
+    /// It has its index once its guess is known.
+    Unknown(Option<usize>),
+    Table(usize),
+    Shape,
     /// Declared by a statement that has an error.
     Faulty,
 }
@@ -91,6 +99,20 @@ pub struct Checker<'a> {
     /// Whether every variable is declared with a sound range, so that places can be judged.
     pub ranges_known: bool,
     pub fields: Vec<Field>,
+    pub unknowns: Vec<Unknown>,
+    pub integrals: Vec<(Integral, Span)>,
+    /// Of the region, once an integral has needed it.
+    pub volume: Option<f64>,
+    /// What each marker stands for.
+    pub spikes: Vec<Spike>,
+    pub tables: Vec<Table<'a>>,
+    /// Each use of a table: which, its arguments, its value and where it is written.
+    pub table_calls: Vec<(usize, Vec<Expr>, Expr, Span)>,
+    /// What paths are relative to. Without it no file is read.
+    pub folder: Option<&'a Path>,
+    /// Tables that were saved with a solution, which need no file.
+    pub saved_tables: &'a [Arc<Interpolant>],
+    pub checksums: BTreeMap<String, u32>,
     pub symbols: HashMap<&'a str, (Symbol, Span)>,
     pub definitions: Vec<Definition<'a>>,
     /// The parameters and sum indices in scope, innermost last.
@@ -125,6 +147,15 @@ impl<'a> Checker<'a> {
             domain: Domain::new(Vec::new(), false),
             ranges_known: false,
             fields: Vec::new(),
+            unknowns: Vec::new(),
+            integrals: Vec::new(),
+            volume: None,
+            spikes: Vec::new(),
+            tables: Vec::new(),
+            table_calls: Vec::new(),
+            folder: None,
+            saved_tables: &[],
+            checksums: BTreeMap::new(),
             symbols: HashMap::new(),
             definitions: Vec::new(),
             locals: Vec::new(),
@@ -211,13 +242,6 @@ impl<'a> Checker<'a> {
         self.broken.iter().any(|broken| broken.is_none_or(|broken| broken == keyword))
     }
 
-    pub fn has_unsupported(&self, word: &str) -> bool {
-        self.statements.iter().any(|statement| match &statement.content {
-            Content::Unsupported { keyword, .. } => keyword.text == word,
-            _ => false,
-        })
-    }
-
     /// Whether the variables are all declared, so that their count and names can be relied on.
     pub fn require_variables(&self) -> Outcome<()> {
         let doubtful = self.broken.iter().any(|broken| matches!(broken, Some("domain" | "time")));
@@ -228,6 +252,7 @@ impl<'a> Checker<'a> {
         Names {
             variables: self.domain.names(),
             fields: self.fields.iter().map(|field| field.name.clone()).collect(),
+            unknowns: self.unknowns.iter().map(|unknown| unknown.name.clone()).collect(),
         }
     }
 }

@@ -5,12 +5,11 @@ use std::collections::HashMap;
 use super::checker::{Checker, Outcome, Reported, Value};
 use super::finite::PROBES;
 use super::limits::{MOST_CONDITIONS, MOST_REFERENCES};
-use super::settings::WeightSettings;
 use super::{Condition, Kind};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::geometry::Place;
 use crate::symbolic::Expr;
-use crate::syntax::{Content, Equality, Name, Operator};
+use crate::syntax::{Content, Equality, Name, Operator, Statement};
 
 pub fn kind_named(word: &str) -> Option<Kind> {
     Kind::ALL.into_iter().find(|kind| kind.keyword() == word)
@@ -18,11 +17,14 @@ pub fn kind_named(word: &str) -> Option<Kind> {
 
 impl<'a> Checker<'a> {
     /// Each condition as it is written, whether or not it is sound.
-    pub fn equalities(&self) -> impl Iterator<Item = (Kind, &'a Equality, Span)> + use<'a> {
+    pub fn condition_statements(
+        &self,
+    ) -> impl Iterator<Item = (Kind, Option<&'a Name>, &'a Statement)> + use<'a> {
         self.statements.iter().filter_map(|statement| match &statement.content {
             Content::Condition(equality) => {
-                Some((kind_named(&equality.keyword.text)?, &**equality, statement.span))
+                Some((kind_named(&equality.keyword.text)?, equality.label.as_ref(), statement))
             }
+            Content::Data(data) => Some((Kind::Data, data.label.as_ref(), statement)),
             _ => None,
         })
     }
@@ -30,12 +32,14 @@ impl<'a> Checker<'a> {
     pub fn conditions(&mut self) -> Vec<Condition> {
         let mut conditions = Vec::new();
         let mut labels = HashMap::new();
-        let totals =
-            Kind::ALL.map(|kind| self.equalities().filter(|(other, ..)| *other == kind).count());
+        let totals = Kind::ALL
+            .map(|kind| self.condition_statements().filter(|(other, ..)| *other == kind).count());
         let mut counts = [0; Kind::ALL.len()];
-        for (index, (kind, equality, span)) in self.equalities().enumerate() {
+        for (index, (kind, label, &Statement { ref content, span })) in
+            self.condition_statements().enumerate()
+        {
             counts[kind as usize] += 1;
-            let name = match &equality.label {
+            let name = match label {
                 Some(label) => {
                     let _ = self.claim_label(label, &mut labels);
                     label.text.clone()
@@ -43,7 +47,13 @@ impl<'a> Checker<'a> {
                 None if totals[kind as usize] == 1 => kind.keyword().to_owned(),
                 None => format!("{} {}", kind.keyword(), counts[kind as usize]),
             };
-            conditions.extend(self.condition(kind, equality, &name, span).unwrap_or_default());
+            conditions.extend(match content {
+                Content::Condition(equality) => {
+                    self.condition(kind, equality, &name, span).unwrap_or_default()
+                }
+                Content::Data(data) => self.measurements(data, &name, span).unwrap_or_default(),
+                _ => Vec::new(),
+            });
             if conditions.len().max(index + 1) > MOST_CONDITIONS {
                 let message = format!("there are more than {MOST_CONDITIONS} conditions");
                 self.report(Diagnostic::error(Code::TooLarge, message).at(span, ""));
@@ -55,7 +65,7 @@ impl<'a> Checker<'a> {
 
     fn claim_label(&mut self, label: &'a Name, labels: &mut HashMap<&'a str, Span>) -> Outcome<()> {
         let text = &*label.text;
-        if kind_named(text).is_some() || matches!(text, "data" | "sampler") {
+        if kind_named(text).is_some() || text == "sampler" {
             let message = format!("`{text}` already has a meaning in the settings");
             return self.refuse(Code::Duplicate, label.span, message, "choose another label");
         }
@@ -113,18 +123,14 @@ impl<'a> Checker<'a> {
                 None => (place.clone(), self.sample(&place, PROBES)),
             };
             self.require_normals(residual, &place, sides)?;
-            self.require_finite(residual, &points, sides)?;
-            conditions.push(Condition {
-                kind,
-                label: equality.label.as_ref().map(|label| label.text.clone()),
-                name: component
-                    .map_or_else(|| name.to_owned(), |index| format!("{name}[{}]", index + 1)),
-                residual,
-                place,
-                points: None,
-                weights: WeightSettings::default(),
-                span,
-            });
+            let pieces = self.piecewise(residual);
+            self.require_finite(pieces, &points, sides)?;
+            self.require_coverage(pieces, &points);
+            let label = equality.label.as_ref().map(|label| label.text.clone());
+            let name =
+                component.map_or_else(|| name.to_owned(), |index| format!("{name}[{}]", index + 1));
+            conditions
+                .push(Condition { label, ..Condition::new(kind, name, residual, place, span) });
         }
         Ok(conditions)
     }

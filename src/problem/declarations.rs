@@ -4,6 +4,7 @@ use super::Field;
 use super::calls::is_built_in;
 use super::checker::{Checker, Definition, Outcome, Reported, Symbol, gather};
 use super::limits::{MOST_FIELDS, MOST_STATEMENTS, MOST_VARIABLES};
+use super::tables::Table;
 use crate::diagnostic::{Code, Diagnostic, Span, listed, nearest};
 use crate::geometry::Variable;
 use crate::symbolic::format_number;
@@ -51,7 +52,22 @@ impl<'a> Checker<'a> {
                     signatures.iter().try_for_each(|field| self.declare_field(field))?
                 }
                 Content::Periodic(names) => names.iter().for_each(|name| self.make_periodic(name)),
-                Content::Unsupported { keyword, .. } => self.report(unsupported(keyword)),
+                Content::Shape(name, _) if name.text == "domain" => {
+                    let _: Outcome<()> = self.refuse(
+                        Code::Duplicate,
+                        name.span,
+                        "`domain` is the outer box",
+                        "choose another name",
+                    );
+                }
+                Content::Shape(name, _) => _ = self.bind(name, Symbol::Shape),
+                Content::Unknowns(guesses) => guesses
+                    .iter()
+                    .for_each(|guess| _ = self.bind(&guess.name, Symbol::Unknown(None))),
+                Content::Table(signature, file) => {
+                    let _ = self.bind(&signature.name, Symbol::Table(self.tables.len()));
+                    self.tables.push(Table { signature, file, interpolant: None });
+                }
                 _ => {}
             }
         }
@@ -63,6 +79,8 @@ impl<'a> Checker<'a> {
         for (variable, range) in self.domain.variables.iter_mut().zip(ranges.unwrap_or_default()) {
             (variable.low, variable.high) = range;
         }
+        self.declare_geometry();
+        self.declare_unknowns();
         Ok(())
     }
 
@@ -135,7 +153,7 @@ impl<'a> Checker<'a> {
         bound.map(|_| intervals)
     }
 
-    fn range(&mut self, Interval { name, low, high }: &'a Interval) -> Outcome<(f64, f64)> {
+    pub fn range(&mut self, Interval { name, low, high }: &'a Interval) -> Outcome<(f64, f64)> {
         let span = low.span.to(high.span);
         let (low, high) = (self.constant(low), self.constant(high));
         let (low, high) = (low?, high?);
@@ -261,9 +279,7 @@ impl<'a> Checker<'a> {
     /// Lets the names of statements that cannot be used pass, since those have their own errors.
     fn excuse_faulty_names(&mut self) {
         for statement in self.statements {
-            if let Content::Broken { declares, .. } | Content::Unsupported { declares, .. } =
-                &statement.content
-            {
+            if let Content::Broken { declares, .. } = &statement.content {
                 for name in declares {
                     self.symbols.entry(&name.text).or_insert((Symbol::Faulty, name.span));
                 }
@@ -312,16 +328,4 @@ impl<'a> Checker<'a> {
             .hint(hint);
         self.report(fault.outside_source(Code::BadOverride, &set.argument));
     }
-}
-
-fn unsupported(keyword: &Name) -> Diagnostic {
-    let hint = match &*keyword.text {
-        "shape" | "geometry" => "the region is the box that `domain` gives",
-        "table" => "give the function as a formula, with `let`",
-        "unknown" => "give the number a value, with `const`",
-        _ => "state single values with `constraint`, or score against the file with `reference`",
-    };
-    Diagnostic::error(Code::Unsupported, format!("`{}` is not supported yet", keyword.text))
-        .at(keyword.span, "")
-        .hint(hint)
 }

@@ -1,9 +1,12 @@
 //! The checked problem that the later stages read.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use super::settings::{Settings, WeightSettings};
 use crate::diagnostic::Span;
 use crate::geometry::{Domain, Place, Points};
-use crate::symbolic::{Expr, Names, Pool};
+use crate::symbolic::{Expr, Interpolant, Names, Pool};
 
 /// Everything that training may read. What only scores the result is a [`Reference`].
 #[derive(Clone, Debug)]
@@ -11,16 +14,70 @@ pub struct Problem {
     pub title: String,
     pub pool: Pool,
     pub domain: Domain,
+    /// Those that the file states, and then two for each integral.
     pub fields: Vec<Field>,
+    pub unknowns: Vec<Unknown>,
+    pub integrals: Vec<Integral>,
+    pub kinks: Vec<Kink>,
+    pub tables: Vec<Arc<Interpolant>>,
     pub conditions: Vec<Condition>,
     pub settings: Settings,
+    /// Of the numbers that were read from each data file.
+    pub checksums: BTreeMap<String, u32>,
 }
 
 impl Problem {
     pub fn names(&self) -> Names {
         let fields = self.fields.iter().map(|field| field.name.clone()).collect();
-        Names { variables: self.domain.names(), fields }
+        let unknowns = self.unknowns.iter().map(|unknown| unknown.name.clone()).collect();
+        Names { variables: self.domain.names(), fields, unknowns }
     }
+
+    pub fn stated_fields(&self) -> &[Field] {
+        &self.fields[..self.fields.len() - 2 * self.integrals.len()]
+    }
+
+    pub fn has_data(&self) -> bool {
+        self.conditions.iter().any(|condition| condition.kind == Kind::Data)
+    }
+
+    pub fn set_guesses(&mut self, guesses: &[f64]) {
+        let leaves: Vec<Expr> = guesses
+            .iter()
+            .enumerate()
+            .map(|(index, &guess)| self.pool.unknown(index, guess))
+            .collect();
+        let residuals = self.conditions.iter_mut().map(|condition| &mut condition.residual);
+        for expr in
+            residuals.chain(self.integrals.iter_mut().map(|integral| &mut integral.integrand))
+        {
+            *expr = self.pool.define_unknowns(*expr, &leaves);
+        }
+        self.unknowns.iter_mut().zip(guesses).for_each(|(unknown, &guess)| unknown.guess = guess);
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Unknown {
+    pub name: String,
+    pub guess: f64,
+    pub bounds: Option<(f64, f64)>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Integral {
+    pub integrand: Expr,
+    /// The field that is its mean over space. The next is the potential that makes it so.
+    pub mean: usize,
+}
+
+/// A surface, the zeros of `level`, across which a field's derivatives may jump from this order on.
+#[derive(Clone, Copy, Debug)]
+pub struct Kink {
+    pub field: usize,
+    pub level: Expr,
+    pub order: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -36,10 +93,12 @@ pub enum Kind {
     Initial,
     Boundary,
     Constraint,
+    Data,
 }
 
 impl Kind {
-    pub const ALL: [Kind; 4] = [Kind::Equation, Kind::Initial, Kind::Boundary, Kind::Constraint];
+    pub const ALL: [Kind; 5] =
+        [Kind::Equation, Kind::Initial, Kind::Boundary, Kind::Constraint, Kind::Data];
 
     pub fn keyword(self) -> &'static str {
         match self {
@@ -47,6 +106,7 @@ impl Kind {
             Kind::Initial => "initial",
             Kind::Boundary => "boundary",
             Kind::Constraint => "constraint",
+            Kind::Data => "data",
         }
     }
 }
@@ -58,7 +118,7 @@ pub struct Condition {
     pub label: Option<String>,
     /// Unique: the label, or else the keyword, numbered (`boundary 2`) if the kind has several.
     pub name: String,
-    /// Left side minus right side. It holds at least one field.
+    /// Left side minus right side. It holds at least one field. On an interface it is a flux, whose jump is to vanish.
     pub residual: Expr,
     /// Never empty.
     pub place: Place,
@@ -66,7 +126,30 @@ pub struct Condition {
     pub points: Option<usize>,
     /// Its label's `weights` block laid over its kind's.
     pub weights: WeightSettings,
+    /// The compiler added it, so the count that `points` gives its kind is not for it.
+    pub is_derived: bool,
     pub span: Span,
+}
+
+impl Condition {
+    /// Without a label or settings.
+    pub fn new(kind: Kind, name: String, residual: Expr, place: Place, span: Span) -> Self {
+        Condition {
+            kind,
+            label: None,
+            name,
+            residual,
+            place,
+            points: None,
+            weights: WeightSettings::default(),
+            is_derived: false,
+            span,
+        }
+    }
+
+    pub fn derived(kind: Kind, name: String, residual: Expr, place: Place, span: Span) -> Self {
+        Condition { is_derived: true, ..Condition::new(kind, name, residual, place, span) }
+    }
 }
 
 /// Known values of one field, from `exact` or `reference`. Kept apart so that training cannot read them.

@@ -26,7 +26,10 @@ impl<'a> Checker<'a> {
             return self.order_too_high(span);
         }
         for (taken, &variable) in variables.iter().enumerate() {
-            self.refuse_jumps(expr, variable, taken == 0, span)?;
+            if self.has_spike(expr, variable, taken == 0, span)? {
+                expr = self.spiked_derivative(expr, variable, span)?;
+                continue;
+            }
             expr = self.pool.diff(expr, variable);
             expr = self.restrict_fields(expr);
         }
@@ -100,7 +103,7 @@ impl<'a> Checker<'a> {
         self.differentiate(&value, &vec![variable; order], span)
     }
 
-    fn space(&mut self, span: Span) -> Outcome<Range<usize>> {
+    pub fn space(&mut self, span: Span) -> Outcome<Range<usize>> {
         self.require_variables()?;
         if self.domain.space().is_empty() {
             let hint = "declare them with `domain`; time is not one of them";

@@ -26,8 +26,9 @@ pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> 
     let (statements, mut diagnostics) = syntax::parse(&source.text);
     let overrides = parse_overrides(overrides, &mut diagnostics);
     let mut checker = Checker::new(&statements, diagnostics);
+    checker.folder = Some(folder);
     let (problem, references) = match checker.declare(&overrides) {
-        Ok(()) => checker.lower(source, folder),
+        Ok(()) => checker.lower(source),
         Err(_) => (None, Vec::new()),
     };
     let annotations = checker.annotations();
@@ -40,21 +41,35 @@ pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> 
 }
 
 impl Checker<'_> {
-    fn lower(&mut self, source: &Source, folder: &Path) -> (Option<Problem>, Vec<Reference>) {
+    fn lower(&mut self, source: &Source) -> (Option<Problem>, Vec<Reference>) {
         let title = self.title(source);
+        (0..self.tables.len()).for_each(|table| drop(self.interpolant(table)));
         self.check_definitions();
         let mut conditions = self.conditions();
         let settings = self.settings(&mut conditions);
         self.apply_weights(&mut conditions);
-        let references = self.references(folder);
+        let references = self.references();
+        self.require_use_of_shapes();
+        let kinks = self.derive_interfaces(&mut conditions).unwrap_or_default();
+        conditions.extend(self.integral_conditions());
+        self.require_use_of_unknowns(&conditions);
         self.require_essentials();
         let problem = title.ok().map(|title| Problem {
             title,
             pool: std::mem::take(&mut self.pool),
             domain: self.domain.clone(),
             fields: self.fields.clone(),
+            unknowns: self.unknowns.clone(),
+            integrals: self.integrals.iter().map(|&(integral, _)| integral).collect(),
+            tables: self
+                .tables
+                .iter()
+                .filter_map(|table| table.interpolant.clone()?.ok())
+                .collect(),
+            kinks,
             conditions,
             settings,
+            checksums: std::mem::take(&mut self.checksums),
         });
         (problem, references)
     }

@@ -119,7 +119,10 @@ impl<'a> Checker<'a> {
             }
             None => {
                 let varies = |&part: &Expr| {
-                    matches!(self.pool[part], Node::Variable(_) | Node::Normal(_) | Node::Field(_))
+                    matches!(
+                        self.pool[part],
+                        Node::Variable(_) | Node::Normal(_) | Node::Unknown(..) | Node::Field(_)
+                    )
                 };
                 let cause = self.pool.reachable(&[expr]).into_iter().find(varies).unwrap_or(expr);
                 let message = format!(

@@ -16,7 +16,7 @@ impl Checker<'_> {
     /// A branch of an `if` counts only where it is taken.
     pub fn require_finite(&mut self, root: Expr, points: &Points, span: Span) -> Outcome<()> {
         // The points might lie in a hole.
-        if self.may_lack("geometry") || self.has_unsupported("geometry") {
+        if self.may_lack("geometry") {
             return Ok(());
         }
         self.parts(root, span)?;

@@ -19,16 +19,21 @@ const BISECTIONS: usize = 48;
 const SMALLEST_JUMP: f64 = 1e-6;
 
 impl Checker<'_> {
-    /// Fails if `expr` jumps along the variable. `as_written` is false for a derivative of what the file says.
-    pub fn refuse_jumps(
+    /// Whether `expr` is a flux whose derivative along the variable has a spike. Any other jump fails.
+    ///
+    /// `as_written` is false for a derivative of what the file says.
+    pub fn has_spike(
         &mut self,
         expr: Expr,
         variable: usize,
         as_written: bool,
         span: Span,
-    ) -> Outcome<()> {
+    ) -> Outcome<bool> {
+        if !self.markers(expr).is_empty() {
+            return Ok(true);
+        }
         let mut varying = HashSet::new();
-        let mut step = None;
+        let (mut step, mut follows_field) = (None, false);
         for part in self.parts(expr, span)? {
             let varies = match &self.pool[part] {
                 Node::Variable(index) => *index == variable,
@@ -47,12 +52,15 @@ impl Checker<'_> {
                 && varying.contains(&switch)
                 && (as_written || !self.pool.has_field(switch))
             {
-                step = Some(part);
+                step = step.filter(|_| follows_field).or(Some(part));
+                follows_field |= self.pool.has_field(switch);
             }
         }
-        let Some(step) = step else { return Ok(()) };
-        if !self.pool.has_field(expr) && !self.is_seen_to_jump(expr, variable, span)? {
-            return Ok(());
+        let Some(step) = step else { return Ok(false) };
+        if self.pool.has_field(expr) && !follows_field {
+            return Ok(true);
+        } else if !follows_field && !self.is_seen_to_jump(expr, variable, span)? {
+            return Ok(false);
         }
         let name = &self.domain.variables[variable].name;
         let mut fault = Diagnostic::error(
@@ -60,10 +68,11 @@ impl Checker<'_> {
             format!("this differentiates a step along `{name}`"),
         )
         .at(span, "")
-        .hint(
-            "the derivative would miss the step, and with it the balance of flux there; \
-                 smooth the step with `tanh`, or write a mere kink with `min`, `max` or `abs`",
-        );
+        .hint(if follows_field {
+"the step moves with the solution, so no condition can be derived there; smooth it with `tanh`, or write a mere kink with `min`, `max` or `abs`"
+} else {
+"the derivative would miss the step; put it in one flux with the field, as in `diff(k*u_x - step, x)`, or smooth it with `tanh`"
+});
         if let Some(&origin) = self.origins.get(&step).filter(|&&origin| origin != span) {
             fault = fault.at(origin, "the step");
         }

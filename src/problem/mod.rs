@@ -10,9 +10,13 @@ mod definition;
 mod derivatives;
 mod driver;
 mod expressions;
+mod files;
 mod finite;
+mod integrals;
+mod interfaces;
 mod jumps;
 mod limits;
+mod measurements;
 mod names;
 mod options;
 mod places;
@@ -20,16 +24,19 @@ mod quantities;
 mod references;
 mod resample_and_ntk;
 pub mod settings;
+mod shapes;
 mod suggestions;
+mod tables;
 #[cfg(test)]
 mod tests;
+mod unknowns;
 mod weights;
 
 pub use annotations::Annotations;
 #[cfg(test)]
 pub use calls::built_in_names;
-pub use definition::{Condition, Field, Kind, Problem, Reference};
+pub use definition::{Condition, Field, Integral, Kind, Kink, Problem, Reference, Unknown};
 pub use driver::{Checked, check};
 pub use limits::MOST_PARAMETERS;
-pub use quantities::{Quantities, QuantityError, quantities};
+pub use quantities::{Quantities, QuantityError, Solved, quantities};
 pub use resample_and_ntk::MOST_KERNEL_POINTS;

@@ -20,6 +20,28 @@ impl<'a> Checker<'a> {
             Some(Symbol::Variable(index)) => Ok(Value::Scalar(self.pool.variable(index))),
             Some(Symbol::Field(index)) => Ok(Value::Scalar(self.pool.field(index))),
             Some(Symbol::Definition(index)) => self.named_value(index, span),
+            Some(Symbol::Unknown(Some(index))) => {
+                Ok(Value::Scalar(self.pool.unknown(index, self.unknowns[index].guess)))
+            }
+            Some(Symbol::Unknown(None)) => {
+                let message = format!("this must be a constant, but `{name}` is an unknown");
+                self.refuse(
+                    Code::NotConstant,
+                    span,
+                    message,
+                    "use an unknown in conditions, or in a `let`",
+                )
+            }
+            Some(Symbol::Table(index)) => self.bare_table(index, span),
+            Some(Symbol::Shape) => {
+                let hint = "a shape goes in `geometry` and after `on`; write a material's place as a comparison, such as `x^2 + y^2 < 1`";
+                self.refuse(
+                    Code::WrongType,
+                    span,
+                    format!("`{name}` is a shape, not a value"),
+                    hint,
+                )
+            }
             Some(Symbol::Faulty) => Err(Reported),
             None if matches!(name, "pi" | "π") => {
                 Ok(Value::Scalar(self.pool.number(std::f64::consts::PI)))
@@ -141,7 +163,7 @@ impl<'a> Checker<'a> {
         cuts.filter(|(base, suffix)| {
             let differentiable = match self.symbols.get(base) {
                 Some((Symbol::Definition(index), _)) => !self.definitions[*index].is_const,
-                Some((Symbol::Field(_) | Symbol::Faulty, _)) => true,
+                Some((Symbol::Field(_) | Symbol::Table(_) | Symbol::Faulty, _)) => true,
                 _ => false,
             };
             !suffix.is_empty() && (differentiable || self.local(base).is_some())

@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 
 use super::Kind;
-use super::checker::{Checker, Outcome, Reported, Symbol, gather};
+use super::checker::{Checker, Outcome, Reported, gather};
 use crate::diagnostic::{Code, Span};
 use crate::geometry::{Patch, Place, Points, Random, Sampler, Side};
 use crate::symbolic::{Expr, Node, Site, format_number};
@@ -53,12 +53,15 @@ impl<'a> Checker<'a> {
 
     /// The expression at a site. If that is on another face, the normal is that face's too.
     pub fn take_at(&mut self, mut expr: Expr, site: &Site, span: Span) -> Outcome<Expr> {
+        if !site.is_empty() {
+            expr = self.piecewise(expr);
+        }
         let has_normal = self.normal_in(expr, span)?.is_some();
         if has_normal
             && self.ranges_known
             && site.pins().any(|(variable, _)| self.domain.space().contains(&variable))
         {
-            let Some((across, side)) = self.face_of(&Patch { site: site.clone() }) else {
+            let Some((across, side)) = self.face_of(&Patch::at(site.clone())) else {
                 return self.no_normal(span);
             };
             expr = self.pool.substitute(expr, |pool, node| match *node {
@@ -91,7 +94,12 @@ impl<'a> Checker<'a> {
     /// Fails if the expression, written within `span`, needs a normal that the place does not have.
     pub fn require_normals(&mut self, expr: Expr, place: &Place, span: Span) -> Outcome<()> {
         match self.normal_in(expr, span)? {
-            Some(normal) if place.patches.iter().any(|patch| self.face_of(patch).is_none()) => {
+            Some(normal)
+                if place
+                    .patches
+                    .iter()
+                    .any(|patch| self.face_of(patch).is_none() && !patch.is_surface()) =>
+            {
                 let within = |origin: &&Span| span.contains(**origin);
                 self.no_normal(*self.origins.get(&normal).filter(within).unwrap_or(&span))
             }
@@ -126,8 +134,12 @@ impl<'a> Checker<'a> {
                 );
             }
             Location::On(shapes) => {
-                gather(shapes.iter().map(|shape| self.require_outer_box(shape)))?;
-                return self.whole_boundary(span);
+                self.require_distinct(shapes)?;
+                let patches = gather(shapes.iter().map(|shape| match &*shape.text {
+                    "domain" => self.outer_boundary(shape.span),
+                    _ => Ok(vec![self.boundary_of(shape)?]),
+                }))?;
+                return Ok(patches.concat());
             }
         };
         let mut patches = gather(sites.iter().map(|pins| {
@@ -142,20 +154,6 @@ impl<'a> Checker<'a> {
         let mut seen = std::collections::HashSet::new();
         patches.retain(|patch| seen.insert(patch.site.clone()));
         Ok(patches)
-    }
-
-    fn require_outer_box(&mut self, shape: &Name) -> Outcome<()> {
-        let hint = "`on domain` is the outer box, and `at x = 0` one face of it";
-        match self.symbols.get(&*shape.text) {
-            _ if shape.text == "domain" => Ok(()),
-            Some((Symbol::Faulty, _)) => Err(Reported),
-            _ => self.refuse(
-                Code::Unsupported,
-                shape.span,
-                "conditions on shapes are not supported yet",
-                hint,
-            ),
-        }
     }
 
     /// The patches of a condition without `at` or `on`.
@@ -176,6 +174,16 @@ impl<'a> Checker<'a> {
         // The same sites give the same place, in whatever order they were first built.
         let order = |site: &Site| site.pins().collect::<Vec<_>>();
         sites.sort_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
+        let is_everywhere = |variable: &usize| !self.domain.space().contains(variable);
+        let is_uniform = !self.domain.space().is_empty()
+            && equality.filter.is_none()
+            && self.pool.reachable(&[residual]).into_iter().all(|part| match &self.pool[part] {
+                Node::Variable(variable) => is_everywhere(variable),
+                Node::Field(reference) => {
+                    self.fields[reference.field].variables.iter().all(is_everywhere)
+                }
+                _ => true,
+            });
         let site = match (kind, sites.first()) {
             (Kind::Equation, _) => Site::default(),
             (Kind::Initial, first) => {
@@ -188,13 +196,14 @@ impl<'a> Checker<'a> {
             }
             (Kind::Boundary, None) => return self.whole_boundary(keyword),
             (Kind::Boundary, Some(first)) => {
-                let on_face =
-                    |site: &&&Site| self.face_of(&Patch { site: (**site).clone() }).is_some();
+                let on_face = |site: &&&Site| self.face_of(&Patch::at((**site).clone())).is_some();
                 (*sites.iter().find(on_face).unwrap_or(first)).clone()
             }
-            (Kind::Constraint, Some(first)) => (*first).clone(),
+            (Kind::Constraint | Kind::Data, Some(first)) => (*first).clone(),
+            // What is the same all over space, as an integral is, needs only one point of it.
+            (Kind::Constraint, None) if is_uniform => self.somewhere(),
             (Kind::Constraint, None) if equality.filter.is_some() => Site::default(),
-            (Kind::Constraint, None) => {
+            (Kind::Constraint | Kind::Data, None) => {
                 let hint =
                     "add a place such as `at x = 0`, or use `equation` if it holds everywhere";
                 return self.refuse(
@@ -208,9 +217,37 @@ impl<'a> Checker<'a> {
         Ok(vec![self.patch_for(kind, site, sides)?])
     }
 
+    /// A point of space that is inside the region.
+    pub fn somewhere(&self) -> Site {
+        let point = self.sample(&Place::interior(), 1).point(0);
+        self.domain
+            .space()
+            .fold(Site::default(), |site, index| site.and(&Site::at(index, point[index])))
+    }
+
+    /// The box's faces that the region reaches, and then what its solids add.
+    pub fn all_boundaries(&self) -> Vec<Patch> {
+        let faces = self.domain.faces().into_iter().filter(|face| self.has_points(face));
+        faces.chain(self.boundaries_of_solids()).collect()
+    }
+
+    fn outer_boundary(&mut self, span: Span) -> Outcome<Vec<Patch>> {
+        let mut faces = self.whole_boundary(span)?;
+        faces.retain(Patch::is_pinned);
+        if faces.is_empty() {
+            return self.refuse(
+                Code::EmptyPlace,
+                span,
+                "the region does not reach the box's faces",
+                "name the shape that bounds it, or give no place",
+            );
+        }
+        Ok(faces)
+    }
+
     fn whole_boundary(&mut self, span: Span) -> Outcome<Vec<Patch>> {
         self.require_variables()?;
-        let faces = self.domain.faces();
+        let faces = self.all_boundaries();
         if !faces.is_empty() {
             return Ok(faces);
         }
@@ -233,7 +270,7 @@ impl<'a> Checker<'a> {
         if !self.ranges_known {
             return Err(Reported);
         }
-        let (patch, shown) = (Patch { site: site.clone() }, self.names().site(&site));
+        let (patch, shown) = (Patch::at(site.clone()), self.names().site(&site));
         let anywhere = "use `constraint` for a value anywhere else";
         let (message, hint) = match (kind, self.domain.time()) {
             (Kind::Initial, None) if self.may_lack("time") || self.undeclared.contains("t") => {
@@ -250,7 +287,7 @@ impl<'a> Checker<'a> {
             (Kind::Initial, Some(time)) => {
                 let start = self.domain.variables[time].low;
                 if site.value_of(time).is_none_or(|value| value == start) {
-                    return Ok(Patch { site: site.and(&Site::at(time, start)) });
+                    return Ok(Patch::at(site.and(&Site::at(time, start))));
                 }
                 (
                     format!("`{shown}` is not the first time"),
@@ -272,21 +309,36 @@ impl<'a> Checker<'a> {
                     ),
                     None => format!("use `initial` for the first time; {anywhere}"),
                 };
+                let hint = if self.domain.region.is_some() {
+                    format!(
+                        "for a shape's edge, write `on` and its name, and narrow that with `where`; {hint}"
+                    )
+                } else {
+                    hint
+                };
                 (format!("`{shown}` is not on the boundary"), hint)
             }
-            _ => return Ok(patch),
+            _ if self.has_points(&patch) => return Ok(patch),
+            _ => {
+                return self.refuse(
+                    Code::EmptyPlace,
+                    span,
+                    format!("`{shown}` is outside the region"),
+                    "`geometry` has cut it away",
+                );
+            }
         };
         self.refuse(Code::BadPlace, span, message, hint)
     }
 
     pub fn filter(&mut self, expression: &'a Expression) -> Outcome<Expr> {
         let test = self.test(expression)?;
-        if self.pool.has_field(test) {
+        if self.pool.has_field(test) || self.pool.has_unknown(test) {
             let hint = "points are chosen before solving; use `if` inside the condition instead";
             return self.refuse(
                 Code::MisplacedField,
                 expression.span,
-                "`where` cannot depend on a field",
+                "`where` cannot depend on a field or an unknown",
                 hint,
             );
         }

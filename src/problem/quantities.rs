@@ -1,10 +1,12 @@
 //! Expressions that are asked of a solved problem, and may use its constants and definitions.
 
+use std::sync::Arc;
+
 use super::checker::{Checker, Outcome, gather};
 use super::declarations::parse_overrides;
 use crate::diagnostic::{Code, Diagnostic, Source, Span};
 use crate::geometry::Domain;
-use crate::symbolic::{Expr, Node, Pool};
+use crate::symbolic::{Expr, FieldRef, Interpolant, Node, Pool};
 use crate::syntax::{self, Expression};
 
 /// In bytes. VTK reads no more than 255 of a name.
@@ -84,11 +86,19 @@ impl Request {
     }
 }
 
+/// What a saved solution knows of its problem.
+pub struct Solved<'a> {
+    pub domain: &'a Domain,
+    pub fields: &'a [String],
+    pub unknowns: &'a [(String, f64)],
+    pub tables: &'a [Arc<Interpolant>],
+}
+
 /// The fields, and then a quantity for each text. Only declarations are read, so no data file is.
 pub fn quantities(
     source: &Source,
     overrides: &[(String, String)],
-    (domain, fields): (&Domain, &[String]),
+    Solved { domain, fields, unknowns, tables }: Solved,
     texts: &[String],
 ) -> Result<Quantities, QuantityError> {
     let requests: Vec<Request> =
@@ -99,13 +109,20 @@ pub fn quantities(
         syntax::parse(&format!("{}\n{}", " ".repeat(margin), source.text));
     let overrides = parse_overrides(overrides, &mut diagnostics);
     let mut checker = Checker::new(&statements, diagnostics);
+    checker.saved_tables = tables;
     if checker.declare(&overrides).is_err()
         || checker.diagnostics.iter().any(Diagnostic::is_error)
-        || (&checker.domain, &checker.names().fields[..]) != (domain, fields)
+        || (&checker.domain.variables, &checker.names().fields[..]) != (&domain.variables, fields)
+        || checker.unknowns.len() > unknowns.len()
     {
         return Err(QuantityError::OtherProblem);
     }
     checker.diagnostics.clear();
+    checker
+        .unknowns
+        .iter_mut()
+        .zip(unknowns)
+        .for_each(|(unknown, (_, found))| unknown.guess = *found);
 
     let Quantities { pool, mut list } = Quantities::of_fields(fields);
     for component in list.iter_mut().flat_map(|quantity| &mut quantity.components) {
@@ -138,7 +155,23 @@ impl<'a> Checker<'a> {
         expression: &'a Expression,
         list: &mut Vec<Quantity>,
     ) -> Outcome<()> {
-        let components = self.quantity(expression)?.components().to_vec();
+        let components = self
+            .quantity(expression)?
+            .try_map(|expr| Ok(self.piecewise(expr)))?
+            .components()
+            .to_vec();
+        let is_integral = |(_, reference): &(Expr, FieldRef)| {
+            self.integrals.iter().any(|(integral, _)| integral.mean == reference.field)
+        };
+        if self.pool.field_refs(&components).iter().any(is_integral) {
+            let hint = "evaluate the integrand with `--grid`, and sum that";
+            return self.refuse(
+                Code::MisplacedField,
+                expression.span,
+                "an integral of a field cannot be evaluated point by point",
+                hint,
+            );
+        }
         gather(components.iter().map(|&part| self.refuse_normal(part, expression.span)))?;
         // Some formats have no spaces in their names.
         let is_same = |other: &str| other.replace(' ', "") == name.replace(' ', "");

@@ -1,21 +1,16 @@
 //! `exact` and `reference`: the known values that a result is scored against.
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use super::Reference;
-use super::checker::{Checker, Outcome, Reported, Symbol, gather};
+use super::checker::{Checker, Outcome, Reported, Symbol};
 use super::finite::PROBES;
-use crate::diagnostic::{Code, Diagnostic, Span, listed};
+use crate::diagnostic::{Code, Span, listed};
 use crate::geometry::{Place, Points};
-use crate::syntax::{Content, Expression, Name};
-use crate::table;
-
-/// How far past a face, as a share of the range, a file's rounding may put a point.
-const FILE_ROUNDING: f64 = 1e-4;
+use crate::syntax::{Content, DataFile, Expression, Name};
 
 impl<'a> Checker<'a> {
-    pub fn references(&mut self, folder: &Path) -> Vec<Reference> {
+    pub fn references(&mut self) -> Vec<Reference> {
         let mut references = Vec::new();
         let mut solved = HashMap::new();
         for statement in self.statements {
@@ -23,8 +18,8 @@ impl<'a> Checker<'a> {
                 Content::Exact(name, value) => {
                     references.extend(self.exact(name, value, &mut solved))
                 }
-                Content::Reference { path, renames } => {
-                    references.extend(self.tabulated(folder, path, renames).unwrap_or_default())
+                Content::Reference(file) => {
+                    references.extend(self.tabulated(file).unwrap_or_default())
                 }
                 _ => {}
             }
@@ -65,13 +60,13 @@ impl<'a> Checker<'a> {
                 "keep one of them",
             );
         }
-        if self.pool.has_field(value) {
+        if self.pool.has_field(value) || self.pool.has_unknown(value) {
             let hint =
                 "write it with variables and constants; `let` can name a part that several share";
             return self.refuse(
                 Code::MisplacedField,
                 span,
-                "an exact solution cannot depend on a field",
+                "an exact solution cannot depend on a field or an unknown",
                 hint,
             );
         }
@@ -98,40 +93,16 @@ impl<'a> Checker<'a> {
         Ok(Reference::Exact { field, value })
     }
 
-    fn tabulated(
-        &mut self,
-        folder: &Path,
-        path: &Name,
-        renames: &[(Name, Name)],
-    ) -> Outcome<Vec<Reference>> {
-        self.require_distinct(renames.iter().map(|(ours, _)| ours))?;
-        gather(renames.iter().map(|(ours, _)| match self.symbols.get(&*ours.text) {
-            Some((Symbol::Variable(_) | Symbol::Field(_), _)) => Ok(()),
-            Some((Symbol::Faulty, _)) => Err(Reported),
-            _ => {
-                let message = format!("`{}` is neither a variable nor a field", ours.text);
-                self.refuse(
-                    Code::UnknownName,
-                    ours.span,
-                    message,
-                    "put the problem's name first and the file's second: `(u = usol)`",
-                )
-            }
-        }))?;
-        self.spend(0, path.span)?;
+    fn tabulated(&mut self, file: &DataFile) -> Outcome<Vec<Reference>> {
+        let path = &file.path;
         if !self.ranges_known || self.fields.is_empty() || self.may_lack("field") {
             return Err(Reported);
         }
-        let names = self.names();
-        let renames =
-            renames.iter().map(|(ours, theirs)| (ours.text.clone(), theirs.text.clone())).collect();
-        let request = table::Request { variables: names.variables, values: names.fields, renames };
-        let columns = table::read(&folder.join(&path.text), &request).or_else(|error| {
-            let fault = Diagnostic::error(Code::BadData, error.to_string()).at(path.span, "");
-            self.fail(error.hint().into_iter().fold(fault, Diagnostic::hint))
-        })?;
+        let mut fields = self.names().fields;
+        fields.truncate(fields.len() - 2 * self.integrals.len());
+        let columns = self.read_columns(file, self.domain.names(), fields.clone())?;
         let points = Points::new(columns.variables);
-        let inside = self.rows_inside(&points, path.span)?;
+        let inside = self.rows_inside(&points, "scored", path.span)?;
         let mut references = Vec::new();
         for (field, column) in columns.values.iter().enumerate() {
             let Some(column) = column else { continue };
@@ -143,40 +114,11 @@ impl<'a> Checker<'a> {
             }
         }
         if references.is_empty() {
-            let message = format!("this file has no values of {}", listed(&request.values, "or"));
+            let message = format!("this file has no values of {}", listed(&fields, "or"));
             let hint =
                 "name a column after a field, or map it, as in `reference \"file\" (u = usol)`";
             return self.refuse(Code::BadData, path.span, message, hint);
         }
         Ok(references)
-    }
-
-    /// The rows that lie in the domain. A solution means nothing outside it, so the others are not scored.
-    fn rows_inside(&mut self, points: &Points, span: Span) -> Outcome<Vec<usize>> {
-        let is_inside = |&row: &usize| {
-            self.domain.variables.iter().zip(&points.coordinates).all(|(variable, column)| {
-                let slack = FILE_ROUNDING * variable.length();
-                (variable.low - slack..=variable.high + slack).contains(&column[row])
-            })
-        };
-        let inside: Vec<usize> = (0..points.count()).filter(is_inside).collect();
-        let hint = "check that the file has the same units and ranges as the problem";
-        if inside.is_empty() {
-            return self.refuse(
-                Code::BadData,
-                span,
-                "none of this file's points is in the domain",
-                hint,
-            );
-        }
-        if inside.len() < points.count() {
-            let message = format!(
-                "only {} of this file's {} points are in the domain and will be scored",
-                inside.len(),
-                points.count()
-            );
-            self.report(Diagnostic::warning(Code::OutsideDomain, message).at(span, "").hint(hint));
-        }
-        Ok(inside)
     }
 }

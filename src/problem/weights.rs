@@ -28,9 +28,8 @@ impl<'a> Checker<'a> {
     pub fn target(&mut self, word: &'a str, span: Span, also: &[&str]) -> Outcome<Target<'a>> {
         self.spend(self.statements.len(), span)?;
         let kind = kind_named(word);
-        if kind.is_some() || word == "data" {
-            let present = self.equalities().any(|(other, ..)| Some(other) == kind)
-                || self.has_unsupported(word);
+        if let Some(kind) = kind {
+            let present = self.condition_statements().any(|(other, ..)| other == kind);
             if !present && !self.may_lack(word) {
                 let warning = Diagnostic::warning(
                     Code::NoEffect,
@@ -38,12 +37,10 @@ impl<'a> Checker<'a> {
                 );
                 self.report(warning.at(span, "").hint("remove it, or add the statement"));
             }
-            return kind.map(Target::Kind).ok_or(Reported);
+            return Ok(Target::Kind(kind));
         }
-        let labels: Vec<&str> = self
-            .equalities()
-            .filter_map(|(_, equality, _)| Some(&*equality.label.as_ref()?.text))
-            .collect();
+        let labels: Vec<&str> =
+            self.condition_statements().filter_map(|(_, label, _)| Some(&*label?.text)).collect();
         if labels.contains(&word) {
             return Ok(Target::Label(word));
         }

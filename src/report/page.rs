@@ -8,7 +8,7 @@ use super::plots::{MOST_FIELDS, Plot, Topic};
 use super::trust::{Level, Trust, sentence};
 use super::{Findings, Record};
 use crate::diagnostic::counted;
-use crate::problem::{Condition, Problem};
+use crate::problem::Condition;
 use crate::symbolic::format_number;
 
 /// Even if some text escaped its escaping, it could neither run nor load anything.
@@ -113,29 +113,17 @@ fn problem(Record { problem, overrides, .. }: &Record) -> String {
     }
     let row = |condition: &Condition| {
         let residual = problem.pool.display(condition.residual, &problem.names());
-        vec![escape(&condition.name), code(&format!("{residual} = 0")), place(problem, condition)]
+        let jump = if condition.place.is_interface() { "the jump of " } else { "" };
+        let place = condition.place.describe(&problem.pool, &problem.names());
+        vec![escape(&condition.name), code(&format!("{jump}{residual} = 0")), escape(&place)]
     };
     let rows = problem.conditions.iter().map(row);
     text + "</p>\n" + &table("conditions", &["Condition", "Written out", "Holds"], rows)
 }
 
-fn place(problem: &Problem, Condition { place, .. }: &Condition) -> String {
-    let names = problem.names();
-    let sites: Vec<String> = place.patches.iter().map(|patch| names.site(&patch.site)).collect();
-    let text = if sites == [""] {
-        "inside".to_owned()
-    } else {
-        format!("at {}", code(&sites.join(" or ")))
-    };
-    match place.filter {
-        Some(filter) => format!("{text} where {}", code(&problem.pool.display(filter, &names))),
-        None => text,
-    }
-}
-
 fn fields(Record { problem, findings, .. }: &Record) -> String {
     let names = problem.domain.names();
-    let rows = problem.fields.iter().enumerate().map(|(index, field)| {
+    let rows = problem.stated_fields().iter().enumerate().map(|(index, field)| {
         let score = findings.scores.iter().find(|score| score.field == field.name);
         let variables: Vec<&str> = match field.variables[..] {
             [first, _, _, _, .., last] if field.variables.len() == names.len() => {
@@ -161,7 +149,7 @@ fn fields(Record { problem, findings, .. }: &Record) -> String {
             findings.unknowns.iter().map(|(name, value)| vec![code(name), format_number(*value)]);
         text += &table("figures", &["Unknown", "Value found"], rows);
     }
-    if problem.fields.len() > MOST_FIELDS {
+    if problem.stated_fields().len() > MOST_FIELDS {
         let note =
             format!("Only the first {MOST_FIELDS} fields are drawn. `pdec eval` gives them all.");
         text += &format!("<p>{}</p>\n", prose(&note));

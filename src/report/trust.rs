@@ -49,20 +49,20 @@ impl Trust {
             ));
         }
         if let Some((term, rms)) =
-            worst(findings.residuals.iter().map(|term| (&term.name, term.rms)))
+            worst(findings.residuals.iter().map(|term| (&term.name, term.unexplained())))
         {
             let text = format!(
                 "On points that training never saw, every condition is met to {rms:.1e} of the size of its terms; `{term}` is the furthest off."
             );
             reasons.extend(findings.doubts.is_empty().then_some((Level::of(rms), text)));
         }
-        let fields = problem.fields.iter().map(|field| &field.name);
+        let fields = problem.stated_fields().iter().map(|field| &field.name);
         reasons.push(match worst(fields.zip(findings.uncertainties.iter().copied())) {
             Some((field, share)) => (
                 Level::of(share),
                 format!(
                     "Judged without any reference, the residual leaves `{field}`{} uncertain by about {share:.0e} of its range. That is an estimate and not a bound, and it cannot tell whether the equations have another solution.",
-                    if problem.fields.len() > 1 { ", the least certain field," } else { "" }
+                    if problem.stated_fields().len() > 1 { ", the least certain field," } else { "" }
                 ),
             ),
             None => (

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::folder::Manifest;
 use super::{FolderError, SOURCE, Solution, read_file};
 use crate::diagnostic::Source;
-use crate::problem::{self, Quantities, QuantityError};
+use crate::problem::{self, Quantities, QuantityError, Solved};
 
 #[derive(Clone, Debug)]
 pub struct Definitions {
@@ -58,6 +58,13 @@ impl Solution {
         texts: &[String],
     ) -> Result<Quantities, QuantityError> {
         let Definitions { source, overrides } = definitions;
-        problem::quantities(source, overrides, (&self.domain(), self.field_names()), texts)
+        let (domain, unknowns, tables) =
+            (&self.domain(), &self.unknowns(), &self.windows[0].model.tables);
+        problem::quantities(
+            source,
+            overrides,
+            Solved { domain, fields: self.field_names(), unknowns, tables },
+            texts,
+        )
     }
 }

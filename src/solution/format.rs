@@ -1,7 +1,7 @@
 //! A solution as one safetensors file: a tensor for each layer's weights and biases and for each loss
 //! term's points, and the model as JSON in the metadata.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use safetensors::tensor::TensorView;
@@ -9,9 +9,9 @@ use safetensors::{Dtype, SafeTensors};
 use serde::{Deserialize, Serialize};
 
 use super::Solution;
-use crate::geometry::Points;
+use crate::geometry::{Points, Shape};
 use crate::plan::Model;
-use crate::symbolic::{Expr, Node};
+use crate::symbolic::{Expr, Interpolant, Node};
 use crate::train::{FittedTerm, Loss, Window};
 
 /// Raise this when the meaning of the file changes, and keep reading the earlier versions.
@@ -100,13 +100,21 @@ pub fn encode(solution: &Solution) -> Vec<u8> {
         let terms = loss.terms.iter().map(|term| term.name.clone()).zip(residuals).collect();
         windows.push(StoredWindow { model, steps: loss.steps, terms });
     }
-    let views = stored.iter().map(|(name, shape, bytes)| {
-        (
-            name,
-            TensorView::new(Dtype::F64, shape.clone(), bytes)
-                .expect("a layer's shape matches its parameters"),
-        )
-    });
+    let tables: Vec<_> = solution.windows[0]
+        .model
+        .tables
+        .iter()
+        .map(|table| (format!("table.{}", table.name), table.content()))
+        .collect();
+    let numbers = stored
+        .iter()
+        .map(|(name, shape, bytes)| (name, TensorView::new(Dtype::F64, shape.clone(), bytes)));
+    let tables = tables
+        .iter()
+        .map(|(name, bytes)| (name, TensorView::new(Dtype::U8, vec![bytes.len()], bytes)));
+    let views = numbers
+        .chain(tables)
+        .map(|(name, view)| (name, view.expect("a tensor's shape matches its content")));
 
     let json = serde_json::to_string(&Description { version: VERSION, windows })
         .expect("a model is plain data");
@@ -138,6 +146,17 @@ pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
         return Err(damaged(CONTRADICTION));
     }
     let file = SafeTensors::deserialize(bytes).map_err(damaged)?;
+    let mut tables: BTreeMap<&str, Vec<&Interpolant>> = BTreeMap::new();
+    for table in stored
+        .iter()
+        .flat_map(|window| window.model.pool.interpolants().chain(&window.model.tables))
+    {
+        tables.entry(&table.name).or_default().push(table);
+    }
+    for (name, copies) in tables {
+        let content = file.tensor(&format!("table.{name}")).map_err(damaged)?;
+        Interpolant::restore(copies, content.data()).ok_or_else(|| damaged(CONTRADICTION))?;
+    }
     let windows =
         stored.into_iter().enumerate().map(|(index, stored)| read_window(&file, index, stored));
     Ok(Solution { windows: windows.collect::<Result<_, _>>()? })
@@ -180,14 +199,19 @@ fn read_window(
 
 /// Whether every index in a model points at something, so that evaluating it cannot panic.
 fn is_consistent(model: &Model) -> bool {
-    let Model { domain, field_names, fields, networks, pool } = model;
+    let Model { domain, field_names, fields, unknowns, networks, pool, .. } = model;
     let features: Vec<_> =
         networks.iter().flat_map(|network| network.features.iter().copied()).collect();
-    let roots = [&features[..], fields].concat();
+    let roots =
+        [&features[..], fields, &unknowns.iter().map(|&(_, expr)| expr).collect::<Vec<_>>()]
+            .concat();
     let mut widths = networks.iter().flat_map(|network| {
         network.hidden.iter().map(|&(width, _)| width).chain([network.outputs])
     });
+    let is_spatial =
+        |solid: &Shape| solid.variables().iter().all(|variable| domain.space().contains(variable));
     domain.dimension() > 0
+        && domain.region.iter().all(is_spatial)
         && !fields.is_empty()
         && fields.len() == field_names.len()
         && widths.all(|width| (1..=LARGEST_WIDTH).contains(&width))
@@ -201,6 +225,10 @@ fn can_evaluate(model: &Model, roots: &[Expr], order: usize, data: usize) -> boo
     let is_valid = |&part: &_| match &model.pool[part] {
         Node::Variable(variable) | Node::Normal(variable) => is_variable(*variable),
         Node::Datum(index) => *index < data,
+        Node::Table(table, _) => {
+            !model.pool.has_field(part)
+                && table.orders.iter().all(|&along| usize::from(along) <= HIGHEST_ORDER)
+        }
         Node::Field(reference) => {
             let along = reference.derivative.variables();
             reference.field < model.output_count()

@@ -42,6 +42,10 @@ impl Solution {
         &self.windows[0].model.field_names
     }
 
+    pub fn unknowns(&self) -> Vec<(String, f64)> {
+        self.windows[0].model.unknown_values(&self.windows[0].parameters)
+    }
+
     /// Each field's values, in the user's units.
     pub fn fields_at(&self, points: &Points) -> Vec<Vec<f64>> {
         self.evaluate(&Quantities::of_fields(self.field_names()), points)

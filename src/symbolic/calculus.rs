@@ -29,10 +29,28 @@ impl Pool {
         self.chain_rule(expr, &order, |pool, leaf| pool.number(f64::from(leaf == reference)))
     }
 
+    /// The derivative with respect to any one leaf.
+    pub fn slope_by(&mut self, expr: Expr, leaf: Expr) -> Expr {
+        let order = self.reachable(&[expr]);
+        self.chain_rule(expr, &order, |pool, other| pool.number(f64::from(other == leaf)))
+    }
+
     /// Expressions whose change of sign marks a kink or a jump in `expr`.
     pub fn switches(&mut self, expr: Expr) -> Vec<Expr> {
+        let parts = self.reachable(&[expr]);
+        self.switches_of(parts)
+    }
+
+    /// Those that may mark a jump.
+    pub fn steps(&mut self, expr: Expr) -> Vec<Expr> {
+        let mut parts = self.reachable(&[expr]);
+        parts.retain(|&part| self[part].is_step());
+        self.switches_of(parts)
+    }
+
+    fn switches_of(&mut self, parts: Vec<Expr>) -> Vec<Expr> {
         let mut switches = Vec::new();
-        for part in self.reachable(&[expr]) {
+        for part in parts {
             match self[part] {
                 Node::Unary(Unary::Abs | Unary::Sign, a) => switches.push(a),
                 Node::Unary(Unary::Floor, a) => {
@@ -69,6 +87,7 @@ impl Pool {
                 | Node::Variable(_)
                 | Node::Normal(_)
                 | Node::Datum(_)
+                | Node::Unknown(..)
                 | Node::Field(_) => leaf_slope(self, part),
                 _ if node.operands().all(|operand| of(operand) == zero) => zero,
                 Node::Unary(operation, a) => {
@@ -79,6 +98,21 @@ impl Pool {
                     self.binary_slope(operation, [a, b], [of(a), of(b)], part)
                 }
                 Node::Select(condition, a, b) => self.select(condition, of(a), of(b)),
+                Node::Table(ref table, arguments) => {
+                    let (table, mut terms) = (table.clone(), Vec::new());
+                    for (index, inner) in arguments
+                        .map(of)
+                        .into_iter()
+                        .enumerate()
+                        .filter(|&(_, inner)| inner != zero)
+                    {
+                        let mut slope = table.clone();
+                        slope.orders[index] = slope.orders[index].saturating_add(1);
+                        let outer = self.table(slope, arguments);
+                        terms.push(self.mul(outer, inner));
+                    }
+                    self.sum(terms)
+                }
             };
             slopes.insert(part, slope);
         }

@@ -9,6 +9,7 @@ use super::{Binary, Derivative, Expr, FieldRef, Node, Pool, Site};
 pub struct Names {
     pub variables: Vec<String>,
     pub fields: Vec<String>,
+    pub unknowns: Vec<String>,
 }
 
 /// Longer parts are elided: written out, a graph with shared parts can be exponentially long.
@@ -74,6 +75,25 @@ impl Pool {
                 Node::Variable(index) => (names.variables[index].clone(), Binding::Atom),
                 Node::Normal(index) => {
                     (format!("normal_{}", names.variables[index]), Binding::Atom)
+                }
+                Node::Unknown(index, _) => (names.unknowns[index].clone(), Binding::Atom),
+                Node::Table(ref table, arguments) => {
+                    let given =
+                        arguments[..table.interpolant.bounds.len()].iter().zip(table.orders);
+                    let primed = |(argument, order): (&Expr, u8)| {
+                        (texts[argument].0.clone(), "'".repeat(order.into()))
+                    };
+                    let (arguments, primes): (Vec<String>, Vec<String>) = given.map(primed).unzip();
+                    let primes = primes.join(",");
+                    (
+                        format!(
+                            "{}{}({})",
+                            table.interpolant.name,
+                            primes.trim_end_matches(','),
+                            arguments.join(", ")
+                        ),
+                        Binding::Atom,
+                    )
                 }
                 Node::Datum(_) => ("measured".to_owned(), Binding::Atom),
                 Node::Field(ref reference) => (names.field_ref(reference), Binding::Atom),

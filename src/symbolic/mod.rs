@@ -2,17 +2,21 @@
 
 mod calculus;
 mod display;
+mod interpolant;
 mod operations;
 mod pool;
 mod program;
+mod radial;
 mod rewrite;
 mod simplify;
+mod spline;
 #[cfg(test)]
 mod tests;
 
 pub use display::{Names, format_number};
+pub use interpolant::{Interpolant, MOST_ARGUMENTS, MOST_SCATTERED, Unfit, checksum};
 pub use operations::{Binary, Unary};
-pub use pool::{Derivative, Expr, FieldRef, Node, Pool, Site};
+pub use pool::{Derivative, Expr, FieldRef, Node, Pool, Site, Tabulated};
 pub use program::{Instruction, Program};
 
 /// Walks over expressions are mostly hashing, and the standard hasher would double their time.

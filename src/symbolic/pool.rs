@@ -1,10 +1,11 @@
 //! Storage for expressions. Equal expressions are stored once, so comparing them is comparing indices.
 
 use std::ops::Index;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Binary, Map, Set, Unary};
+use super::{Binary, Interpolant, MOST_ARGUMENTS, Map, Set, Unary};
 
 /// An expression in a [`Pool`]. Operands always have lower indices than what is made of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -92,6 +93,13 @@ pub struct FieldRef {
     pub site: Site,
 }
 
+/// A table's interpolant, differentiated so many times along each argument.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Tabulated {
+    pub interpolant: Arc<Interpolant>,
+    pub orders: [u8; MOST_ARGUMENTS],
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Node {
@@ -101,19 +109,33 @@ pub enum Node {
     Normal(usize),
     /// One of the values that come with each point, such as a measurement.
     Datum(usize),
+    /// A number to be found, by its index. Until a plan replaces it, it evaluates as its guess.
+    Unknown(usize, Number),
     Field(FieldRef),
     Unary(Unary, Expr),
     Binary(Binary, Expr, Expr),
     /// The second operand where the first is not zero, otherwise the third.
     Select(Expr, Expr, Expr),
+    /// Its arguments hold no field, and those that it does not have are zero.
+    Table(Tabulated, [Expr; MOST_ARGUMENTS]),
 }
 
 impl Node {
+    /// Whether it is constant but for where it jumps.
+    pub fn is_step(&self) -> bool {
+        matches!(
+            self,
+            Node::Binary(Binary::Less | Binary::LessEqual, ..)
+                | Node::Unary(Unary::Sign | Unary::Floor, _)
+        )
+    }
+
     pub fn operands(&self) -> impl Iterator<Item = Expr> + use<> {
         let operands = match *self {
             Node::Unary(_, a) => [Some(a), None, None],
             Node::Binary(_, a, b) => [Some(a), Some(b), None],
             Node::Select(condition, a, b) => [Some(condition), Some(a), Some(b)],
+            Node::Table(_, arguments) => arguments.map(Some),
             _ => [None; 3],
         };
         operands.into_iter().flatten()
@@ -158,6 +180,22 @@ impl Pool {
 
     pub fn datum(&mut self, index: usize) -> Expr {
         self.intern(Node::Datum(index))
+    }
+
+    pub fn unknown(&mut self, index: usize, guess: f64) -> Expr {
+        self.intern(Node::Unknown(index, Number::new(guess)))
+    }
+
+    pub fn has_unknown(&self, expr: Expr) -> bool {
+        self.reachable(&[expr]).into_iter().any(|part| matches!(self[part], Node::Unknown(..)))
+    }
+
+    /// Every table that is stored, some perhaps more than once.
+    pub fn interpolants(&self) -> impl Iterator<Item = &Arc<Interpolant>> {
+        self.nodes.iter().filter_map(|node| match node {
+            Node::Table(table, _) => Some(&table.interpolant),
+            _ => None,
+        })
     }
 
     /// The plain value of a field at the current point.

@@ -1,6 +1,6 @@
 //! Expressions flattened into straight-line code, and its evaluation over many points.
 
-use super::{Binary, Expr, Map, Node, Pool, Unary};
+use super::{Binary, Expr, Map, Node, Pool, Tabulated, Unary};
 
 /// One step of a [`Program`]. Operands are the indices of earlier steps.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,6 +11,8 @@ pub enum Instruction {
     Unary(Unary, usize),
     Binary(Binary, usize, usize),
     Select(usize, usize, usize),
+    /// One of [`Program::tables`] and its arguments. No program that a device runs has any.
+    Table(usize, [usize; 3]),
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,6 +22,7 @@ pub struct Program {
     pub instructions: Vec<Instruction>,
     /// The step that holds each root.
     pub outputs: Vec<usize>,
+    tables: Vec<Tabulated>,
 }
 
 /// Whole powers up to this are multiplied out.
@@ -41,6 +44,14 @@ impl Program {
             let step = match pool[part] {
                 Node::Number(number) => program.push(Instruction::Constant(number.get())),
                 _ if is_input(part) => program.push_input(part),
+                Node::Unknown(_, guess) => program.push(Instruction::Constant(guess.get())),
+                Node::Table(ref table, arguments) => {
+                    program.tables.push(table.clone());
+                    program.push(Instruction::Table(
+                        program.tables.len() - 1,
+                        arguments.map(|argument| steps[&argument]),
+                    ))
+                }
                 Node::Variable(_) | Node::Normal(_) | Node::Datum(_) | Node::Field(_) => {
                     program.push_input(part)
                 }
@@ -119,6 +130,12 @@ impl Program {
                     }
                     Instruction::Binary(operation, a, b) => {
                         fill(result, |i| operation.apply(done[a][i], done[b][i]));
+                    }
+                    Instruction::Table(table, arguments) => {
+                        let Tabulated { interpolant, orders } = &self.tables[table];
+                        fill(result, |i| {
+                            interpolant.at(arguments.map(|argument| done[argument][i]), *orders)
+                        });
                     }
                     Instruction::Select(condition, a, b) => {
                         fill(result, |i| done[if done[condition][i] != 0.0 { a } else { b }][i]);

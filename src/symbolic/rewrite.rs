@@ -44,6 +44,34 @@ impl Pool {
         })
     }
 
+    /// Replaces unknown `i` by `definitions[i]`.
+    pub fn define_unknowns(&mut self, root: Expr, definitions: &[Expr]) -> Expr {
+        if definitions.is_empty() {
+            return root;
+        }
+        self.substitute(root, |_, node| match node {
+            Node::Unknown(index, _) => Some(definitions[*index]),
+            _ => None,
+        })
+    }
+
+    /// The expression with its known steps, and nothing else, judged at the point moved by `offsets`.
+    pub fn move_steps(&mut self, root: Expr, offsets: &[Expr]) -> Expr {
+        let mut rebuilt = Map::default();
+        for part in self.reachable(&[root]) {
+            let expr = match self[part].is_step() && !self.has_field(part) {
+                true => self.substitute(part, |pool, node| {
+                    let Node::Variable(index) = *node else { return None };
+                    let variable = pool.variable(index);
+                    Some(pool.add(variable, offsets[index]))
+                }),
+                false => self.rebuild(self[part].clone(), &rebuilt),
+            };
+            rebuilt.insert(part, expr);
+        }
+        rebuilt[&root]
+    }
+
     /// Copies an expression from another pool.
     pub fn import(&mut self, from: &Pool, root: Expr) -> Expr {
         let mut rebuilt = Map::default();
@@ -60,6 +88,9 @@ impl Pool {
             Node::Binary(operation, a, b) => self.binary(operation, operands[&a], operands[&b]),
             Node::Select(condition, a, b) => {
                 self.select(operands[&condition], operands[&a], operands[&b])
+            }
+            Node::Table(table, arguments) => {
+                self.table(table, arguments.map(|argument| operands[&argument]))
             }
             leaf => self.intern(leaf),
         }

@@ -3,7 +3,9 @@
 //! A constant factor is always moved to the front of a product, so two expressions that differ by
 //! one are seen to be proportional. Negation and subtraction are products with -1.
 
-use super::{Binary, Expr, Node, Pool, Unary};
+use std::sync::Arc;
+
+use super::{Binary, Expr, Interpolant, MOST_ARGUMENTS, Node, Pool, Tabulated, Unary};
 
 impl Pool {
     pub fn unary(&mut self, operation: Unary, a: Expr) -> Expr {
@@ -34,6 +36,21 @@ impl Pool {
             Some(_) => then,
             None if then == otherwise => then,
             None => self.intern(Node::Select(condition, then, otherwise)),
+        }
+    }
+
+    pub fn tabulated(&mut self, interpolant: Arc<Interpolant>, arguments: &[Expr]) -> Expr {
+        let zero = self.number(0.0);
+        let arguments = std::array::from_fn(|index| arguments.get(index).copied().unwrap_or(zero));
+        self.table(Tabulated { interpolant, orders: [0; MOST_ARGUMENTS] }, arguments)
+    }
+
+    pub(super) fn table(&mut self, table: Tabulated, arguments: [Expr; MOST_ARGUMENTS]) -> Expr {
+        match arguments.map(|argument| self.as_number(argument)) {
+            [Some(a), Some(b), Some(c)] => {
+                self.number(table.interpolant.at([a, b, c], table.orders))
+            }
+            _ => self.intern(Node::Table(table, arguments)),
         }
     }
 

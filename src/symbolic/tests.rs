@@ -138,7 +138,11 @@ fn equal_expressions_are_one_and_like_terms_cancel() {
 
 #[test]
 fn derivatives_reach_the_fields_and_stop_at_pins() {
-    let names = Names { variables: vec!["x".into(), "t".into()], fields: vec!["u".into()] };
+    let names = Names {
+        variables: vec!["x".into(), "t".into()],
+        fields: vec!["u".into()],
+        unknowns: Vec::new(),
+    };
     let mut pool = Pool::default();
     let (u, x) = (pool.field(0), pool.variable(0));
     let product = pool.mul(x, u);
@@ -168,4 +172,53 @@ fn a_stored_pool_reads_back_and_a_disordered_one_does_not() {
     assert_eq!(value_at(&restored, a, [0.3, 0.8]), value_at(&pool, a, [0.3, 0.8]));
     let reversed: Vec<Node> = Vec::from(pool).into_iter().rev().collect();
     assert!(Pool::try_from(reversed).is_err());
+}
+
+fn tabulate(points: &[Vec<f64>], function: impl Fn(&[f64]) -> f64) -> Result<Interpolant, Unfit> {
+    let column = |axis: usize| points.iter().map(|point| point[axis]).collect();
+    let values: Vec<f64> = points.iter().map(|point| function(point)).collect();
+    Interpolant::new("f", &(0..points[0].len()).map(column).collect::<Vec<_>>(), &values)
+}
+
+#[test]
+fn a_grid_in_any_order_is_interpolated_exactly_up_to_cubics() {
+    let (xs, ys, zs) = ([3.0, -1.0, 0.2, 0.5, 2.0], [10.0, 30.0, 15.0], [1.0, 0.0]);
+    let points: Vec<Vec<f64>> =
+        zs.iter().flat_map(|&z| xs.iter().flat_map(move |&x| ys.map(|y| vec![x, y, z]))).collect();
+    let table = tabulate(&points, |p| (p[0].powi(3) - p[0]) * p[1] * p[1] * (1.0 + p[2])).unwrap();
+    let (x, y, z) = (2.6, 11.0, 0.25);
+    for (orders, expected) in [
+        ([0, 0, 0], (x * x * x - x) * y * y * (1.0 + z)),
+        ([1, 1, 0], (3.0 * x * x - 1.0) * 2.0 * y * (1.0 + z)),
+        ([3, 2, 1], 12.0),
+    ] {
+        assert!((table.at([x, y, z], orders) / expected - 1.0).abs() < 1e-11, "{orders:?}");
+    }
+    assert_eq!(
+        (table.at([9.0, y, z], [0; 3]), table.at([9.0, y, z], [1, 0, 0])),
+        (table.at([3.0, y, z], [0; 3]), 0.0)
+    );
+}
+
+#[test]
+fn scattered_values_are_interpolated_with_derivatives_that_match_differences() {
+    let spread = |index: usize, step: f64| (index as f64 * step).fract();
+    let points: Vec<Vec<f64>> =
+        (0..300).map(|i| vec![spread(i, 0.754_877_7), 1e3 * spread(i, 0.569_840_3)]).collect();
+    let function = |p: &[f64]| (3.0 * p[0]).sin() * (1e-3 * p[1]).exp();
+    let table = tabulate(&points, function).unwrap();
+    assert!((table.at([0.4, 300.0, 0.0], [0; 3]) - function(&[0.4, 300.0])).abs() < 1e-5);
+    for orders in [[0, 0, 0], [1, 0, 0], [1, 1, 0], [2, 1, 0]] {
+        let difference = (table.at([0.4001, 300.0, 0.0], orders)
+            - table.at([0.3999, 300.0, 0.0], orders))
+            / 2e-4;
+        let slope = table.at([0.4, 300.0, 0.0], [orders[0] + 1, orders[1], 0]);
+        assert!((slope / difference - 1.0).abs() < 1e-4, "{orders:?}");
+    }
+    let line: Vec<Vec<f64>> = (0..9).map(|i| vec![f64::from(i); 2]).collect();
+    assert_eq!(tabulate(&line, function).unwrap_err(), Unfit::Degenerate);
+    assert_eq!(
+        Interpolant::new("f", &[vec![0.0, 1.0, 1.0]], &[5.0, 6.0, 7.0]).unwrap_err(),
+        Unfit::Contradiction(vec![1.0])
+    );
 }

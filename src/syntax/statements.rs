@@ -4,7 +4,8 @@ use super::expressions::{Builder, Built, Match, next, parts_of};
 use super::faults::{intended_keyword, missing_operator};
 use super::words::{CONDITIONS, Token, tokens};
 use super::{
-    Argument, Content, Equality, Expression, Form, Interval, Location, Name, Rule, Signature,
+    Argument, Content, DataFile, Equality, Expression, Form, Guess, Interval, Location,
+    Measurements, Name, Region, Rule, Signature, Solid,
 };
 use crate::diagnostic::{Code, Diagnostic, Span};
 
@@ -31,22 +32,77 @@ impl Builder<'_> {
             }
             Rule::condition => Content::Condition(Box::new(self.equality(keyword, pair)?)),
             Rule::exact => Content::Exact(self.name(one(Rule::name))?, value()?),
-            Rule::reference => Content::Reference {
-                path: self.name(one(Rule::string))?,
-                renames: all(Rule::rename).map(|part| self.rename(part)).collect::<Built<_>>()?,
-            },
+            Rule::reference => Content::Reference(self.file(pair)?),
+            Rule::table => Content::Table(self.signature(one(Rule::signature))?, self.file(pair)?),
+            Rule::data => Content::Data(Measurements {
+                label: all(Rule::label).next().map(|label| self.first_name(label)).transpose()?,
+                names: self.names(pair.clone())?,
+                file: self.file(pair)?,
+            }),
+            Rule::unknown => Content::Unknowns(
+                all(Rule::guess).map(|part| self.guess(part)).collect::<Built<_>>()?,
+            ),
+            Rule::shape => {
+                Content::Shape(self.name(one(Rule::name))?, self.region(one(Rule::region))?)
+            }
+            Rule::geometry => Content::Geometry(self.region(one(Rule::region))?),
             Rule::weights => Content::Weights {
                 target: self.name(one(Rule::name))?,
                 settings: self.settings(pair)?,
             },
-            Rule::block => Content::Block { keyword, settings: self.settings(pair)? },
-            Rule::shape => Content::Unsupported { keyword, declares: self.names(pair)? },
-            _ => {
-                let declared = all(Rule::guess).chain(all(Rule::signature)).chain(all(Rule::label));
-                let declares = declared.map(|part| self.first_name(part)).collect::<Built<_>>()?;
-                Content::Unsupported { keyword, declares }
-            }
+
+            _ => Content::Block { keyword, settings: self.settings(pair)? },
         })
+    }
+
+    fn file(&self, statement: Match) -> Built<DataFile> {
+        let renames = parts_of(statement.clone(), Rule::rename).map(|part| self.rename(part));
+        Ok(DataFile {
+            path: self.name(next(&mut parts_of(statement, Rule::string)))?,
+            renames: renames.collect::<Built<_>>()?,
+        })
+    }
+
+    fn guess(&self, pair: Match) -> Built<Guess> {
+        let name = self.first_name(pair.clone())?;
+        let mut values = parts_of(pair, Rule::expression)
+            .map(|part| self.expression(part, 0))
+            .collect::<Built<Vec<_>>>()?;
+        let value = values.remove(0);
+        let bounds = <[_; 2]>::try_from(values).ok().map(|[low, high]| Interval {
+            name: name.clone(),
+            low,
+            high,
+        });
+        Ok(Guess { name, value, bounds })
+    }
+
+    fn region(&self, pair: Match) -> Built<Region> {
+        let (mut region, mut operator) =
+            (Region { parts: Vec::new(), span: self.span(&pair) }, '+');
+        for part in pair.into_inner() {
+            match part.as_rule() {
+                Rule::plus => operator = '+',
+                Rule::minus => operator = '-',
+                Rule::ampersand => operator = '&',
+                _ => region.parts.push((operator, self.solid(part)?)),
+            }
+        }
+        Ok(region)
+    }
+
+    fn solid(&self, pair: Match) -> Built<Solid> {
+        if let Some(inner) = parts_of(pair.clone(), Rule::region).next() {
+            return self.region(inner).map(Solid::Group);
+        }
+        let (name, span) = (self.first_name(pair.clone())?, self.span(&pair));
+        if pair.clone().into_inner().len() == 1 {
+            return Ok(Solid::Named(name));
+        }
+        let intervals = parts_of(pair.clone(), Rule::interval)
+            .map(|part| self.interval(part))
+            .collect::<Built<_>>()?;
+        Ok(Solid::Made(name, intervals, self.arguments(pair, 1)?, span))
     }
 
     fn names(&self, pair: Match) -> Built<Vec<Name>> {

@@ -28,11 +28,12 @@ pub enum Content {
     Allow(Vec<Name>),
     Condition(Box<Equality>),
     Exact(Name, Expression),
-    /// Each rename is a name of ours, then the file's name for it.
-    Reference {
-        path: Name,
-        renames: Vec<(Name, Name)>,
-    },
+    Reference(DataFile),
+    Data(Measurements),
+    Table(Signature, DataFile),
+    Unknowns(Vec<Guess>),
+    Shape(Name, Region),
+    Geometry(Region),
     /// `network`, `points`, `train`, `resample` or `ntk`.
     Block {
         keyword: Name,
@@ -42,16 +43,51 @@ pub enum Content {
         target: Name,
         settings: Vec<Argument>,
     },
-    /// A well-formed statement that no later stage can use yet, and the names that it declares.
-    Unsupported {
-        keyword: Name,
-        declares: Vec<Name>,
-    },
+
     /// What a faulty statement seems meant to be, so that other statements are not blamed for it.
     Broken {
         keyword: Option<&'static str>,
         declares: Vec<Name>,
     },
+}
+
+/// `"path" (ours = theirs)`
+#[derive(Debug)]
+pub struct DataFile {
+    pub path: Name,
+    /// Each is a name of ours, then the file's name for it.
+    pub renames: Vec<(Name, Name)>,
+}
+
+/// `data label: names from file`
+#[derive(Debug)]
+pub struct Measurements {
+    pub label: Option<Name>,
+    pub names: Vec<Name>,
+    pub file: DataFile,
+}
+
+/// `name = value in [low, high]`
+#[derive(Debug)]
+pub struct Guess {
+    pub name: Name,
+    pub value: Expression,
+    pub bounds: Option<Interval>,
+}
+
+/// Solids, each after its `+`, `-` or `&`. The first counts as added.
+#[derive(Debug)]
+pub struct Region {
+    pub parts: Vec<(char, Solid)>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Solid {
+    Named(Name),
+    /// `kind(intervals and arguments)`
+    Made(Name, Vec<Interval>, Vec<Argument>, Span),
+    Group(Region),
 }
 
 /// `x in [low, high]`

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::collocation::{Collocation, Sample};
 use super::journal::Context;
+use super::misfit::Trust;
 use super::optimizer::Saved;
 use super::stage::{Aim, Course, Running};
 use super::trace::{Block, Spectrum, TermTrace};
@@ -17,6 +18,7 @@ pub struct Fitted {
     pub stop: Stop,
     /// Through all the stages that led to these parameters.
     pub steps: usize,
+    pub trust: Trust,
     /// In the order of the plan's terms, once a stage has ended.
     pub terms: Vec<TermTrace>,
     pub spectra: Vec<Spectrum>,
@@ -25,8 +27,8 @@ pub struct Fitted {
 
 impl Fitted {
     pub fn untrained(parameters: Vec<f64>) -> Self {
-        let (terms, spectra, blocks) = Default::default();
-        Fitted { parameters, stop: Stop::Steps, steps: 0, terms, spectra, blocks }
+        let (trust, terms, spectra, blocks) = Default::default();
+        Fitted { parameters, stop: Stop::Steps, steps: 0, trust, terms, spectra, blocks }
     }
 }
 
@@ -60,12 +62,16 @@ impl<'a> Attempt<'a> {
     pub fn begin(
         plan: &'a Plan,
         stages: &'a [Stage],
-        fitted: Fitted,
+        mut fitted: Fitted,
         aim: Aim,
         context: &mut Context,
     ) -> Result<Fitted, Diverged> {
+        if fitted.steps == 0 && stages[stages.len() - 1].steps.is_none() {
+            fitted.trust = Trust::EAGER;
+        }
         let device = context.backend.device(stages[0].precision);
-        let collocation = Collocation::new(plan, device, &mut context.random);
+        let mut collocation = Collocation::new(plan, device, &mut context.random);
+        collocation.set_trust(fitted.trust);
         Attempt { plan, stages, collocation, fitted, sound: None }.run(None, aim, context)
     }
 

@@ -4,12 +4,13 @@ use rand::RngExt;
 use rand_distr::Exp1;
 use serde::{Deserialize, Serialize};
 
+use super::misfit::Trust;
 use super::process::Regression;
 use super::weights::TermWeights;
 use crate::device::{Device, Machine};
 use crate::geometry::{Points, Random, Sampler};
 use crate::graph::Goal;
-use crate::plan::{Group, Plan};
+use crate::plan::{Group, Plan, Role, Weighting};
 use crate::problem::settings::Process;
 
 /// Candidates looked at for each point that a redraw keeps.
@@ -86,11 +87,34 @@ impl<'a> Collocation<'a> {
         self.write_masks();
     }
 
+    /// Weights the data, unless the file does, and the smoothness of the fields that they determine.
+    pub fn set_trust(&mut self, trust: Trust) {
+        for (term, weights) in self.plan.terms().zip(&mut self.sample.weights) {
+            match term.role {
+                Role::Data if term.weighting == Weighting::Fixed(1.0) => {
+                    weights.balance = trust.data
+                }
+                Role::Smoothness => weights.balance = trust.data * trust.smoothing,
+                Role::Data | Role::Physics => {}
+            }
+        }
+        self.write_masks();
+    }
+
+    /// Each term's factor when the loss is shown or judged: 1 but for the trust in data.
+    pub fn importances(&self) -> impl Iterator<Item = f64> {
+        self.plan
+            .terms()
+            .zip(&self.sample.weights)
+            .map(|(term, weights)| if term.role == Role::Physics { 1.0 } else { weights.balance })
+    }
+
     /// Weights each term by the sum of all the mean traces over its own (Wang, Yu and Perdikaris, 2022).
     pub fn balance(&mut self, traces: &[f64]) {
         let total: f64 = traces.iter().sum();
-        for (weights, trace) in self.sample.weights.iter_mut().zip(traces) {
-            if (total / trace).is_finite() {
+        for ((term, weights), trace) in self.plan.terms().zip(&mut self.sample.weights).zip(traces)
+        {
+            if term.weighting == Weighting::Balanced && (total / trace).is_finite() {
                 weights.balance = total / trace;
             }
         }
@@ -110,10 +134,13 @@ impl<'a> Collocation<'a> {
         self.plan.groups.iter().map(of_group).collect()
     }
 
-    /// A machine for the same terms at other points, without weights.
+    /// A machine for the same terms at other points, without the learnt weights.
     pub fn precise_at(&self, points: &[Points]) -> Machine {
         let mut machine = self.machine.on(Device::precise());
         points.iter().enumerate().for_each(|(group, points)| machine.set_points(group, points));
+        for (term, importance) in self.importances().enumerate() {
+            machine.mask_mut(term).iter_mut().for_each(|mask| *mask *= importance);
+        }
         machine
     }
 

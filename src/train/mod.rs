@@ -10,6 +10,7 @@ mod journal;
 mod kernel;
 mod march;
 mod measurement;
+mod misfit;
 mod optimizer;
 mod process;
 mod progress;
@@ -125,9 +126,11 @@ fn trace(candidates: &[Candidate], journal: &Journal) -> Trace {
     }
 }
 
-fn window(Candidate { plan, fitted, .. }: Candidate) -> Window {
+fn window(Candidate { problem, mut plan, fitted, .. }: Candidate) -> Window {
     let terms =
         plan.terms().zip(fitted.terms).map(|(term, trace)| FittedTerm::new(term, trace.last));
     let loss = Loss { steps: fitted.steps, terms: terms.collect() };
+    plan.model.fields.truncate(problem.stated_fields().len());
+    plan.model.field_names.truncate(problem.stated_fields().len());
     Window { model: plan.model, parameters: fitted.parameters, loss }
 }

@@ -17,6 +17,8 @@ pub struct Progress {
 
 pub trait Observer {
     fn progress(&mut self, progress: &Progress);
+    /// Each unknown as it stands, every few steps.
+    fn unknowns(&mut self, _: &[(String, f64)]) {}
     /// Something that training decided, in a sentence.
     fn note(&mut self, message: &str);
     /// Asked before each step.

@@ -41,6 +41,11 @@ impl Record {
         self.least.last().is_some_and(|&least| least > POOR_RESIDUAL)
     }
 
+    /// A quicker sign than `is_finished`, for when going on would not be final anyway.
+    pub fn has_slowed(&self) -> bool {
+        matches!(self.least[..], [.., earlier, _, latest] if earlier < IMPROVEMENT * latest)
+    }
+
     pub fn is_finished(&self, ample: f64) -> bool {
         let checks = self.least.len();
         let latest = self.least[checks - 1];

@@ -6,7 +6,7 @@ use super::journal::Context;
 use super::measurement::{Measurement, POOR_RESIDUAL};
 use super::stage::Aim;
 use crate::plan::{Effort, MOST_DENSE_PARAMETERS, Plan};
-use crate::problem::Problem;
+use crate::problem::{Problem, Unknown};
 
 /// Below this residual an attempt is taken to be in the right basin, and short only of capacity.
 const RIGHT_BASIN: f64 = 1e-2;
@@ -65,7 +65,11 @@ impl Candidate {
 
     pub fn outgrew_its_scales(&self) -> bool {
         let mut pairs = self.measurement.ranges.iter().zip(&self.plan.scales.fields);
+        let has_moved = |(unknown, found): (&Unknown, &f64)| {
+            unknown.guess != 0.0 && (found / unknown.guess).abs().ln().abs() > SCALE_TOLERANCE.ln()
+        };
         pairs.any(|(found, expected)| found.size > SCALE_TOLERANCE * expected.size)
+            || self.problem.unknowns.iter().zip(&self.measurement.unknowns).any(has_moved)
     }
 }
 
@@ -100,11 +104,22 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
             Effort { growth: best.plan.effort.growth + idle + 1, ..best.plan.effort.clone() }
         } else {
             restarts += 1;
-            let measured = best.outgrew_its_scales().then(|| best.measurement.ranges.clone());
+            let measured = best
+                .outgrew_its_scales()
+                .then(|| best.measurement.ranges.clone())
+                .or_else(|| best.plan.effort.measured.clone());
             Effort { growth: restarts / 3, variant: restarts, measured, ..Effort::default() }
         };
+        let mut problem = best.problem.clone();
+        if effort.measured.is_some()
+            && !widens
+            && restarts % 2 == 1
+            && best.measurement.unknowns.iter().all(|found| found.is_finite())
+        {
+            problem.set_guesses(&best.measurement.unknowns);
+        }
         let largest = MOST_DENSE_PARAMETERS.max(2 * best.fitted.parameters.len());
-        let Some(plan) = Plan::new(&best.problem, &effort)
+        let Some(plan) = Plan::new(&problem, &effort)
             .ok()
             .filter(|plan| plan.model.parameter_count() <= largest)
         else {
@@ -116,7 +131,7 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
             if widens { "going on" } else { "starting again" },
             plan.model.parameter_count()
         ));
-        match Candidate::train(&best.problem, plan, widens.then_some(&best), aim, context) {
+        match Candidate::train(&problem, plan, widens.then_some(&best), aim, context) {
             Ok(next) => {
                 idle = if next.residual() < 0.7 * best.residual() {
                     0

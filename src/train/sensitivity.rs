@@ -19,28 +19,35 @@ use crate::graph::Goal;
 use crate::plan::MOST_DENSE_PARAMETERS;
 use crate::problem::Kind;
 
+/// luminal counts operands in a byte, and each field's Jacobian is one.
+const MOST_WATCHED: usize = 200;
 const POWER_ITERATIONS: usize = 8;
 /// The factorisation cannot resolve less, so a smaller residual would hide a free direction.
 const SMALLEST_RESIDUAL: f64 = 1e-9;
 
-/// The root mean square of each field's possible error, at its largest over the windows, or `None`
+/// The root mean square of each stated field's and each unknown's possible error, at its largest over the windows, or `None`
 /// for a network too large to factor.
 ///
 /// The worst change in each window is carried into the next, so chaos shows as it grows.
 pub fn possible_errors(windows: &[Candidate], random: &mut Random) -> Option<Vec<f64>> {
-    let mut errors = vec![0.0f64; windows.first()?.problem.fields.len()];
+    let mut errors = vec![0.0f64; windows.first()?.measurement.audit.sizes.len()];
     let mut carried: Option<(&Candidate, Vec<f64>)> = None;
     for window in windows {
-        let (size, residual) =
-            (window.fitted.parameters.len(), window.residual().max(SMALLEST_RESIDUAL));
-        if size > MOST_DENSE_PARAMETERS || !residual.is_finite() {
+        let (size, residual) = (
+            window.fitted.parameters.len(),
+            window.residual().hypot(window.measurement.noise_of_mean).max(SMALLEST_RESIDUAL),
+        );
+        if size > MOST_DENSE_PARAMETERS || errors.len() > MOST_WATCHED || !residual.is_finite() {
             return None;
         }
         let count = |usual: usize| (3 * usual).min(8 * size).max(512);
         let (machine, points) =
             audit_machine(&window.plan, &window.measurement.audit, count, random);
         let of_residuals = jacobian(machine, window)?;
-        let of_fields = jacobian(fields_machine(&window.plan.model, random), window)?;
+        let model = &window.plan.model;
+        let fields = model.fields.iter().take(window.problem.stated_fields().len());
+        let watched = fields.chain(model.unknowns.iter().map(|(_, expr)| expr)).copied().collect();
+        let of_fields = jacobian(fields_machine(model, watched, random), window)?;
         let mut system = DampedSystem::new(size);
         system.begin((*of_residuals).as_ref()).then_some(())?;
         // The damping rules out changes that need far larger parameters than training would reach.

@@ -6,13 +6,15 @@ use super::attempt::{Attempt, Sound};
 use super::descent::Descent;
 use super::journal::Context;
 use super::kernel::{Kernel, mean_traces};
+use super::misfit::Misfit;
 use super::optimizer::{Outcome, Saved};
 use super::record::Record;
 use super::trace::Moment;
 use super::{Diverged, Progress, Stop};
 use crate::device::Machine;
 use crate::geometry::Random;
-use crate::plan::{Stage, Weighting};
+use crate::graph::Goal;
+use crate::plan::{Role, Stage, Weighting};
 use crate::problem::settings::Method;
 
 /// A residual this many times larger on fresh points than in training calls for more points.
@@ -121,12 +123,15 @@ impl<'a, 'plan> Running<'a, 'plan> {
                 break Stop::Interrupted;
             }
             self.study_kernel();
-            if let Some(stop) = self.reason_to_stop(aim, context) {
-                break stop;
+            let mut stop = self.reason_to_stop(aim, context);
+            if stop.is_none() {
+                self.renew_points(&mut context.random);
+                stop = self.step(context)?;
             }
-            self.renew_points(&mut context.random);
-            if let Some(stop) = self.step(context)? {
-                break stop;
+            match stop {
+                Some(Stop::Converged) if self.ease_trust().is_some() => {}
+                Some(stop) => break stop,
+                None => {}
             }
         };
         self.settle();
@@ -144,6 +149,50 @@ impl<'a, 'plan> Running<'a, 'plan> {
         self.descent.settle(&mut self.attempt.collocation, &mut self.attempt.fitted.parameters);
     }
 
+    fn loss(&self, losses: &[f64]) -> f64 {
+        losses
+            .iter()
+            .zip(self.attempt.collocation.importances())
+            .map(|(loss, importance)| loss * importance)
+            .sum()
+    }
+
+    /// Once an open-ended stage has slowed, weights its data anew if that would help, and starts a new record.
+    fn ease_trust(&mut self) -> Option<()> {
+        let plan = self.attempt.plan;
+        (self.stage.steps.is_none() && plan.terms().any(|term| term.role == Role::Data))
+            .then_some(())?;
+        self.settle();
+        let (record, fresh) = self.course.record.as_mut().zip(self.fresh.as_mut())?;
+        let Attempt { collocation, fitted, .. } = self.attempt;
+        let evaluation = fresh.run(Goal::Values, &record.best);
+        let (mut physics, mut misfit) = (0.0, Misfit::default());
+        let terms =
+            plan.groups.iter().flat_map(|group| group.terms.iter().map(move |term| (group, term)));
+        for (((group, term), values), loss) in terms.zip(&evaluation.values).zip(&evaluation.losses)
+        {
+            if let Some(points) = group.place.measured() {
+                misfit.add(Misfit::new(&plan.model.domain, points, values));
+            } else if term.role == Role::Physics {
+                physics += loss;
+            }
+        }
+        fitted.trust = fitted.trust.eased(
+            physics,
+            misfit,
+            plan.terms().any(|term| term.role == Role::Smoothness),
+        )?;
+        fitted.parameters = record.best.clone();
+        collocation.set_trust(fitted.trust);
+        *fresh = collocation.precise_at(&record.points);
+        *record = Record::new(std::mem::take(&mut record.points), &fitted.parameters);
+        self.attempt.sound = None;
+        self.course.was_stuck = false;
+        self.descent.forget_values();
+        self.take_work();
+        Some(())
+    }
+
     fn take_work(&mut self) -> f64 {
         self.descent.take_work()
             + self.attempt.collocation.take_work()
@@ -155,9 +204,9 @@ impl<'a, 'plan> Running<'a, 'plan> {
             (self.course.step, self.stage.steps.is_none(), &context.budget);
         if self.fresh.is_some() && step % self.spacing.check == 0 {
             self.settle();
+            let in_training = self.loss(&self.course.losses).sqrt();
             let (record, fresh) = self.course.record.as_mut().zip(self.fresh.as_mut())?;
             let residual = record.check(fresh, &self.attempt.fitted.parameters);
-            let in_training = self.course.losses.iter().sum::<f64>().sqrt();
             if is_open && step > 0 && residual > OVERFIT * in_training {
                 self.attempt.collocation.thicken();
             }
@@ -166,6 +215,8 @@ impl<'a, 'plan> Running<'a, 'plan> {
                 return Some(Stop::Converged);
             } else if is_open && record.is_poor() && is_overdue {
                 return Some(Stop::Stalled);
+            } else if record.has_slowed() {
+                self.ease_trust();
             }
         }
         let (before, sharing) = self.course.share;
@@ -229,8 +280,8 @@ impl<'a, 'plan> Running<'a, 'plan> {
             self.settle();
             (self.attempt.fitted.parameters.clone(), self.attempt.collocation.sample.clone())
         });
-        let Attempt { collocation, fitted, sound, .. } = self.attempt;
-        let taken = self.descent.step(collocation, &mut fitted.parameters);
+        let taken =
+            self.descent.step(&mut self.attempt.collocation, &mut self.attempt.fitted.parameters);
         match taken.outcome {
             Outcome::NotFinite => return self.roll_back(context),
             Outcome::Stuck if self.course.was_stuck || self.stage.redraw == 0 => {
@@ -238,7 +289,7 @@ impl<'a, 'plan> Running<'a, 'plan> {
             }
             outcome => self.course.was_stuck = outcome == Outcome::Stuck,
         }
-        let loss = taken.losses.iter().sum();
+        let (loss, sound) = (self.loss(&taken.losses), &mut self.attempt.sound);
         if let Some((parameters, sample)) = before
             && sound.as_ref().is_none_or(|earlier| loss <= BLOW_UP * earlier.loss)
         {
@@ -308,7 +359,10 @@ impl<'a, 'plan> Running<'a, 'plan> {
             return;
         }
         self.settle();
+        let unknowns = self.attempt.plan.model.unknown_values(&self.attempt.fitted.parameters);
+        context.observer.unknowns(&unknowns);
         context.journal.history.push(Moment {
+            unknowns,
             step: context.steps,
             seconds: context.budget.seconds(),
             attempt: context.attempts - 1,

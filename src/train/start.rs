@@ -9,7 +9,7 @@ use super::optimizer::{self, Outcome};
 use super::window::Window;
 use crate::device::Machine;
 use crate::geometry::{Points, Random};
-use crate::plan::{Effort, MOST_DENSE_PARAMETERS, Model, Plan};
+use crate::plan::{Effort, FieldScale, MOST_DENSE_PARAMETERS, Model, Plan};
 use crate::problem::Problem;
 use crate::problem::settings::Method;
 
@@ -30,13 +30,26 @@ impl Start {
         model.layers() == self.window.model.layers()
     }
 
-    /// The plan with the default network widened as the earlier one was, if it was.
+    /// A plan scaled to the earlier fields, with the default network widened as the earlier one was.
     pub fn matching_plan(&self, problem: &Problem, plan: &Plan) -> Option<Plan> {
+        let mut ranges = plan.scales.fields.clone();
+        ranges
+            .iter_mut()
+            .zip(&self.samples.data)
+            .for_each(|(range, values)| *range = FieldScale::spanning(values.iter().copied()));
+        let grown = |growth| {
+            Plan::new(
+                problem,
+                &Effort { growth, measured: Some(ranges.clone()), ..Effort::default() },
+            )
+            .ok()
+        };
         let is_wider = self.window.parameters.len() > plan.model.parameter_count();
         let growths = (1..=MOST_GROWTH).take_while(|_| is_wider && plan.retries > 0);
         growths
-            .map_while(|growth| Plan::new(problem, &Effort { growth, ..Effort::default() }).ok())
+            .map_while(grown)
             .find(|wider| self.is_shaped_like(&wider.model))
+            .or_else(|| grown(0))
     }
 
     pub fn parameters(&self, plan: &Plan, random: &mut Random) -> Vec<f64> {

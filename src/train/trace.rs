@@ -27,6 +27,7 @@ pub struct Moment {
     pub stage: String,
     /// A condition that is built in has no term.
     pub terms: Vec<TermMoment>,
+    pub unknowns: Vec<(String, f64)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -5,6 +5,7 @@ use super::refine::Candidate;
 use super::sensitivity::possible_errors;
 use crate::geometry::Random;
 use crate::plan::FieldScale;
+use crate::symbolic::format_number;
 
 /// A field that could be wrong by more than this fraction of its range gets a warning.
 const POOR_UNCERTAINTY: f64 = 0.1;
@@ -14,8 +15,9 @@ pub struct Verdict {
     /// Like `residual`, each is the largest over the windows.
     pub terms: Vec<TermResidual>,
     pub residual: f64,
-    /// For each field, how wrong it could be, as a fraction of its range. Empty for a large network.
-    pub uncertainties: Vec<f64>,
+    /// How wrong each field could be, as a fraction of its range, and each unknown, as a fraction of itself.
+    /// Empty for a large network.
+    pub uncertainties: Vec<(String, f64)>,
     pub warnings: Vec<String>,
 }
 
@@ -32,29 +34,69 @@ impl Verdict {
             }
         }
         let errors = possible_errors(windows, random).unwrap_or_default();
-        let uncertainties: Vec<f64> = errors
+        let Candidate { problem, measurement, .. } = &windows[0];
+        let fields = problem
+            .stated_fields()
             .iter()
             .enumerate()
-            .map(|(field, error)| error / overall_size(windows, field))
-            .collect();
+            .map(|(index, field)| (&field.name, overall_size(windows, index)));
+        let unknowns = problem.unknowns.iter().map(|unknown| &unknown.name);
+        let watched = fields.chain(
+            unknowns.zip(measurement.audit.sizes[problem.stated_fields().len()..].iter().copied()),
+        );
+        let uncertainties: Vec<(String, f64)> =
+            watched.zip(errors).map(|((name, size), error)| (name.clone(), error / size)).collect();
 
-        let unmet = |term: &TermResidual| {
-            format!(
+        let unmet = |term: &TermResidual| match term.noise {
+            None => format!(
                 "do not trust this solution: `{}` is not met on fresh points (its residual is {:.1e} of the size of its terms)",
                 term.name, term.rms
-            )
+            ),
+            Some(_) => format!(
+                "this solution misses `{}` by {:.1e} of its size, in a pattern that noise would not make; the equations may not describe the measurements",
+                term.name,
+                term.unexplained()
+            ),
         };
         let mut warnings: Vec<String> =
-            terms.iter().filter(|term| term.rms > POOR_RESIDUAL).map(unmet).collect();
+            terms.iter().filter(|term| term.unexplained() > POOR_RESIDUAL).map(unmet).collect();
+        let loose = |(index, (name, uncertainty)): (usize, &(String, f64))| {
+            let amount = if *uncertainty < 1.0 {
+                format!("{:.0}% of", 100.0 * uncertainty)
+            } else {
+                "more than".to_owned()
+            };
+            let measure = if index < problem.stated_fields().len() { "range" } else { "value" };
+            let cause = match problem.has_data() {
+                true => "the measurements may be too few or too noisy to determine it",
+                false => "a condition may be missing, or the problem unstable or near a resonance",
+            };
+            format!(
+                "do not trust `{name}`: it could change by {amount} its {measure} without a larger residual; {cause}"
+            )
+        };
         if warnings.is_empty() {
-            let fields = uncertainties.iter().zip(&windows[0].problem.fields);
-            warnings.extend(fields.filter(|&(&uncertainty, _)| uncertainty > POOR_UNCERTAINTY).map(|(uncertainty, field)| {
-                let amount = if *uncertainty < 1.0 { format!("{:.0}% of", 100.0 * uncertainty) } else { "more than".to_owned() };
-                format!(
-                    "do not trust `{}`: it could change by {amount} its range without a larger residual; a condition may be missing, or the problem unstable or near a resonance",
-                    field.name
-                )
-            }));
+            warnings.extend(
+                uncertainties
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, (_, uncertainty))| *uncertainty > POOR_UNCERTAINTY)
+                    .map(loose),
+            );
+        }
+        for (unknown, &found) in problem.unknowns.iter().zip(&measurement.unknowns) {
+            let is_reached = |bound: &f64| {
+                (found - bound).abs() < 1e-3 * (unknown.guess - bound).abs().min(bound.abs())
+            };
+            if let Some(bound) =
+                unknown.bounds.into_iter().flat_map(<[f64; 2]>::from).find(is_reached)
+            {
+                warnings.push(format!(
+                    "`{}` has ended at its bound of {}, and a better fit may lie beyond",
+                    unknown.name,
+                    format_number(bound)
+                ));
+            }
         }
         Verdict {
             terms,

@@ -35,7 +35,7 @@ pub struct TermWeights {
     weighting: Weighting,
     /// Empty unless they adapt.
     pub weights: Vec<f64>,
-    /// The mask of every point under [`Weighting::Balanced`].
+    /// A factor on a mask that does not adapt, which training may set.
     pub balance: f64,
     pub moments: Moments,
     steps: usize,
@@ -67,7 +67,7 @@ impl TermWeights {
     /// `m(λ)` at one point.
     pub fn mask_at(&self, point: usize) -> f64 {
         match self.weighting {
-            Weighting::Fixed(factor) => factor,
+            Weighting::Fixed(factor) => factor * self.balance,
             Weighting::Balanced => self.balance,
             Weighting::Adaptive(adaptive) => adaptive.mask.value_and_slope(self.weights[point]).0,
         }

@@ -32,6 +32,9 @@ pub fn run<L: Lanes>(
                     Instruction::Binary(operation, a, b) => {
                         by_lane([&steps[a], &steps[b]], |[a, b]| operation.apply(a, b))
                     }
+                    Instruction::Table(..) => {
+                        unreachable!("a table holds no field, so it is a column")
+                    }
                     Instruction::Select(condition, a, b) => {
                         let choose =
                             |[condition, a, b]: [f64; 3]| if condition != 0.0 { a } else { b };

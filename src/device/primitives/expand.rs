@@ -74,6 +74,7 @@ fn pointwise<'e, 'g>(
             Instruction::Binary(operation, a, b) => {
                 functions::binary(operation, steps[a], steps[b])
             }
+            Instruction::Table(..) => unreachable!("a table holds no field, so it is a column"),
             Instruction::Select(condition, a, b) => {
                 steps[condition].equals(0.0).select(steps[b], steps[a])
             }

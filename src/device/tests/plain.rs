@@ -24,7 +24,9 @@ fn value(case: &Case, expr: Expr, point: &[f64], normal: &[f64]) -> f64 {
         Node::Number(number) => number.get(),
         Node::Variable(index) => point[index],
         Node::Normal(index) => normal[index],
-        Node::Datum(_) => unreachable!("the generated problems have no data"),
+        Node::Datum(_) | Node::Unknown(..) | Node::Table(..) => {
+            unreachable!("no generated problem has one")
+        }
         Node::Unary(operation, a) => operation.apply(of(a)),
         Node::Binary(operation, a, b) => operation.apply(of(a), of(b)),
         Node::Select(condition, a, b) => of(if of(condition) != 0.0 { a } else { b }),

@@ -34,7 +34,9 @@ impl Case {
         let variable =
             |name: &str| Variable { name: name.into(), low: -1.0, high: 1.0, periodic: false };
         let model = Model {
-            domain: Domain { variables: ["x", "y", "t"].map(variable).into(), has_time: true },
+            domain: Domain::new(["x", "y", "t"].map(variable).into(), true),
+            unknowns: Vec::new(),
+            tables: Vec::new(),
             field_names: Vec::new(),
             fields: Vec::new(),
             networks: Vec::new(),

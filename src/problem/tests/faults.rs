@@ -59,10 +59,6 @@ fn one_fault_causes_no_others() {
         Code::Cycle,
         &["let f(s) = g(s)\nlet g(s) = f(s)\nequation v = g(u)", "const a = a\nequation v = a"],
     );
-    assert_refused(
-        Code::Unsupported,
-        &["unknown D = 1\nequation v = D", "table k(x) from \"k.csv\"\nequation v = k(x)"],
-    );
 }
 
 #[test]

@@ -178,11 +178,10 @@ fn a_field_is_constant_along_variables_it_does_not_list() {
 fn steps_are_never_differentiated_away() {
     let step = "let k = if y < 1 then 1 else 400\n";
     for equation in [
-        "div(k*grad(u))",
         "dot(grad(k), grad(u))",
-        "diff(floor(3*x)*u, x)",
+        "diff(floor(3*x)*u, x)^2",
         "u + diff(sign(x - 0.5), x)",
-        "laplacian(abs(x - 0.5)*u)",
+        "laplacian(k*u)",
         "div((if u < 0 then 1 else 2)*grad(u))",
     ] {
         assert_refused(Code::DifferentiatedJump, &[&format!("{step}equation {equation} = 0")]);

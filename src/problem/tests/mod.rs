@@ -1,5 +1,6 @@
 mod blocks;
 mod faults;
+mod features;
 mod lowering;
 mod places;
 

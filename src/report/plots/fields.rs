@@ -24,7 +24,8 @@ const TABLE: Style = Style(COLOURS[6], Line::Rings);
 const TABLE_ERROR: Style = Style(COLOURS[0], Line::Dots);
 
 pub fn plots(record: &Record) -> Vec<Plot> {
-    let fields = &record.problem.fields[..record.problem.fields.len().min(MOST_FIELDS)];
+    let fields =
+        &record.problem.stated_fields()[..record.problem.stated_fields().len().min(MOST_FIELDS)];
     let mut pool = record.problem.pool.clone();
     let mut plots = Vec::new();
     for (index, field) in fields.iter().enumerate() {

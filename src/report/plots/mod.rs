@@ -38,7 +38,7 @@ pub struct Plot {
 pub fn all(record: &Record) -> Vec<Plot> {
     let (trace, domain) = (record.trace, &record.problem.domain);
     let mut plots = fields::plots(record);
-    plots.push(residuals::plot(record));
+    plots.extend(residuals::plot(record));
     plots.extend([history::losses(&trace.history), history::mean_weights(&trace.history)]);
     plots.extend([weights::learnt(&trace.terms, domain), weights::maps(&trace.terms, domain)]);
     plots.push(Plot {

@@ -11,10 +11,25 @@ use crate::solution::Evaluator;
 /// The arithmetic that the panels share.
 const WORK: f64 = 6e9;
 
-pub fn plot(record: &Record) -> Plot {
-    let Problem { domain, conditions, pool, .. } = record.problem;
-    let mut equations: Vec<&Condition> =
-        conditions.iter().filter(|condition| condition.kind == Kind::Equation).collect();
+pub fn plot(record: &Record) -> Option<Plot> {
+    let mut problem = record.problem.clone();
+    problem.set_guesses(
+        &record.solution.unknowns().iter().map(|&(_, found)| found).collect::<Vec<_>>(),
+    );
+    let Problem { domain, conditions, pool, .. } = &problem;
+    // A saved solution does not have the fields that stand for integrals.
+    let is_stated = |condition: &Condition| {
+        pool.field_refs(&[condition.residual])
+            .iter()
+            .all(|(_, r)| r.field < problem.stated_fields().len())
+    };
+    let mut equations: Vec<&Condition> = conditions
+        .iter()
+        .filter(|condition| condition.kind == Kind::Equation && is_stated(condition))
+        .collect();
+    if equations.is_empty() {
+        return None;
+    }
     let omitted = keep_first(&mut equations, MOST_PANELS, "equations");
     let mut slices = Slice::overview(domain, &(0..domain.dimension()).collect::<Vec<_>>());
     if slices.len() * equations.len() > MOST_PANELS {
@@ -45,7 +60,7 @@ pub fn plot(record: &Record) -> Plot {
             });
         }
     }
-    Plot {
+    Some(Plot {
         name: "residuals".to_owned(),
         topic: Topic::Residuals,
         caption: format!(
@@ -53,5 +68,5 @@ pub fn plot(record: &Record) -> Plot {
             slices[0].remark()
         ),
         figure: Figure::of(panels.into_iter().flatten().collect()),
-    }
+    })
 }

@@ -31,6 +31,7 @@ impl Run {
         let checked = problem::check(&source, std::path::Path::new("."), &[]);
         let problem = checked.problem.unwrap_or_else(|| panic!("{:?}", checked.diagnostics));
         let met = |name: &String| TermResidual {
+            noise: None,
             name: name.clone(),
             rms: 1e-7,
             largest: 1e-6,
@@ -111,7 +112,14 @@ impl Run {
                 }
             };
             let (seconds, terms) = (step as f64 / 90.0, terms().map(term).collect());
-            Moment { step, seconds, attempt: step / 200, stage: stage.into(), terms }
+            Moment {
+                unknowns: Vec::new(),
+                step,
+                seconds,
+                attempt: step / 200,
+                stage: stage.into(),
+                terms,
+            }
         };
         self.trace.history = (0..400).map(moment).collect();
         let spectrum = |step: usize, (term, rank): (String, f64)| {

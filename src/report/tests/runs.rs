@@ -31,7 +31,8 @@ fn a_run_in_time_gets_every_kind_of_plot_and_a_page_that_holds_them() {
     let page = files.text("report.html");
     assert_eq!(page.matches("src=\"data:image/svg+xml;base64,").count(), kinds.len());
     assert_eq!(page.matches("src=").count(), kinds.len());
-    for phrase in ["u_t - u_xx = 0", "x = -1 or x = 1", "2 windows", "0.3125", "Do not trust"] {
+    for phrase in ["u_t - u_xx = 0", "at x = -1 or at x = 1", "2 windows", "0.3125", "Do not trust"]
+    {
         assert!(page.contains(phrase), "{phrase}");
     }
 }

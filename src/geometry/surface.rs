@@ -1,0 +1,224 @@
+//! Points on surfaces, with their normals: the boundary that a shape makes, and the zeros of a function.
+
+use std::f64::consts::{PI, TAU};
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use super::shape::edges;
+use super::{Domain, Points, Random, Sampler, Shape};
+use crate::symbolic::{Expr, Pool, Program};
+
+const NEWTON_STEPS: usize = 40;
+
+/// A smooth part of a solid's surface.
+enum Piece<'a> {
+    Sphere(&'a [f64], f64),
+    /// The side of a box across one variable, at one value.
+    Side(Vec<[f64; 2]>, usize, f64),
+    Edge([[f64; 2]; 2]),
+}
+
+fn pieces<'a>(solid: &'a Shape, domain: &Domain) -> Vec<Piece<'a>> {
+    match solid {
+        Shape::Ball { center, radius } => vec![Piece::Sphere(center, *radius)],
+        Shape::Polygon(corners) => edges(corners).map(Piece::Edge).collect(),
+        Shape::Box(ranges) => {
+            let mut clipped: Vec<[f64; 2]> =
+                domain.variables.iter().map(|variable| [variable.low, variable.high]).collect();
+            for &(variable, [low, high]) in ranges {
+                clipped[variable] = [low.max(clipped[variable][0]), high.min(clipped[variable][1])];
+            }
+            let sides = ranges.iter().flat_map(|&(variable, ends)| ends.map(|end| (variable, end)));
+            let meets = |&(variable, end): &(usize, f64)| {
+                (clipped[variable][0]..=clipped[variable][1]).contains(&end)
+                    && clipped.iter().all(|[low, high]| low <= high)
+            };
+            sides
+                .filter(meets)
+                .map(|(variable, end)| Piece::Side(clipped.clone(), variable, end))
+                .collect()
+        }
+        Shape::Combined(_) => {
+            solid.solids().into_iter().flat_map(|solid| pieces(solid, domain)).collect()
+        }
+    }
+}
+
+impl Piece<'_> {
+    fn area(&self, domain: &Domain) -> f64 {
+        let beyond = |named: usize| {
+            domain
+                .space()
+                .skip(named)
+                .map(|index| domain.variables[index].length())
+                .product::<f64>()
+        };
+        match self {
+            Piece::Sphere(center, radius) => {
+                let half = 0.5 * center.len() as f64;
+                2.0 * PI.powf(half) / libm::tgamma(half)
+                    * radius.powi(center.len() as i32 - 1)
+                    * beyond(center.len())
+            }
+            Piece::Side(ranges, across, _) => domain
+                .space()
+                .filter(|index| index != across)
+                .map(|index| ranges[index][1] - ranges[index][0])
+                .product(),
+            Piece::Edge([from, to]) => (to[0] - from[0]).hypot(to[1] - from[1]) * beyond(2),
+        }
+    }
+
+    /// The point, and a unit normal of either sign, that a point of the unit cube stands for.
+    fn point(&self, domain: &Domain, fractions: &[f64], random: &mut Random) -> [Vec<f64>; 2] {
+        let (mut fractions, mut normal) =
+            (fractions.iter().copied(), vec![0.0; domain.dimension()]);
+        let mut next = || fractions.next().unwrap_or(0.5);
+        let mut point: Vec<f64> = match self {
+            Piece::Sphere(center, radius) => {
+                let direction = match (center.len(), next()) {
+                    (1, side) => vec![if side < 0.5 { -1.0 } else { 1.0 }],
+                    (2, turn) => vec![(TAU * turn).cos(), (TAU * turn).sin()],
+                    // A sphere's area is even in its height.
+                    (3, height) => {
+                        let (z, angle) = (2.0 * height - 1.0, TAU * next());
+                        vec![
+                            (1.0 - z * z).sqrt() * angle.cos(),
+                            (1.0 - z * z).sqrt() * angle.sin(),
+                            z,
+                        ]
+                    }
+                    (count, _) => unit((0..count).map(|_| random.sample(StandardNormal)).collect()),
+                };
+                normal[..direction.len()].copy_from_slice(&direction);
+                center
+                    .iter()
+                    .zip(direction)
+                    .map(|(center, direction)| center + radius * direction)
+                    .collect()
+            }
+            Piece::Side(ranges, across, value) => {
+                normal[*across] = 1.0;
+                let coordinate = |(index, [low, high]): (usize, &[f64; 2])| {
+                    if index == *across { *value } else { low + next() * (high - low) }
+                };
+                ranges[domain.space()].iter().enumerate().map(coordinate).collect()
+            }
+            Piece::Edge([from, to]) => {
+                normal[..2].copy_from_slice(&unit(vec![to[1] - from[1], from[0] - to[0]]));
+                let along = next();
+                (0..2).map(|index| from[index] + along * (to[index] - from[index])).collect()
+            }
+        };
+        let time = domain
+            .time()
+            .map(|time| domain.variables[time].at(fractions.next_back().unwrap_or(0.5)));
+        point.extend(
+            domain
+                .space()
+                .skip(point.len())
+                .map(|index| domain.variables[index].at(fractions.next().unwrap_or(0.5))),
+        );
+        point.extend(time);
+        [point, normal]
+    }
+}
+
+fn unit(vector: Vec<f64>) -> Vec<f64> {
+    let length = vector.iter().copied().fold(0.0, f64::hypot);
+    vector.iter().map(|component| component / length).collect()
+}
+
+/// The points a hair behind and a hair ahead, along the normal.
+fn neighbours(domain: &Domain, point: &[f64], normal: &[f64]) -> [Vec<f64>; 2] {
+    let step = domain.hair_along(normal);
+    [-step, step].map(|step| point.iter().zip(normal).map(|(x, n)| x + step * n).collect())
+}
+
+fn is_in_box(domain: &Domain, point: &[f64]) -> bool {
+    let is_within = |(variable, value): (&super::Variable, &f64)| {
+        (variable.low - 0.1 * variable.hair()..=variable.high + 0.1 * variable.hair())
+            .contains(value)
+    };
+    domain.variables.iter().zip(point).all(is_within)
+}
+
+/// Of `count` points spread evenly over a shape's solids, those that bound both the shape and the region.
+pub fn on_boundary(
+    shape: &Shape,
+    domain: &Domain,
+    count: usize,
+    sampler: Sampler,
+    random: &mut Random,
+) -> Points {
+    let (pieces, mut total) = (pieces(shape, domain), 0.0);
+    let ends: Vec<f64> = pieces
+        .iter()
+        .map(|piece| {
+            total += piece.area(domain);
+            total
+        })
+        .collect();
+    // On a line the first fraction only chooses among the ends.
+    let cube = sampler.unit_cube(
+        domain.dimension() - usize::from(domain.space().len() > 1),
+        count,
+        random,
+    );
+    let mut points = Points::empty(domain.dimension());
+    for index in (0..cube[0].len()).filter(|_| total > 0.0) {
+        let mut fractions: Vec<f64> = cube.iter().map(|column| column[index]).collect();
+        let chosen = ends.partition_point(|&end| end < fractions[0] * total).min(pieces.len() - 1);
+        let start = if chosen == 0 { 0.0 } else { ends[chosen - 1] };
+        fractions[0] = (fractions[0] * total - start) / (ends[chosen] - start);
+        let [point, mut normal] = pieces[chosen].point(domain, &fractions, random);
+        let sides = neighbours(domain, &point, &normal);
+        let [behind, ahead] = sides.each_ref().map(|side| domain.is_inside(side));
+        if behind != ahead
+            && (shape.level(&sides[0]) < 0.0) != (shape.level(&sides[1]) < 0.0)
+            && is_in_box(domain, &point)
+        {
+            normal.iter_mut().filter(|_| ahead).for_each(|component| *component = 0.0 - *component);
+            points.push(&point, &normal);
+        }
+    }
+    points
+}
+
+/// The zeros inside the region that Newton's method reaches from the starts. `function` is an
+/// expression and then its slope along each variable.
+pub fn on_zeros(function: &[Expr], domain: &Domain, pool: &Pool, mut starts: Points) -> Points {
+    let program = Program::new(pool, function);
+    let lengths: Vec<f64> = domain.variables.iter().map(|variable| variable.length()).collect();
+    let mut found = Points::empty(domain.dimension());
+    for _ in 0..NEWTON_STEPS {
+        let (columns, mut moving) = (starts.run(pool, &program), Points::empty(domain.dimension()));
+        for index in 0..starts.count() {
+            let slopes: Vec<f64> = columns[1..].iter().map(|column| column[index]).collect();
+            // The nearest zero of the tangent plane, with every range counted as 1.
+            let steepness = slopes
+                .iter()
+                .zip(&lengths)
+                .map(|(slope, length)| slope * length)
+                .fold(0.0, f64::hypot);
+            let distance = columns[0][index] / steepness;
+            let mut point = starts.point(index);
+            for ((coordinate, slope), length) in point.iter_mut().zip(&slopes).zip(&lengths) {
+                *coordinate -= distance * (slope * length / steepness) * length;
+            }
+            let normal = unit(slopes);
+            if distance.abs() > 1e-10 && distance.is_finite() {
+                moving.push(&point, &normal);
+            } else if distance.is_finite()
+                && neighbours(domain, &point, &normal)
+                    .iter()
+                    .all(|side| domain.is_inside(side) && is_in_box(domain, side))
+            {
+                found.push(&point, &normal);
+            }
+        }
+        starts = moving;
+    }
+    found
+}

@@ -1,0 +1,177 @@
+//! Shapes, steps, unknowns, integrals, tables and measurements.
+
+use super::*;
+use crate::geometry::Support;
+use crate::problem::Kind;
+
+const ROD: &str = "domain x in [0, 1]\nfield u\nlet k = if x < 0.5 then 1 else 4\n";
+
+fn names(problem: &Problem) -> Vec<&str> {
+    problem.conditions.iter().map(|condition| &*condition.name).collect()
+}
+
+fn with_file(text: &str, content: &str) -> Checked {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("f.csv"), content).unwrap();
+    check(&source(text), folder.path(), &[])
+}
+
+#[test]
+fn a_boundary_is_what_the_region_leaves_of_the_faces_and_what_its_solids_add() {
+    let parts = |text: &str| {
+        let problem = sound(&format!(
+            "{PLATE}shape a = disk((0.5, 0.5), 0.2)\nshape top = box(y in [1.5, 9])\n{text}"
+        ));
+        let patches = &problem.conditions[1].place.patches;
+        [true, false]
+            .map(|is_face| patches.iter().filter(|patch| patch.is_pinned() == is_face).count())
+    };
+    assert_eq!(parts("geometry domain - a - top\nboundary u = 0"), [3, 2]);
+    assert_eq!(parts("geometry domain - (a + top)\nboundary dn(u) = 0 on domain, a"), [3, 1]);
+    assert_eq!(parts("geometry a - top\nboundary u = normal_x"), [0, 1]);
+}
+
+#[test]
+fn faulty_shapes_are_refused() {
+    let hole = "shape a = disk((0.5, 0.5), 0.2)\n";
+    assert_refused(
+        Code::EmptyPlace,
+        &[
+            "geometry disk((5, 5), 1)",
+            &format!("{hole}boundary u = 0 on a"),
+            &format!("{hole}geometry a\nboundary u = 0 on domain"),
+            &format!("{hole}geometry domain - a\nconstraint u = 0 at x = 0.5 and y = 0.5"),
+        ],
+    );
+    assert_refused(
+        Code::WrongArguments,
+        &[
+            "geometry polygon((0,0), (1,1), (1,0), (0,1))",
+            "geometry polygon((0,0), (1,1))",
+            "geometry box(1, 2)",
+        ],
+    );
+    assert_refused(
+        Code::UnknownName,
+        &["geometry circle((0, 0), 1)", "geometry domain - hole", "boundary u = 0 on left"],
+    );
+    assert_refused(
+        Code::WrongType,
+        &["geometry disk((0, 0, 0), 1)", &format!("{hole}geometry a\ninitial u = a")],
+    );
+    assert_refused(Code::Cycle, &["shape a = b\nshape b = domain - a\ngeometry a"]);
+    assert_refused(Code::BadPlace, &["geometry box(t in [1, 2])"]);
+    assert_refused(Code::NoEffect, &[hole]);
+    let doubling: String = (0..40).map(|n| format!("shape s{} = s{n} + s{n}\n", n + 1)).collect();
+    assert_refused(Code::TooLarge, &[&format!("{doubling}shape s0 = domain\ngeometry s40")]);
+}
+
+#[test]
+fn each_stepped_flux_gets_its_conditions_and_its_fields_their_kinks() {
+    let derived = |text: &str| {
+        let problem = sound(text);
+        let orders: Vec<usize> = problem.kinks.iter().map(|kink| kink.order).collect();
+        (
+            orders,
+            problem.conditions.iter().filter(|condition| condition.place.is_interface()).count(),
+        )
+    };
+    assert_eq!(derived(&format!("{ROD}equation (k*u')' = 1")), (vec![1], 1));
+    assert_eq!(derived(&format!("{ROD}equation (k*u)' = 1")), (vec![0], 1));
+    assert_eq!(derived(&format!("{ROD}equation (k*u'')'' + u'' = 1")), (vec![2], 2));
+    // One surface written in two ways, one that is outside, and a factor that steps too.
+    let layers = "let c = if 0.5 <= x then 2 else if x < 7 then 3 else 5\nequation (c*k*u')'/c = u";
+    assert_eq!(derived(&format!("{ROD}{layers}")), (vec![1], 1));
+    let inclusion =
+        "let k = if x^2 + y^2 < 0.5 then 9 else 1\nequation v_t = div(k*grad(v) - (u, 0))";
+    assert_eq!(derived(&format!("{PLATE}{inclusion}")), (vec![0, 1], 1));
+    assert_eq!(derived(&format!("{ROD}equation u'' = k\nboundary (k*u)' = 0")), (vec![], 0));
+}
+
+#[test]
+fn a_step_is_never_differentiated_away_in_silence() {
+    for equation in [
+        "(k*u')' + u'' = 0",
+        "((k*u')')^2 = 1",
+        "u'' = k'",
+        "((if u < 1 then 1 else 2)*u')' = 0",
+        "k*(k*u')' + (k*u)' = 0",
+        "((if x < a then 1 else a)*u')' = 0\nunknown a = 0.5",
+    ] {
+        assert_eq!(
+            codes(&format!("{ROD}equation {equation}")),
+            [Code::DifferentiatedJump],
+            "{equation}"
+        );
+    }
+    assert_refused(
+        Code::DifferentiatedJump,
+        &["equation laplacian(sign(x - 0.5)*laplacian(v)) = 0"],
+    );
+    assert_eq!(codes(&format!("{ROD}equation k*u'' = 1")), [Code::LostFlux]);
+}
+
+#[test]
+fn faulty_unknowns_are_refused() {
+    assert_refused(
+        Code::Undetermined,
+        &["unknown a = 1", "unknown a = 0.5\nequation v = if x < a then 1 else 0"],
+    );
+    assert_refused(Code::OutsideDomain, &["unknown a = 3 in [0, 1]\nequation v = a"]);
+    assert_refused(
+        Code::NotConstant,
+        &["unknown a = 1\nconst b = 2*a", "unknown a = 1\nconstraint u = 0 at x = a"],
+    );
+    assert_refused(Code::MisplacedField, &["unknown a = 1\nequation v = a where x < a"]);
+}
+
+#[test]
+fn a_known_integral_is_a_number_and_any_other_is_two_more_fields() {
+    let problem = sound(&format!("{PLATE}equation v = integral(exp(x)*y^2)"));
+    let numbers = problem.pool.reachable(&[problem.conditions[1].residual]);
+    let expected = (1f64.exp() - 1.0) * 8.0 / 3.0;
+    assert!(
+        numbers
+            .iter()
+            .filter_map(|&part| problem.pool.as_number(part))
+            .any(|number| (number + expected).abs() < 1e-10)
+    );
+    let problem = sound(&format!("{PLATE}constraint integral(u) = 1\nequation v = integral(u)"));
+    assert_eq!((problem.fields.len(), problem.stated_fields().len()), (4, 2));
+    assert_eq!(names(&problem)[3..], ["integral", "integral, boundary", "integral, anchor"]);
+}
+
+#[test]
+fn measurements_keep_each_value_that_is_there_and_say_what_is_left_out() {
+    let text = format!(
+        "{PLATE}let edge = u_x(x = 0, y = 0)\ndata probe: u, v from \"f.csv\"\ndata edge from \"f.csv\" (edge = u)"
+    );
+    let Checked { problem, diagnostics, .. } =
+        with_file(&text, "t,x,y,v,u\n1,0,0,5,\n2,1,1,6,7\n2,4,1,8,9");
+    let problem = problem.unwrap();
+    assert_eq!(names(&problem)[1..], ["probe[u]", "probe[v]", "data 2"]);
+    let measured = |condition: &crate::problem::Condition| match &condition.place.patches[0].support
+    {
+        Support::Measured(points) if condition.kind == Kind::Data => points.data[0].clone(),
+        _ => Vec::new(),
+    };
+    assert_eq!(
+        problem.conditions[1..].iter().map(measured).collect::<Vec<_>>(),
+        [vec![7.0], vec![5.0, 6.0], vec![7.0, 9.0]]
+    );
+    assert!(
+        diagnostics.len() == 1 && diagnostics[0].message.contains("only 2 of this file's 3 points")
+    );
+    assert_eq!(with_file(&text, "t,x,y,u\n1,0,0,5").diagnostics[0].code, Code::BadData);
+}
+
+#[test]
+fn a_table_that_falls_short_or_contradicts_itself_is_reported() {
+    let text = format!("{ROD}table f(x) from \"f.csv\"\nequation u' = f + f_x + f(u)");
+    let codes = |content: &str| {
+        with_file(&text, content).diagnostics.iter().map(|found| found.code).collect::<Vec<_>>()
+    };
+    assert_eq!(codes("x,f\n0,1\n0.4,\n1,2"), []);
+    assert!(matches!(codes("x,f\n0,1\n0.5,2")[..], [Code::OutsideDomain, ..]));
+    assert_eq!(codes("x,f\n0,1\n1,2\n1,3"), [Code::BadData]);
+}
