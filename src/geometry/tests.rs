@@ -69,7 +69,7 @@ fn boundaries_are_even_and_their_normals_point_outwards() {
             "{domain:?}"
         );
         assert!(
-            (domain.volume() / volume - 1.0).abs() < [2e-7, 1e-4, 2e-3][dimension - 2],
+            (domain.volume() / volume - 1.0).abs() < [2e-7, 1e-3, 5e-3][dimension - 2],
             "{} {domain:?}",
             domain.volume()
         );

@@ -6,7 +6,7 @@ use crate::problem::{Kind, Problem, Unknown};
 use crate::symbolic::{Derivative, Expr, Pool, Unary};
 
 /// Without data, the guess chooses among several solutions, as of an eigenvalue problem. So the
-/// unknowns hardly move in the default min-max stage, while the fields settle near the guess.
+/// unknowns hardly move in a min-max stage that an open-ended one follows, while the fields settle near the guess.
 const RELUCTANCE: f64 = 0.02;
 
 /// A network without inputs: each output is a parameter.
@@ -24,7 +24,7 @@ pub fn definitions(
     first_output: usize,
     scales: &Scales,
 ) -> Vec<(String, Expr)> {
-    let is_eager = problem.has_data() || !problem.settings.train.stages.is_empty();
+    let is_eager = problem.has_data() || !problem.settings.train.ends_openly();
     let mut definitions = Vec::new();
     for (index, Unknown { name, guess, bounds, .. }) in
         problem.unknowns.clone().into_iter().enumerate()

@@ -196,7 +196,7 @@ impl Plan {
         let mut groups =
             groups::groups(problem, &mut model, &built_in, is_scaled.then_some(&scales), effort);
         // Only a stage that runs until it levels off can ease the smoothing.
-        if problem.settings.train.stages.last().is_none_or(|stage| stage.steps.is_none()) {
+        if problem.settings.train.ends_openly() {
             groups.extend(groups::smoothness(problem, &mut model, &scales));
         }
         let (settings, parameters) = (&problem.settings, model.parameter_count());

@@ -185,6 +185,13 @@ pub struct TrainSettings {
     pub stages: Vec<StageSettings>,
 }
 
+impl TrainSettings {
+    /// Whether the last stage runs until it levels off, as the default one does.
+    pub fn ends_openly(&self) -> bool {
+        self.stages.last().is_none_or(|stage| stage.steps.is_none())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct StageSettings {
     pub method: Method,
