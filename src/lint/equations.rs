@@ -1,12 +1,12 @@
 //! Fields that have no equation to determine them.
 
-use super::census::Census;
+use super::census::{Census, Row};
 use super::matching::pair_up;
 use super::subject::Subject;
 use crate::diagnostic::{Code, Diagnostic, counted, listed};
 use crate::problem::Kind;
 
-pub fn too_few(subject: &Subject, census: &Census) -> Vec<Diagnostic> {
+pub fn too_few(subject: &Subject) -> Vec<Diagnostic> {
     let is_used =
         |field: &usize| subject.terms.iter().flatten().any(|term| term.reference.field == *field);
     let (used, unused): (Vec<usize>, Vec<usize>) =
@@ -19,10 +19,8 @@ pub fn too_few(subject: &Subject, census: &Census) -> Vec<Diagnostic> {
     };
     let mut found: Vec<Diagnostic> = unused.into_iter().map(unmentioned).collect();
     if subject.is_plain() {
-        let (full, partial): (Vec<usize>, Vec<usize>) =
-            used.into_iter().partition(|&field| subject.is_full(field));
+        let full: Vec<usize> = used.into_iter().filter(|&field| subject.is_full(field)).collect();
         found.extend(outnumbered(subject, &full));
-        found.extend(without_spare_conditions(subject, census, &partial));
     }
     found
 }
@@ -65,13 +63,15 @@ fn outnumbered(subject: &Subject, fields: &[usize]) -> Option<Diagnostic> {
     Some(Diagnostic::warning(Code::TooFewEquations, message).at(span, "").hint(hint))
 }
 
-/// A field of fewer variables, such as an unknown source, is found from conditions that the others do not need.
-fn without_spare_conditions(
-    subject: &Subject,
-    census: &Census,
-    partial: &[usize],
-) -> Option<Diagnostic> {
-    let &field = partial.first()?;
+/// An `unknown`, or a field of fewer variables, is found from conditions that the other fields do not need.
+pub fn without_spare_conditions(subject: &Subject, census: &Census) -> Option<Diagnostic> {
+    let partial = (0..subject.names.fields.len()).find(|&field| !subject.is_full(field));
+    let (name, span) = match (subject.problem.unknowns.first(), partial) {
+        (Some(unknown), _) => (&unknown.name, unknown.span),
+        (_, field) => (&subject.names.fields[field?], subject.declaration_of(field?)),
+    };
+    // Where only fluxes are given, their balance is one more condition.
+    let gives_value = |row: &Row| row.side.is_some() && matches!(row.quantities[..], [(_, 0, _)]);
     let (conditions, domain) = (&subject.problem.conditions, &subject.problem.domain);
     let is_counted = |index: usize| {
         let rows = census.tallies.iter().flat_map(|tally| &tally.rows);
@@ -80,15 +80,14 @@ fn without_spare_conditions(
     let mut others = conditions.iter().enumerate().filter(|(_, c)| c.kind != Kind::Equation);
     let full = (0..subject.names.fields.len()).filter(|&field| subject.is_full(field));
     let mut lines = census.tallies.iter().flat_map(|tally| &tally.lines);
-    let has_none_spare = !census.tallies.is_empty()
+    let has_none_spare = census.tallies.iter().flat_map(|tally| &tally.rows).any(gives_value)
         && domain.variables.iter().all(|variable| !variable.periodic)
         && subject.equations().count() == full.count()
         && others.all(|(index, _)| is_counted(index))
         && lines.all(|line| line.order.is_some() && line.total.given == line.total.needed);
-    let name = &subject.names.fields[field];
     has_none_spare.then(|| {
         Diagnostic::warning(Code::Undetermined, format!("nothing determines `{name}`"))
-            .at(subject.declaration_of(field), "")
-            .hint("the equations need all of the conditions themselves: add measurements, or one more condition")
+            .at(span, "")
+            .hint("the equations need all of the conditions themselves: add `data`, or one more condition")
     })
 }

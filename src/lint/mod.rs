@@ -44,7 +44,7 @@ pub fn review(
         return conflicts;
     }
     let census = Census::take(subject);
-    let mut found = equations::too_few(subject, &census);
+    let mut found = equations::too_few(subject);
     if found.is_empty() {
         found = counts::too_few(subject, &census);
     }
@@ -52,17 +52,24 @@ pub fn review(
         found.extend(uniqueness::zero_solution(subject));
     }
     if found.is_empty() {
+        found.extend(equations::without_spare_conditions(subject, &census));
+    }
+    // These would take an unknown's first guess for its value, or its condition for a surplus one.
+    let is_forward = problem.unknowns.is_empty();
+    if found.is_empty() && is_forward {
         found = uniqueness::free_modes(subject);
     }
     found.extend(region::bare_boundary(subject));
-    found.extend(growth::ill_posed(subject, &census));
+    found.extend(growth::ill_posed(subject, &census).filter(|_| is_forward));
     found.extend(values::corner_mismatches(subject));
     found.extend(values::seam_mismatches(subject));
     found.extend(values::unmet_equations(subject));
     found.extend(poles::find(subject));
     found.extend(exact::misses(subject, references));
     // An exact solution shows that surplus conditions agree, or which of them does not.
-    if !references.iter().any(|reference| matches!(reference, Reference::Exact { .. })) {
+    if is_forward
+        && !references.iter().any(|reference| matches!(reference, Reference::Exact { .. }))
+    {
         found.extend(counts::too_many(subject, &census));
     }
     found.extend(settings::without_effect(subject));

@@ -77,13 +77,15 @@ impl<'a> Symbol<'a> {
         self.known.clear();
     }
 
-    /// Whether a field decides the coefficient of some equation's highest derivative along the variable.
+    /// Whether a field or an unknown decides the coefficient of some equation's highest derivative along the variable.
     pub fn is_quasilinear(&self) -> bool {
+        let pool = &self.subject.problem.pool;
         let order = |term: &Term| term.reference.derivative.order_in(self.variable);
         self.terms.chunk_by(|a, b| a.0 == b.0).any(|equation| {
             let highest = equation.iter().map(|(_, term)| order(term)).max();
             equation.iter().any(|(_, term)| {
-                Some(order(term)) == highest && self.subject.problem.pool.has_field(term.slope)
+                Some(order(term)) == highest
+                    && (pool.has_field(term.slope) || pool.has_unknown(term.slope))
             })
         })
     }

@@ -68,12 +68,8 @@ impl<'a> Subject<'a> {
     ///
     /// Anything else might supply what seems to be missing.
     pub fn is_plain(&self) -> bool {
-        let Problem { pool, domain, conditions, unknowns, integrals, kinks, .. } = &self.problem;
-        if domain.region.is_some()
-            || !unknowns.is_empty()
-            || !integrals.is_empty()
-            || !kinks.is_empty()
-        {
+        let Problem { pool, domain, conditions, integrals, kinks, .. } = &self.problem;
+        if domain.region.is_some() || !integrals.is_empty() || !kinks.is_empty() {
             return false;
         }
         let residuals: Vec<Expr> = conditions.iter().map(|condition| condition.residual).collect();

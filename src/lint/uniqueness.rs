@@ -14,7 +14,7 @@ const STATES: usize = 2;
 const ROUNDING: f64 = 1e-11;
 
 pub fn zero_solution(subject: &mut Subject) -> Option<Diagnostic> {
-    if !subject.is_plain() {
+    if subject.problem.has_data() || !subject.problem.integrals.is_empty() {
         return None;
     }
     let Problem { pool, domain, conditions, fields, .. } = &mut subject.problem;
@@ -31,6 +31,9 @@ pub fn zero_solution(subject: &mut Subject) -> Option<Diagnostic> {
     let first = &subject.names.fields[0];
     let hint = match domain.has_time {
         true => "give an initial value, a boundary value or a source that is not zero".to_owned(),
+        false if domain.region.is_some() => {
+            format!("to find another solution, rule zero out: `constraint integral({first}^2) = 1`")
+        }
         false => format!(
             "to find another solution, rule zero out: `constraint {first} = 1 at {}`",
             place(domain, &fields[0].variables, 0.5)

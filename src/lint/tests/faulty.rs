@@ -114,6 +114,8 @@ fn fields_without_equations() {
         &[Code::Undetermined],
         &[
             (LINE, "field v; equation u'' = 1; boundary u = 0"),
+            (CLOCK, "unknown k = 1; equation u' = -k*u; initial u = 1"),
+            (ROD, "unknown k = 1; equation u_t = k*u_xx; initial u = sin(pi*x); boundary u = 0"),
             (ROD, "field q(x); equation u_t = u_xx + q; initial u = 0; boundary u = t"),
         ],
     );
@@ -125,6 +127,11 @@ fn unwanted_solutions() {
         &[Code::ZeroSolution],
         &[
             (SQUARE, "equation laplacian(u) + 2*pi^2*u = 0; boundary u = 0"),
+            (LINE, "unknown k = 9; equation u'' + k*u = 0; boundary u = 0"),
+            (
+                SQUARE,
+                "shape d = disk(center = (0.5, 0.5), radius = 0.4); geometry d; equation laplacian(u) = -u; boundary u = 0",
+            ),
             (
                 ROD,
                 "equation u_t = u_xx + u*(1 - u); initial u = 0; boundary u = x*t at x = 0; boundary dn(u) = 0 at x = 1",

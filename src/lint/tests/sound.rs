@@ -239,6 +239,23 @@ fn eigenvalue_problems_may_be_normalised_in_any_way() {
 }
 
 #[test]
+fn an_unknown_may_be_found_by_any_spare_condition() {
+    assert_sound(&[
+        (LINE, "unknown k = 9; equation u'' + k*u = 0; boundary u = 0; boundary u' = 1 at x = 0"),
+        (
+            LINE,
+            "unknown k = 9; equation u'' + k*u = 0; boundary u = 0; constraint integral(u^2) = 1",
+        ),
+        (LINE, "unknown c = 2; equation u'' = c; boundary u' = x; constraint u = 0 at x = 0"),
+        (CLOCK, "unknown k = 0; equation u' = -k*u; initial u = 1; constraint u = 0.5 at t = 1"),
+        (
+            ROD,
+            "unknown c = -1; equation u_t + c*u_x = 0; initial u = x; boundary u = -t at x = 0; constraint u = 0 at x = 1 and t = 1",
+        ),
+    ]);
+}
+
+#[test]
 fn true_solutions_pass_however_they_are_written() {
     assert_sound(&[
         (
