@@ -1,6 +1,7 @@
 //! Measuring expressions at sample points. The points are always the same, so a plan needs no seed.
 
-use std::collections::HashMap;
+use std::cell::RefCell;
+use std::collections::{HashMap, VecDeque};
 
 use rand::{RngExt, SeedableRng};
 
@@ -8,13 +9,32 @@ use crate::geometry::{Domain, Place, Points, Random, Sampler};
 use crate::symbolic::{Expr, FieldRef, Pool, Program};
 
 const SURVEY_POINTS: usize = 1024;
+const REMEMBERED_PLACES: usize = 32;
+
+thread_local! {
+    /// A plan surveys the same few places many times, and on a shape most of the cost is in drawing.
+    static DRAWN: RefCell<VecDeque<(Place, Domain, Points)>> = RefCell::default();
+}
 
 pub fn fixed_random() -> Random {
     Random::seed_from_u64(0)
 }
 
 pub fn points(pool: &Pool, domain: &Domain, place: &Place) -> Points {
-    place.sample(domain, pool, SURVEY_POINTS, Sampler::Sobol, &mut fixed_random())
+    let draw = || place.sample(domain, pool, SURVEY_POINTS, Sampler::Sobol, &mut fixed_random());
+    // An expression means something else in another pool, and measurements need no drawing.
+    if place.filter.is_some() || place.is_interface() || place.measured().is_some() {
+        return draw();
+    }
+    DRAWN.with_borrow_mut(|drawn| {
+        let known = drawn.iter().find(|entry| (&entry.0, &entry.1) == (place, domain));
+        known.map(|entry| entry.2.clone()).unwrap_or_else(|| {
+            let points = draw();
+            drawn.truncate(REMEMBERED_PLACES - 1);
+            drawn.push_front((place.clone(), domain.clone(), points.clone()));
+            points
+        })
+    })
 }
 
 /// Evaluates expressions with each field reference drawn evenly from the `(centre, radius)` given for it.
