@@ -39,7 +39,7 @@ impl Monitor {
         let display = if quiet {
             Display::Nothing
         } else if std::io::stderr().is_terminal() {
-            let style = ProgressStyle::with_template("{prefix:>9} {bar:24} {wide_msg}")
+            let style = ProgressStyle::with_template("{prefix:>9} {bar:12} {wide_msg}")
                 .expect("the template is valid");
             Display::Bar(ProgressBar::new(BAR_LENGTH).with_style(style))
         } else {
