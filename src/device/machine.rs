@@ -29,6 +29,8 @@ pub struct Machine {
     stencils: Arc<[Stencil]>,
     parameter_count: usize,
     groups: Vec<GroupInputs>,
+    /// Kept between runs, because fresh pages cost more than filling them does.
+    parameters: HostTensor,
     /// Each is compiled when it is first needed.
     graphs: [Option<CoarseGraph>; Goal::ALL.len()],
     /// Takes their place on a GPU.
@@ -50,6 +52,7 @@ impl Machine {
             stencils,
             parameter_count: model.parameter_count(),
             groups,
+            parameters: HostTensor::default(),
             graphs: Default::default(),
             evaluator: None,
             work: 0.0,
@@ -66,8 +69,8 @@ impl Machine {
     /// The same formulas, points and masks on another device, or as a copy to change apart.
     pub fn on(&self, device: Device) -> Self {
         let (stencils, groups) = (self.stencils.clone(), self.groups.clone());
-        let (graphs, evaluator) = Default::default();
-        Machine { device, stencils, groups, graphs, evaluator, work: 0.0, ..*self }
+        let (parameters, graphs, evaluator) = Default::default();
+        Machine { device, stencils, groups, parameters, graphs, evaluator, work: 0.0, ..*self }
     }
 
     /// Moves a group to new points, with a mask that makes each loss a plain mean square.
@@ -147,9 +150,10 @@ impl Machine {
         for (index, group) in self.groups.iter().enumerate() {
             graph.set_dyn_dim(graph::points_dimension(index), group.count);
         }
+        parameters.clone_into(Arc::make_mut(&mut self.parameters.0));
         for &(input, node) in inputs.iter() {
             let tensor = match input {
-                Input::Parameters => parameters.to_vec().into(),
+                Input::Parameters => self.parameters.clone(),
                 Input::Columns(group) => self.groups[group].columns.clone(),
                 Input::Mask(group) => self.groups[group].mask.clone(),
             };

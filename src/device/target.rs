@@ -59,6 +59,12 @@ impl Backend {
 }
 
 impl Device {
+    /// Measures the most operations a second that it can do, if it is the CPU.
+    pub fn peak_flops(self) -> Option<f64> {
+        let Device::Cpu(set, precision) = self else { return None };
+        Some(super::cpu::peak_flops(set, precision))
+    }
+
     /// The CPU in double precision, which judges and evaluates whatever device did the training.
     pub fn precise() -> Self {
         Device::Cpu(InstructionSet::widest(), Precision::F64)

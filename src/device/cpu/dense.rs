@@ -1,42 +1,63 @@
 //! A layer's weights applied to each channel of a jet.
 
-use super::lanes::{Lanes, ROW_VECTORS, Row};
+use std::ops::Range;
 
-/// The most outputs computed together. Their sums stay in registers while the inputs stream past.
-const LARGEST_BLOCK: usize = 6;
+use super::lanes::{Lanes, Row};
+use super::product::{LARGEST_BLOCK, add_products};
+
+/// The inputs read together take at most this much, so that they stay in the nearest cache.
+const PANEL_BYTES: usize = 32 * 1024;
 
 /// A matrix rearranged in the order that [`Packed::apply`] reads it, with a bias for each output.
 pub struct Packed<L: Lanes> {
-    inputs: usize,
-    /// For each block of outputs and each input, the block's weights.
+    panels: Vec<Range<usize>>,
+    blocks: Vec<Range<usize>>,
+    /// For each panel of inputs, each block of outputs and each input, the block's weights.
     weights: Vec<L::Scalar>,
     biases: Vec<L::Scalar>,
 }
 
-/// Splits the outputs into blocks of nearly equal size, so that none is left too small to be fast.
-#[inline(always)]
-fn block_size(remaining: usize) -> usize {
-    remaining.div_ceil(remaining.div_ceil(LARGEST_BLOCK))
+/// At least one part, all of nearly equal size, so that none is left too small to be fast.
+fn split(count: usize, largest: usize) -> Vec<Range<usize>> {
+    let parts = count.div_ceil(largest).max(1);
+    let edge = |part: usize| part * (count / parts) + part.min(count % parts);
+    (0..parts).map(|part| edge(part)..edge(part + 1)).collect()
+}
+
+/// Calls a function that is generic over the size of a block.
+macro_rules! by_size {
+    ($size:expr, $function:ident $arguments:tt) => {
+        match $size {
+            1 => $function::<L, 1> $arguments,
+            2 => $function::<L, 2> $arguments,
+            3 => $function::<L, 3> $arguments,
+            4 => $function::<L, 4> $arguments,
+            5 => $function::<L, 5> $arguments,
+            _ => $function::<L, LARGEST_BLOCK> $arguments,
+        }
+    };
 }
 
 impl<L: Lanes> Packed<L> {
     pub fn new(inputs: usize, outputs: usize) -> Self {
         let zero = L::narrow(0.0);
-        Packed { inputs, weights: vec![zero; inputs * outputs], biases: vec![zero; outputs] }
+        Packed {
+            panels: split(inputs, PANEL_BYTES / size_of::<Row<L>>()),
+            blocks: split(outputs, LARGEST_BLOCK),
+            weights: vec![zero; inputs * outputs],
+            biases: vec![zero; outputs],
+        }
     }
 
     /// Takes the weight from `input` to `output` from `weights[output * strides[0] + input * strides[1]]`.
     pub fn set(&mut self, weights: &[f64], strides: [usize; 2], biases: &[f64]) {
-        let mut first = 0;
-        while first < self.biases.len() {
-            let size = block_size(self.biases.len() - first);
-            let block = &mut self.weights[first * self.inputs..][..size * self.inputs];
-            for (input, packed) in block.chunks_exact_mut(size).enumerate() {
-                for (output, weight) in (first..).zip(packed) {
-                    *weight = L::narrow(weights[output * strides[0] + input * strides[1]]);
-                }
+        let mut packed = &mut self.weights[..];
+        for panel in self.panels.iter().filter(|panel| !panel.is_empty()) {
+            for block in &self.blocks {
+                let weights = &weights[block.start * strides[0] + panel.start * strides[1]..];
+                let ours = packed.split_off_mut(..panel.len() * block.len()).unwrap_or_default();
+                by_size!(block.len(), pack_block(weights, strides, ours));
             }
-            first += size;
         }
         for (packed, &bias) in self.biases.iter_mut().zip(biases) {
             *packed = L::narrow(bias);
@@ -44,27 +65,24 @@ impl<L: Lanes> Packed<L> {
     }
 
     pub fn apply(&self, lanes: L, jet: &[Row<L>], result: &mut [Row<L>]) {
+        let outputs = self.biases.len();
+        let inputs = self.weights.len() / outputs;
         lanes.enter(
             #[inline(always)]
             || {
                 let no_biases = [L::narrow(0.0); LARGEST_BLOCK];
-                for (channel, result) in result.chunks_exact_mut(self.biases.len()).enumerate() {
-                    let inputs = &jet[channel * self.inputs..][..self.inputs];
-                    let mut first = 0;
-                    while first < result.len() {
-                        let size = block_size(result.len() - first);
-                        let weights = &self.weights[first * self.inputs..];
-                        let biases = if channel == 0 { &self.biases[first..] } else { &no_biases };
-                        let result = &mut result[first..];
-                        match size {
-                            1 => block::<L, 1>(lanes, weights, biases, inputs, result),
-                            2 => block::<L, 2>(lanes, weights, biases, inputs, result),
-                            3 => block::<L, 3>(lanes, weights, biases, inputs, result),
-                            4 => block::<L, 4>(lanes, weights, biases, inputs, result),
-                            5 => block::<L, 5>(lanes, weights, biases, inputs, result),
-                            _ => block::<L, LARGEST_BLOCK>(lanes, weights, biases, inputs, result),
+                for panel in &self.panels {
+                    for (channel, result) in result.chunks_exact_mut(outputs).enumerate() {
+                        let rows = &jet[channel * inputs..][panel.clone()];
+                        let weights = &self.weights[panel.start * outputs..];
+                        for block in &self.blocks {
+                            let weights = &weights[block.start * rows.len()..];
+                            let biases =
+                                if channel == 0 { &self.biases[block.start..] } else { &no_biases };
+                            let start = if panel.start == 0 { biases } else { &[] };
+                            let result = &mut result[block.start..];
+                            by_size!(block.len(), apply_block(lanes, weights, start, rows, result));
                         }
-                        first += size;
                     }
                 }
             },
@@ -72,39 +90,34 @@ impl<L: Lanes> Packed<L> {
     }
 }
 
+fn pack_block<L: Lanes, const OUTPUTS: usize>(
+    weights: &[f64],
+    strides: [usize; 2],
+    packed: &mut [L::Scalar],
+) {
+    for (input, packed) in packed.as_chunks_mut::<OUTPUTS>().0.iter_mut().enumerate() {
+        let weights = &weights[input * strides[1]..];
+        *packed = std::array::from_fn(|output| L::narrow(weights[output * strides[0]]));
+    }
+}
+
+/// With no `start`, it adds to the result.
 #[inline(always)]
-#[expect(clippy::needless_range_loop, reason = "constant ranges unroll into registers")]
-fn block<L: Lanes, const OUTPUTS: usize>(
+fn apply_block<L: Lanes, const OUTPUTS: usize>(
     lanes: L,
     weights: &[L::Scalar],
-    biases: &[L::Scalar],
+    start: &[L::Scalar],
     inputs: &[Row<L>],
     result: &mut [Row<L>],
 ) {
-    let (biases, result) = (&biases[..OUTPUTS], &mut result[..OUTPUTS]);
-    // Sixteen registers hold the sums for only half of a row at a time.
-    let span = if L::HAS_32_REGISTERS { ROW_VECTORS } else { ROW_VECTORS / 2 };
-    for part in 0..ROW_VECTORS / span {
-        let mut sums = [lanes.row(0.0).vectors; OUTPUTS];
-        for output in 0..OUTPUTS {
-            sums[output] = [lanes.splat(biases[output]); ROW_VECTORS];
-        }
-        for (weights, input) in weights.as_chunks::<OUTPUTS>().0.iter().zip(inputs) {
-            for output in 0..OUTPUTS {
-                let weight = lanes.splat(weights[output]);
-                for vector in 0..span {
-                    sums[output][vector] = lanes.mul_add(
-                        weight,
-                        input.vectors[part * span + vector],
-                        sums[output][vector],
-                    );
-                }
-            }
-        }
-        for output in 0..OUTPUTS {
-            for vector in 0..span {
-                result[output].vectors[part * span + vector] = sums[output][vector];
-            }
-        }
-    }
+    let weights = &weights.as_chunks::<OUTPUTS>().0[..inputs.len()];
+    add_products::<L, OUTPUTS>(
+        lanes,
+        inputs,
+        #[inline(always)]
+        |input, output| weights[input][output],
+        (inputs.len() >= L::TILE).then_some(weights.as_ptr().wrapping_add(L::TILE).cast()),
+        start.first_chunk(),
+        result.first_chunk_mut().expect("the block is within the layer"),
+    );
 }

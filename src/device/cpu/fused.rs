@@ -110,7 +110,7 @@ impl<L: Lanes> Fused<L> {
             (rest, *slice) = rest[..layer.parameters().end].split_at_mut(layer.offset);
         }
         tasks.into_par_iter().with_min_len(least).for_each(|(_, sums, slice)| {
-            sums.into_iter().for_each(|sum| sum.drain_into(slice));
+            sums.into_iter().for_each(|sum| sum.drain_into(self.lanes, slice));
         });
         gradient
     }

@@ -6,77 +6,12 @@
 use std::marker::PhantomData;
 use std::ops::{Add, Div, Mul, Sub};
 
-use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
-use pulp::Simd;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+
+use super::isa::Isa;
 
 /// Vectors side by side in a [`Row`]: enough independent work to hide each instruction's latency.
 pub const ROW_VECTORS: usize = 4;
-
-/// What pulp does not offer portably.
-pub trait Isa: Simd {
-    /// The sums of neighbouring lanes of `a`, then those of `b`.
-    #[inline(always)]
-    fn pair_sums_f32(self, a: Self::f32s, b: Self::f32s) -> Self::f32s {
-        pair_sums::<f32, _>(a, b)
-    }
-
-    #[inline(always)]
-    fn pair_sums_f64(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
-        pair_sums::<f64, _>(a, b)
-    }
-}
-
-#[inline(always)]
-fn pair_sums<T: Pod + Add<Output = T>, V: Pod>(a: V, b: V) -> V {
-    let (both, mut sums) = ([a, b], [a]);
-    for (sum, pair) in
-        cast_slice_mut::<V, T>(&mut sums).iter_mut().zip(cast_slice::<V, T>(&both).chunks_exact(2))
-    {
-        *sum = pair[0] + pair[1];
-    }
-    sums[0]
-}
-
-impl Isa for pulp::Scalar {}
-
-#[cfg(target_arch = "aarch64")]
-impl Isa for pulp::aarch64::Neon {}
-
-#[cfg(target_arch = "x86_64")]
-impl Isa for pulp::x86::V3 {
-    #[inline(always)]
-    fn pair_sums_f32(self, a: Self::f32s, b: Self::f32s) -> Self::f32s {
-        let by_halves = self.avx._mm256_hadd_ps(cast(a), cast(b));
-        cast(self.avx2._mm256_permute4x64_pd::<0b11_01_10_00>(cast(by_halves)))
-    }
-
-    #[inline(always)]
-    fn pair_sums_f64(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
-        let by_halves = self.avx._mm256_hadd_pd(cast(a), cast(b));
-        cast(self.avx2._mm256_permute4x64_pd::<0b11_01_10_00>(by_halves))
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-impl Isa for pulp::x86::V4 {
-    #[inline(always)]
-    fn pair_sums_f32(self, a: Self::f32s, b: Self::f32s) -> Self::f32s {
-        const EVEN: [u32; 16] = [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30];
-        const ODD: [u32; 16] = [1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31];
-        let even = self.avx512f._mm512_permutex2var_ps(cast(a), cast(EVEN), cast(b));
-        let odd = self.avx512f._mm512_permutex2var_ps(cast(a), cast(ODD), cast(b));
-        self.add_f32s(cast(even), cast(odd))
-    }
-
-    #[inline(always)]
-    fn pair_sums_f64(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
-        const EVEN: [u64; 8] = [0, 2, 4, 6, 8, 10, 12, 14];
-        const ODD: [u64; 8] = [1, 3, 5, 7, 9, 11, 13, 15];
-        let even = self.avx512f._mm512_permutex2var_pd(cast(a), cast(EVEN), cast(b));
-        let odd = self.avx512f._mm512_permutex2var_pd(cast(a), cast(ODD), cast(b));
-        self.add_f64s(cast(even), cast(odd))
-    }
-}
 
 /// One instruction set at one precision.
 pub trait Lanes: Copy + Send + Sync + 'static {
@@ -92,6 +27,8 @@ pub trait Lanes: Copy + Send + Sync + 'static {
 
     /// Runs a kernel with this instruction set enabled.
     fn enter<R>(self, kernel: impl FnOnce() -> R) -> R;
+    /// Only a hint, so any address will do.
+    fn prefetch(self, address: *const Self::Scalar);
     fn narrow(value: f64) -> Self::Scalar;
     fn splat(self, value: Self::Scalar) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -101,6 +38,9 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+    /// The even lanes of `a` and then of `b`, and the odd ones.
+    fn unzip(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
+    /// The sums of neighbouring lanes of `a`, then those of `b`.
     fn pair_sums(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `2ⁿ`, given `n + ROUNDER`.
     fn power_of_two(self, rounded: Self::Vector) -> Self::Vector;
@@ -121,7 +61,7 @@ impl<S, T> Vectors<S, T> {
 }
 
 macro_rules! lanes {
-    ($scalar:ty, $bits:ty, $vector:ident, $splat:ident, $mul_add:ident, $($ours:ident = $theirs:ident),*) => {
+    ($scalar:ty, $bits:ty, $vector:ident, $splat:ident, $mul_add:ident, $unzip:ident, $($ours:ident = $theirs:ident),*) => {
         impl<S: Isa> Lanes for Vectors<S, $scalar> {
             type Scalar = $scalar;
             type Vector = S::$vector;
@@ -131,6 +71,11 @@ macro_rules! lanes {
             #[inline(always)]
             fn enter<R>(self, kernel: impl FnOnce() -> R) -> R {
                 self.0.vectorize(kernel)
+            }
+
+            #[inline(always)]
+            fn prefetch(self, address: *const $scalar) {
+                self.0.prefetch(address.cast())
             }
 
             #[inline(always)]
@@ -146,6 +91,11 @@ macro_rules! lanes {
             #[inline(always)]
             fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector {
                 self.0.$mul_add(a, b, c)
+            }
+
+            #[inline(always)]
+            fn unzip(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2] {
+                self.0.$unzip(a, b)
             }
 
             #[inline(always)]
@@ -166,11 +116,11 @@ macro_rules! lanes {
 }
 
 lanes! {
-    f32, u32, f32s, splat_f32s, mul_add_e_f32s, add = add_f32s, sub = sub_f32s, mul = mul_f32s,
+    f32, u32, f32s, splat_f32s, mul_add_e_f32s, unzip_f32, add = add_f32s, sub = sub_f32s, mul = mul_f32s,
     div = div_f32s, min = min_f32s, max = max_f32s, pair_sums = pair_sums_f32
 }
 lanes! {
-    f64, u64, f64s, splat_f64s, mul_add_e_f64s, add = add_f64s, sub = sub_f64s, mul = mul_f64s,
+    f64, u64, f64s, splat_f64s, mul_add_e_f64s, unzip_f64, add = add_f64s, sub = sub_f64s, mul = mul_f64s,
     div = div_f64s, min = min_f64s, max = max_f64s, pair_sums = pair_sums_f64
 }
 
@@ -241,6 +191,13 @@ impl<L: Lanes> Row<L> {
             value = value.mul_add(self, self.lanes.row(coefficients[index]));
         }
         value
+    }
+
+    #[inline(always)]
+    pub fn total(&self) -> f64 {
+        let ([a, b, c, d], lanes) = (self.vectors, self.lanes);
+        let sums = [lanes.add(lanes.add(a, b), lanes.add(c, d))];
+        cast_slice::<_, L::Scalar>(&sums).iter().map(|&sum| sum.into()).sum()
     }
 
     #[inline(always)]

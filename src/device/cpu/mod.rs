@@ -7,15 +7,20 @@ mod activation;
 mod dense;
 mod fused;
 mod gradient;
+mod isa;
 mod lanes;
+mod peak;
 mod pointwise;
+mod product;
 mod schedule;
+
 mod tile;
 
 use luminal::prelude::{Compiler, Graph, ToIdsMut, move_references};
 
 use self::fused::Fused;
-use self::lanes::{Isa, Vectors};
+
+use self::lanes::Vectors;
 use self::schedule::Schedule;
 use crate::problem::settings::Precision;
 
@@ -63,6 +68,38 @@ impl InstructionSet {
     }
 }
 
+/// Evaluates an expression with `$lanes` bound to the vectors of an instruction set and a precision.
+macro_rules! with_lanes {
+    ($set:expr, $precision:expr, |$lanes:ident| $body:expr) => {
+        match $set {
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512(simd) => with_lanes!(@ simd, $precision, $lanes, $body),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2(simd) => with_lanes!(@ simd, $precision, $lanes, $body),
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon(simd) => with_lanes!(@ simd, $precision, $lanes, $body),
+            InstructionSet::Scalar => with_lanes!(@ pulp::Scalar::new(), $precision, $lanes, $body),
+        }
+    };
+    (@ $simd:expr, $precision:expr, $lanes:ident, $body:expr) => {
+        match $precision {
+            Precision::F32 => {
+                let $lanes = Vectors::<_, f32>::new($simd);
+                $body
+            }
+            Precision::F64 => {
+                let $lanes = Vectors::<_, f64>::new($simd);
+                $body
+            }
+        }
+    };
+}
+
+/// Measures the most operations a second that the current thread pool can do.
+pub fn peak_flops(set: InstructionSet, precision: Precision) -> f64 {
+    with_lanes!(set, precision, |lanes| peak::peak_flops(lanes))
+}
+
 pub struct FuseTiles {
     pub set: InstructionSet,
     pub precision: Precision,
@@ -70,20 +107,6 @@ pub struct FuseTiles {
 
 impl Compiler for FuseTiles {
     fn compile<T: ToIdsMut>(&self, graph: &mut Graph, remap: T) {
-        match self.set {
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx512(simd) => self.fuse(simd, graph, remap),
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2(simd) => self.fuse(simd, graph, remap),
-            #[cfg(target_arch = "aarch64")]
-            InstructionSet::Neon(simd) => self.fuse(simd, graph, remap),
-            InstructionSet::Scalar => self.fuse(pulp::Scalar::new(), graph, remap),
-        }
-    }
-}
-
-impl FuseTiles {
-    fn fuse<S: Isa>(&self, simd: S, graph: &mut Graph, remap: impl ToIdsMut) {
         let schedule = Schedule::read(graph);
         let (inputs, result) = (schedule.inputs.clone(), schedule.result);
         let replaced: Vec<_> = graph
@@ -91,10 +114,8 @@ impl FuseTiles {
             .node_indices()
             .filter(|node| inputs.iter().all(|(input, _)| input != node))
             .collect();
-        let operator = match self.precision {
-            Precision::F32 => graph.add_op(Fused::new(Vectors::<S, f32>::new(simd), schedule)),
-            Precision::F64 => graph.add_op(Fused::new(Vectors::<S, f64>::new(simd), schedule)),
-        };
+        let operator = with_lanes!(self.set, self.precision, |lanes| graph
+            .add_op(Fused::new(lanes, schedule)));
         let fused = inputs
             .iter()
             .fold(operator, |operator, &(node, shape)| operator.input(node, 0, shape))

@@ -63,7 +63,7 @@ impl<L: Lanes> Worker<L> {
                 .layers
                 .iter()
                 .filter(|_| sums_gradient)
-                .map(|&layer| LayerGradient::new(layer))
+                .map(|&layer| LayerGradient::new(lanes, layer))
                 .collect(),
         }
     }
@@ -140,7 +140,7 @@ impl<L: Lanes> Worker<L> {
                 }
             }
             Operation::AddGradient(_) => {
-                self.gradients[step.layer].add_tile(lanes, operand(0), operand(1))
+                self.gradients[step.layer].add_tile(lanes, operand(0), operand(1), tile.len())
             }
             Operation::Zeros => result.fill(lanes.row(0.0)),
             Operation::AddPointGradients(layer) => {

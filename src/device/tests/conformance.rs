@@ -63,6 +63,25 @@ fn a_compiled_graph_takes_other_point_counts() {
     }
 }
 
+/// Such layers are read in several panels, and their gradients have a kernel of their own.
+#[test]
+fn wide_layers() {
+    let mut case = Case::new(5);
+    let features = case.curved();
+    case.add_network(features, &[185, 58, 49].map(|width| (width, Activation::Tanh)), 1);
+    let value = case.derivative(0, &[X]);
+    case.add_group(vec![value], 67);
+    let expected = case.machine(Device::Reference).run(Goal::Gradient, &case.parameters);
+    for device in cpus(Precision::F32).chain(cpus(Precision::F64)) {
+        let mut machine = case.machine(device);
+        // The second run starts from the sums that the first has cleared.
+        for _ in 0..2 {
+            let found = machine.run(Goal::Gradient, &case.parameters);
+            assert_agree(&found, &expected, TOLERANCE, &describe(device));
+        }
+    }
+}
+
 fn small_network() -> Case {
     let mut case = Case::new(9);
     let features = case.curved();

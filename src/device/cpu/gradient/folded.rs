@@ -1,35 +1,32 @@
-//! The derivatives with respect to a layer's parameters, summed over points or kept apart.
+//! A weight's gradient as the product of two rows, folded across the lanes. It suits any width.
 
 use bytemuck::cast_slice;
 
-use super::lanes::{Lanes, ROW_VECTORS, Row};
+use crate::device::cpu::lanes::{Lanes, ROW_VECTORS, Row};
 use crate::plan::Layer;
 
 const BLOCK_OUTPUTS: usize = 4;
 const LARGEST_BLOCK: usize = 16;
 
-/// A layer's running gradient, in the order that the kernel produces it.
+/// The running sums, in the order that the kernel produces it.
 ///
 /// The sum over points runs across lanes. Folding a whole block's sums into one another costs about
 /// three instructions for each, and leaves them side by side in vectors.
-pub struct LayerGradient<L: Lanes> {
+pub struct Folded<L: Lanes> {
     layer: Layer,
     weights: Vec<L::Vector>,
-    biases: Vec<L::Vector>,
 }
 
-impl<L: Lanes> LayerGradient<L> {
+impl<L: Lanes> Folded<L> {
     const BLOCK_INPUTS: usize = if L::HAS_32_REGISTERS { 4 } else { 2 };
     const BLOCK: usize = BLOCK_OUTPUTS * Self::BLOCK_INPUTS;
 
     pub fn new(layer: Layer) -> Self {
         let blocks =
             layer.outputs.div_ceil(BLOCK_OUTPUTS) * layer.inputs.div_ceil(Self::BLOCK_INPUTS);
-        let zeros = |count| vec![bytemuck::Zeroable::zeroed(); count];
-        LayerGradient {
+        Folded {
             layer,
-            weights: zeros(blocks * Self::BLOCK / L::COUNT),
-            biases: zeros(layer.outputs),
+            weights: vec![bytemuck::Zeroable::zeroed(); blocks * Self::BLOCK / L::COUNT],
         }
     }
 
@@ -38,10 +35,6 @@ impl<L: Lanes> LayerGradient<L> {
         lanes.enter(
             #[inline(always)]
             || {
-                for (bias, row) in self.biases.iter_mut().zip(adjoint) {
-                    let [a, b, c, d] = row.vectors;
-                    *bias = lanes.add(*bias, lanes.add(lanes.add(a, b), lanes.add(c, d)));
-                }
                 let mut totals = self.weights.chunks_exact_mut(Self::BLOCK / L::COUNT);
                 for output in (0..outputs).step_by(BLOCK_OUTPUTS) {
                     for (input, totals) in (0..inputs).step_by(Self::BLOCK_INPUTS).zip(&mut totals)
@@ -102,10 +95,8 @@ impl<L: Lanes> LayerGradient<L> {
         }
     }
 
-    /// Adds the sums so far to the layer's own slice of the gradient, and starts again from zero.
-    pub fn drain_into(&mut self, gradient: &mut [f64]) {
-        let Layer { inputs, outputs, .. } = self.layer;
-        let (weights, biases) = gradient.split_at_mut(inputs * outputs);
+    pub fn drain_into(&mut self, weights: &mut [f64]) {
+        let inputs = self.layer.inputs;
         let sums: &[L::Scalar] = cast_slice(&self.weights);
         let stride = inputs.div_ceil(Self::BLOCK_INPUTS) * Self::BLOCK;
         for (output, row) in weights.chunks_mut(inputs.max(1)).enumerate() {
@@ -117,40 +108,7 @@ impl<L: Lanes> LayerGradient<L> {
                     .into();
             }
         }
-        for (bias, sums) in
-            biases.iter_mut().zip(cast_slice::<_, L::Scalar>(&self.biases).chunks(L::COUNT))
-        {
-            *bias += sums.iter().map(|&sum| sum.into()).sum::<f64>();
-        }
-        bytemuck::fill_zeroes(&mut self.weights);
-        bytemuck::fill_zeroes(&mut self.biases);
-    }
-}
 
-/// Adds each point's gradient to `sums`, which has a row for each of the model's parameters.
-pub fn add_point_gradients<L: Lanes>(
-    lanes: L,
-    layer: Layer,
-    adjoint: &[Row<L>],
-    jet: &[Row<L>],
-    sums: &mut [Row<L>],
-) {
-    let Layer { inputs, outputs, .. } = layer;
-    lanes.enter(
-        #[inline(always)]
-        || {
-            for output in 0..outputs {
-                let sums = &mut sums[layer.offset + output * inputs..][..inputs];
-                for channel in 0..adjoint.len() / outputs {
-                    let factor = adjoint[channel * outputs + output];
-                    for (sum, &input) in sums.iter_mut().zip(&jet[channel * inputs..]) {
-                        *sum = factor.mul_add(input, *sum);
-                    }
-                }
-            }
-            for (sum, &bias) in sums[layer.biases()].iter_mut().zip(adjoint) {
-                *sum = *sum + bias;
-            }
-        },
-    );
+        bytemuck::fill_zeroes(&mut self.weights);
+    }
 }

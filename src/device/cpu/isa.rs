@@ -1,0 +1,121 @@
+//! The instructions that pulp does not offer portably.
+
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use pulp::Simd;
+
+pub trait Isa: Simd {
+    #[inline(always)]
+    fn prefetch(self, _address: *const i8) {}
+
+    #[inline(always)]
+    fn unzip_f32(self, a: Self::f32s, b: Self::f32s) -> [Self::f32s; 2] {
+        unzip::<f32, _>([a, b])
+    }
+
+    #[inline(always)]
+    fn unzip_f64(self, a: Self::f64s, b: Self::f64s) -> [Self::f64s; 2] {
+        unzip::<f64, _>([a, b])
+    }
+
+    #[inline(always)]
+    fn pair_sums_f32(self, a: Self::f32s, b: Self::f32s) -> Self::f32s {
+        let [even, odd] = self.unzip_f32(a, b);
+        self.add_f32s(even, odd)
+    }
+
+    #[inline(always)]
+    fn pair_sums_f64(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+        let [even, odd] = self.unzip_f64(a, b);
+        self.add_f64s(even, odd)
+    }
+}
+
+#[inline(always)]
+fn unzip<T: Pod, V: Pod>(both: [V; 2]) -> [V; 2] {
+    let (mut parted, lanes) = (both, size_of::<V>() / size_of::<T>());
+    for (index, &value) in cast_slice::<V, T>(&both).iter().enumerate() {
+        cast_slice_mut::<V, T>(&mut parted)[index % 2 * lanes + index / 2] = value;
+    }
+    parted
+}
+
+impl Isa for pulp::Scalar {}
+
+#[cfg(target_arch = "aarch64")]
+impl Isa for pulp::aarch64::Neon {}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::_MM_HINT_T0;
+
+    use bytemuck::cast;
+    use pulp::x86::{V3, V4};
+
+    use super::Isa;
+
+    /// AVX2 shuffles each half of a vector apart. This puts their quarters in order.
+    #[inline(always)]
+    fn join_halves<V: bytemuck::Pod>(simd: V3, vector: impl bytemuck::Pod) -> V {
+        cast(simd.avx2._mm256_permute4x64_pd::<0b11_01_10_00>(cast(vector)))
+    }
+
+    impl Isa for V3 {
+        #[inline(always)]
+        fn prefetch(self, address: *const i8) {
+            self.sse._mm_prefetch::<_MM_HINT_T0>(address)
+        }
+
+        #[inline(always)]
+        fn unzip_f32(self, a: Self::f32s, b: Self::f32s) -> [Self::f32s; 2] {
+            [
+                join_halves(self, self.avx._mm256_shuffle_ps::<0b10_00_10_00>(cast(a), cast(b))),
+                join_halves(self, self.avx._mm256_shuffle_ps::<0b11_01_11_01>(cast(a), cast(b))),
+            ]
+        }
+
+        #[inline(always)]
+        fn unzip_f64(self, a: Self::f64s, b: Self::f64s) -> [Self::f64s; 2] {
+            [
+                join_halves(self, self.avx._mm256_unpacklo_pd(cast(a), cast(b))),
+                join_halves(self, self.avx._mm256_unpackhi_pd(cast(a), cast(b))),
+            ]
+        }
+
+        #[inline(always)]
+        fn pair_sums_f32(self, a: Self::f32s, b: Self::f32s) -> Self::f32s {
+            join_halves(self, self.avx._mm256_hadd_ps(cast(a), cast(b)))
+        }
+
+        #[inline(always)]
+        fn pair_sums_f64(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
+            join_halves(self, self.avx._mm256_hadd_pd(cast(a), cast(b)))
+        }
+    }
+
+    impl Isa for V4 {
+        #[inline(always)]
+        fn prefetch(self, address: *const i8) {
+            self.sse._mm_prefetch::<_MM_HINT_T0>(address)
+        }
+
+        #[inline(always)]
+        fn unzip_f32(self, a: Self::f32s, b: Self::f32s) -> [Self::f32s; 2] {
+            const EVEN: [u32; 16] = [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30];
+            const ODD: [u32; 16] = [1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31];
+            [
+                cast(self.avx512f._mm512_permutex2var_ps(cast(a), cast(EVEN), cast(b))),
+                cast(self.avx512f._mm512_permutex2var_ps(cast(a), cast(ODD), cast(b))),
+            ]
+        }
+
+        #[inline(always)]
+        fn unzip_f64(self, a: Self::f64s, b: Self::f64s) -> [Self::f64s; 2] {
+            const EVEN: [u64; 8] = [0, 2, 4, 6, 8, 10, 12, 14];
+            const ODD: [u64; 8] = [1, 3, 5, 7, 9, 11, 13, 15];
+            [
+                cast(self.avx512f._mm512_permutex2var_pd(cast(a), cast(EVEN), cast(b))),
+                cast(self.avx512f._mm512_permutex2var_pd(cast(a), cast(ODD), cast(b))),
+            ]
+        }
+    }
+}
