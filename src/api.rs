@@ -73,6 +73,7 @@ impl Problem {
         let request = Request {
             folder: options.folder.as_deref(),
             backend: Backend::Cpu(InstructionSet::widest()),
+            ranks: None,
             threads: options.threads.map(|threads| threads.max(1)),
             seed: Some(options.seed),
             restarts: None,

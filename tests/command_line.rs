@@ -230,3 +230,10 @@ fn explain_shows_the_plan_and_the_graph() {
     let (graph, _) = workspace.expect(0, "explain problem.pde --dot");
     assert!(graph.starts_with("digraph") && graph.contains("DenseAdjoint"));
 }
+
+#[test]
+fn completions_know_the_commands_and_flags() {
+    let (script, _) = brief().expect(0, "completions bash");
+    assert!(script.contains("explain") && script.contains("--time-limit"), "{script}");
+    assert!(brief().expect(2, "completions cmd").1.contains("zsh"));
+}

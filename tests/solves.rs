@@ -244,7 +244,6 @@ fn a_saved_solution_evaluates_its_tables_and_unknowns_without_their_files() {
         );
     }
     workspace.expect(0, "ntk run");
-    assert!(
-        workspace.expect(1, "eval run --grid 3 --expr integral(u)").1.contains("point by point")
-    );
+    // u is x³/2 up to the step, and (x³ + 1)/4 after it.
+    assert!((workspace.eval("run --expr integral(u)", "x\n0")[0][2] - 21.0 / 16.0).abs() < 1e-5);
 }

@@ -37,6 +37,8 @@ pub enum Command {
     Bench(Bench),
     /// Write a commented starter file
     New(New),
+    /// Print a script that completes pdec's commands and flags in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]

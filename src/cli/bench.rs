@@ -3,16 +3,20 @@
 use super::arguments::Bench;
 use super::check::compile;
 use super::{Failure, print};
+use crate::train::cluster::Ranks;
 use crate::{driver, train};
 
-pub fn bench(arguments: &Bench) -> Result<(), Failure> {
+pub fn bench(arguments: &Bench, ranks: Option<Ranks>) -> Result<(), Failure> {
     let backend = arguments.hardware.backend()?;
     let compiled = compile(&arguments.file, &arguments.overrides)?;
-    let (timing, threads) = driver::on_threads(arguments.hardware.threads(), || {
-        let timing = backend.guard(|| train::time_adam_step(&compiled.plan, backend));
-        (timing, rayon::current_num_threads())
+    let (timing, peak, threads) = driver::on_threads(arguments.hardware.threads(), || {
+        let timing = backend.guard(|| train::time_adam_step(&compiled.plan, backend, ranks));
+        let peak = backend.device(compiled.plan.adam.precision).peak_flops();
+        (timing, peak, rayon::current_num_threads())
     })?;
     let timing = timing.map_err(driver::RunError::Gpu)?;
+    let ranks = ranks.map_or(1, Ranks::count);
+    let peak = peak.map(|peak| 1e-9 * peak * ranks as f64);
     let (milliseconds, gflops) =
         (1e3 * timing.seconds, 1e-9 * timing.flops as f64 / timing.seconds);
     let device = timing.device.to_string();
@@ -21,11 +25,14 @@ pub fn bench(arguments: &Bench) -> Result<(), Failure> {
         serde_json::json!({
             "ms_per_step": milliseconds, "gflops": gflops, "steps": steps,
             "parameters": parameters, "device": device, "threads": threads,
+            "ranks": ranks, "peak_gflops": peak,
         })
         .to_string()
     } else {
+        let share = peak
+            .map_or(String::new(), |peak| format!(", {:.0}% of the peak", 100.0 * gflops / peak));
         format!(
-            "{milliseconds:.3} ms per step, {gflops:.1} GFLOP/s (median of {} steps; {device}; threads: {threads})",
+            "{milliseconds:.3} ms per step, {gflops:.1} GFLOP/s{share} (median of {} steps; {device}; threads: {threads})",
             timing.steps
         )
     })

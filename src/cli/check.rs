@@ -7,6 +7,7 @@ use super::arguments::{Check, Overrides};
 use super::{Failure, print, tell};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::driver::{self, Compiled, Examined};
+use crate::lint;
 
 fn examine(path: &Path, overrides: &Overrides) -> Examined {
     driver::examine(path, &overrides.set, overrides.weights)
@@ -41,7 +42,11 @@ pub fn check(arguments: &Check) -> Result<(), Failure> {
                 examined.diagnostics.iter().map(|diagnostic| diagnostic.to_json(&examined.source)),
             );
         } else if examined.diagnostics.is_empty() {
-            print(&format!("{}: ok", examined.source.name))?;
+            let obstacle = examined.compiled.and_then(|compiled| lint::obstacle(&compiled.problem));
+            let caveat = obstacle.map(|obstacle| {
+                format!(", but conditions are not counted in a problem with {obstacle}")
+            });
+            print(&format!("{}: ok{}", examined.source.name, caveat.unwrap_or_default()))?;
         } else {
             show(&examined);
         }

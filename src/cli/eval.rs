@@ -19,7 +19,7 @@ use crate::table::{self, Request};
 const MOST_POINTS: usize = 1_000_000_000;
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("points").required(true)))]
+#[command(group(ArgGroup::new("points")), group(ArgGroup::new("wanted").required(true).multiple(true).args(["at", "grid", "fix", "expr"])))]
 pub struct Eval {
     /// A run folder
     #[arg(value_name = "DIR")]
@@ -30,9 +30,9 @@ pub struct Eval {
     /// An even grid: a count for each variable (101x51), or one for all of them
     #[arg(long, group = "points", value_parser = counts, value_name = "COUNTS")]
     grid: Option<Counts>,
-    /// Hold a variable of the grid at one value
-    #[arg(long, conflicts_with = "at", value_parser = pin, value_name = "NAME=VALUE")]
-    fix: Vec<(String, f64)>,
+    /// Hold a variable at one value; with all of them held, no grid is needed
+    #[arg(long, conflicts_with = "at", value_parser = assignment, value_name = "NAME=VALUE")]
+    fix: Vec<(String, String)>,
     /// Add an expression, such as "u_x", "grad(u)" or "flux = -k*u_x"
     #[arg(long, allow_hyphen_values = true, value_name = "EXPRESSION")]
     expr: Vec<String>,
@@ -53,13 +53,6 @@ fn counts(text: &str) -> Result<Counts, String> {
     Ok(Counts(text.split(['x', 'X', '×']).map(count).collect::<Result<_, _>>()?))
 }
 
-fn pin(text: &str) -> Result<(String, f64), &'static str> {
-    let parsed = assignment(text).ok().and_then(|(name, value)| Some((name, value.parse().ok()?)));
-    parsed
-        .filter(|(_, value): &(_, f64)| value.is_finite())
-        .ok_or("expected a variable and a number, as in t=0.5")
-}
-
 fn output(text: &str) -> Result<(PathBuf, Format), &'static str> {
     let format = Format::of(Path::new(text)).ok_or("the name must end in .csv, .npz or .vtk")?;
     Ok((text.into(), format))
@@ -67,16 +60,66 @@ fn output(text: &str) -> Result<(PathBuf, Format), &'static str> {
 
 pub fn eval(arguments: &Eval) -> Result<(), Failure> {
     let solution = &RunFolder::load(&arguments.folder)?;
-    let quantities = &quantities(solution, arguments)?;
+    let quantities = &quantities(solution, &arguments.folder, &arguments.expr)?;
     let domain = solution.domain();
+    let fixed = fixed_values(solution, arguments)?;
     let sites = &match (&arguments.at, &arguments.grid) {
         (Some(path), _) => Sites::Listed(read_points(path, &domain)?),
-        (None, counts) => {
-            let counts = counts.as_ref().map_or(&[][..], |counts| &counts.0);
-            Sites::Grid(grid(counts, &arguments.fix, &domain)?)
+        (None, Some(Counts(counts))) => Sites::Grid(grid(counts, fixed, &domain)?),
+        (None, None) if fixed.contains(&None) => {
+            return print_numbers(solution, quantities, &fixed, arguments);
         }
+        (None, None) => Sites::Grid(grid(&[1], fixed, &domain)?),
     };
-    let export = Export { solution, quantities, sites };
+    let export = Export::new(solution, quantities, sites);
+    write(&export, arguments)?;
+    warn_of_undefined(export.undefined.get());
+    Ok(())
+}
+
+fn warn_of_undefined(count: usize) {
+    if count > 0 {
+        let values = counted(count, "value");
+        tell(&format!(
+            "warning: {values} came out infinite or undefined; where an expression is 0/0, as on an axis, evaluate it a little way off"
+        ));
+    }
+}
+
+/// Without points there are no fields to show, and each expression must come to one number.
+fn print_numbers(
+    solution: &Solution,
+    quantities: &Quantities,
+    fixed: &[Option<f64>],
+    arguments: &Eval,
+) -> Result<(), Failure> {
+    let (domain, mut asked) = (solution.domain(), quantities.clone());
+    if asked.list.len() > solution.field_names().len() && arguments.output.is_none() {
+        asked.list.drain(..solution.field_names().len());
+    }
+    let is_needed = |&variable: &usize| {
+        fixed[variable].is_none()
+            && asked.list.iter().any(|quantity| asked.varies(quantity, &domain, variable))
+    };
+    if let Some(variable) = (0..fixed.len()).find(is_needed) {
+        let name = &domain.variables[variable].name;
+        let hint = format!("give `--grid 101`, `--at POINTS.csv` or `--fix {name}=...`");
+        return Err(Failure::input(
+            format!("the values depend on `{name}`, and no points are given"),
+            hint,
+        ));
+    }
+    let place = std::iter::zip(fixed, &domain.variables)
+        .map(|(value, range)| vec![value.unwrap_or(range.low)]);
+    let values = solution.evaluate(&asked, &Points::new(place.collect())).concat();
+    warn_of_undefined(values.iter().filter(|value| !value.is_finite()).count());
+    let mut table = csv::Writer::from_writer(std::io::stdout());
+    let written =
+        table.write_record(asked.component_names()).and_then(|()| table.serialize(values));
+    printed(written.map_err(std::io::Error::from).and_then(|()| table.flush()))
+}
+
+fn write(export: &Export, arguments: &Eval) -> Result<(), Failure> {
     let Some((path, format)) = &arguments.output else {
         let mut out = std::io::stdout().lock();
         return printed(export.write_csv(&mut out).and_then(|()| out.flush()));
@@ -92,14 +135,14 @@ pub fn eval(arguments: &Eval) -> Result<(), Failure> {
     })
 }
 
-fn quantities(solution: &Solution, arguments: &Eval) -> Result<Quantities, Failure> {
-    if arguments.expr.is_empty() {
+fn quantities(solution: &Solution, folder: &Path, texts: &[String]) -> Result<Quantities, Failure> {
+    if texts.is_empty() {
         return Ok(Quantities::of_fields(solution.field_names()));
     }
-    let kept = Definitions::read(&arguments.folder)?;
+    let kept = Definitions::read(folder)?;
     let is_bare = kept.is_none();
     let definitions = kept.unwrap_or_else(|| Definitions::bare(solution));
-    solution.quantities(&definitions, &arguments.expr).map_err(|error| match error {
+    solution.quantities(&definitions, texts).map_err(|error| match error {
         QuantityError::OtherProblem => Failure::input(
             format!("`{}` is not the problem that this model solves", definitions.source.name),
             "undo any change to it, or remove it to use the variables and fields alone",
@@ -115,6 +158,12 @@ fn quantities(solution: &Solution, arguments: &Eval) -> Result<Quantities, Failu
 }
 
 fn read_points(path: &Path, domain: &Domain) -> Result<Points, Failure> {
+    if let Some(text) = path.to_str().filter(|text| text.contains('=') && !path.exists()) {
+        return Err(Failure::input(
+            format!("there is no file `{text}`"),
+            "`--at` takes a table of points; one point is given as `--fix x=0 --fix t=1`",
+        ));
+    }
     let request = Request { variables: domain.names(), ..Request::default() };
     let table = table::read(path, &request)
         .map_err(|error| Failure::Input { message: error.to_string(), hint: error.hint() })?;
@@ -129,14 +178,11 @@ fn read_points(path: &Path, domain: &Domain) -> Result<Points, Failure> {
     Ok(points)
 }
 
-fn grid(counts: &[usize], pins: &[(String, f64)], domain: &Domain) -> Result<Grid, Failure> {
-    let fixed = fixed_values(pins, domain)?;
+fn grid(counts: &[usize], fixed: Vec<Option<f64>>, domain: &Domain) -> Result<Grid, Failure> {
     let free: Vec<&str> = std::iter::zip(&domain.variables, &fixed)
         .filter_map(|(variable, value)| value.is_none().then_some(&*variable.name))
         .collect();
-    if free.is_empty() {
-        return Err(Failure::input("`--fix` leaves no variable free", "give a point with `--at`"));
-    }
+
     if counts.len() != 1 && counts.len() != free.len() {
         let (given, wanted) = (counted(counts.len(), "count"), counted(free.len(), "variable"));
         let hint = format!("give one for all, or one each for {}", listed(free, "and"));
@@ -156,24 +202,46 @@ fn grid(counts: &[usize], pins: &[(String, f64)], domain: &Domain) -> Result<Gri
 }
 
 /// For each variable, the value that `--fix` gives it.
-fn fixed_values(pins: &[(String, f64)], domain: &Domain) -> Result<Vec<Option<f64>>, Failure> {
+fn fixed_values(solution: &Solution, arguments: &Eval) -> Result<Vec<Option<f64>>, Failure> {
+    let domain = solution.domain();
     let mut fixed = vec![None; domain.dimension()];
-    for (name, value) in pins {
+    for (name, text) in &arguments.fix {
         let Some(index) = domain.variables.iter().position(|variable| variable.name == *name)
         else {
             let hint = format!("the solution has {}", listed(domain.names(), "and"));
             return Err(Failure::input(format!("there is no variable `{name}` to fix"), hint));
         };
+        let value = constant(solution, &arguments.folder, text)?;
         let variable = &domain.variables[index];
         let slack = 1e-6 * variable.length();
-        if !variable.periodic && !(variable.low - slack..=variable.high + slack).contains(value) {
+        if !variable.periodic && !(variable.low - slack..=variable.high + slack).contains(&value) {
             let [low, high] = [variable.low, variable.high].map(format_number);
             let hint = format!("`{name}` runs from {low} to {high}");
             return Err(Failure::input(format!("`{name} = {value}` is outside the domain"), hint));
         }
-        if fixed[index].replace(*value).is_some() {
+        if fixed[index].replace(value).is_some() {
             return Err(Failure::input(format!("`{name}` is fixed twice"), "keep one of them"));
         }
     }
     Ok(fixed)
+}
+
+/// A number, or an expression of the problem's constants.
+fn constant(solution: &Solution, folder: &Path, text: &str) -> Result<f64, Failure> {
+    let value = match text.parse() {
+        Ok(number) => Some(number),
+        Err(_) => {
+            let Quantities { pool, list, .. } = quantities(solution, folder, &[text.to_owned()])?;
+            match list.last().map(|quantity| &quantity.components[..]) {
+                Some(&[value]) => pool.as_number(value),
+                _ => None,
+            }
+        }
+    };
+    value.filter(|value| value.is_finite()).ok_or_else(|| {
+        Failure::input(
+            format!("`{text}` is not a number"),
+            "fix a variable as in `t=0.5` or `x=L/2`",
+        )
+    })
 }

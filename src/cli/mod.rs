@@ -8,14 +8,17 @@ mod explain;
 mod monitor;
 mod new;
 mod ntk;
+mod ranks;
 mod run;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
 
 use self::arguments::{Arguments, Command};
+use self::ranks::on_ranks;
 use crate::driver::RunError;
 use crate::solution::FolderError;
 
@@ -55,13 +58,18 @@ impl From<RunError> for Failure {
 /// Runs the `pdec` command on the process's arguments.
 pub fn command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
-        Command::Run(arguments) => run::run(&arguments),
+        Command::Run(arguments) => {
+            on_ranks(&arguments.hardware, |ranks| run::run(&arguments, ranks))
+        }
         Command::Check(arguments) => check::check(&arguments),
         Command::Explain(arguments) => explain::explain(&arguments),
         Command::Eval(arguments) => eval::eval(&arguments),
         Command::Ntk(arguments) => ntk::ntk(&arguments),
-        Command::Bench(arguments) => bench::bench(&arguments),
+        Command::Bench(arguments) => {
+            on_ranks(&arguments.hardware, |ranks| bench::bench(&arguments, ranks))
+        }
         Command::New(arguments) => new::new(&arguments),
+        Command::Completions { shell } => completions(shell),
     };
     ExitCode::from(match outcome {
         Ok(()) => 0,
@@ -77,6 +85,12 @@ pub fn command_line() -> ExitCode {
         }
         Err(Failure::Interrupted) => 130,
     })
+}
+
+fn completions(shell: Shell) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "pdec", &mut script);
+    print(&String::from_utf8_lossy(&script))
 }
 
 /// A line on standard error. If that is closed there is nobody left to tell.

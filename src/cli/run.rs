@@ -9,8 +9,9 @@ use super::{Failure, print, tell};
 use crate::driver::{self, Request};
 use crate::solution::RunFolder;
 use crate::train::Stop;
+use crate::train::cluster::Ranks;
 
-pub fn run(arguments: &Run) -> Result<(), Failure> {
+pub fn run(arguments: &Run, ranks: Option<Ranks>) -> Result<(), Failure> {
     let backend = arguments.hardware.backend()?;
     let compiled = compile(&arguments.file, &arguments.overrides)?;
     let default_path = || Path::new("runs").join(arguments.file.file_stem().unwrap_or_default());
@@ -19,6 +20,7 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     let request = Request {
         folder: Some(&path),
         backend,
+        ranks,
         threads: arguments.hardware.threads(),
         seed: arguments.seed,
         restarts: arguments.restarts.map(usize::from),

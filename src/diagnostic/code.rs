@@ -105,8 +105,10 @@ codes! {
     /// The shorter a ripple, the faster it grows, as when diffusion runs backwards.
     IllPosed "ill-posed",
     /// A coefficient with a step multiplies the highest derivative from outside, so no flux is kept continuous.
-LostFlux "lost-flux",
-/// A source or a given value is infinite on a surface inside its place.
+    LostFlux "lost-flux",
+    /// `laplacian` or `div` is taken over a variable named `r`, and these are always Cartesian.
+    CartesianOperator "cartesian-operator",
+    /// A source or a given value is infinite on a surface inside its place.
     Pole "pole",
     /// An `exact` solution misses an equation or a condition by more than 0.1% of its terms, or 10% if it has a `sum`.
     WrongExact "wrong-exact",
@@ -129,6 +131,7 @@ impl Code {
                 | TooFewEquations
                 | Undetermined
                 | LostFlux
+                | CartesianOperator
                 | ZeroSolution
                 | FreeConstant
                 | IllPosed

@@ -1,8 +1,11 @@
 //! The checkpoint file: a line that names it, its version and checksum, and then MessagePack.
 
 use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::time::Duration;
 
+use flate2::CrcWriter;
 use serde::{Deserialize, Serialize};
 
 use crate::problem::settings::Scheme;
@@ -38,13 +41,15 @@ pub struct Checkpoint<J = Journal> {
 }
 
 impl Checkpoint<&Journal> {
-    pub fn encode(&self) -> Vec<u8> {
-        let mut bytes = [MAGIC, &VERSION.to_le_bytes(), &[0; 4]].concat();
-        let start = bytes.len();
-        rmp_serde::encode::write_named(&mut bytes, self).expect("a checkpoint is plain data");
-        let checksum = crc32fast::hash(&bytes[start..]);
-        bytes[start - 4..start].copy_from_slice(&checksum.to_le_bytes());
-        bytes
+    pub fn write_to(&self, mut file: &File) -> io::Result<()> {
+        file.write_all(&[MAGIC, &VERSION.to_le_bytes(), &[0; 4]].concat())?;
+        let mut body = BufWriter::with_capacity(1 << 16, CrcWriter::new(file));
+        // The encoder's own error hides the cause, such as a full disk. Flushing meets that again.
+        let encoded = rmp_serde::encode::write_named(&mut body, self);
+        body.flush()?;
+        encoded.map_err(io::Error::other)?;
+        file.seek(SeekFrom::Start(MAGIC.len() as u64 + 4))?;
+        file.write_all(&body.get_ref().crc().sum().to_le_bytes())
     }
 }
 

@@ -3,7 +3,7 @@
 use super::tables::{blocks_table, history_table, points_table, spectra_table};
 use super::{Compiled, Summary};
 use crate::report::{self, PAGE, Record};
-use crate::solution::{self, Content, MODEL, SOURCE, Solution};
+use crate::solution::{self, Body, Content, MODEL, SOURCE, Solution, Stream};
 use crate::train::Trace;
 
 const SETTINGS: &str = "settings.pde";
@@ -20,13 +20,18 @@ const BLOCKS: &str = "ntk_blocks.csv";
 pub const NAMES: [&str; 12] =
     [MODEL, SOURCE, SETTINGS, SUMMARY, GRID, PAGE, HISTORY, POINTS, WEIGHTS, MAPS, SPECTRA, BLOCKS];
 
-pub fn all(
+pub fn all<'a>(
     compiled: &Compiled,
     solution: &Solution,
-    trace: &Trace,
+    trace: &'a Trace,
     summary: &Summary,
-) -> Vec<Content> {
-    let variables = compiled.problem.domain.names();
+) -> Vec<(String, Stream<'a>)> {
+    let variables = || compiled.problem.domain.names();
+    let points = [
+        (POINTS, points_table(variables(), &trace.terms, |term| Some(&term.last))),
+        (WEIGHTS, points_table(variables(), &trace.terms, |term| term.learnt.as_ref())),
+        (MAPS, points_table(variables(), &trace.terms, |term| term.map.as_ref())),
+    ];
     let files = [
         (MODEL, Some(solution::encode(solution))),
         (SOURCE, Some(compiled.source.text.clone().into())),
@@ -34,9 +39,6 @@ pub fn all(
         (SUMMARY, Some(summary.to_json().into())),
         (GRID, Some(solution::grid_file(solution))),
         (HISTORY, Some(history_table(&trace.history))),
-        (POINTS, points_table(&variables, &trace.terms, |term| Some(&term.last))),
-        (WEIGHTS, points_table(&variables, &trace.terms, |term| term.learnt.as_ref())),
-        (MAPS, points_table(&variables, &trace.terms, |term| term.map.as_ref())),
         (SPECTRA, (!trace.spectra.is_empty()).then(|| spectra_table(&trace.spectra))),
         (BLOCKS, (!trace.blocks.is_empty()).then(|| blocks_table(&trace.blocks))),
     ];
@@ -51,9 +53,10 @@ pub fn all(
         overrides,
         findings,
     });
-    files
-        .into_iter()
-        .filter_map(|(name, bytes)| Some((name.to_owned(), bytes?)))
-        .chain(report)
-        .collect()
+    let stream = |(name, bytes): Content| -> (String, Stream) {
+        (name, Box::new(move |file| bytes.write_to(file)))
+    };
+    let whole = files.into_iter().filter_map(|(name, bytes)| Some((name.to_owned(), bytes?)));
+    let streamed = points.into_iter().filter_map(|(name, table)| Some((name.to_owned(), table?)));
+    whole.chain(report).map(stream).chain(streamed).collect()
 }

@@ -5,12 +5,14 @@ use std::time::{Duration, Instant};
 
 use super::RunError;
 use super::checkpoint::{Checkpoint, Terms};
-use crate::solution::{FolderError, RunFolder, read_file};
+use crate::solution::{FolderError, RunFolder, Stream, read_file};
 use crate::train::{Journal, Observer, Progress};
 
 pub const CHECKPOINT: &str = "checkpoint.bin";
 /// Where an unfinished run's checkpoint goes when another run starts in its folder.
 pub const SET_ASIDE: &str = "checkpoint.previous.bin";
+/// In MiB. The largest matrix that `broyden` may keep takes a little over half of it.
+const LARGEST_CHECKPOINT: u64 = 16_384;
 /// From the end of one checkpoint to the step after which the next is made.
 const INTERVAL: Duration = Duration::from_secs(5);
 
@@ -20,7 +22,7 @@ pub fn read(folder: &Path) -> Result<Option<Checkpoint>, RunError> {
     if !path.exists() {
         return Ok(None);
     }
-    Checkpoint::decode(&read_file(&path)?)
+    Checkpoint::decode(&read_file(&path, LARGEST_CHECKPOINT)?)
         .map(Some)
         .map_err(|cause| RunError::Checkpoint(path, cause))
 }
@@ -59,8 +61,9 @@ impl<'a> Keeper<'a> {
     ) -> Result<(), FolderError> {
         let Some(folder) = &mut self.folder else { return Ok(()) };
         let journals = self.journals.iter().chain(current).collect();
-        let bytes = Checkpoint { terms: self.terms.clone(), is_finished, journals }.encode();
-        folder.write(&[(CHECKPOINT.to_owned(), bytes)])?;
+        let checkpoint = Checkpoint { terms: self.terms.clone(), is_finished, journals };
+        let stream: Stream = Box::new(|file| checkpoint.write_to(file));
+        folder.write(&[(CHECKPOINT.to_owned(), stream)])?;
         self.written = Instant::now();
         Ok(())
     }

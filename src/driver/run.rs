@@ -14,6 +14,7 @@ use crate::device::{Backend, GpuError};
 use crate::diagnostic::listed;
 use crate::geometry::{Place, Random, Sampler};
 use crate::solution::{self, FolderError, FormatError, RunFolder, Solution};
+use crate::train::cluster::Ranks;
 use crate::train::{self, Diverged, Journal, Observer, Options, Start, Stop, Trace};
 
 /// Points at which an earlier solution is taken, to start from.
@@ -24,6 +25,7 @@ const MOST_CHANGES_SHOWN: usize = 12;
 pub struct Request<'a> {
     pub folder: Option<&'a Path>,
     pub backend: Backend,
+    pub ranks: Option<Ranks>,
     pub threads: Option<usize>,
     pub seed: Option<u64>,
     pub restarts: Option<usize>,
@@ -125,10 +127,9 @@ pub fn run(
             journals.push(Journal::starting_from(start));
             keeper.write(journals.first(), false)?;
         }
-        let train = || train_each(compiled, request.backend, journals, &mut keeper);
+        let train = || train_each(compiled, request, journals, &mut keeper);
         let (solution, trace, outcomes) = request.backend.guard(train)??;
-        let summary =
-            Summary::new(compiled, request.folder, rayon::current_num_threads(), outcomes);
+        let summary = Summary::new(compiled, request, rayon::current_num_threads(), outcomes);
         if let Some(folder) = &mut keeper.folder {
             let files = files::all(compiled, &solution, &trace, &summary);
             for name in folder.replace(&files, &compiled.set, &[CHECKPOINT, SET_ASIDE])? {
@@ -218,7 +219,7 @@ fn start_from(earlier: &Solution, Compiled { problem, .. }: &Compiled) -> Result
 /// Trains from consecutive seeds, which share the time limit, and keeps the least residual.
 fn train_each(
     Compiled { problem, plan, references, .. }: &Compiled,
-    backend: Backend,
+    &Request { backend, ranks, .. }: &Request,
     journals: Vec<Journal>,
     keeper: &mut Keeper,
 ) -> Result<(Solution, Trace, Vec<Outcome>), RunError> {
@@ -236,7 +237,7 @@ fn train_each(
         let trained = train::train(
             problem,
             plan,
-            &Options { seed, time_limit, backend },
+            &Options { seed, time_limit, backend, ranks },
             &mut journal,
             keeper,
         );

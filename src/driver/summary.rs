@@ -6,9 +6,10 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::Compiled;
+use super::{Compiled, Request};
 use crate::report::Findings;
 use crate::solution::{Score, Solution};
+use crate::train::cluster::Ranks;
 use crate::train::{Report, Stop, TermResidual};
 
 /// One seed's result.
@@ -80,6 +81,7 @@ pub struct Summary {
     /// For each scored field, over the restarts.
     error_spreads: BTreeMap<String, Spread>,
     threads: usize,
+    ranks: usize,
     folder: String,
     restarts: Vec<Outcome>,
     #[serde(skip)]
@@ -89,7 +91,7 @@ pub struct Summary {
 impl Summary {
     pub fn new(
         compiled: &Compiled,
-        folder: Option<&Path>,
+        &Request { folder, ranks, .. }: &Request,
         threads: usize,
         restarts: Vec<Outcome>,
     ) -> Self {
@@ -110,7 +112,8 @@ impl Summary {
         let error_spreads = overall.errors.keys().map(spread).collect();
         let (title, folder) =
             (compiled.problem.title.clone(), folder.unwrap_or(Path::new("")).display().to_string());
-        Summary { title, overall, error_spreads, threads, folder, restarts, best }
+        let ranks = ranks.map_or(1, Ranks::count);
+        Summary { title, overall, error_spreads, threads, ranks, folder, restarts, best }
     }
 
     pub fn best(&self) -> &Outcome {
@@ -171,15 +174,19 @@ impl Summary {
             };
             let _ = writeln!(text, "  {name:width$}  rms {rms:.1e}  largest {largest:.1e}{remark}");
         }
+        // They hold near a solution, and would lend credit to anything else.
+        let is_solved = !self.overall.residuals.iter().any(TermResidual::is_unmet);
         for (name, value) in &self.overall.unknowns {
             let margin = self
                 .overall
                 .uncertainties
                 .get(name)
+                .filter(|_| is_solved)
                 .map(|share| format!(" ± {:.0e}", share * value.abs()));
             let _ = writeln!(text, "{name} = {value:.9e}{}", margin.unwrap_or_default());
         }
-        let is_field = |(name, _): &(&String, &f64)| !self.overall.unknowns.contains_key(*name);
+        let is_field =
+            |(name, _): &(&String, &f64)| is_solved && !self.overall.unknowns.contains_key(*name);
         for (field, uncertainty) in self.overall.uncertainties.iter().filter(is_field) {
             let _ = writeln!(
                 text,

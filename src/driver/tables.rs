@@ -1,19 +1,31 @@
 //! What training left behind, as CSV. A cell that does not apply is empty.
 
+use std::io::{self, Write};
+
 use serde::Serialize;
 
+use crate::solution::Stream;
 use crate::train::{Block, Kernel, Moment, Spectrum, TIME_BANDS, TermTrace, Weighted};
+
+fn write_table<R: Serialize>(
+    out: impl Write,
+    header: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    mut rows: impl Iterator<Item = R>,
+) -> io::Result<()> {
+    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
+    let written =
+        writer.write_record(header).and_then(|()| rows.try_for_each(|row| writer.serialize(row)));
+    // As in a checkpoint, flushing gives the cause of a failure with its kind.
+    writer.flush().and(written.map_err(io::Error::from))
+}
 
 fn table<R: Serialize>(
     header: impl IntoIterator<Item = impl AsRef<[u8]>>,
     rows: impl Iterator<Item = R>,
 ) -> Vec<u8> {
-    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
-    let written = writer
-        .write_record(header)
-        .and_then(|()| { rows }.try_for_each(|row| writer.serialize(row)));
-    written.expect("the rows are as long as the header");
-    writer.into_inner().expect("writing to memory cannot fail")
+    let mut bytes = Vec::new();
+    write_table(&mut bytes, header, rows).expect("the rows are as long as the header");
+    bytes
 }
 
 pub fn history_table(history: &[Moment]) -> Vec<u8> {
@@ -44,19 +56,24 @@ pub fn history_table(history: &[Moment]) -> Vec<u8> {
 }
 
 /// `None` if no term has such points.
-pub fn points_table(
-    variables: &[String],
-    terms: &[TermTrace],
-    which: impl Fn(&TermTrace) -> Option<&Weighted>,
-) -> Option<Vec<u8>> {
+pub fn points_table<'a>(
+    variables: Vec<String>,
+    terms: &'a [TermTrace],
+    which: fn(&TermTrace) -> Option<&Weighted>,
+) -> Option<Stream<'a>> {
     let chosen: Vec<_> = terms.iter().filter_map(|term| Some((&term.name, which(term)?))).collect();
-    let rows = chosen.iter().flat_map(|&(name, Weighted { points, weights, masks })| {
-        (0..points.count())
-            .map(move |index| (name, points.point(index), weights.get(index), masks[index]))
-    });
-    let header =
-        ["term"].into_iter().chain(variables.iter().map(String::as_str)).chain(["weight", "mask"]);
-    (!chosen.is_empty()).then(|| table(header, rows))
+    chosen.first()?;
+    Some(Box::new(move |file| {
+        let rows = chosen.iter().flat_map(|&(name, Weighted { points, weights, masks })| {
+            (0..points.count())
+                .map(move |index| (name, points.point(index), weights.get(index), masks[index]))
+        });
+        let header = ["term"]
+            .into_iter()
+            .chain(variables.iter().map(String::as_str))
+            .chain(["weight", "mask"]);
+        write_table(file, header, rows)
+    }))
 }
 
 pub fn spectra_table(spectra: &[Spectrum]) -> Vec<u8> {

@@ -3,6 +3,7 @@
 mod domain;
 mod place;
 mod points;
+mod quadrature;
 mod region;
 mod sample;
 mod shape;
@@ -13,5 +14,6 @@ mod tests;
 pub use domain::{Domain, Side, Variable};
 pub use place::{Patch, Place, Support};
 pub use points::Points;
+pub use quadrature::{QUADRATURE_POINTS, mean_points};
 pub use sample::{Random, Sampler};
 pub use shape::{Combination, Shape, crossing_edges};

@@ -7,7 +7,7 @@ use super::stencil::Pass;
 use super::{Coarse, Input, Operation, Stencil};
 
 /// What a graph computes beyond the values and their losses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Goal {
     Values,
     Gradient,

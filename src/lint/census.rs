@@ -68,7 +68,10 @@ impl Census {
         let domain = subject.problem.domain.clone();
         let bounded = (0..domain.dimension()).filter(|&index| !domain.variables[index].periodic);
         if !is_countable(subject) {
-            return Census::default();
+            let kinds: Vec<Kind> =
+                subject.at_fixed_times().map(|condition| condition.kind).collect();
+            let starts = !kinds.is_empty() && kinds.iter().all(|&kind| kind == Kind::Initial);
+            return Census { start: starts.then_some(Side::Low), tallies: Vec::new() };
         }
         let rows = bounded.map(|variable| Some((variable, rows_across(subject, variable)?)));
         let Some(rows) = rows.collect::<Option<Vec<_>>>() else { return Census::default() };

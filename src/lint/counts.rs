@@ -7,7 +7,7 @@ use super::subject::{Subject, Term};
 use crate::diagnostic::{Code, Diagnostic, Span, counted, listed};
 use crate::geometry::Side;
 use crate::problem::Kind;
-use crate::symbolic::{Derivative, Program, Site};
+use crate::symbolic::{Derivative, Site};
 
 pub fn too_few(subject: &Subject, census: &Census) -> Vec<Diagnostic> {
     let mut found = Vec::new();
@@ -40,7 +40,23 @@ pub fn too_few(subject: &Subject, census: &Census) -> Vec<Diagnostic> {
         on_faces(subject, &faces, Count { needed, given }, None)
     };
     found.extend(faces.into_iter().map(alike));
+    found.extend(without_start(subject).filter(|_| census.tallies.is_empty()));
     found
+}
+
+/// Even where conditions cannot be counted, an evolution needs one at some time.
+fn without_start(subject: &Subject) -> Option<Diagnostic> {
+    let domain = &subject.problem.domain;
+    let time = domain.time().filter(|&time| !domain.variables[time].periodic)?;
+    let (_, rate) = subject.highest_term(time, |term| {
+        term.reference.field < subject.problem.stated_fields().len()
+            && !subject.problem.pool.depends_on(term.slope, time)
+    })?;
+    let needed = rate.reference.derivative.order_in(time);
+    let tally =
+        Tally { variable: time, rows: Vec::new(), is_quasilinear: false, lines: Vec::new() };
+    (needed > 0 && !subject.problem.has_data() && subject.at_fixed_times().next().is_none())
+        .then(|| in_time(subject, &tally, Count { needed, given: 0 }, None))
 }
 
 /// The first line with too few conditions, its count, and whether every line has too few.
@@ -229,11 +245,7 @@ fn leeway(subject: &Subject, tally: &Tally, order: usize) -> usize {
     let has_value = terms().any(|term| term.reference.derivative.order() == 0);
     let gives_value = |row: &&Row| row.quantities.iter().any(|&(_, order, _)| order == 0);
     let fixes_level = !has_value && tally.rows.iter().filter(gives_value).count() == 1;
-    let is_homogeneous = subject.equations().all(|(_, equation)| {
-        let program = Program::new(&subject.problem.pool, &[equation.residual]);
-        let points = &subject.interior;
-        subject.run(&program, points, |_, _| vec![0.0; points.count()])[0].iter().all(|&x| x == 0.0)
-    });
+    let is_homogeneous = subject.equations().all(|(_, equation)| subject.is_homogeneous(equation));
     // One more may fix the level of a solution, or the height of an eigenfunction.
     usize::from(order > 1 && (fixes_level || has_value && is_homogeneous))
 }

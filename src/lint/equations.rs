@@ -88,6 +88,6 @@ pub fn without_spare_conditions(subject: &Subject, census: &Census) -> Option<Di
     has_none_spare.then(|| {
         Diagnostic::warning(Code::Undetermined, format!("nothing determines `{name}`"))
             .at(span, "")
-            .hint("the equations need all of the conditions themselves: add `data`, or one more condition")
+            .hint("the equations need all of these conditions themselves: add one that is missing, one that fixes a size, or `data`")
     })
 }

@@ -113,6 +113,12 @@ fn miss(
     if residuals.iter().all(|&residual| residual == 0.0) {
         return None;
     }
+    // Each term of a series meets an equation without a source, so only the series' own spikes could hide a miss.
+    let is_strict =
+        is_series && condition.kind == Kind::Equation && subject.is_homogeneous(condition);
+    let typical = |values: &[f64]| {
+        if is_strict { survey::quantile(values, 0.5) } else { survey::rms(values) }
+    };
     let term_size = |(term, slopes): (&Term, &Vec<f64>)| {
         let FieldRef { field, derivative, site } = &term.reference;
         let mut places = moved(&points, site);
@@ -124,9 +130,9 @@ fn miss(
             * (subject.size_of(&term.reference) + level * subject.plan.scales.growth(derivative));
         let size = match derivative.order() {
             0 => survey::spread(values).map_or(0.0, |(_, half)| half),
-            _ => survey::rms(&values),
+            _ => typical(&values),
         };
-        survey::rms(slopes) * size.max(floor)
+        typical(slopes) * size.max(floor)
     };
     let size: f64 = terms.iter().zip(&slopes).map(term_size).sum();
     let judge = |residuals: &[f64]| {

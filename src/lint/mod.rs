@@ -3,6 +3,7 @@
 //! A lint speaks only on evidence: a point where something fails, or a count that no reading of
 //! the problem can meet. Where it cannot tell, it says nothing.
 
+mod axis;
 mod census;
 mod counts;
 mod equations;
@@ -23,6 +24,7 @@ mod values;
 
 use self::census::Census;
 use self::subject::Subject;
+pub use self::subject::obstacle;
 use crate::diagnostic::Diagnostic;
 use crate::plan::Plan;
 use crate::problem::{Annotations, Problem, Reference};
@@ -49,6 +51,9 @@ pub fn review(
         found = counts::too_few(subject, &census);
     }
     if found.is_empty() {
+        found.extend(axis::miscounted(subject, &census));
+    }
+    if found.is_empty() {
         found.extend(uniqueness::zero_solution(subject));
     }
     if found.is_empty() {
@@ -65,6 +70,7 @@ pub fn review(
     found.extend(values::seam_mismatches(subject));
     found.extend(values::unmet_equations(subject));
     found.extend(poles::find(subject));
+    found.extend(axis::cartesian_radius(subject));
     found.extend(exact::misses(subject, references));
     // An exact solution shows that surplus conditions agree, or which of them does not.
     if is_forward

@@ -37,7 +37,7 @@ fn all_named(subject: &Subject, target: &Name, test: impl Fn(usize, &Condition) 
 }
 
 fn built_in(subject: &Subject, target: &Name) -> Option<Diagnostic> {
-    let has_no_term = |index, _: &_| subject.plan.terms().all(|term| term.condition != index);
+    let has_no_term = |index, _: &_| subject.plan.terms().all(|term| term.condition != Some(index));
     all_named(subject, target, has_no_term).then(|| {
         let cause = format!("`{}` is built into the fields, and holds exactly", target.text);
         idle(

@@ -68,8 +68,8 @@ impl<'a> Subject<'a> {
     ///
     /// Anything else might supply what seems to be missing.
     pub fn is_plain(&self) -> bool {
-        let Problem { pool, domain, conditions, integrals, kinks, .. } = &self.problem;
-        if domain.region.is_some() || !integrals.is_empty() || !kinks.is_empty() {
+        let Problem { pool, conditions, .. } = &self.problem;
+        if obstacle(&self.problem).is_some() {
             return false;
         }
         let residuals: Vec<Expr> = conditions.iter().map(|condition| condition.residual).collect();
@@ -81,9 +81,32 @@ impl<'a> Subject<'a> {
                     Node::Field(_) | Node::Unary(..) | Node::Binary(..) | Node::Select(..)
                 )
         };
-        let kinds = [Kind::Equation, Kind::Initial, Kind::Boundary, Kind::Constraint];
-        conditions.iter().all(|condition| kinds.contains(&condition.kind))
-            && parts.iter().all(is_pointwise)
+        parts.iter().all(is_pointwise)
+    }
+
+    /// The conditions that speak of one time.
+    pub fn at_fixed_times(&self) -> impl Iterator<Item = &Condition> {
+        let pins_time = |site: &Site| {
+            self.problem.domain.time().is_some_and(|time| site.value_of(time).is_some())
+        };
+        let is_fixed = move |(condition, terms): &(&Condition, &Vec<Term>)| {
+            condition.place.patches.iter().any(|patch| pins_time(&patch.site))
+                || terms.iter().any(|term| pins_time(&term.reference.site))
+        };
+        self.problem
+            .conditions
+            .iter()
+            .zip(&self.terms)
+            .filter(is_fixed)
+            .filter(|(condition, _)| !condition.is_derived)
+            .map(|(condition, _)| condition)
+    }
+
+    /// Whether an equation holds with every field zero.
+    pub fn is_homogeneous(&self, equation: &Condition) -> bool {
+        let (program, points) =
+            (Program::new(&self.problem.pool, &[equation.residual]), &self.interior);
+        self.run(&program, points, |_, _| vec![0.0; points.count()])[0].iter().all(|&x| x == 0.0)
     }
 
     /// Whether a field depends on every variable.
@@ -206,6 +229,17 @@ impl<'a> Subject<'a> {
             .filter(|(_, term)| admits(term))
             .min_by_key(|(_, term)| std::cmp::Reverse(term.reference.derivative.order_in(variable)))
     }
+}
+
+/// What keeps a problem's conditions from being counted, if anything.
+pub fn obstacle(problem: &Problem) -> Option<&'static str> {
+    let obstacles = [
+        (problem.has_data(), "measurements"),
+        (problem.domain.region.is_some(), "a shape"),
+        (!problem.integrals.is_empty(), "an integral"),
+        (!problem.kinks.is_empty(), "a stepped flux"),
+    ];
+    obstacles.into_iter().find_map(|(is_there, name)| is_there.then_some(name))
 }
 
 /// The points with the site's variables pinned.

@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use serde::{Deserialize, Serialize};
+
 use super::Model;
 use crate::symbolic::{Binary, Derivative, Expr, FieldRef, Node, Pool, Site, Unary};
 
 /// A weighted sum of derivatives that travels through the layers as one quantity.
 ///
 /// Expressions refer to it by its first derivative, whose weight is 1.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Channel(pub Vec<(f64, Derivative)>);
 
 impl Channel {
@@ -18,7 +20,7 @@ impl Channel {
 }
 
 /// One pass through one network.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Probe {
     pub network: usize,
     pub site: Site,
@@ -27,7 +29,7 @@ pub struct Probe {
 }
 
 /// Expressions of the networks' outputs that are computed together, at the same points.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Formulas {
     pub probes: Vec<Probe>,
     /// Their field references name the probes' channels.

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Adaptive, Channel, Group, Plan, Role, Stage, Weighting};
+use super::{Adaptive, Channel, Group, Plan, Stage, Weighting};
 use crate::geometry::Sampler;
 use crate::problem::settings::{
     Activation, Ascent, Decay, InitialWeight, Mask, Method, Process, Resample,
@@ -81,16 +81,16 @@ impl Plan {
     fn explain_group(&self, problem: &Problem, group: &Group, text: &mut String) {
         let names = problem.names();
         for term in &group.terms {
-            if term.role == Role::Smoothness {
+            let Some(condition) = term.condition else {
                 say!(text, "#   {}, eased until the data are fitted to their noise", term.name);
                 continue;
-            }
+            };
             let jump = if group.place.is_interface() { "the jump of " } else { "" };
             say!(
                 text,
                 "#   {}: {jump}{}",
                 term.name,
-                problem.pool.display(problem.conditions[term.condition].residual, &names)
+                problem.pool.display(problem.conditions[condition].residual, &names)
             );
             say!(text, "#     divided by about {}", format_number(term.scale));
         }
@@ -145,9 +145,9 @@ impl Plan {
         say!(text, "points {{");
         for kind in Kind::ALL {
             let unlabelled = |group: &&Group| {
-                problem
-                    .conditions
-                    .get(group.terms[0].condition)
+                group.terms[0]
+                    .condition
+                    .map(|index| &problem.conditions[index])
                     .is_some_and(|condition| condition.points.is_none() && !condition.is_derived)
             };
             let sharing = self
@@ -182,8 +182,10 @@ impl Plan {
 
     fn weights_blocks(&self, problem: &Problem, text: &mut String) {
         let mut targets = Vec::new();
-        for term in self.terms().filter(|term| term.role != Role::Smoothness) {
-            let condition = &problem.conditions[term.condition];
+        for term in self.terms() {
+            let Some(condition) = term.condition.map(|index| &problem.conditions[index]) else {
+                continue;
+            };
             let target = condition.label.as_deref().unwrap_or(condition.kind.keyword());
             if !targets.contains(&target) && !condition.is_derived {
                 targets.push(target);

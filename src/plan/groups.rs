@@ -22,8 +22,8 @@ pub enum Role {
 
 #[derive(Clone, Debug)]
 pub struct Term {
-    /// Its index among the problem's conditions.
-    pub condition: usize,
+    /// Its index among the problem's conditions, if it stands for one.
+    pub condition: Option<usize>,
     pub role: Role,
     pub name: String,
     /// The typical size that its residual was divided by.
@@ -77,7 +77,7 @@ pub fn groups(
             let condition = &problem.conditions[index];
             let (scale, residual) = scaled_residual(problem, model, condition, scales);
             terms.push(Term {
-                condition: index,
+                condition: Some(index),
                 role: if condition.kind == Kind::Data { Role::Data } else { Role::Physics },
                 name: condition.name.clone(),
                 scale,
@@ -105,7 +105,7 @@ pub fn smoothness(problem: &Problem, model: &mut Model, scales: &Scales) -> Opti
     let term = |(name, roughness): (String, Expr)| {
         let residual = model.pool.define_fields(roughness, &model.fields);
         Term {
-            condition: usize::MAX,
+            condition: None,
             role: Role::Smoothness,
             name,
             scale: 1.0,

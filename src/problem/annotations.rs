@@ -20,6 +20,8 @@ pub struct Annotations {
     pub origins: HashMap<Expr, Span>,
     /// The expressions that were written with `sum`.
     pub series: HashSet<Expr>,
+    /// The first `laplacian` or `div`.
+    pub divergence: Option<Span>,
     /// The target of each `weights` block.
     pub weighted: Vec<Name>,
     /// Each block's keyword with each of its keys.
@@ -33,6 +35,7 @@ impl Checker<'_> {
             declarations: declarations.collect(),
             origins: std::mem::take(&mut self.origins),
             series: std::mem::take(&mut self.series),
+            divergence: self.first_divergence,
             ..Annotations::default()
         };
         for statement in self.statements {

@@ -175,6 +175,12 @@ impl<'a> Checker<'a> {
             }
             "sum" => self.series(arguments, span),
             "diff" => self.explicit_derivative(arguments, span),
+            "integral" if arguments.len() > 1 => self.refuse(
+                Code::WrongArguments,
+                span,
+                "`integral` is over the whole region in space, and takes no variable or limits",
+                "write `integral(e)`; for a part of the region, `integral(if x < 1 then e else 0)`",
+            ),
             "dot" => {
                 let given = self.plain(arguments, 2, "dot(v, w)", span)?;
                 self.dot(given[0], given[1], span)
@@ -182,6 +188,9 @@ impl<'a> Checker<'a> {
 
             _ => {
                 let operand = self.plain(arguments, 1, &format!("{name}(...)"), span)?[0];
+                if matches!(name, "laplacian" | "div") {
+                    self.first_divergence.get_or_insert(span);
+                }
                 match name {
                     "laplacian" => self.laplacian(operand, span),
                     "grad" => self.gradient(operand, span),

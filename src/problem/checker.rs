@@ -125,6 +125,7 @@ pub struct Checker<'a> {
     pub undeclared: HashSet<String>,
     /// What each `sum` came to.
     pub series: HashSet<Expr>,
+    pub first_divergence: Option<Span>,
     pub depth: usize,
     steps: usize,
     /// Set at a limit: nothing more is built or reported.
@@ -163,6 +164,7 @@ impl<'a> Checker<'a> {
             origins: HashMap::new(),
             undeclared: HashSet::new(),
             series: HashSet::new(),
+            first_divergence: None,
             depth: 0,
             steps: 0,
             broken: broken.collect(),

@@ -51,6 +51,7 @@ impl Checker<'_> {
         let references = self.references();
         self.require_use_of_shapes();
         let kinks = self.derive_interfaces(&mut conditions).unwrap_or_default();
+        self.drop_unused_integrals(&mut conditions);
         conditions.extend(self.integral_conditions());
         self.require_use_of_unknowns(&conditions);
         self.require_essentials();

@@ -4,17 +4,12 @@
 //! the divergence theorem. So an integral is two more fields. It needs no quadrature, is as accurate as
 //! any other condition, and works on any shape, at every time and inside any equation.
 
-use rand::SeedableRng;
-
 use super::checker::{Checker, Outcome, Reported, Value};
 use super::{Condition, Field, Integral, Kind};
 use crate::diagnostic::{Code, Span};
-use crate::geometry::{Patch, Place, Points, Random, Sampler};
-use crate::symbolic::{Derivative, Expr, Site};
+use crate::geometry::{Patch, Place, QUADRATURE_POINTS, mean_points};
+use crate::symbolic::{Derivative, Expr};
 use crate::syntax::Expression;
-
-/// For an integrand that is known.
-const QUADRATURE_POINTS: usize = 1 << 16;
 
 impl<'a> Checker<'a> {
     pub fn integral(&mut self, operand: &'a Expression, span: Span) -> Outcome<Value> {
@@ -44,58 +39,62 @@ impl<'a> Checker<'a> {
         {
             let cost = self.parts(integrand, span)?.len();
             self.spend(cost * QUADRATURE_POINTS / 256, span)?;
-            let mean = self.known_mean(integrand);
-            self.pool.number(mean)
+            let points = mean_points(&self.domain, &self.pool, QUADRATURE_POINTS);
+            let sum: f64 = points.evaluate(&self.pool, integrand).iter().sum();
+            self.pool.number(sum / points.count() as f64)
         } else {
             let known = self.integrals.iter().find(|(integral, _)| integral.integrand == integrand);
             let mean = known.map_or(self.fields.len(), |(integral, _)| integral.mean);
             if known.is_none() {
-                let number = self.integrals.len() + 1;
-                let variables = self.domain.space().chain(evolves).collect();
-                self.fields.push(Field {
-                    name: format!("mean#{number}"),
-                    variables: evolves.into_iter().collect(),
-                });
-                self.fields.push(Field { name: format!("ψ#{number}"), variables });
                 self.integrals.push((Integral { integrand, mean }, span));
+                self.add_integral_fields(evolves.into_iter().collect());
             }
             self.pool.field(mean)
         };
         Ok(Value::Scalar(self.pool.scale(volume, mean)))
     }
 
-    /// By Gauss's two-point rule on a grid in a box of few variables, and otherwise at Sobol points.
-    fn known_mean(&self, integrand: Expr) -> f64 {
-        let space = self.domain.space();
-        let is_plain = self.domain.region.is_none() && space.len() <= 3;
-        let place =
-            Patch::at(self.domain.time().map_or_else(Site::default, |time| {
-                Site::at(time, self.domain.variables[time].low)
-            }));
-        let side = 2 * ((QUADRATURE_POINTS as f64).powf(1.0 / space.len() as f64) as usize / 2);
-        let (count, sampler) = if is_plain {
-            (side.pow(space.len() as u32), Sampler::Grid)
-        } else {
-            (QUADRATURE_POINTS, Sampler::Sobol)
-        };
-        let mut points: Points = Place::from(place).sample(
-            &self.domain,
-            &self.pool,
-            count,
-            sampler,
-            &mut Random::seed_from_u64(0),
-        );
-        for (variable, column) in
-            self.domain.variables[space].iter().zip(&mut points.coordinates).filter(|_| is_plain)
-        {
-            // The centres of each pair of cells move apart, to Gauss's points of the pair.
-            let width = variable.length() / side as f64;
-            for coordinate in column {
-                let is_upper = ((*coordinate - variable.low) / width) as usize % 2 == 1;
-                *coordinate += if is_upper { width } else { -width } * (3f64.sqrt().recip() - 0.5);
+    /// The mean and the potential of the latest integral.
+    fn add_integral_fields(&mut self, time: Vec<usize>) {
+        let (number, variables) =
+            (self.integrals.len(), self.domain.space().chain(time.clone()).collect());
+        self.fields.push(Field { name: format!("mean#{number}"), variables: time });
+        self.fields.push(Field { name: format!("ψ#{number}"), variables });
+    }
+
+    /// Forgets the integrals that are only in a `let` that no condition uses, and renumbers the others' fields.
+    pub fn drop_unused_integrals(&mut self, conditions: &mut [Condition]) {
+        if self.integrals.is_empty() {
+            return;
+        }
+        let mut roots: Vec<Expr> = conditions.iter().map(|condition| condition.residual).collect();
+        let (stated, mut kept) = (self.stated_fields(), Vec::new());
+        // An integrand holds only earlier integrals.
+        for (integral, span) in std::mem::take(&mut self.integrals).into_iter().rev() {
+            if self.pool.field_refs(&roots).iter().any(|(_, r)| r.field == integral.mean) {
+                roots.push(integral.integrand);
+                kept.insert(0, (integral, span));
             }
         }
-        points.evaluate(&self.pool, integrand).iter().sum::<f64>() / points.count() as f64
+        let mut renamed: Vec<Expr> =
+            (0..self.fields.len()).map(|field| self.pool.field(field)).collect();
+        let (earlier, mut has_moved) = (self.fields.split_off(stated), false);
+        for (Integral { integrand, mean }, span) in kept {
+            has_moved |= mean != self.fields.len();
+            renamed[mean] = self.pool.field(self.fields.len());
+            let integrand =
+                if has_moved { self.pool.define_fields(integrand, &renamed) } else { integrand };
+            self.integrals.push((Integral { integrand, mean: self.fields.len() }, span));
+            self.add_integral_fields(earlier[mean - stated].variables.clone());
+        }
+        for condition in conditions.iter_mut().filter(|_| has_moved) {
+            condition.residual = self.pool.define_fields(condition.residual, &renamed);
+        }
+    }
+
+    /// How many of the fields are the file's own.
+    pub fn stated_fields(&self) -> usize {
+        self.fields.len() - 2 * self.integrals.len()
     }
 
     /// The conditions that define each integral's two fields.

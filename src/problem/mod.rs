@@ -38,5 +38,5 @@ pub use calls::built_in_names;
 pub use definition::{Condition, Field, Integral, Kind, Kink, Problem, Reference, Unknown};
 pub use driver::{Checked, check};
 pub use limits::MOST_PARAMETERS;
-pub use quantities::{Quantities, QuantityError, Solved, quantities};
+pub use quantities::{Mean, Quantities, QuantityError, Solved, quantities};
 pub use resample_and_ntk::MOST_KERNEL_POINTS;

@@ -1,12 +1,13 @@
 //! Expressions that are asked of a solved problem, and may use its constants and definitions.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::checker::{Checker, Outcome, gather};
 use super::declarations::parse_overrides;
 use crate::diagnostic::{Code, Diagnostic, Source, Span};
 use crate::geometry::Domain;
-use crate::symbolic::{Expr, FieldRef, Interpolant, Node, Pool};
+use crate::symbolic::{Expr, Interpolant, Node, Pool, Site};
 use crate::syntax::{self, Expression};
 
 /// In bytes. VTK reads no more than 255 of a name.
@@ -23,6 +24,15 @@ pub struct Quantity {
 pub struct Quantities {
     pub pool: Pool,
     pub list: Vec<Quantity>,
+    /// For each reference to an integral's mean, what is to be averaged.
+    pub means: HashMap<Expr, Mean>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mean {
+    pub integrand: Expr,
+    /// Whether it is taken at each point's own time.
+    pub follows_time: bool,
 }
 
 impl Quantities {
@@ -33,11 +43,24 @@ impl Quantities {
             components: vec![pool.field(field)],
         };
         let list = names.iter().enumerate().map(quantity).collect();
-        Quantities { pool, list }
+        Quantities { pool, list, means: HashMap::new() }
     }
 
     pub fn components(&self) -> Vec<Expr> {
         self.list.iter().flat_map(|quantity| quantity.components.iter().copied()).collect()
+    }
+
+    /// Whether a quantity changes along a variable.
+    pub fn varies(&self, quantity: &Quantity, domain: &Domain, variable: usize) -> bool {
+        self.pool.reachable(&quantity.components).into_iter().any(|part| {
+            match self.means.get(&part) {
+                Some(mean) => mean.follows_time && domain.time() == Some(variable),
+                None => {
+                    matches!(self.pool[part], Node::Variable(_) | Node::Field(_))
+                        && self.pool.depends_on(part, variable)
+                }
+            }
+        })
     }
 
     /// A name for each component. A vector's are numbered, as a condition's are.
@@ -124,7 +147,7 @@ pub fn quantities(
         .zip(unknowns)
         .for_each(|(unknown, (_, found))| unknown.guess = *found);
 
-    let Quantities { pool, mut list } = Quantities::of_fields(fields);
+    let Quantities { pool, mut list, .. } = Quantities::of_fields(fields);
     for component in list.iter_mut().flat_map(|quantity| &mut quantity.components) {
         *component = checker.pool.import(&pool, *component);
     }
@@ -142,7 +165,8 @@ pub fn quantities(
         }
     }
     if faults.is_empty() {
-        Ok(Quantities { pool: checker.pool, list })
+        let means = checker.means(&list);
+        Ok(Quantities { pool: checker.pool, list, means })
     } else {
         Err(QuantityError::Faults(faults))
     }
@@ -160,18 +184,7 @@ impl<'a> Checker<'a> {
             .try_map(|expr| Ok(self.piecewise(expr)))?
             .components()
             .to_vec();
-        let is_integral = |(_, reference): &(Expr, FieldRef)| {
-            self.integrals.iter().any(|(integral, _)| integral.mean == reference.field)
-        };
-        if self.pool.field_refs(&components).iter().any(is_integral) {
-            let hint = "evaluate the integrand with `--grid`, and sum that";
-            return self.refuse(
-                Code::MisplacedField,
-                expression.span,
-                "an integral of a field cannot be evaluated point by point",
-                hint,
-            );
-        }
+
         gather(components.iter().map(|&part| self.refuse_normal(part, expression.span)))?;
         // Some formats have no spaces in their names.
         let is_same = |other: &str| other.replace(' ', "") == name.replace(' ', "");
@@ -192,6 +205,31 @@ impl<'a> Checker<'a> {
             }
         }
         Ok(())
+    }
+
+    fn means(&mut self, list: &[Quantity]) -> HashMap<Expr, Mean> {
+        let mut pending: Vec<Expr> =
+            list.iter().flat_map(|quantity| quantity.components.clone()).collect();
+        let (mut means, time) = (HashMap::new(), self.domain.time());
+        while let Some(expr) = pending.pop() {
+            for (leaf, reference) in self.pool.field_refs(&[expr]) {
+                let integral =
+                    self.integrals.iter().find(|(integral, _)| integral.mean == reference.field);
+                let Some((integral, _)) = integral.filter(|_| !means.contains_key(&leaf)) else {
+                    continue;
+                };
+                let mut integrand = self.pool.diff_by(integral.integrand, &reference.derivative);
+                if let Some((time, value)) =
+                    time.and_then(|time| Some((time, reference.site.value_of(time)?)))
+                {
+                    integrand = self.pool.pin(integrand, &Site::at(time, value));
+                }
+                let follows_time = time.is_some_and(|time| self.pool.depends_on(integrand, time));
+                means.insert(leaf, Mean { integrand, follows_time });
+                pending.push(integrand);
+            }
+        }
+        means
     }
 
     fn refuse_normal(&mut self, expr: Expr, span: Span) -> Outcome<()> {

@@ -99,7 +99,7 @@ impl<'a> Checker<'a> {
             return Err(Reported);
         }
         let mut fields = self.names().fields;
-        fields.truncate(fields.len() - 2 * self.integrals.len());
+        fields.truncate(self.stated_fields());
         let columns = self.read_columns(file, self.domain.names(), fields.clone())?;
         let points = Points::new(columns.variables);
         let inside = self.rows_inside(&points, "scored", path.span)?;

@@ -350,11 +350,10 @@ impl<'a> Checker<'a> {
                     Code::NoEffect,
                     format!("`{}` has no effect: no `geometry` uses it", name.text),
                 );
-                self.report(
-                    warning
-                        .at(name.span, "")
-                        .hint(format!("cut it out with `geometry domain - {}`", name.text)),
-                );
+                self.report(warning.at(name.span, "").hint(format!(
+                    "solve on it with `geometry {0}`, or cut it out with `geometry domain - {0}`",
+                    name.text
+                )));
             }
         }
     }

@@ -92,7 +92,6 @@ impl Checker<'_> {
 /// Our spelling of a name that other tools have built in.
 fn other_spelling(name: &str) -> Option<&'static str> {
     Some(match name {
-        "e" => "exp(1)",
         "ln" => "log",
         "log2" => "log(x)/log(2)",
         "pow" | "power" => "x^y",
@@ -107,7 +106,7 @@ fn other_spelling(name: &str) -> Option<&'static str> {
         "asinh" | "arcsinh" => "log(x + sqrt(x^2 + 1))",
         "acosh" | "arccosh" => "log(x + sqrt(x^2 - 1))",
         "atanh" | "arctanh" => "log((1 + x)/(1 - x))/2",
-        "erfc" => "1 - erf(x)",
+
         "ceil" => "-floor(-x)",
         "mod" => "a - b*floor(a/b)",
         "hypot" | "norm" => "sqrt(x^2 + y^2)",
@@ -132,6 +131,7 @@ fn advice(name: &str) -> Option<&'static str> {
         "inf" | "Inf" | "infinity" | "Infinity" | "oo" => {
             "a range must be finite: end it where the solution has died away"
         }
+        "e" => "write `exp(x)` or `exp(1)` for Euler's number, and a power of ten as in `5.67e-8`",
         "i" => "declare it; if it is imaginary, make the real and imaginary parts two fields",
         "dirac" | "DiracDelta" => "spread a point source into a narrow Gaussian",
         // What Greek letters become when a file in another code page is read as Windows-1252.

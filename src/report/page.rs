@@ -5,7 +5,7 @@ use base64::engine::general_purpose::STANDARD;
 
 use super::drawing::escape;
 use super::plots::{MOST_FIELDS, Plot, Topic};
-use super::trust::{Level, Trust, sentence};
+use super::trust::{Assessment, Level, sentence};
 use super::{Findings, Record};
 use crate::diagnostic::counted;
 use crate::problem::Condition;
@@ -62,7 +62,7 @@ pub fn page(record: &Record, plots: &[(&Plot, &[u8])]) -> String {
         title = escape(&record.problem.title),
         style = include_str!("page.css"),
         run = prose(&run(record)),
-        verdict = verdict(&Trust::new(record)),
+        verdict = verdict(&Assessment::new(record)),
         version = env!("CARGO_PKG_VERSION"),
     )
 }
@@ -81,7 +81,7 @@ fn run(Record { findings, solution, .. }: &Record) -> String {
     ))
 }
 
-fn verdict(Trust { level, reasons }: &Trust) -> String {
+fn verdict(Assessment { level, reasons }: &Assessment) -> String {
     let class = match level {
         Level::Sound => "sound",
         Level::Rough => "rough",

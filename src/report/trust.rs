@@ -15,7 +15,7 @@ pub enum Level {
     Wrong,
 }
 
-pub struct Trust {
+pub struct Assessment {
     pub level: Level,
     /// Sentences with names between backquotes, the gravest first.
     pub reasons: Vec<String>,
@@ -39,7 +39,7 @@ impl Level {
     }
 }
 
-impl Trust {
+impl Assessment {
     pub fn new(Record { findings, problem, .. }: &Record) -> Self {
         let mut reasons = Vec::new();
         for doubt in findings.doubts {
@@ -97,14 +97,16 @@ Stop::Converged | Stop::Steps => {}
         let warned = |warning| (Level::Rough, format!("The compiler warned: {warning}."));
         reasons.extend(findings.warnings.iter().map(warned));
         reasons.sort_by_key(|(level, _)| std::cmp::Reverse(*level));
-        Trust { level: reasons[0].0, reasons: reasons.into_iter().map(|(_, text)| text).collect() }
+        Assessment {
+            level: reasons[0].0,
+            reasons: reasons.into_iter().map(|(_, text)| text).collect(),
+        }
     }
 }
 
 /// The largest, where whatever is not a number counts as infinite.
 fn worst<T>(figures: impl Iterator<Item = (T, f64)>) -> Option<(T, f64)> {
-    let sized =
-        figures.map(|(name, size)| (name, if size.is_nan() { f64::INFINITY } else { size }));
+    let sized = figures.map(|(name, size)| (name, crate::train::size_of_error(size)));
     sized.max_by(|a, b| a.1.total_cmp(&b.1))
 }
 

@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-use super::folder::Manifest;
+use super::folder::{LARGEST_TEXT, Manifest};
 use super::{FolderError, SOURCE, Solution, read_file};
 use crate::diagnostic::Source;
 use crate::problem::{self, Quantities, QuantityError, Solved};
@@ -20,13 +20,14 @@ impl Definitions {
     /// constant could silently take a value that the solution was not trained with.
     pub fn read(folder: &Path) -> Result<Option<Self>, FolderError> {
         let path = folder.join(SOURCE);
-        let (bytes, manifest) =
-            match read_file(&path).and_then(|bytes| Ok((bytes, Manifest::read(folder)?))) {
-                Err(FolderError::Unreadable(_, cause)) if cause.kind() == ErrorKind::NotFound => {
-                    return Ok(None);
-                }
-                both => both?,
-            };
+        let (bytes, manifest) = match read_file(&path, LARGEST_TEXT)
+            .and_then(|bytes| Ok((bytes, Manifest::read(folder)?)))
+        {
+            Err(FolderError::Unreadable(_, cause)) if cause.kind() == ErrorKind::NotFound => {
+                return Ok(None);
+            }
+            both => both?,
+        };
         let source = Source {
             name: path.display().to_string(),
             text: String::from_utf8_lossy(&bytes).into_owned(),

@@ -3,10 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::Solution;
+use super::means::Averager;
 use crate::device::{Device, Machine};
 use crate::geometry::Points;
 use crate::graph::Goal;
 use crate::plan::{Formulas, Probe};
+use crate::problem::Quantities;
 use crate::symbolic::{Expr, Pool, Program, Site};
 use crate::train::Window;
 
@@ -29,22 +31,47 @@ pub struct Evaluator<'a> {
     pool: &'a Pool,
     program: Program,
     lookups: Vec<Lookup>,
+    /// Each with the reference that it answers.
+    averagers: Vec<(Expr, Averager<'a>)>,
     work: f64,
 }
 
 impl<'a> Evaluator<'a> {
     /// The expressions refer to the solution's variables and fields by their numbers.
     pub fn new(solution: &'a Solution, pool: &'a Pool, expressions: &[Expr]) -> Self {
-        let mut sites: BTreeMap<Site, Vec<Expr>> = BTreeMap::new();
+        Evaluator::with_averagers(solution, pool, expressions, |_| None)
+    }
+
+    /// For expressions in the quantities' pool.
+    pub fn with_integrals(
+        solution: &'a Solution,
+        quantities: &'a Quantities,
+        expressions: &[Expr],
+    ) -> Self {
+        let averager =
+            |leaf| Some(Averager::new(solution, quantities, *quantities.means.get(&leaf)?));
+        Evaluator::with_averagers(solution, &quantities.pool, expressions, averager)
+    }
+
+    fn with_averagers(
+        solution: &'a Solution,
+        pool: &'a Pool,
+        expressions: &[Expr],
+        averager: impl Fn(Expr) -> Option<Averager<'a>>,
+    ) -> Self {
+        let (mut sites, mut averagers) = (BTreeMap::<Site, Vec<Expr>>::new(), Vec::new());
         for (expr, reference) in pool.field_refs(expressions) {
-            sites.entry(reference.site).or_default().push(expr);
+            match averager(expr) {
+                Some(averager) => averagers.push((expr, averager)),
+                None => sites.entry(reference.site).or_default().push(expr),
+            }
         }
         let lookup = |(site, references)| {
             let machines = solution.windows.iter().map(|_| None).collect();
             Lookup { site, references, machines }
         };
         let (program, lookups) = (Program::new(pool, expressions), sites.into_iter().map(lookup));
-        Evaluator { solution, pool, program, lookups: lookups.collect(), work: 0.0 }
+        Evaluator { solution, pool, program, lookups: lookups.collect(), averagers, work: 0.0 }
     }
 
     /// How many points are worth giving to [`Evaluator::at`] at once.
@@ -63,6 +90,9 @@ impl<'a> Evaluator<'a> {
                 let values = lookup.at(self.solution, self.pool, &points, &mut self.work);
                 known.extend(lookup.references.iter().copied().zip(values));
             }
+            known.extend(
+                self.averagers.iter_mut().map(|(leaf, averager)| (*leaf, averager.at(&points))),
+            );
             let values = points.run_with(self.pool, &self.program, |input| &known[&input]);
             columns.iter_mut().zip(values).for_each(|(column, values)| column.extend(values));
         }

@@ -19,11 +19,32 @@ const LOCK: &str = "run.lock";
 const DRAFT: &str = ".pdec-draft-";
 /// Of the folder's layout. Raise it when that changes, and keep reading the earlier versions.
 const VERSION: u32 = 1;
-/// In bytes: many times what the largest network and its points take.
-const LARGEST_MODEL: u64 = 4 << 30;
+/// In MiB: many times what the largest network and its points take.
+const LARGEST_MODEL: u64 = 4096;
+/// In MiB, for the manifest and the source.
+pub const LARGEST_TEXT: u64 = 16;
 
 /// A path within the folder, and what goes there.
 pub type Content = (String, Vec<u8>);
+
+/// Makes a file as it is written, for one too large to hold in memory beside what it is made from.
+pub type Stream<'a> = Box<dyn Fn(&File) -> io::Result<()> + 'a>;
+
+pub trait Body {
+    fn write_to(&self, file: &File) -> io::Result<()>;
+}
+
+impl Body for Vec<u8> {
+    fn write_to(&self, mut file: &File) -> io::Result<()> {
+        file.write_all(self)
+    }
+}
+
+impl Body for Stream<'_> {
+    fn write_to(&self, file: &File) -> io::Result<()> {
+        self(file)
+    }
+}
 
 #[derive(Debug, thiserror::Error)]
 pub enum FolderError {
@@ -73,7 +94,7 @@ pub struct Manifest {
 impl Manifest {
     pub fn read(folder: &Path) -> Result<Self, FolderError> {
         let path = folder.join(MANIFEST);
-        let bytes = read_file(&path)?;
+        let bytes = read_file(&path, LARGEST_TEXT)?;
         let damaged =
             |cause: String| FolderError::Format(path.clone(), FormatError::Damaged(cause));
         let fields: serde_json::Value =
@@ -95,8 +116,11 @@ impl Manifest {
 }
 
 /// A whole file. A pipe or a device, which might never end, is refused.
-pub fn read_file(path: &Path) -> Result<Vec<u8>, FolderError> {
+pub fn read_file(path: &Path, most_mebibytes: u64) -> Result<Vec<u8>, FolderError> {
     let read = fs::metadata(path).and_then(|metadata| match metadata.is_file() {
+        true if metadata.len() > most_mebibytes << 20 => {
+            Err(io::Error::other(format!("it is larger than {most_mebibytes} MiB")))
+        }
         true => fs::read(path),
         false => Err(io::Error::other("it is not a plain file")),
     });
@@ -152,11 +176,9 @@ impl RunFolder {
 
     pub fn load(path: &Path) -> Result<Solution, FolderError> {
         let file = path.join(MODEL);
-        if fs::metadata(&file).is_ok_and(|metadata| metadata.len() > LARGEST_MODEL) {
-            let cause = io::Error::other(format!("it is larger than {} GiB", LARGEST_MODEL >> 30));
-            return Err(FolderError::Unreadable(file, cause));
-        }
-        format::decode(&read_file(&file)?).map_err(|cause| FolderError::Format(file, cause))
+
+        format::decode(&read_file(&file, LARGEST_MODEL)?)
+            .map_err(|cause| FolderError::Format(file, cause))
     }
 
     pub fn path(&self) -> &Path {
@@ -166,13 +188,13 @@ impl RunFolder {
     /// Writes every file in full before any takes its name, so a full disk leaves earlier ones whole.
     ///
     /// Gives the names that were left out, because files that are not the run's own have them.
-    pub fn write(&mut self, files: &[Content]) -> Result<Vec<String>, FolderError> {
+    pub fn write(&mut self, files: &[(String, impl Body)]) -> Result<Vec<String>, FolderError> {
         let (ours, foreign): (Vec<_>, Vec<_>) = files.iter().partition(|(name, _)| {
             self.manifest.files.contains(name) || !exists(&self.path.join(name))
         });
         let drafts = ours
             .iter()
-            .map(|(name, bytes)| self.draft(name, bytes))
+            .map(|(name, body)| self.draft(name, body))
             .collect::<Result<Vec<_>, _>>()?;
         self.claim(ours.iter().map(|(name, _)| name.as_str()))?;
         drafts
@@ -185,7 +207,7 @@ impl RunFolder {
     /// Like `write`, and then removes what an earlier run left, but for the files to keep.
     pub fn replace(
         &mut self,
-        files: &[Content],
+        files: &[(String, impl Body)],
         set: &[(String, String)],
         keep: &[&str],
     ) -> Result<Vec<String>, FolderError> {
@@ -219,13 +241,10 @@ impl RunFolder {
         self.persist(self.draft(MANIFEST, &json)?, MANIFEST)
     }
 
-    fn draft(&self, name: &str, bytes: &[u8]) -> Result<NamedTempFile, FolderError> {
+    fn draft(&self, name: &str, body: &dyn Body) -> Result<NamedTempFile, FolderError> {
         let write = || {
-            // Creating it ourselves gives it the usual permissions rather than a secret's.
-            let mut draft = tempfile::Builder::new()
-                .prefix(DRAFT)
-                .make_in(&self.path, |path| File::create_new(path))?;
-            draft.as_file_mut().write_all(bytes)?;
+            let draft = draft_in(&self.path)?;
+            body.write_to(draft.as_file())?;
             draft.as_file().sync_all()?;
             Ok(draft)
         };
@@ -238,6 +257,11 @@ impl RunFolder {
             .and_then(|()| draft.persist(&target).map_err(io::Error::from));
         moved.map(drop).map_err(|cause| FolderError::Unwritable(target, cause))
     }
+}
+
+/// Creating it ourselves gives it the usual permissions rather than a secret's.
+pub fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new().prefix(DRAFT).make_in(folder, |path| File::create_new(path))
 }
 
 /// A link that leads nowhere is still somebody's.

@@ -6,6 +6,7 @@ mod export;
 mod folder;
 mod format;
 mod grid;
+mod means;
 mod score;
 #[cfg(test)]
 pub mod tests;
@@ -13,7 +14,7 @@ pub mod tests;
 pub use self::definitions::Definitions;
 pub use self::evaluator::Evaluator;
 pub use self::export::{Export, Format, Sites, grid_file};
-pub use self::folder::{Content, FolderError, MODEL, RunFolder, SOURCE, read_file};
+pub use self::folder::{Body, Content, FolderError, MODEL, RunFolder, SOURCE, Stream, read_file};
 pub use self::format::{FormatError, encode};
 pub use self::grid::{Axis, Grid};
 pub use self::score::{Score, score};
@@ -53,7 +54,7 @@ impl Solution {
 
     /// A column for each component of each quantity. [`Solution::quantities`] makes them from text.
     pub fn evaluate(&self, quantities: &Quantities, points: &Points) -> Vec<Vec<f64>> {
-        Evaluator::new(self, &quantities.pool, &quantities.components()).at(points)
+        Evaluator::with_integrals(self, quantities, &quantities.components()).at(points)
     }
 }
 

@@ -143,7 +143,7 @@ fn a_model_alone_knows_its_variables_and_fields() {
 fn saved(solution: &Solution, sites: &Sites, format: Format) -> tempfile::TempPath {
     let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
     let quantities = &lowered(solution, &["g = grad(u)"]).unwrap();
-    Export { solution, quantities, sites }.save(&path, format).unwrap();
+    Export::new(solution, quantities, sites).save(&path, format).unwrap();
     path
 }
 

@@ -151,10 +151,11 @@ impl Pool {
             Unary::Sqrt => (0.5, self.power(value, -1.0)),
             Unary::Abs => (1.0, self.unary(Unary::Sign, a)),
             Unary::Sign | Unary::Floor => (0.0, a),
-            Unary::Erf => {
+            Unary::Erf | Unary::Erfc => {
+                let sign = if operation == Unary::Erf { 1.0 } else { -1.0 };
                 let square = self.power(a, 2.0);
                 let exponent = self.scale(-1.0, square);
-                (FRAC_2_SQRT_PI, self.unary(Unary::Exp, exponent))
+                (sign * FRAC_2_SQRT_PI, self.unary(Unary::Exp, exponent))
             }
         };
         self.scale(factor, rest)

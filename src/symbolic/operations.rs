@@ -49,6 +49,7 @@ operations! {
         Sign "sign" => if a == 0.0 { 0.0 } else { a.signum() },
         Floor "floor" => a.floor(),
         Erf "erf" => libm::erf(a),
+        Erfc "erfc" => libm::erfc(a),
     }
 }
 

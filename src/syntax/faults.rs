@@ -104,6 +104,8 @@ pub fn missing_operator(left: Token, right: Token, span: Span) -> Diagnostic {
         format!("write `{a}*{b}` for a product, or `{a}({b})` to call a function")
     } else if left.is_number() && right.is_number() {
         format!("write `{a}_{b}` for one number, or `{a}*{b}` for a product")
+    } else if left.is_number() && right.start > left.end() {
+        format!("write `{a}*{b}` for a product; a unit goes in a comment, after `#`")
     } else {
         format!("write `{a}*{b}` for a product")
     };

@@ -6,6 +6,8 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 const DERIVATIVE: &str = "write a derivative as `u_t` or `u_xx`, or as `diff(u, t)`";
 const CHOICE: &str = "a choice is written `if x < 0 then a else b`";
 const PLACE: &str = "a place is written `at x = 0` or `where x < 0.5`; an equation needs none";
+const FAR_AWAY: &str = "a range must be finite: end it where the solution has settled, and give the value there with `=`";
+const GUESS: &str = "an unknown needs a first guess of about the right size, as in `unknown k = 1`";
 const PREFIXES: [&str; 11] =
     ["np", "numpy", "math", "torch", "tf", "jnp", "sp", "sympy", "dde", "ufl", "Math"];
 
@@ -70,7 +72,9 @@ impl Surprise<'_> {
             "∇" | "∆" => "write `grad(u)`, `div(v)` or `laplacian(u)`",
             "√" => "write `sqrt(x)`",
             "∑" => "write `sum(term, n = 1..50)`",
-            "∞" => "a range must be finite: end it where the solution has died away",
+            "∞" => FAR_AWAY,
+            "→" => FAR_AWAY,
+            ">" if previous == "-" => FAR_AWAY,
             "°" => "angles are in radians, and numbers have no units",
             "|" if !after.starts_with('|') => "write `abs(x)`",
             "&" | "|" | "!" => "tests are joined with `and`, `or` and `not`",
@@ -110,6 +114,7 @@ impl Surprise<'_> {
             ";" => "put each statement on a line of its own, without `;`",
             "'" | "‘" => "text goes in double quotes",
             "if" => "a choice is written `if x < 0 then a else b`, and a place `where x < 0.5`",
+            "," | "in" if keyword == "unknown" && self.before.len() == 2 => GUESS,
             "for" | "when" => PLACE,
             "in" if is_condition => PLACE,
             "=" if previous == ":" => "write a plain `=`",
@@ -167,6 +172,7 @@ fn strange_character(token: &str) -> Option<String> {
 pub fn unfinished(words: &[Token]) -> Option<&'static str> {
     let has = |word: &str| words.iter().any(|token| token.text == word);
     match words.first()?.text {
+        "unknown" if !has("=") => Some(GUESS),
         "boundary" if has("periodic") => Some("write `periodic x`"),
         keyword if CONDITIONS.contains(&keyword) && !has("=") => {
             Some("a condition has two sides: end it with `= 0` if it is a residual")

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use rand::SeedableRng;
 
+use super::cluster::{Ranks, Team};
 use super::collocation::Collocation;
 use super::descent::Descent;
 use super::optimizer::Saved;
@@ -24,16 +25,13 @@ pub struct Timing {
 }
 
 /// Times whole steps: every term's loss and gradient, the descent, and the weights' ascent.
-pub fn time_adam_step(plan: &Plan, backend: Backend) -> Timing {
+pub fn time_adam_step(plan: &Plan, backend: Backend, ranks: Option<Ranks>) -> Timing {
     let random = &mut Random::seed_from_u64(0);
     let device = backend.device(plan.adam.precision);
     let mut parameters = plan.initial_parameters(random);
     let mut collocation = Collocation::new(plan, device, random);
-    let mut adam = Descent::new(
-        Saved::new(plan.adam.method, parameters.len()),
-        parameters.len(),
-        &collocation,
-    );
+    let team = ranks.map(|ranks| Team::new(ranks, backend, plan, plan.adam.precision));
+    let mut adam = Descent::new(Saved::new(plan.adam.method, parameters.len()), &collocation, team);
     let mut timed_step = || {
         let start = Instant::now();
         adam.step(&mut collocation, &mut parameters);

@@ -74,16 +74,15 @@ impl<'a> Collocation<'a> {
 
     pub fn write_masks(&mut self) {
         for (term, weights) in self.sample.weights.iter().enumerate() {
-            weights.write_factors(self.machine.mask_mut(term));
+            let factors = self.machine.mask_mut(term);
+            weights.write_factors(factors, 1.0 / factors.len() as f64);
         }
     }
 
     pub fn ascend(&mut self, residuals: &[Vec<f64>]) {
-        self.sample
-            .weights
-            .iter_mut()
-            .zip(residuals)
-            .for_each(|(weights, residuals)| weights.ascend(residuals));
+        self.sample.weights.iter_mut().zip(residuals).for_each(|(weights, residuals)| {
+            weights.ascend(residuals, 1.0 / residuals.len() as f64)
+        });
         self.write_masks();
     }
 

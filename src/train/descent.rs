@@ -1,11 +1,12 @@
 //! One step of a stage: the descent of the parameters and, in a min-max stage, the weights' ascent.
 
+use super::cluster::Team;
 use super::collocation::Collocation;
-use super::optimizer::{Optimizer, Outcome, Saved};
+use super::optimizer::{Local, Optimizer, Outcome, Saved};
 use super::resident::Resident;
 
 pub enum Descent {
-    OnHost { optimizer: Box<dyn Optimizer>, ascends: bool },
+    OnHost { optimizer: Box<dyn Optimizer>, ascends: bool, team: Option<Box<Team>> },
     Resident(Box<Resident>),
 }
 
@@ -16,22 +17,27 @@ pub struct Taken {
 }
 
 impl Descent {
-    pub fn new(saved: Saved, parameter_count: usize, collocation: &Collocation) -> Self {
-        if let Saved::Adam(adam) = &saved
+    pub fn new(saved: Saved, collocation: &Collocation, team: Option<Team>) -> Self {
+        if team.is_none()
+            && let Saved::Adam(adam) = &saved
             && let Some(resident) = Resident::new(adam, collocation)
         {
             return Descent::Resident(Box::new(resident));
         }
         let ascends = matches!(saved, Saved::Adam(_));
-        Descent::OnHost { optimizer: saved.restore(parameter_count), ascends }
+        let optimizer = saved.restore(collocation.plan.model.parameter_count());
+        Descent::OnHost { optimizer, ascends, team: team.map(Box::new) }
     }
 
     /// A step that is not finite changes nothing.
     pub fn step(&mut self, collocation: &mut Collocation, parameters: &mut [f64]) -> Taken {
         match self {
-            Descent::OnHost { optimizer, ascends } => {
-                let step = optimizer.step(&mut collocation.machine, parameters);
-                if *ascends && step.outcome != Outcome::NotFinite {
+            Descent::OnHost { optimizer, ascends, team } => {
+                let step = match team {
+                    Some(team) => team.step(&mut **optimizer, *ascends, collocation, parameters),
+                    None => optimizer.step(&mut Local::new(&mut collocation.machine), parameters),
+                };
+                if team.is_none() && *ascends && step.outcome != Outcome::NotFinite {
                     collocation.ascend(&step.residuals);
                 }
                 let mean_square = |values: &Vec<f64>| {
@@ -49,15 +55,21 @@ impl Descent {
 
     /// Brings the parameters and the weights up to date. It comes before anything reads them.
     pub fn settle(&mut self, collocation: &mut Collocation, parameters: &mut [f64]) {
-        if let Descent::Resident(resident) = self {
-            resident.settle(collocation, parameters);
+        match self {
+            Descent::OnHost { team, .. } => {
+                team.iter_mut().for_each(|team| team.settle(collocation))
+            }
+            Descent::Resident(resident) => resident.settle(collocation, parameters),
         }
     }
 
     /// The points or their weights have been changed, after settling.
     pub fn forget_values(&mut self) {
         match self {
-            Descent::OnHost { optimizer, .. } => optimizer.forget_values(),
+            Descent::OnHost { optimizer, team, .. } => {
+                optimizer.forget_values();
+                team.iter_mut().for_each(|team| team.forget_values());
+            }
             Descent::Resident(resident) => resident.forget_values(),
         }
     }

@@ -3,6 +3,7 @@
 use rand::SeedableRng;
 
 use super::collocation::Collocation;
+use super::measurement::size_of_error;
 use super::process::Regression;
 use super::trace::{TIME_BANDS, TermMoment, TermTrace, Weighted};
 use super::weights::TermWeights;
@@ -105,10 +106,10 @@ impl Collocation<'_> {
     /// What is not finite, and where: the first such term and point, or else the worst.
     pub fn culprit(&mut self, parameters: &[f64]) -> (String, String) {
         let residuals = self.machine.run(Goal::Values, parameters).values;
-        let size = |residual: f64| if residual.is_nan() { f64::INFINITY } else { residual.abs() };
+
         let mut worst: Option<(f64, &Term, &Points, usize)> = None;
         for ((_, term, points, _), residuals) in self.each_term().zip(residuals) {
-            for (index, size) in residuals.into_iter().map(size).enumerate() {
+            for (index, size) in residuals.into_iter().map(size_of_error).enumerate() {
                 if worst.is_none_or(|(largest, ..)| size > largest) {
                     worst = Some((size, term, points, index));
                 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::attempt::{Attempt, Fitted, Paused};
 use super::budget::Budget;
+use super::cluster::{Ranks, Team};
 use super::stage::Aim;
 use super::start::Start;
 use super::trace::Moment;
@@ -71,6 +72,7 @@ impl Journal {
 
 pub struct Context<'a> {
     pub backend: Backend,
+    ranks: Option<Ranks>,
     pub observer: &'a mut dyn Observer,
     pub random: Random,
     pub budget: Budget,
@@ -86,6 +88,7 @@ impl<'a> Context<'a> {
     pub fn new(options: &Options, journal: Journal, observer: &'a mut dyn Observer) -> Self {
         Context {
             backend: options.backend,
+            ranks: options.ranks,
             observer,
             random: Random::seed_from_u64(options.seed),
             budget: Budget::new(options.time_limit),
@@ -94,6 +97,11 @@ impl<'a> Context<'a> {
             attempts: 0,
             is_halted: false,
         }
+    }
+
+    /// Starts a stage on the other ranks, if there are any.
+    pub fn team(&self, plan: &Plan, stage: &Stage) -> Option<Team> {
+        self.ranks.map(|ranks| Team::new(ranks, self.backend, plan, stage.precision))
     }
 
     /// Tells the observer, unless it is old news from before the run was resumed.

@@ -27,7 +27,16 @@ pub struct TermResidual {
     pub noise: Option<f64>,
 }
 
+/// Whatever is not a number counts as infinitely wrong.
+pub fn size_of_error(value: f64) -> f64 {
+    if value.is_nan() { f64::INFINITY } else { value.abs() }
+}
+
 impl TermResidual {
+    pub fn is_unmet(&self) -> bool {
+        self.unexplained() > POOR_RESIDUAL
+    }
+
     /// The part that a better solution could remove.
     pub fn unexplained(&self) -> f64 {
         self.noise.map_or(self.rms, |noise| (self.rms * self.rms - noise * noise).max(0.0).sqrt())
@@ -84,9 +93,8 @@ impl Measurement {
         let (mut machine, _) =
             audit_machine(plan, &audit, |usual| FRESH_POINTS.min(8 * usual), random);
         let evaluation = machine.run(Goal::Values, parameters);
-        // Whatever is not a number counts as infinitely wrong.
-        let size = |value: f64| if value.is_nan() { f64::INFINITY } else { value.abs() };
-        let mut terms: Vec<(usize, TermResidual)> = Vec::new();
+
+        let mut terms: Vec<(Option<usize>, TermResidual)> = Vec::new();
         let (mut squares, mut noise_of_mean) = (0.0, 0.0f64);
         for (((group, term), values), &loss) in audit
             .groups
@@ -95,7 +103,7 @@ impl Measurement {
             .zip(&evaluation.values)
             .zip(&evaluation.losses)
         {
-            let largest = values.iter().copied().map(size).fold(0.0, f64::max);
+            let largest = values.iter().copied().map(size_of_error).fold(0.0, f64::max);
             let built_in = plan.terms().all(|soft| soft.condition != term.condition);
             let misfit = group
                 .place
@@ -109,7 +117,7 @@ impl Measurement {
                 term.condition,
                 TermResidual {
                     name: term.name.clone(),
-                    rms: size(loss).sqrt(),
+                    rms: size_of_error(loss).sqrt(),
                     largest,
                     built_in,
                     noise,
@@ -120,7 +128,7 @@ impl Measurement {
         let terms = terms.into_iter().map(|(_, term)| term).collect();
         Measurement {
             terms,
-            residual: size(squares).sqrt(),
+            residual: size_of_error(squares).sqrt(),
             noise_of_mean,
             unknowns,
             ranges,

@@ -3,6 +3,7 @@
 mod attempt;
 mod bench;
 mod budget;
+pub mod cluster;
 mod collocation;
 mod descent;
 mod inspection;
@@ -38,7 +39,7 @@ use self::refine::Candidate;
 pub use self::start::Start;
 pub use self::window::{FittedTerm, Loss, Window};
 
-pub use self::measurement::TermResidual;
+pub use self::measurement::{TermResidual, size_of_error};
 pub use self::progress::{Diverged, Observer, Progress, Stop};
 pub use self::trace::{
     Block, Moment, Spectrum, TIME_BANDS, TermMoment, TermTrace, Trace, Weighted,
@@ -53,6 +54,7 @@ pub struct Options {
     pub seed: u64,
     pub time_limit: Option<Duration>,
     pub backend: Backend,
+    pub ranks: Option<cluster::Ranks>,
 }
 
 pub struct Trained {

@@ -6,9 +6,9 @@ use super::weights::TermWeights;
 use crate::device::{AdamState, ResidentAdam};
 use crate::graph::Goal;
 
-/// Where the current state is. The host always counts the steps.
+/// Where the current state is.
 #[derive(Clone, Copy, PartialEq)]
-enum Current {
+pub enum Current {
     Host,
     Device,
     Both,

@@ -49,9 +49,9 @@ pub fn possible_errors(windows: &[Candidate], random: &mut Random) -> Option<Vec
         let watched = fields.chain(model.unknowns.iter().map(|(_, expr)| expr)).copied().collect();
         let of_fields = jacobian(fields_machine(model, watched, random), window)?;
         let mut system = DampedSystem::new(size);
-        system.begin((*of_residuals).as_ref()).then_some(())?;
+        system.begin(&mut (*of_residuals).as_ref()).then_some(())?;
         // The damping rules out changes that need far larger parameters than training would reach.
-        system.factorize((*of_residuals).as_ref(), (residual * residual).min(1e-6))?;
+        system.factorize(&mut (*of_residuals).as_ref(), (residual * residual).min(1e-6))?;
 
         let mut change = match &carried {
             Some((earlier, change)) => system.solve(times(
@@ -128,7 +128,7 @@ fn inherited(
             let (_, reference) = window
                 .problem
                 .pool
-                .field_refs(&[window.problem.conditions[term.condition].residual])
+                .field_refs(&[window.problem.conditions[term.condition?].residual])
                 .pop()?;
             let continued =
                 model.pool.diff_by(model.fields[reference.field], &reference.derivative);

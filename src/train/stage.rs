@@ -105,7 +105,7 @@ impl<'a, 'plan> Running<'a, 'plan> {
             Method::Levenberg => Spacing { check: 10, sound_state: 1, history: 1 },
             _ => Spacing { check: 500, sound_state: 100, history: 20 },
         };
-        let descent = Descent::new(optimizer, attempt.fitted.parameters.len(), collocation);
+        let descent = Descent::new(optimizer, collocation, context.team(attempt.plan, stage));
         let mut running = Running { attempt, stage, course, descent, fresh, spacing };
         // Setting up is free, so that a resumed stage spends what an unbroken one does.
         running.take_work();
@@ -333,11 +333,8 @@ impl<'a, 'plan> Running<'a, 'plan> {
         if let Method::Adam { rate, .. } = &mut method {
             *rate *= CAUTION.powi(self.course.rollbacks);
         }
-        self.descent = Descent::new(
-            Saved::new(method, fitted.parameters.len()),
-            fitted.parameters.len(),
-            collocation,
-        );
+        let team = context.team(collocation.plan, self.stage);
+        self.descent = Descent::new(Saved::new(method, fitted.parameters.len()), collocation, team);
         let gives_up = self.course.rollbacks > MOST_ROLLBACKS;
         let sequel = if gives_up { "ended the stage at" } else { "went back to" };
         let message = format!("{cause}; training {sequel} the last good state");

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::optimizer::{self, Outcome};
+use super::optimizer::{self, Local, Outcome};
 use super::window::Window;
 use crate::device::Machine;
 use crate::geometry::{Points, Random};
@@ -64,14 +64,14 @@ impl Start {
             let misfit = model.pool.sub(model.fields[index], earlier);
             misfits.push(model.pool.scale(scale.size.recip(), misfit));
         }
-        let mut machine = Machine::for_values(&model, misfits, &self.samples);
+        let mut objective = Local::new(Machine::for_values(&model, misfits, &self.samples));
         let (method, steps) = match parameters.len() <= MOST_DENSE_PARAMETERS / 2 {
             true => (Method::Levenberg, 40),
             false => (Method::Lbfgs { history: 20 }, 300),
         };
         let mut optimizer = optimizer::new(method, parameters.len());
         for _ in 0..steps {
-            let step = optimizer.step(&mut machine, &mut parameters);
+            let step = optimizer.step(&mut objective, &mut parameters);
             let squares: f64 = step.residuals.iter().flatten().map(|misfit| misfit * misfit).sum();
             if step.outcome != Outcome::Moved || squares < CLOSE * self.samples.count() as f64 {
                 break;

@@ -1,6 +1,6 @@
 //! How far a trained solution can be trusted, judged without any reference.
 
-use super::measurement::{POOR_RESIDUAL, TermResidual};
+use super::measurement::TermResidual;
 use super::refine::Candidate;
 use super::sensitivity::possible_errors;
 use crate::geometry::Random;
@@ -59,7 +59,7 @@ impl Verdict {
             ),
         };
         let mut warnings: Vec<String> =
-            terms.iter().filter(|term| term.unexplained() > POOR_RESIDUAL).map(unmet).collect();
+            terms.iter().filter(|term| term.is_unmet()).map(unmet).collect();
         let loose = |(index, (name, uncertainty)): (usize, &(String, f64))| {
             let amount = if *uncertainty < 1.0 {
                 format!("{:.0}% of", 100.0 * uncertainty)

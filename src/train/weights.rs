@@ -1,5 +1,7 @@
 //! Self-adaptive weights (McClenny and Braga-Neto, 2023): one for each point, trained by ascent.
 
+use std::ops::Range;
+
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
@@ -78,9 +80,8 @@ impl TermWeights {
         (0..count).map(|point| self.mask_at(point)).sum::<f64>() / count as f64
     }
 
-    /// Writes each point's factor in the term's loss, which is the mean of `m(λ)·r²`.
-    pub fn write_factors(&self, factors: &mut [f64]) {
-        let share = 1.0 / factors.len() as f64;
+    /// Writes each point's factor in the term's loss, which is the sum of `share·m(λ)·r²`.
+    pub fn write_factors(&self, factors: &mut [f64], share: f64) {
         factors
             .iter_mut()
             .enumerate()
@@ -113,11 +114,11 @@ impl TermWeights {
     }
 
     /// One step up the gradient of the term's loss.
-    pub fn ascend(&mut self, residuals: &[f64]) {
+    pub fn ascend(&mut self, residuals: &[f64], share: f64) {
         let Some((Climb { mask, ascent, cap, .. }, pace)) = self.climb().zip(self.pace()) else {
             return;
         };
-        let share = 1.0 / residuals.len() as f64;
+
         let slope = |(&weight, residual): (&f64, &f64)| {
             share * mask.value_and_slope(weight).1 * residual * residual
         };
@@ -151,6 +152,19 @@ impl TermWeights {
     pub fn replace(&mut self, weights: Vec<f64>) {
         self.moments = Moments::new(weights.len(), BETAS);
         self.weights = weights;
+    }
+
+    /// Those of some of the points.
+    pub fn part(&self, points: Range<usize>) -> Self {
+        let points = if self.weights.is_empty() { 0..0 } else { points };
+        let weights = self.weights[points.clone()].to_vec();
+        TermWeights { weights, moments: self.moments.part(points), ..*self }
+    }
+
+    /// Takes back the part that follows this one.
+    pub fn append(&mut self, other: TermWeights) {
+        self.weights.extend(other.weights);
+        self.moments.append(other.moments);
     }
 
     pub fn at(&self, points: &Points) -> Weighted {

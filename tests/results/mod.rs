@@ -38,6 +38,32 @@ fn expressions_on_a_grid_use_the_constants_that_the_run_had() {
     assert!(workspace.expect(0, "eval old --grid 2 --fix t=0.5").0.contains("\n1.0,0.5,"));
 }
 
+/// The stored solution is `sin(πx)·exp(-t)`.
+#[test]
+fn single_points_and_integrals_need_no_grid() {
+    use std::f64::consts::{E, PI};
+
+    let workspace = stored();
+    for (flags, expected) in [
+        ("--fix x=1/2 --fix t=1", &[0.5, 1.0, 1.0 / E][..]),
+        ("--expr u_x(x=0,t=0)", &[PI]),
+        (
+            "--fix t=1 --expr integral(u) --expr diff(integral(u^2),t)",
+            &[2.0 / PI / E, -1.0 / (E * E)],
+        ),
+        ("--expr integral(u*integral(u))(t=0)", &[4.0 / (PI * PI)]),
+        ("--grid 3 --fix x=0 --expr integral(u)", &[0.0, 1.0, 0.0, 2.0 / PI / E]),
+    ] {
+        let (table, _) = workspace.expect(0, &format!("eval old {flags}"));
+        let cells = table.lines().last().unwrap().split(',');
+        let found: Vec<f64> = cells.map(|cell| cell.parse().unwrap()).collect();
+        assert_eq!(found.len(), expected.len(), "{flags}");
+        assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-3), "{flags}: {table}");
+    }
+    assert!(workspace.expect(0, "eval old --grid 3 --expr u/x").1.contains("3 values came out"));
+    assert_eq!(workspace.expect(0, "eval old --grid 3 --expr u*x").1, "");
+}
+
 #[test]
 fn eval_refuses_what_it_cannot_do_and_leaves_files_as_they_were() {
     let workspace = stored();
@@ -48,14 +74,17 @@ fn eval_refuses_what_it_cannot_do_and_leaves_files_as_they_were() {
         (2, "--grid 5 --at points.csv", "cannot be used with"),
         (2, "--grid 5x", "whole numbers"),
         (2, "--grid 5x1", "at least 2"),
-        (2, "--grid 5 --fix t=nan", "a number"),
+        (1, "--grid 5 --fix t=nan", "not a number"),
+        (1, "--grid 5 --fix t=x", "not a number"),
         (2, "--grid 5 --output u.txt", ".npz"),
         (1, "--grid 5x5x5", "3 counts for 2 variables"),
         (1, "--grid 99999999999", "billion"),
         (1, "--grid 5 --fix z=0", "no variable `z`"),
         (1, "--grid 5 --fix t=2", "from 0 to 1"),
         (1, "--grid 5 --fix t=0 --fix t=1", "twice"),
-        (1, "--grid 5 --fix t=0 --fix x=1", "no variable free"),
+        (1, "--fix t=0", "depend on `x`"),
+        (1, "--expr integral(u)", "depend on `t`"),
+        (1, "--at x=0", "--fix x=0"),
         (1, "--grid 5 --expr u_y --output points.csv", "no variable `y`"),
         (1, "--at points.csv --output ./points.csv", "would be replaced"),
         (1, "--grid 5 --output missing/u.npz", "cannot write `missing/u.npz`"),

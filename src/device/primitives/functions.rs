@@ -25,7 +25,8 @@ pub fn unary<'e, 'g>(operation: Unary, a: Matrix<'e, 'g>) -> Matrix<'e, 'g> {
         Unary::Abs => a.abs(),
         Unary::Sign => (a.above(0.0) - a.below(0.0)).only_where(a.is_number()),
         Unary::Floor => a.floor(),
-        Unary::Erf => a.erf(),
+        Unary::Erf => a.erf_and_erfc()[0],
+        Unary::Erfc => a.erf_and_erfc()[1],
     }
 }
 
@@ -143,14 +144,15 @@ impl Matrix<'_, '_> {
     }
 
     /// Taylor's series near zero, and Laplace's continued fraction for `1 - erf` further out.
-    fn erf(self) -> Self {
+    fn erf_and_erfc(self) -> [Self; 2] {
         let near = self.odd_series(16, |k| {
             FRAC_2_SQRT_PI * (-1f64).powi(k) / (factorial(k) * f64::from(2 * k + 1))
         });
         let size = self.abs();
         let fraction = (1..=16).rfold(size, |rest, k: i32| size + 0.5 * f64::from(k) / rest);
         let tail = (-(size * size)).exp() * (0.5 * FRAC_2_SQRT_PI) / fraction;
-        size.below(1.5).select(near, self.polarity() * (1.0 - tail))
+        let erf = size.below(1.5).select(near, self.polarity() * (1.0 - tail));
+        [erf, self.below(1.5).select(1.0 - erf, tail)]
     }
 
     fn pow(self, exponent: Self) -> Self {

@@ -1,6 +1,7 @@
 mod corpus;
 mod editors;
 mod habits;
+mod manual;
 mod properties;
 
 use std::path::{Path, PathBuf};

@@ -228,3 +228,56 @@ fn settings_that_the_plan_leaves_idle() {
     let soft = format!("{rod}; weights initial {{ fixed = 100 }}; train {{ conditions = soft }}");
     assert_finds(&[], &[(ROD, &soft)]);
 }
+
+#[test]
+fn radial_problems() {
+    let plate =
+        "let lap(f) = diff(r*diff(f, r), r)/r; equation lap(lap(u)) = 1; boundary u = 0 at r = 1";
+    assert_finds(
+        &[Code::MissingCondition],
+        &[
+            (DISK, plate),
+            (DISK, &format!("{plate}; boundary u' = 0 at r = 0")),
+            (SPHERE, "equation u_t = u_rr + 2*u_r/r; initial u = r^2; boundary u_r = 0 at r = 0"),
+        ],
+    );
+    assert_finds(
+        &[Code::TooManyConditions],
+        &[
+            (SPHERE, "equation u_t = u_rr + 2/r*u_r; initial u = 0; boundary u = t"),
+            (DISK, "equation r*u'' + u' = -r; boundary u = 0"),
+            (DISK, "equation u'' + u'/r = 4*u; boundary u = 1"),
+        ],
+    );
+    assert_finds(
+        &[Code::CartesianOperator],
+        &[(DISK, "equation laplacian(u) = 1; boundary u = 0")],
+    );
+}
+
+#[test]
+fn evolutions_whose_conditions_cannot_be_counted() {
+    let pipe =
+        "shape pipe = disk(center = (0.5, 0.5), radius = 0.4); geometry pipe; boundary u = t";
+    assert_finds(
+        &[Code::MissingInitialCondition],
+        &[
+            (PLATE, &format!("{pipe}; equation u_t = laplacian(u)")),
+            (ROD, "equation u_t = u_xx + integral(u); boundary u = x"),
+            (ROD, "equation u_t = u_xx; boundary u = x; let total = integral(u)"),
+        ],
+    );
+    let backwards = format!("{pipe}; equation u_t = -laplacian(u); initial u = 0");
+    assert_finds(&[Code::IllPosed], &[(PLATE, &backwards)]);
+}
+
+#[test]
+fn a_series_does_not_hide_a_wrong_equation() {
+    let quench = "initial u = 0; boundary u = 1 at r = 1; allow corner-mismatch; \
+        exact u = 1 + 2/(pi*r)*sum((-1)^n/n*sin(n*pi*r)*exp(-0.3*(n*pi)^2*t), n = 1..200)";
+    let with = |terms: &str| format!("equation u_t = {terms}; {quench}");
+    assert_finds(&[], &[(SPHERE, &with("0.3*(u_rr + 2*u_r/r)"))]);
+    for terms in ["0.6*(u_rr + 2*u_r/r)", "30*(u_rr + 2*u_r/r)", "0.3*(u_rr + u_r/r)"] {
+        assert_finds(&[Code::WrongExact], &[(SPHERE, &with(terms))]);
+    }
+}

@@ -10,6 +10,8 @@ use crate::driver::examine_source;
 
 const LINE: &str = "domain x in [0, 1]; field u";
 const SQUARE: &str = "domain x in [0, 1], y in [0, 1]; field u";
+const DISK: &str = "domain r in [0, 1]; field u";
+const SPHERE: &str = "domain r in [0, 1]; time t in [0, 1]; field u";
 const CLOCK: &str = "time t in [0, 1]; field u";
 const ROD: &str = "domain x in [0, 1]; time t in [0, 1]; field u";
 const PLATE: &str = "domain x in [0, 1], y in [0, 1]; time t in [0, 1]; field u";

@@ -286,3 +286,16 @@ fn true_solutions_pass_however_they_are_written() {
         (LINE, "equation u'' = 1; boundary u = 0; boundary u = sin(pi*x) at x = 1"),
     ]);
 }
+
+#[test]
+fn radial_problems() {
+    assert_sound(&[
+        (DISK, "equation u'' + 2*u'/r + u^3 = 0; boundary (u, u') = (1, 0) at r = 0"),
+        (DISK, "equation u'' + u'/r = 2; boundary u' = 1 at r = 1; boundary u = 0 at r = 0"),
+        (DISK, "equation u'' + u'/r - u/r^2 = 1; boundary u = 0"),
+        (DISK, "equation u'' + 2*u'/r - 2*u/r^2 = 0; boundary u' = 1 at r = 0"),
+        (DISK, "equation u'' + 0.5*u'/r = 1; boundary u = 0"),
+        (DISK, "equation div(r*grad(u)) = r; boundary u = 0 at r = 1"),
+        (SPHERE, "equation u_t = u_rr; initial u = 0; boundary u = r*t"),
+    ]);
+}

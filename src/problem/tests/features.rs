@@ -142,6 +142,21 @@ fn a_known_integral_is_a_number_and_any_other_is_two_more_fields() {
 }
 
 #[test]
+fn an_integral_that_no_condition_uses_adds_nothing() {
+    let idle = "let total = integral(u^2)\n";
+    assert_eq!(sound(&format!("{PLATE}{idle}equation v = 1")).fields.len(), 2);
+    let nested = "let inner = integral(u)\nequation v = diff(integral(x*inner), t)";
+    let shown = |text: String| {
+        let problem = sound(&text);
+        let names = problem.names();
+        let residuals =
+            problem.conditions.iter().map(|c| problem.pool.display(c.residual, &names).to_string());
+        residuals.collect::<Vec<_>>()
+    };
+    assert_eq!(shown(format!("{PLATE}{idle}{nested}")), shown(format!("{PLATE}{nested}")));
+}
+
+#[test]
 fn measurements_keep_each_value_that_is_there_and_say_what_is_left_out() {
     let text = format!(
         "{PLATE}let edge = u_x(x = 0, y = 0)\ndata probe: u, v from \"f.csv\"\ndata edge from \"f.csv\" (edge = u)"

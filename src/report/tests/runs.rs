@@ -1,5 +1,5 @@
 use super::*;
-use crate::report::trust::{Level, Trust};
+use crate::report::trust::{Assessment, Level};
 
 const ROD: &str = "domain x in [-1, 1]\ntime t in [0, 2]\nfield u\nequation u_t = u_xx\ninitial u = sin(pi*x)\nboundary u = 0\n";
 
@@ -126,7 +126,7 @@ fn the_verdict_follows_its_gravest_reason() {
     let judged = |change: &dyn Fn(&mut Findings)| {
         let mut record = run.record();
         change(&mut record.findings);
-        let Trust { level, mut reasons } = Trust::new(&record);
+        let Assessment { level, mut reasons } = Assessment::new(&record);
         (level, reasons.remove(0))
     };
     assert_eq!(judged(&|_| {}).0, Level::Sound);
@@ -141,6 +141,6 @@ fn the_verdict_follows_its_gravest_reason() {
     }
     let mut record = run.record();
     record.findings.doubts = &doubts;
-    let Trust { level, reasons } = Trust::new(&record);
+    let Assessment { level, reasons } = Assessment::new(&record);
     assert_eq!((level, &*reasons[0]), (Level::Wrong, "`initial` is not met."));
 }

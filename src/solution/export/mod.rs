@@ -5,11 +5,12 @@ mod spool;
 mod text;
 mod vtk;
 
-use std::fs::File;
+use std::cell::Cell;
 use std::io::{self, BufWriter, Cursor, Write};
 use std::path::Path;
 
 use self::spool::Spool;
+use super::folder::draft_in;
 use super::grid::{Grid, Order};
 use super::{Evaluator, Solution, outside};
 use crate::geometry::Points;
@@ -53,15 +54,20 @@ pub struct Export<'a> {
     pub solution: &'a Solution,
     pub quantities: &'a Quantities,
     pub sites: &'a Sites,
+    /// How many values within the domain were not finite, among those written.
+    pub undefined: Cell<usize>,
 }
 
-impl Export<'_> {
+impl<'a> Export<'a> {
+    pub fn new(solution: &'a Solution, quantities: &'a Quantities, sites: &'a Sites) -> Self {
+        Export { solution, quantities, sites, undefined: Cell::new(0) }
+    }
+
     /// Writes the file in full before it takes its name, so a failure leaves an earlier one whole.
     pub fn save(&self, path: &Path, format: Format) -> io::Result<()> {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let folder = folder.unwrap_or(Path::new("."));
-        // Creating it ourselves gives it the usual permissions rather than a secret's.
-        let draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        let draft = draft_in(folder)?;
         let mut out = BufWriter::new(draft.as_file());
         match format {
             Format::Csv => self.write_csv(&mut out)?,
@@ -85,7 +91,7 @@ impl Export<'_> {
         mut take: impl FnMut(&[Vec<f64>]) -> io::Result<()>,
     ) -> io::Result<()> {
         let (domain, components) = (self.solution.domain(), self.quantities.components());
-        let mut evaluator = Evaluator::new(self.solution, &self.quantities.pool, &components);
+        let mut evaluator = Evaluator::with_integrals(self.solution, self.quantities, &components);
         let (count, size) = (self.sites.count(), evaluator.batch_size());
         for start in (0..count).step_by(size) {
             let rows = start..count.min(start + size);
@@ -100,6 +106,8 @@ impl Export<'_> {
             let mut values = evaluator.at(&points);
             for column in &mut values {
                 blanks.iter().for_each(|&row| column[row] = f64::NAN);
+                let undefined = column.iter().filter(|value| !value.is_finite()).count();
+                self.undefined.update(|earlier| earlier + undefined - blanks.len());
             }
             let mut columns = points.coordinates;
             columns.append(&mut values);
@@ -121,7 +129,7 @@ pub fn grid_file(solution: &Solution) -> Vec<u8> {
     let quantities = &Quantities::of_fields(solution.field_names());
     let sites = &Sites::Grid(Grid::usual(&solution.domain(), quantities.list.len()));
     let mut bytes = Cursor::new(Vec::new());
-    Export { solution, quantities, sites }
+    Export::new(solution, quantities, sites)
         .write_npz(&mut bytes, Cursor::new(Vec::new()))
         .expect("writing to memory cannot fail");
     bytes.into_inner()

@@ -1,5 +1,7 @@
 //! Adam (Kingma and Ba, 2015), for descent on the parameters and ascent on the weights.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Objective, Optimizer, Outcome, Saved, Step, is_finite};
@@ -30,6 +32,16 @@ impl Moments {
 
     pub fn count_step(&mut self) {
         self.steps += 1;
+    }
+
+    pub fn part(&self, range: Range<usize>) -> Self {
+        let (first, second) = (self.first[range.clone()].to_vec(), self.second[range].to_vec());
+        Moments { first, second, ..*self }
+    }
+
+    pub fn append(&mut self, other: Moments) {
+        self.first.extend(other.first);
+        self.second.extend(other.second);
     }
 
     /// For a device to take the steps.

@@ -2,12 +2,10 @@
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
-use faer::linalg::matmul::matmul;
-use faer::linalg::matmul::triangular::{self, BlockStructure};
-use faer::linalg::qr::no_pivoting::factor as qr;
-use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
+use faer::{ColMut, Mat, Par};
 
 use super::WORK_OF_A_READ;
+use super::jacobian::{Jacobian, Qr, threads};
 
 /// Forming `JᵀJ` loses whatever lies below rounding in its largest entries. Under this damping the
 /// factor comes from a QR decomposition of `J` instead, at about three times the cost.
@@ -22,24 +20,12 @@ pub struct DampedSystem {
     factor: Mat<f64>,
     /// The shift in `factor`, if it came from a QR decomposition.
     exact_shift: Option<f64>,
-    stacked: Mat<f64>,
+    qr: Qr,
     /// The mean of the diagonal of `JᵀJ`, which dampings are relative to.
     scale: f64,
     smallest_damping: f64,
     rows: usize,
     work: f64,
-}
-
-fn threads() -> Par {
-    Par::rayon(0)
-}
-
-/// `matrix · vector`
-pub fn times(matrix: MatRef<f64>, vector: &[f64]) -> Vec<f64> {
-    let mut product = vec![0.0; matrix.nrows()];
-    let (result, vector) = (ColMut::from_slice_mut(&mut product), ColRef::from_slice(vector));
-    matmul(result.as_mat_mut(), Accum::Replace, matrix, vector.as_mat(), 1.0, threads());
-    product
 }
 
 impl DampedSystem {
@@ -50,7 +36,7 @@ impl DampedSystem {
             has_gram: false,
             factor: square(),
             exact_shift: None,
-            stacked: Mat::new(),
+            qr: Qr::new(),
             scale: 0.0,
             smallest_damping: 0.0,
             rows: 0,
@@ -59,10 +45,9 @@ impl DampedSystem {
     }
 
     /// Starts on a new Jacobian. False if it is not finite.
-    pub fn begin(&mut self, jacobian: MatRef<f64>) -> bool {
-        (self.has_gram, self.exact_shift, self.rows) = (false, None, jacobian.nrows());
-        let squares: Vec<f64> =
-            jacobian.col_iter().map(|column| column.squared_norm_l2()).collect();
+    pub fn begin(&mut self, jacobian: &mut dyn Jacobian) -> bool {
+        (self.has_gram, self.exact_shift, self.rows) = (false, None, jacobian.rows());
+        let squares = jacobian.column_squares();
         self.scale = (squares.iter().sum::<f64>() / squares.len() as f64)
             .clamp(f64::MIN_POSITIVE, f64::INFINITY);
         // faer's QR skips a column once less than 16·ε·rows of its length is left, and then has no inverse.
@@ -78,35 +63,22 @@ impl DampedSystem {
     }
 
     /// Factors for a damping, and gives the shift that it stands for. Rounding can make that fail.
-    pub fn factorize(&mut self, jacobian: MatRef<f64>, damping: f64) -> Option<f64> {
+    pub fn factorize(&mut self, jacobian: &mut dyn Jacobian, damping: f64) -> Option<f64> {
         let shift = damping.max(self.smallest_damping) * self.scale;
         if damping < SMALLEST_GRAM_DAMPING || self.exact_shift.is_some() {
             self.factorize_by_qr(jacobian, shift);
             return Some(shift);
         }
+        let size = self.gram.nrows();
         if !std::mem::replace(&mut self.has_gram, true) {
-            self.work += 1.2 * (self.rows * jacobian.ncols().pow(2)) as f64;
-            let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-            triangular::matmul(
-                &mut self.gram,
-                lower,
-                Accum::Replace,
-                jacobian.transpose(),
-                full,
-                jacobian,
-                full,
-                1.0,
-                threads(),
-            );
+            self.work += 1.2 * (self.rows * size.pow(2)) as f64;
+            jacobian.gram(&mut self.gram);
         }
-        self.work += 0.8 * jacobian.ncols().pow(3) as f64;
+        self.work += 0.8 * size.pow(3) as f64;
         self.factor.copy_from_triangular_lower(&self.gram);
         self.factor.diagonal_mut().column_vector_mut().iter_mut().for_each(|entry| *entry += shift);
-        let scratch = llt::factor::cholesky_in_place_scratch::<f64>(
-            self.gram.nrows(),
-            threads(),
-            Default::default(),
-        );
+        let scratch =
+            llt::factor::cholesky_in_place_scratch::<f64>(size, threads(), Default::default());
         let buffer = &mut MemBuffer::new(scratch);
         let factored = llt::factor::cholesky_in_place(
             self.factor.as_mut(),
@@ -118,42 +90,22 @@ impl DampedSystem {
         factored.is_ok().then_some(shift)
     }
 
-    /// Decomposes `J` with `√shift·I` under it. A larger shift starts from the last factor, which is smaller than `J`.
-    fn factorize_by_qr(&mut self, jacobian: MatRef<f64>, shift: f64) {
-        let size = jacobian.ncols();
-        let earlier = self.exact_shift.filter(|&earlier| earlier <= shift);
-        let top = if earlier.is_some() { size } else { jacobian.nrows() };
-        if self.stacked.nrows() < top + size {
-            self.stacked = Mat::zeros(top + size, size);
-        }
-        let mut stacked = self.stacked.subrows_mut(0, top + size);
-        let (mut above, mut below) = stacked.as_mut().split_at_row_mut(top);
-        if earlier.is_some() {
-            above.fill(0.0);
-            above.copy_from_triangular_upper(self.factor.transpose());
-        } else {
-            above.copy_from(jacobian);
-        }
-        below.fill(0.0);
-        below.diagonal_mut().fill((shift - earlier.unwrap_or(0.0)).sqrt());
-
+    /// A larger shift starts from the last factor, which is smaller than `J`.
+    fn factorize_by_qr(&mut self, jacobian: &mut dyn Jacobian, shift: f64) {
+        let size = self.factor.nrows();
+        let top = match self.exact_shift.filter(|&earlier| earlier <= shift) {
+            Some(earlier) => {
+                let mut more = Mat::zeros(size, size);
+                more.diagonal_mut().fill((shift - earlier).sqrt());
+                self.qr.merge(&mut self.factor, more.as_ref());
+                size
+            }
+            None => {
+                jacobian.factor(shift, &mut self.qr, &mut self.factor);
+                self.rows
+            }
+        };
         self.work += 3.0 * ((top + size) * size * size) as f64;
-        let block = qr::recommended_block_size::<f64>(top + size, size);
-        let buffer = &mut MemBuffer::new(qr::qr_in_place_scratch::<f64>(
-            top + size,
-            size,
-            block,
-            threads(),
-            Default::default(),
-        ));
-        qr::qr_in_place(
-            stacked.as_mut(),
-            Mat::zeros(block, size).as_mut(),
-            threads(),
-            MemStack::new(buffer),
-            Default::default(),
-        );
-        self.factor.copy_from_triangular_lower(stacked.subrows(0, size).transpose());
         self.exact_shift = Some(shift);
     }
 

@@ -4,9 +4,7 @@
 //! bends the step back, towards the residuals that the linear model promised. The first is geodesic
 //! acceleration; more of them cost little beside factoring `JᵀJ`.
 
-use faer::MatRef;
-
-use super::damped::{DampedSystem, times};
+use super::damped::DampedSystem;
 use super::{Objective, Optimizer, Outcome, Saved, Step, add_scaled, combine, dot};
 use crate::graph::{Evaluation, Goal};
 
@@ -22,27 +20,12 @@ pub struct Levenberg {
     damping: f64,
 }
 
-/// The loss linearised where the parameters stand, with the system factored for one shift.
-struct Linearised<'a> {
+/// Where a step starts.
+struct Here<'a> {
     parameters: &'a [f64],
     loss: f64,
-    jacobian: MatRef<'a, f64>,
-    /// The square root of each residual's mask.
-    roots: &'a [f64],
-}
-
-impl Linearised<'_> {
-    /// `Jᵀr`, for the residuals of any evaluation.
-    fn project(&self, evaluation: &Evaluation) -> Vec<f64> {
-        let weighted: Vec<f64> = evaluation
-            .values
-            .iter()
-            .flatten()
-            .zip(self.roots)
-            .map(|(value, root)| value * root)
-            .collect();
-        times(self.jacobian.transpose(), &weighted)
-    }
+    /// `Jᵀr`
+    gradient: Vec<f64>,
 }
 
 impl Levenberg {
@@ -54,24 +37,24 @@ impl Levenberg {
     fn propose(
         &mut self,
         objective: &mut dyn Objective,
-        here: &Linearised,
-        gradient: &[f64],
+        here: &Here,
         shift: f64,
     ) -> (Vec<f64>, Evaluation, f64) {
-        let mut try_step = |step: &[f64]| {
+        let gradient = &here.gradient;
+        let try_step = |objective: &mut dyn Objective, step: &[f64]| {
             objective.evaluate(Goal::Values, &combine(1.0, here.parameters, 1.0, step))
         };
         let mut step = self.system.solve(gradient.iter().map(|slope| -slope).collect());
         let promised = shift * dot(&step, &step) - dot(gradient, &step);
         let gain = |there: &Evaluation| (here.loss - there.loss()) / promised;
-        let mut there = try_step(&step);
+        let mut there = try_step(objective, &step);
         for _ in 0..MOST_CORRECTIONS {
             if gain(&there) > AMPLE_GAIN {
                 break;
             }
-            let correction = self.system.solve(combine(1.0, &here.project(&there), shift, &step));
+            let correction = self.system.solve(combine(1.0, &objective.project(), shift, &step));
             let bent = combine(1.0, &step, -1.0, &correction);
-            match try_step(&bent) {
+            match try_step(objective, &bent) {
                 corrected if corrected.loss() < there.loss() => (step, there) = (bent, corrected),
                 _ => break,
             }
@@ -87,18 +70,16 @@ impl Optimizer for Levenberg {
     }
 
     fn step(&mut self, objective: &mut dyn Objective, parameters: &mut [f64]) -> Step {
-        let roots: Vec<f64> = objective.masks().iter().map(|mask| mask.sqrt()).collect();
         let evaluation = objective.evaluate(Goal::Jacobian, parameters);
-        let jacobian = evaluation.jacobian.as_deref().expect("the goal gives a Jacobian").as_ref();
-        if !self.system.begin(jacobian) || !evaluation.loss().is_finite() {
+
+        if !self.system.begin(objective) || !evaluation.loss().is_finite() {
             return Step { residuals: evaluation.values, outcome: Outcome::NotFinite };
         }
-        let here = Linearised { parameters, loss: evaluation.loss(), jacobian, roots: &roots };
-        let gradient = here.project(&evaluation);
+        let here = Here { parameters, loss: evaluation.loss(), gradient: objective.project() };
         self.damping = self.damping.max(self.system.smallest_damping());
         for _ in 0..MOST_REFUSALS {
-            if let Some(shift) = self.system.factorize(jacobian, self.damping) {
-                let (step, there, gain) = self.propose(objective, &here, &gradient, shift);
+            if let Some(shift) = self.system.factorize(objective, self.damping) {
+                let (step, there, gain) = self.propose(objective, &here, shift);
 
                 if there.loss() < here.loss {
                     add_scaled(parameters, 1.0, &step);

@@ -4,43 +4,29 @@ mod adam;
 mod broyden;
 mod damped;
 mod inverse_hessian;
+mod jacobian;
 mod lbfgs;
 mod levenberg;
 mod line_search;
+mod objective;
 #[cfg(test)]
 mod tests;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::adam::{Adam, Moments};
-pub use self::damped::{DampedSystem, times};
+pub use self::damped::DampedSystem;
+pub use self::jacobian::{Jacobian, Qr, times};
 use self::line_search::QuasiNewton;
-use crate::device::Machine;
-use crate::graph::{Evaluation, Goal};
+pub use self::objective::{Local, Objective};
+use crate::graph::Evaluation;
 use crate::problem::settings::Method;
-
-/// A weighted sum of squares.
-pub trait Objective {
-    fn evaluate(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation;
-    /// The weight of each square.
-    fn masks(&self) -> Vec<f64>;
-}
-
-impl Objective for Machine {
-    fn evaluate(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
-        self.run(goal, parameters)
-    }
-
-    fn masks(&self) -> Vec<f64> {
-        Machine::masks(self).collect()
-    }
-}
 
 /// The work of reading one number that is not in the nearest caches, in the operations of a matrix product.
 const WORK_OF_A_READ: f64 = 16.0;
 
 pub struct Step {
-    /// Each term's residuals, from just before or just after the step.
+    /// Each term's residuals, from just before or just after the step. Shared among ranks, a term gives only their root mean square.
     pub residuals: Vec<Vec<f64>>,
     pub outcome: Outcome,
 }
@@ -128,5 +114,9 @@ fn combine(a: f64, x: &[f64], b: f64, y: &[f64]) -> Vec<f64> {
 }
 
 fn is_finite(evaluation: &Evaluation) -> bool {
-    evaluation.loss().is_finite() && evaluation.gradient.iter().all(|slope| slope.is_finite())
+    // Without an early exit, the loop uses vectors.
+    evaluation
+        .gradient
+        .iter()
+        .fold(evaluation.loss().is_finite(), |all, slope| all & slope.is_finite())
 }

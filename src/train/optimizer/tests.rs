@@ -6,13 +6,15 @@ use rand::{RngExt, SeedableRng};
 use super::broyden::{Broyden, self_scaling};
 use super::inverse_hessian::InverseHessian;
 use super::line_search::{Curvature, Secant, strong_wolfe};
+use super::objective::Residuals;
 use super::*;
 use crate::geometry::Random;
+use crate::graph::Goal;
 
 /// Rosenbrock's chain of curved valleys as a sum of squares. Its minimum is zero, with every parameter 1.
 struct Valley(usize);
 
-impl Objective for Valley {
+impl Residuals for Valley {
     fn evaluate(&mut self, _: Goal, p: &[f64]) -> Evaluation {
         let mut jacobian = Mat::zeros(2 * self.0 - 2, self.0);
         let mut values = Vec::new();
@@ -61,7 +63,10 @@ fn every_method_finds_the_bottom_of_a_curved_valley() {
         let mut parameters = vec![-0.3; 9];
         let mut optimizer = new(method, 9);
         for _ in 0..steps {
-            assert_ne!(optimizer.step(&mut Valley(9), &mut parameters).outcome, Outcome::NotFinite);
+            assert_ne!(
+                optimizer.step(&mut Local::new(Valley(9)), &mut parameters).outcome,
+                Outcome::NotFinite
+            );
         }
         assert!(
             parameters.iter().all(|p| (p - 1.0).abs() < tolerance),
@@ -76,7 +81,7 @@ fn a_loss_that_is_not_finite_leaves_the_parameters_alone() {
     for method in [adam, Method::Lbfgs { history: 10 }, Method::Broyden, Method::Levenberg] {
         let mut parameters = vec![1e200, 2.0];
         assert_eq!(
-            new(method, 2).step(&mut Valley(2), &mut parameters).outcome,
+            new(method, 2).step(&mut Local::new(Valley(2)), &mut parameters).outcome,
             Outcome::NotFinite
         );
         assert_eq!(parameters, [1e200, 2.0]);
@@ -99,13 +104,15 @@ fn the_line_search_meets_the_strong_wolfe_conditions_from_any_first_length() {
         let here = Valley(6).evaluate(Goal::Gradient, &start);
         let direction: Vec<f64> = here.gradient.iter().map(|slope| -slope).collect();
         let (length, _) =
-            strong_wolfe(&mut Valley(6), &start, &here, &direction, first_length).unwrap();
+            strong_wolfe(&mut Local::new(Valley(6)), &start, &here, &direction, first_length)
+                .unwrap();
         let there = Valley(6).evaluate(Goal::Gradient, &combine(1.0, &start, length, &direction));
         let slope = dot(&here.gradient, &direction);
         assert!(there.loss() <= here.loss() + 1e-4 * length * slope);
         assert!(dot(&there.gradient, &direction).abs() <= -0.9 * slope);
         assert!(
-            strong_wolfe(&mut Valley(6), &start, &here, &here.gradient, first_length).is_none()
+            strong_wolfe(&mut Local::new(Valley(6)), &start, &here, &here.gradient, first_length)
+                .is_none()
         );
     }
 }
@@ -137,7 +144,7 @@ fn the_fused_broyden_update_is_the_published_formula() {
     let mut direction = broyden.direction(&here.gradient);
     for _ in 0..8 {
         let (length, there) =
-            strong_wolfe(&mut Valley(size), &point, &here, &direction, 1.0).unwrap();
+            strong_wolfe(&mut Local::new(Valley(size)), &point, &here, &direction, 1.0).unwrap();
         let (s, y) =
             (length * column(&direction), column(&there.gradient) - column(&here.gradient));
         let hy = &h * &y;
@@ -166,8 +173,8 @@ fn the_fused_broyden_update_is_the_published_formula() {
 fn a_singular_jacobian_can_be_solved_at_any_damping() {
     let jacobian = Mat::from_fn(3000, 5, |row, column| (row % 7 + column / 4) as f64);
     let mut system = DampedSystem::new(5);
-    assert!(system.begin(jacobian.as_ref()));
-    let shift = system.factorize(jacobian.as_ref(), 1e-40).unwrap();
+    assert!(system.begin(&mut jacobian.as_ref()));
+    let shift = system.factorize(&mut jacobian.as_ref(), 1e-40).unwrap();
     let null = vec![1.0, -1.0, 0.0, 0.0, 0.0];
     assert_close(&system.solve(null.clone()), &(column(&null) / shift), 1e-3);
 }
@@ -186,9 +193,9 @@ fn the_damped_solve_matches_the_singular_values_down_to_tiny_dampings() {
     let mut system = DampedSystem::new(size);
     // The first of each run chooses the way of factoring, and the rest reuse its work.
     for dampings in [[1e-8, 1e-6, 1e-2], [1e-20, 1e-17, 1e-3]] {
-        assert!(system.begin(jacobian.as_ref()));
+        assert!(system.begin(&mut jacobian.as_ref()));
         for damping in dampings {
-            let shift = system.factorize(jacobian.as_ref(), damping).unwrap();
+            let shift = system.factorize(&mut jacobian.as_ref(), damping).unwrap();
             let inverse =
                 Col::from_fn(size, |index| (singular[index] * singular[index] + shift).recip());
             assert_close(

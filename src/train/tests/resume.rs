@@ -39,7 +39,7 @@ impl Observer for Archive {
 pub fn trained(source: &str, checkpoint: Option<&Vec<u8>>, archive: &mut Archive) -> Trained {
     let (problem, plan) = planned(source);
     let backend = archive.backend.unwrap_or(Backend::Cpu(InstructionSet::widest()));
-    let options = Options { seed: 3, time_limit: None, backend };
+    let options = Options { seed: 3, time_limit: None, backend, ranks: None };
     let mut journal =
         checkpoint.map_or_else(Journal::default, |bytes| rmp_serde::from_slice(bytes).unwrap());
     train(&problem, &plan, &options, &mut journal, archive).unwrap()

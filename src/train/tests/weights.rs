@@ -5,6 +5,7 @@ use crate::plan::tests::planned;
 use crate::plan::{Adaptive, Plan, Weighting};
 use crate::problem::settings::{Ascent, Decay, InitialWeight, Mask};
 use crate::train::collocation::Collocation;
+use crate::train::optimizer::Local;
 use crate::train::weights::TermWeights;
 
 const SQUARE: Mask = Mask::Polynomial { c: 1.0, q: 2.0 };
@@ -29,7 +30,7 @@ const PULSE: &str =
 fn after_ascent(adaptive: Adaptive, residuals: &[f64], steps: usize) -> Vec<f64> {
     let mut weights =
         TermWeights::new(Weighting::Adaptive(adaptive), residuals.len(), &mut random());
-    (0..steps).for_each(|_| weights.ascend(residuals));
+    (0..steps).for_each(|_| weights.ascend(residuals, 1.0 / residuals.len() as f64));
     (0..residuals.len()).map(|point| weights.mask_at(point)).collect()
 }
 
@@ -77,9 +78,9 @@ fn weights_stop_at_their_cap_and_slow_as_their_rate_decays() {
 #[test]
 fn fixed_weights_stay_and_uniform_ones_fill_their_range() {
     let mut fixed = TermWeights::new(Weighting::Fixed(6.0), 3, &mut random());
-    fixed.ascend(&[1.0, 2.0, 3.0]);
+    fixed.ascend(&[1.0, 2.0, 3.0], 1.0 / 3.0);
     let mut factors = [0.0; 3];
-    fixed.write_factors(&mut factors);
+    fixed.write_factors(&mut factors, 1.0 / 3.0);
     assert_eq!(factors, [2.0; 3]);
 
     let masks =
@@ -96,7 +97,7 @@ fn contrast(problem: &str, steps: usize, is_chosen: impl Fn(Vec<f64>) -> bool) -
     let mut adam = crate::train::optimizer::new(plan.adam.method, parameters.len());
     let before: Vec<f64> = collocation.machine.masks().collect();
     for _ in 0..steps {
-        let step = adam.step(&mut collocation.machine, &mut parameters);
+        let step = adam.step(&mut Local::new(&mut collocation.machine), &mut parameters);
         collocation.ascend(&step.residuals);
     }
     let rises: Vec<f64> =

@@ -1,0 +1,33 @@
+//! Commands under `mpirun`.
+
+use super::arguments::Hardware;
+use super::{Failure, tell};
+use crate::driver::{self, RunError};
+use crate::train::cluster::{self, Cluster, Ranks};
+
+/// Runs a command on rank 0, with the other ranks following it.
+pub fn on_ranks(
+    hardware: &Hardware,
+    command: impl FnOnce(Option<Ranks>) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let Some(launched) = cluster::launched_ranks() else { return command(None) };
+    let Some(joined) = Cluster::join() else {
+        tell(&format!(
+            "warning: this pdec was built without the `mpi` feature, so each of the {launched} processes works alone"
+        ));
+        return command(None);
+    };
+    let ranks = joined.ranks();
+    if ranks.own() == 0 {
+        command((ranks.count() > 1).then_some(ranks))?;
+        cluster::dismiss(ranks);
+    } else {
+        // Rank 0 decides when an interrupted run stops.
+        let _ = ctrlc::set_handler(|| {});
+        let backend = hardware.backend()?;
+        let follow = || backend.guard(|| cluster::follow(ranks, backend));
+        driver::on_threads(hardware.threads(), follow)?.map_err(RunError::Gpu)?;
+    }
+    joined.leave();
+    Ok(())
+}

@@ -1,0 +1,32 @@
+//! Points at which a plain average is the mean over the region in space.
+
+use rand::SeedableRng;
+
+use super::{Domain, Patch, Place, Points, Random, Sampler};
+use crate::symbolic::{Pool, Site};
+
+pub const QUADRATURE_POINTS: usize = 1 << 16;
+
+/// About `count` at the first time: those of Gauss's two-point rule on a grid in a box of few
+/// variables, and otherwise Sobol points.
+pub fn mean_points(domain: &Domain, pool: &Pool, count: usize) -> Points {
+    let space = domain.space();
+    let start = |time: usize| Site::at(time, domain.variables[time].low);
+    let place = Place::from(Patch::at(domain.time().map_or_else(Site::default, start)));
+    let random = &mut Random::seed_from_u64(0);
+    if domain.region.is_some() || space.len() > 3 {
+        return place.sample(domain, pool, count, Sampler::Sobol, random);
+    }
+    let side = 2 * ((count as f64).powf(1.0 / space.len() as f64) as usize / 2);
+    let mut points =
+        place.sample(domain, pool, side.pow(space.len() as u32), Sampler::Grid, random);
+    for (variable, column) in domain.variables[space].iter().zip(&mut points.coordinates) {
+        // The centres of each pair of cells move apart, to Gauss's points of the pair.
+        let width = variable.length() / side as f64;
+        for coordinate in column {
+            let is_upper = ((*coordinate - variable.low) / width) as usize % 2 == 1;
+            *coordinate += if is_upper { width } else { -width } * (3f64.sqrt().recip() - 0.5);
+        }
+    }
+    points
+}

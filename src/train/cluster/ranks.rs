@@ -1,0 +1,69 @@
+//! The few calls of MPI that training needs.
+
+use std::mem::ManuallyDrop;
+
+use mpi::Threading;
+use mpi::collective::SystemOperation;
+use mpi::environment::Universe;
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{Communicator, Destination, Root, Source};
+
+/// A process that fails exits without leaving, which makes the launcher end the others. Leaving would wait for them.
+pub struct Cluster(ManuallyDrop<Universe>);
+
+/// Proof that MPI is ready.
+#[derive(Clone, Copy, Debug)]
+pub struct Ranks {
+    own: usize,
+    count: usize,
+}
+
+impl Cluster {
+    pub fn join() -> Option<Self> {
+        // Training runs on a thread of the pool, and only that one makes calls.
+        let (universe, _) = mpi::initialize_with_threading(Threading::Serialized)?;
+        Some(Cluster(ManuallyDrop::new(universe)))
+    }
+
+    pub fn ranks(&self) -> Ranks {
+        let world = self.0.world();
+        Ranks { own: world.rank() as usize, count: world.size() as usize }
+    }
+
+    pub fn leave(self) {
+        drop(ManuallyDrop::into_inner(self.0));
+    }
+}
+
+impl Ranks {
+    pub fn own(self) -> usize {
+        self.own
+    }
+
+    pub fn count(self) -> usize {
+        self.count
+    }
+
+    /// Gives every rank the bytes of rank 0.
+    pub(super) fn broadcast(self, bytes: &mut [u8]) {
+        SimpleCommunicator::world().process_at_rank(0).broadcast_into(bytes);
+    }
+
+    /// Adds every other rank's numbers to those of rank 0.
+    pub(super) fn sum(self, numbers: &mut [f64]) {
+        let world = SimpleCommunicator::world();
+        let (leader, sum) = (world.process_at_rank(0), SystemOperation::sum());
+        match self.own {
+            0 => leader.reduce_into_root(&numbers.to_vec()[..], numbers, sum),
+            _ => leader.reduce_into(&*numbers, sum),
+        }
+    }
+
+    pub(super) fn send(self, to: usize, bytes: &[u8]) {
+        SimpleCommunicator::world().process_at_rank(to as i32).send(bytes);
+    }
+
+    pub(super) fn receive(self, from: usize) -> Vec<u8> {
+        SimpleCommunicator::world().process_at_rank(from as i32).receive_vec().0
+    }
+}

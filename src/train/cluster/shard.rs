@@ -1,0 +1,276 @@
+//! One rank's points and weights. Every rank makes the same calls on its own, and rank 0 gets the totals.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use faer::{Mat, MatRef};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::Ranks;
+use crate::device::{Backend, Machine};
+use crate::geometry::Points;
+use crate::graph::{Evaluation, Goal};
+use crate::plan::{Formulas, Model};
+use crate::problem::settings::Precision;
+use crate::train::optimizer::{Jacobian, Local, Objective, Qr};
+use crate::train::weights::TermWeights;
+
+/// Which call rank 0 is about to make.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+enum Order {
+    Begin,
+    Load,
+    Evaluate(Goal),
+    Ascend,
+    Collect,
+    Project,
+    ColumnSquares,
+    Gram,
+    Factor { shift: f64 },
+    Dismiss,
+}
+
+const ORDER_BYTES: usize = 32;
+
+/// What stays the same through a stage.
+#[derive(Serialize, Deserialize)]
+pub struct Task {
+    pub model: Model,
+    pub groups: Vec<Formulas>,
+    pub precision: Precision,
+}
+
+/// One rank's part of a group.
+#[derive(Serialize, Deserialize)]
+pub struct Part {
+    pub points: Points,
+    /// For each term.
+    pub weights: Vec<TermWeights>,
+    /// The points of all the ranks together.
+    pub total: usize,
+    /// A group may have fewer points than there are ranks. A rank without any borrows one, which counts for nothing.
+    pub is_borrowed: bool,
+}
+
+impl Part {
+    /// What each point counts for in a mean.
+    fn share(&self) -> f64 {
+        if self.is_borrowed { 0.0 } else { 1.0 / self.total as f64 }
+    }
+}
+
+pub struct Shard {
+    pub ranks: Ranks,
+    local: Local<Machine>,
+    parameters: Vec<f64>,
+    parts: Vec<Part>,
+    /// Each term's, from the latest evaluation.
+    residuals: Vec<Vec<f64>>,
+    /// The evaluations since these were last taken.
+    pub goals: Vec<Goal>,
+}
+
+fn encode(message: &impl Serialize) -> Vec<u8> {
+    rmp_serde::to_vec_named(message).expect("a message is plain data")
+}
+
+fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
+    rmp_serde::from_slice(bytes).expect("every rank runs the same pdec")
+}
+
+/// Does nothing on the other ranks, which have heard the order already.
+fn announce(ranks: Ranks, order: Order) {
+    if ranks.own() == 0 {
+        let mut bytes = encode(&order);
+        bytes.resize(ORDER_BYTES, 0);
+        ranks.broadcast(&mut bytes);
+    }
+}
+
+/// Lets the other ranks return from [`follow`].
+pub fn dismiss(ranks: Ranks) {
+    announce(ranks, Order::Dismiss);
+}
+
+/// All that a rank other than 0 does.
+pub fn follow(ranks: Ranks, backend: Backend) {
+    let (mut shard, mut square, mut qr) = (None::<Shard>, Mat::new(), Qr::new());
+    loop {
+        let mut bytes = [0; ORDER_BYTES];
+        ranks.broadcast(&mut bytes);
+        let order = decode(&bytes);
+        match (order, &mut shard) {
+            (Order::Dismiss, _) => return,
+            (Order::Begin, _) => {
+                shard = Some(Shard::new(ranks, backend, &decode(&ranks.receive(0))));
+                (square, qr) = (Mat::new(), Qr::new());
+            }
+            (_, None) => unreachable!("a stage starts with `Begin`"),
+            (Order::Load, Some(shard)) => shard.keep(decode(&ranks.receive(0))),
+            (Order::Evaluate(goal), Some(shard)) => _ = shard.evaluate(goal, &[]),
+            (Order::Ascend, Some(shard)) => shard.ascend(),
+            (Order::Collect, Some(shard)) => ranks.send(0, &encode(&shard.own_weights())),
+            (Order::Project, Some(shard)) => _ = shard.project(),
+            (Order::ColumnSquares, Some(shard)) => _ = shard.column_squares(),
+            (Order::Gram | Order::Factor { .. }, Some(shard)) => {
+                square.resize_with(shard.parameters.len(), shard.parameters.len(), |_, _| 0.0);
+                match order {
+                    Order::Factor { shift } => shard.factor(shift, &mut qr, &mut square),
+                    _ => shard.gram(&mut square),
+                }
+            }
+        }
+    }
+}
+
+impl Shard {
+    /// Starts a stage on every rank.
+    pub fn begin(ranks: Ranks, backend: Backend, task: &Task) -> Self {
+        announce(ranks, Order::Begin);
+        let message = encode(task);
+        (1..ranks.count()).for_each(|rank| ranks.send(rank, &message));
+        Shard::new(ranks, backend, task)
+    }
+
+    fn new(ranks: Ranks, backend: Backend, Task { model, groups, precision }: &Task) -> Self {
+        let local = Local::new(Machine::new(backend.device(*precision), model, groups));
+        let (parts, residuals, goals) = Default::default();
+        let parameters = vec![0.0; model.parameter_count()];
+        Shard { ranks, local, parameters, parts, residuals, goals }
+    }
+
+    /// Gives each rank its part of every group.
+    pub fn load(&mut self, parts: impl Fn(usize) -> Vec<Part>) {
+        announce(self.ranks, Order::Load);
+        (1..self.ranks.count()).for_each(|rank| self.ranks.send(rank, &encode(&parts(rank))));
+        self.keep(parts(0));
+    }
+
+    fn keep(&mut self, parts: Vec<Part>) {
+        for (group, part) in parts.iter().enumerate() {
+            self.local.residuals.set_points(group, &part.points);
+        }
+        self.parts = parts;
+        self.write_masks();
+    }
+
+    fn write_masks(&mut self) {
+        for (term, (part, weights)) in terms(&self.parts).enumerate() {
+            weights.write_factors(self.local.residuals.mask_mut(term), part.share());
+        }
+    }
+
+    pub fn ascend(&mut self) {
+        announce(self.ranks, Order::Ascend);
+        let mut residuals = self.residuals.iter();
+        for part in &mut self.parts {
+            let share = part.share();
+            let pairs = part.weights.iter_mut().zip(&mut residuals);
+            pairs.for_each(|(weights, residuals)| weights.ascend(residuals, share));
+        }
+        self.write_masks();
+    }
+
+    fn own_weights(&self) -> Vec<TermWeights> {
+        let own = |(part, weights): (&Part, &TermWeights)| {
+            weights.part(0..part.points.count() - usize::from(part.is_borrowed))
+        };
+        terms(&self.parts).map(own).collect()
+    }
+
+    /// Each term's weights, from all the ranks.
+    pub fn collect(&self) -> Vec<TermWeights> {
+        announce(self.ranks, Order::Collect);
+        let mut all = self.own_weights();
+        for rank in 1..self.ranks.count() {
+            let theirs: Vec<TermWeights> = decode(&self.ranks.receive(rank));
+            all.iter_mut().zip(theirs).for_each(|(weights, more)| weights.append(more));
+        }
+        all
+    }
+
+    fn summed(&mut self, order: Order, own: fn(&mut Local<Machine>) -> Vec<f64>) -> Vec<f64> {
+        announce(self.ranks, order);
+        let mut numbers = own(&mut self.local);
+        self.ranks.sum(&mut numbers);
+        numbers
+    }
+}
+
+fn terms(parts: &[Part]) -> impl Iterator<Item = (&Part, &TermWeights)> {
+    parts.iter().flat_map(|part| part.weights.iter().map(move |weights| (part, weights)))
+}
+
+impl Objective for Shard {
+    fn evaluate(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
+        announce(self.ranks, Order::Evaluate(goal));
+        if self.ranks.own() == 0 {
+            self.parameters.copy_from_slice(parameters);
+            self.goals.push(goal);
+        }
+        self.ranks.broadcast(cast_slice_mut(&mut self.parameters));
+        let Evaluation { values, losses, gradient, .. } =
+            self.local.evaluate(goal, &self.parameters);
+        let mean_square = |((part, _), values): ((&Part, _), &Vec<f64>)| {
+            part.share() * values.iter().map(|value| value * value).sum::<f64>()
+        };
+        let mut gradient = gradient;
+        let size = gradient.len();
+        gradient.extend(losses.into_iter().chain(terms(&self.parts).zip(&values).map(mean_square)));
+        self.ranks.sum(&mut gradient);
+        let squares = gradient.split_off(size + values.len());
+        let losses = gradient.split_off(size);
+        self.residuals = values;
+        let values = squares.into_iter().map(|square| vec![square.sqrt()]).collect();
+        Evaluation { values, losses, gradient, jacobian: None }
+    }
+
+    fn project(&mut self) -> Vec<f64> {
+        self.summed(Order::Project, Local::project)
+    }
+}
+
+impl Jacobian for Shard {
+    fn rows(&self) -> usize {
+        terms(&self.parts).map(|(part, _)| part.total).sum()
+    }
+
+    fn column_squares(&mut self) -> Vec<f64> {
+        self.summed(Order::ColumnSquares, Local::column_squares)
+    }
+
+    fn gram(&mut self, lower: &mut Mat<f64>) {
+        announce(self.ranks, Order::Gram);
+        self.local.gram(lower);
+        let mut packed = pack(lower.as_ref());
+        self.ranks.sum(&mut packed);
+        unpack(packed.into_iter(), lower);
+    }
+
+    /// Each rank factors its own rows, and the triangles merge in pairs up a tree.
+    fn factor(&mut self, shift: f64, qr: &mut Qr, lower: &mut Mat<f64>) {
+        announce(self.ranks, Order::Factor { shift });
+        let (own, count) = (self.ranks.own(), self.ranks.count());
+        self.local.factor(shift / count as f64, qr, lower);
+        for stride in (0..).map(|level| 1 << level).take_while(|&stride| stride < count) {
+            if own & stride != 0 {
+                return self.ranks.send(own - stride, cast_slice(&pack(lower.as_ref())));
+            } else if own + stride < count {
+                let (bytes, mut theirs) = (self.ranks.receive(own + stride), lower.clone());
+                unpack(bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes), &mut theirs);
+                qr.merge(lower, theirs.as_ref());
+            }
+        }
+    }
+}
+
+fn pack(lower: MatRef<f64>) -> Vec<f64> {
+    let columns = lower.col_iter().enumerate();
+    columns.flat_map(|(index, column)| column.iter().skip(index).copied()).collect()
+}
+
+fn unpack(mut packed: impl Iterator<Item = f64>, lower: &mut Mat<f64>) {
+    for index in 0..lower.ncols() {
+        let entries = lower.col_as_slice_mut(index)[index..].iter_mut();
+        entries.zip(&mut packed).for_each(|(entry, number)| *entry = number);
+    }
+}

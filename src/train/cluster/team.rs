@@ -1,0 +1,78 @@
+//! Rank 0's view of a stage whose points and weights are shared among the ranks.
+
+use super::Ranks;
+use super::shard::{Part, Shard, Task};
+use crate::device::Backend;
+use crate::plan::Plan;
+use crate::problem::settings::Precision;
+use crate::train::collocation::Collocation;
+use crate::train::optimizer::{Optimizer, Outcome, Step};
+use crate::train::resident::Current;
+
+pub struct Team {
+    shard: Shard,
+    current: Current,
+}
+
+impl Team {
+    pub fn new(ranks: Ranks, backend: Backend, plan: &Plan, precision: Precision) -> Self {
+        let groups = plan.groups.iter().map(|group| group.formulas.clone()).collect();
+        let task = Task { model: plan.model.clone(), groups, precision };
+        Team { shard: Shard::begin(ranks, backend, &task), current: Current::Host }
+    }
+
+    pub fn step(
+        &mut self,
+        optimizer: &mut dyn Optimizer,
+        ascends: bool,
+        collocation: &mut Collocation,
+        parameters: &mut [f64],
+    ) -> Step {
+        if self.current == Current::Host {
+            let count = self.shard.ranks.count();
+            self.shard.load(|rank| parts(collocation, rank, count));
+            self.current = Current::Both;
+        }
+        let step = optimizer.step(&mut self.shard, parameters);
+        // Work counts as on one rank, so that training stops at the same step.
+        self.shard.goals.drain(..).for_each(|goal| collocation.machine.count_run(goal));
+        if ascends && step.outcome != Outcome::NotFinite {
+            self.shard.ascend();
+            self.current = Current::Device;
+        }
+        step
+    }
+
+    pub fn settle(&mut self, collocation: &mut Collocation) {
+        if self.current == Current::Device {
+            collocation.sample.weights = self.shard.collect();
+            collocation.write_masks();
+            self.current = Current::Both;
+        }
+    }
+
+    /// The points or their weights have been changed, after settling.
+    pub fn forget_values(&mut self) {
+        self.current = Current::Host;
+    }
+}
+
+/// One rank's part of each group.
+fn parts(Collocation { plan, sample, .. }: &Collocation, rank: usize, count: usize) -> Vec<Part> {
+    let mut weights = sample.weights.iter();
+    let mut parts = Vec::new();
+    for (group, points) in plan.groups.iter().zip(&sample.points) {
+        let total = points.count();
+        let own = total * rank / count..total * (rank + 1) / count;
+        let is_borrowed = own.is_empty();
+        let own = if is_borrowed { 0..1 } else { own };
+        let weights = weights.by_ref().take(group.terms.len());
+        parts.push(Part {
+            points: points.select(&Vec::from_iter(own.clone())),
+            weights: weights.map(|weights| weights.part(own.clone())).collect(),
+            total,
+            is_borrowed,
+        });
+    }
+    parts
+}
