@@ -1,40 +1,111 @@
 #!/usr/bin/env python3
-"""Time pdec's training step and hand-tuned JAX's back to back, and print a Markdown table.
+"""Time pdec's training step beside its peers and the processor's peak, and print Markdown tables.
 
-    pip install jax optax
+    pip install jax optax torch deepxde
     benchmarks/speed.py
+    benchmarks/speed.py --peers jax-taylor --simd avx2
 """
+import argparse
 import json
+import os
 import statistics
 import subprocess
 import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from release import ROOT, build
 
 PROBLEMS = ["burgers", "helmholtz", "allen_cahn"]
-ROUNDS = 3
+PEERS = ["jax-taylor", "jax", "deepxde"]
+
+Figures = dict[str, float]
 
 
-def output(*command: object) -> str:
-    words = [str(word) for word in command]
-    return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True).stdout
+def measure(*command: object) -> tuple[str, float]:
+    """What the command prints, and its peak memory in MB."""
+    with subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, process.args)
+    return output, usage.ru_maxrss * 1024 / 1e6
+
+
+class Pdec:
+    def __init__(self, flags: list[str]) -> None:
+        self.binary, self.flags = build(), flags
+
+    def bench(self, problem: str, *flags: object) -> Figures:
+        file = ROOT / f"problems/paper/{problem}.pde"
+        return json.loads(measure(self.binary, "bench", file, "--json", *self.flags, *flags)[0])
+
+    def megabytes(self, problem: str) -> float:
+        """Of a whole run, with both stages, checkpoints and the report."""
+        file = ROOT / f"problems/paper/{problem}.pde"
+        with tempfile.TemporaryDirectory() as scratch:
+            flags = ["--quiet", "--time-limit", "30s", "--out", Path(scratch) / "run"]
+            return measure(self.binary, "run", file, *flags, *self.flags)[1]
+
+
+def against_peers(pdec: Pdec, problem: str, peers: list[str]) -> Figures:
+    ours = pdec.bench(problem)
+    figures = {
+        "pdec, ms": ours["ms_per_step"],
+        "peak, GFLOP/s": ours["peak_gflops"],
+        "% of the peak": 100 * ours["gflops"] / ours["peak_gflops"],
+    }
+    for peer in peers:
+        output, megabytes = measure(sys.executable, ROOT / "benchmarks/peer_step_time.py", problem, peer)
+        figures[f"{peer} ÷ pdec"] = float(output.split()[-1]) / ours["ms_per_step"]
+        figures[f"{peer}, MB"] = megabytes
+    return figures
+
+
+def scaling(pdec: Pdec, problem: str) -> Figures:
+    def step(*flags: object) -> float:
+        return pdec.bench(problem, *flags)["ms_per_step"]
+
+    two = step("--threads", 2)
+    figures = {"1 thread ÷ 2": step("--threads", 1) / two}
+    with ThreadPoolExecutor(2) as pool:
+        shared = statistics.mean(pool.map(lambda _: step(), range(2)))
+    figures["beside a second run ÷ alone"] = shared / step()
+    if problem == "helmholtz":
+        figures["1,000,000 points ÷ 100,000"] = step("--threads", 2, "--set", "interior=1e6") / two
+    return figures
+
+
+def print_table(columns: dict[str, list[Figures]]) -> None:
+    def cell(rounds: list[Figures], name: str) -> str:
+        values = [figures[name] for figures in rounds if name in figures]
+        if not values:
+            return ""
+        spread = f" ({min(values):.2f} to {max(values):.2f})" if "÷" in name else ""
+        median = statistics.median(values)
+        return f"{median:.{2 if median < 20 else 0}f}{spread}"
+
+    print(f"| | {' | '.join(columns)} |\n|{' --- |' * (len(columns) + 1)}")
+    for name in dict.fromkeys(name for rounds in columns.values() for name in rounds[0]):
+        print(f"| {name} | {' | '.join(cell(rounds, name) for rounds in columns.values())} |")
+    print(flush=True)
 
 
 def main() -> None:
-    pdec = build()
-    print("| problem | pdec, ms | JAX, ms | ratio | range of the ratio |\n|" + " --- |" * 5)
-    for problem in PROBLEMS:
-        ours: list[float] = []
-        theirs: list[float] = []
-        # Taking turns keeps a change in the machine's load from favouring either.
-        for _ in range(ROUNDS):
-            timing = output(pdec, "bench", ROOT / f"problems/paper/{problem}.pde", "--json")
-            ours.append(json.loads(timing)["ms_per_step"])
-            peer = ROOT / "benchmarks/peer_step_time.py"
-            theirs.append(float(output(sys.executable, peer, problem, "jax-taylor")))
-        ratios = [b / a for a, b in zip(ours, theirs)]
-        medians = " | ".join(f"{statistics.median(row):.1f}" for row in (ours, theirs, ratios))
-        print(f"| {problem} | {medians} | {min(ratios):.1f} to {max(ratios):.1f} |", flush=True)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
+    parser.add_argument("--rounds", type=int, default=3)
+    arguments, flags = parser.parse_known_args()
+    pdec, rounds = Pdec(flags), range(arguments.rounds)
+    # A round takes turns among the programs, so that a change in the machine's load favours none.
+    steps = {name: [against_peers(pdec, name, arguments.peers) for _ in rounds] for name in PROBLEMS}
+    steps["wave"] = [against_peers(pdec, "wave", []) for _ in rounds]
+    print_table(steps)
+    print_table({name: [scaling(pdec, name) for _ in rounds] for name in steps})
+    print(f"A run of helmholtz takes {pdec.megabytes('helmholtz'):.0f} MB.")
 
 
 if __name__ == "__main__":

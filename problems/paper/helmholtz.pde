@@ -3,6 +3,7 @@
 const a1 = 1
 const a2 = 4
 const k = 1  # from the authors' scripts
+const interior = 100_000
 
 domain x in [-1, 1], y in [-1, 1]
 field u
@@ -15,7 +16,7 @@ boundary u = 0
 exact u = sin(a1*pi*x) * sin(a2*pi*y)
 
 network { hidden = [50, 50, 50, 50]; activation = tanh; precision = f32 }
-points { equation = 100_000; boundary = 400; sampler = latin }
+points { equation = interior; boundary = 400; sampler = latin }
 
 # The mask comes from the authors' scripts, which average (λ·r)².
 weights equation { init = uniform(0, 1); rate = 5e-3; mask = polynomial(q = 2) }
