@@ -16,18 +16,6 @@ pub trait Isa: Simd {
     fn unzip_f64(self, a: Self::f64s, b: Self::f64s) -> [Self::f64s; 2] {
         unzip::<f64, _>([a, b])
     }
-
-    #[inline(always)]
-    fn pair_sums_f32(self, a: Self::f32s, b: Self::f32s) -> Self::f32s {
-        let [even, odd] = self.unzip_f32(a, b);
-        self.add_f32s(even, odd)
-    }
-
-    #[inline(always)]
-    fn pair_sums_f64(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
-        let [even, odd] = self.unzip_f64(a, b);
-        self.add_f64s(even, odd)
-    }
 }
 
 #[inline(always)]
@@ -79,16 +67,6 @@ mod x86 {
                 join_halves(self, self.avx._mm256_unpacklo_pd(cast(a), cast(b))),
                 join_halves(self, self.avx._mm256_unpackhi_pd(cast(a), cast(b))),
             ]
-        }
-
-        #[inline(always)]
-        fn pair_sums_f32(self, a: Self::f32s, b: Self::f32s) -> Self::f32s {
-            join_halves(self, self.avx._mm256_hadd_ps(cast(a), cast(b)))
-        }
-
-        #[inline(always)]
-        fn pair_sums_f64(self, a: Self::f64s, b: Self::f64s) -> Self::f64s {
-            join_halves(self, self.avx._mm256_hadd_pd(cast(a), cast(b)))
         }
     }
 

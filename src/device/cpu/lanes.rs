@@ -40,8 +40,7 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     /// The even lanes of `a` and then of `b`, and the odd ones.
     fn unzip(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
-    /// The sums of neighbouring lanes of `a`, then those of `b`.
-    fn pair_sums(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
     /// `2ⁿ`, given `n + ROUNDER`.
     fn power_of_two(self, rounded: Self::Vector) -> Self::Vector;
 
@@ -117,11 +116,11 @@ macro_rules! lanes {
 
 lanes! {
     f32, u32, f32s, splat_f32s, mul_add_e_f32s, unzip_f32, add = add_f32s, sub = sub_f32s, mul = mul_f32s,
-    div = div_f32s, min = min_f32s, max = max_f32s, pair_sums = pair_sums_f32
+    div = div_f32s, min = min_f32s, max = max_f32s
 }
 lanes! {
     f64, u64, f64s, splat_f64s, mul_add_e_f64s, unzip_f64, add = add_f64s, sub = sub_f64s, mul = mul_f64s,
-    div = div_f64s, min = min_f64s, max = max_f64s, pair_sums = pair_sums_f64
+    div = div_f64s, min = min_f64s, max = max_f64s
 }
 
 /// One number at each point of a tile.

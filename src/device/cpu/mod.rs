@@ -5,6 +5,7 @@
 
 mod activation;
 mod dense;
+mod elementary;
 mod fused;
 mod gradient;
 mod isa;
@@ -13,13 +14,12 @@ mod peak;
 mod pointwise;
 mod product;
 mod schedule;
-
+mod second_order;
 mod tile;
 
 use luminal::prelude::{Compiler, Graph, ToIdsMut, move_references};
 
 use self::fused::Fused;
-
 use self::lanes::Vectors;
 use self::schedule::Schedule;
 use crate::problem::settings::Precision;

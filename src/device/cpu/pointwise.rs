@@ -25,7 +25,7 @@ pub fn run<L: Lanes>(
                     Instruction::Binary(Binary::Add, a, b) => steps[a] + steps[b],
                     Instruction::Binary(Binary::Mul, a, b) => steps[a] * steps[b],
                     Instruction::Binary(Binary::Div, a, b) => steps[a] / steps[b],
-                    Instruction::Unary(Unary::Tanh, a) => super::activation::tanh(steps[a]),
+                    Instruction::Unary(Unary::Tanh, a) => super::elementary::tanh(steps[a]),
                     Instruction::Unary(operation, a) => {
                         by_lane([&steps[a]], |[a]| operation.apply(a))
                     }

@@ -149,7 +149,7 @@ impl Matrix<'_, '_> {
             FRAC_2_SQRT_PI * (-1f64).powi(k) / (factorial(k) * f64::from(2 * k + 1))
         });
         let size = self.abs();
-        let fraction = (1..=16).rfold(size, |rest, k: i32| size + 0.5 * f64::from(k) / rest);
+        let fraction = (1..=32).rfold(size, |rest, k: i32| size + 0.5 * f64::from(k) / rest);
         let tail = (-(size * size)).exp() * (0.5 * FRAC_2_SQRT_PI) / fraction;
         let erf = size.below(1.5).select(near, self.polarity() * (1.0 - tail));
         [erf, self.below(1.5).select(1.0 - erf, tail)]

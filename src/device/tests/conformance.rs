@@ -82,6 +82,26 @@ fn wide_layers() {
     }
 }
 
+/// tanh has a kernel for each of these counts of channels.
+#[test]
+fn first_derivatives_and_one_sum_of_second_ones() {
+    let sums: [&[(f64, &[usize])]; 5] = [
+        &[(1.0, &[X])],
+        &[(1.0, &[X, X])],
+        &[(1.0, &[T, T]), (-4.0, &[X, X])],
+        &[(1.0, &[X, X]), (0.5, &[Y, Y]), (-2.0, &[T, T])],
+        &[(1.0, &[X, X]), (3.0, &[X, Y])],
+    ];
+    for terms in sums {
+        let mut case = Case::new(6);
+        let features = case.curved();
+        case.add_network(features, &[(7, Activation::Tanh), (5, Activation::Tanh)], 1);
+        let value = case.combination(0, terms);
+        case.add_group(vec![value], 5);
+        check(&case, &format!("{terms:?}"));
+    }
+}
+
 fn small_network() -> Case {
     let mut case = Case::new(9);
     let features = case.curved();

@@ -70,6 +70,9 @@ fn functions_of_one_number() {
                 Unary::Exp | Unary::Sinh | Unary::Cosh | Unary::Sech => {
                     expected.abs() * (1.0 + a.abs().min(100.0) / 4.0)
                 }
+                // Short of its tail, it is the difference of 1 and `erf`.
+                Unary::Erfc if a < 1.5 => expected.max(1.0),
+                Unary::Erfc => expected * (1.0 + a.min(10.0).powi(2) / 2.0),
                 _ => expected.abs(),
             };
             4.0 * EPSILON * scale

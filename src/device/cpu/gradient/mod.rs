@@ -1,9 +1,9 @@
 //! The derivatives with respect to a layer's parameters, summed over points or kept apart.
 
-mod folded;
+mod inner;
 mod outer;
 
-use self::folded::Folded;
+use self::inner::InnerProducts;
 use self::outer::OuterProducts;
 use super::lanes::{Lanes, Row};
 use crate::plan::Layer;
@@ -15,7 +15,7 @@ pub struct LayerGradient<L: Lanes> {
 }
 
 enum WeightSums<L: Lanes> {
-    Folded(Folded<L>),
+    Inner(InnerProducts<L>),
     Outer(OuterProducts<L>),
 }
 
@@ -24,7 +24,7 @@ impl<L: Lanes> LayerGradient<L> {
         let weights = if OuterProducts::<L>::suits(layer) {
             WeightSums::Outer(OuterProducts::new(lanes, layer))
         } else {
-            WeightSums::Folded(Folded::new(layer))
+            WeightSums::Inner(InnerProducts::new(layer))
         };
         LayerGradient { weights, biases: vec![lanes.row(0.0); layer.outputs] }
     }
@@ -40,7 +40,7 @@ impl<L: Lanes> LayerGradient<L> {
             },
         );
         match &mut self.weights {
-            WeightSums::Folded(sums) => sums.add_tile(lanes, adjoint, jet),
+            WeightSums::Inner(sums) => sums.add_tile(lanes, adjoint, jet),
             WeightSums::Outer(sums) => sums.add_tile(lanes, adjoint, jet, points),
         }
     }
@@ -49,7 +49,7 @@ impl<L: Lanes> LayerGradient<L> {
     pub fn drain_into(&mut self, lanes: L, gradient: &mut [f64]) {
         let (weights, biases) = gradient.split_at_mut(gradient.len() - self.biases.len());
         match &mut self.weights {
-            WeightSums::Folded(sums) => sums.drain_into(weights),
+            WeightSums::Inner(sums) => sums.drain_into(weights),
             WeightSums::Outer(sums) => sums.drain_into(lanes, weights),
         }
         lanes.enter(

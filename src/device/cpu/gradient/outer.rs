@@ -1,6 +1,6 @@
 //! A wide layer's gradient as a sum of outer products, one for each point and channel.
 //!
-//! The inputs are turned to lie across the lanes, so nothing is left to fold, and the sums are
+//! The inputs are turned to lie across the lanes, so each weight has one sum, which is
 //! made by the kernel that applies the weights.
 
 use crate::device::cpu::lanes::{Lanes, ROW_VECTORS, Row};
@@ -9,6 +9,8 @@ use crate::plan::Layer;
 
 /// Fewer outputs do not repay turning the inputs.
 const FEWEST_OUTPUTS: usize = 48;
+/// Inner products keep a vector for each weight, and past this much those would not stay in cache.
+const LARGEST_LANE_SUMS: usize = 512 * 1024;
 const MOST_LANES: usize = 16;
 
 pub struct OuterProducts<L: Lanes> {
@@ -20,9 +22,11 @@ pub struct OuterProducts<L: Lanes> {
 }
 
 impl<L: Lanes> OuterProducts<L> {
-    /// Whether the inputs nearly fill their panels.
+    /// Whether the inputs nearly fill their panels, or the layer is too large for inner products.
     pub fn suits(Layer { inputs, outputs, .. }: Layer) -> bool {
-        outputs >= FEWEST_OUTPUTS && 8 * inputs > 7 * inputs.next_multiple_of(L::TILE)
+        let is_large =
+            inputs >= L::TILE && inputs * outputs * size_of::<L::Vector>() > LARGEST_LANE_SUMS;
+        is_large || (outputs >= FEWEST_OUTPUTS && 8 * inputs > 7 * inputs.next_multiple_of(L::TILE))
     }
 
     pub fn new(lanes: L, layer: Layer) -> Self {
