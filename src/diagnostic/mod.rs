@@ -6,7 +6,7 @@ mod source;
 mod wording;
 
 pub use code::Code;
-pub use source::{Source, Span};
+pub use source::{Source, Span, is_mostly_utf8};
 pub use wording::{counted, listed, nearest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

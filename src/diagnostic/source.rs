@@ -100,7 +100,7 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// A stray byte, as from pasting into a comment, must not garble every Greek name in the file.
-fn is_mostly_utf8(bytes: &[u8]) -> bool {
+pub fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let (mut wide, mut stray) = (0, 0);
     for chunk in bytes.utf8_chunks() {
         wide += chunk.valid().chars().filter(|c| !c.is_ascii()).count();

@@ -3,6 +3,7 @@
 //! Shapes often share a side with the box or with each other, where no level decides. So a point is
 //! judged by its neighbours, a hair away.
 
+use std::borrow::Cow;
 use std::f64::consts::TAU;
 
 use rand::SeedableRng;
@@ -37,15 +38,15 @@ impl Domain {
             return level < 0.0;
         }
         let shaped = region.variables();
+        let mut neighbour = point.to_vec();
         (0..DIRECTIONS).any(|direction| {
-            let mut neighbour = point.to_vec();
             for (order, &index) in shaped.iter().enumerate() {
                 // The first two go round a circle, and each further one at a pace of its own.
                 let turns = (direction as f64 + 0.5) / DIRECTIONS as f64
                     * (1 + 36 * order.saturating_sub(1)) as f64;
                 let wave = if order == 1 { f64::sin } else { f64::cos };
-                neighbour[index] +=
-                    2.0 * slack * self.variables[index].length() * wave(TAU * turns);
+                neighbour[index] =
+                    point[index] + 2.0 * slack * self.variables[index].length() * wave(TAU * turns);
             }
             self.is_inside_along(&neighbour, shaped.iter().copied())
         })
@@ -65,7 +66,10 @@ impl Domain {
             && self.region.as_ref().is_none_or(|region| region.level(&self.wrapped(point)) < 0.0)
     }
 
-    fn wrapped(&self, point: &[f64]) -> Vec<f64> {
+    fn wrapped<'a>(&self, point: &'a [f64]) -> Cow<'a, [f64]> {
+        if !self.variables.iter().any(|variable| variable.periodic) {
+            return point.into();
+        }
         let wrap = |(variable, &value): (&Variable, &f64)| match variable.periodic {
             true => variable.low + (value - variable.low).rem_euclid(variable.length()),
             false => value,

@@ -19,6 +19,7 @@ pub enum Sampler {
 
 /// Candidates tried on a patch before its filter is taken to leave no more.
 const MOST_CANDIDATES: usize = 1 << 18;
+const MOST_CANDIDATES_ON_A_SURFACE: usize = 1 << 14;
 /// Candidates that find all the points of a surface in one variable.
 const CANDIDATES_ON_A_LINE: usize = 1024;
 /// The length of one scrambled Sobol sequence.
@@ -56,8 +57,14 @@ impl Place {
                         &(0..drawn.count()).filter(|&i| passes[i] != 0.0).collect::<Vec<_>>(),
                     );
                 }
-                let most = if patch.is_surface() { MOST_CANDIDATES / 16 } else { MOST_CANDIDATES };
-                if drawn.count() >= share || is_finite || candidates >= most.max(64 * share) {
+                let is_cut_away =
+                    drawn.count() == 0 && self.filter.is_none() && patch.face(domain).is_some();
+                let most = match (is_cut_away, patch.is_surface()) {
+                    (true, _) => MOST_CANDIDATES_ON_A_SURFACE,
+                    (false, true) => MOST_CANDIDATES_ON_A_SURFACE.max(64 * share),
+                    (false, false) => MOST_CANDIDATES.max(64 * share),
+                };
+                if drawn.count() >= share || is_finite || candidates >= most {
                     let kept = if is_finite || sampler == Sampler::Grid {
                         drawn.count()
                     } else {
@@ -66,8 +73,8 @@ impl Place {
                     break points.append(&drawn.select(&(0..kept).collect::<Vec<_>>()));
                 }
                 let shortfall = share as f64 / drawn.count().max(1) as f64;
-                candidates =
-                    (candidates as f64 * (1.1 * shortfall).clamp(1.2, 16.0)).ceil() as usize;
+                let growth = (1.1 * shortfall).clamp(1.2, 16.0);
+                candidates = most.min((candidates as f64 * growth).ceil() as usize);
             }
         }
         points

@@ -28,14 +28,23 @@ pub fn miscounted(subject: &Subject, census: &Census) -> Option<Diagnostic> {
 }
 
 fn radial(subject: &Subject, variable: usize) -> Option<Radial> {
+    // At one distance, a thin boundary layer has the same coefficients.
+    radial_at(subject, variable, Side::Low, 1e-3 * NEAR)?;
+    // A polar angle has an axis at both ends, and no rim.
+    let has_rim = radial_at(subject, variable, Side::High, NEAR).is_none();
+    radial_at(subject, variable, Side::Low, NEAR).filter(|_| has_rim)
+}
+
+fn radial_at(subject: &Subject, variable: usize, side: Side, share: f64) -> Option<Radial> {
     let (problem, range) = (&subject.problem, &subject.problem.domain.variables[variable]);
     let is_candidate = range.low == 0.0 && problem.domain.time() != Some(variable);
     (is_candidate && problem.fields.len() == 1 && subject.equations().count() == 1).then_some(())?;
     let (equation, highest) = subject.highest_term(variable, |_| true)?;
     let (terms, order) =
         (&subject.terms[equation], highest.reference.derivative.order_in(variable));
-    let radius = NEAR * range.high;
-    let points = moved(&subject.interior.select(&[0]), &Site::at(variable, radius));
+    let radius = -side.outward() * share * range.high;
+    let points =
+        moved(&subject.interior.select(&[0]), &Site::at(variable, range.end(side) + radius));
     let slopes: Vec<Expr> = terms.iter().map(|term| term.slope).collect();
     let values = subject.run_trial(&Program::new(&problem.pool, &slopes), &points, 0).concat();
     let coefficient = |order: usize| {

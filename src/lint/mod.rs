@@ -53,7 +53,8 @@ pub fn review(
     if found.is_empty() {
         found.extend(axis::miscounted(subject, &census));
     }
-    if found.is_empty() {
+    // This holds whatever the counts, so allowing one of those must not hide it.
+    if found.iter().all(|diagnostic| diagnostic.is_silenced_by(&annotations.allowed)) {
         found.extend(uniqueness::zero_solution(subject));
     }
     if found.is_empty() {

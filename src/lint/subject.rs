@@ -68,20 +68,7 @@ impl<'a> Subject<'a> {
     ///
     /// Anything else might supply what seems to be missing.
     pub fn is_plain(&self) -> bool {
-        let Problem { pool, conditions, .. } = &self.problem;
-        if obstacle(&self.problem).is_some() {
-            return false;
-        }
-        let residuals: Vec<Expr> = conditions.iter().map(|condition| condition.residual).collect();
-        let parts = pool.reachable_until(&residuals, |part| !pool.has_field(part));
-        let is_pointwise = |&part: &Expr| {
-            !pool.has_field(part)
-                || matches!(
-                    pool[part],
-                    Node::Field(_) | Node::Unary(..) | Node::Binary(..) | Node::Select(..)
-                )
-        };
-        parts.iter().all(is_pointwise)
+        obstacle(&self.problem).is_none()
     }
 
     /// The conditions that speak of one time.

@@ -52,7 +52,7 @@ pub fn zero_solution(subject: &mut Subject) -> Option<Diagnostic> {
 fn place(domain: &Domain, variables: &[usize], share: f64) -> String {
     let pin = |&index: &usize| {
         let range = &domain.variables[index];
-        format!("{} = {}", range.name, format_number(range.low + share * range.length()))
+        format!("{} = {}", range.name, format_number(range.at(share)))
     };
     variables.iter().map(pin).collect::<Vec<_>>().join(" and ")
 }

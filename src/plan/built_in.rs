@@ -50,11 +50,11 @@ impl BuiltIn {
     pub fn new(
         problem: &mut Problem,
         field: usize,
+        offset: f64,
         prescribed: &[Prescribed],
         scales: &Scales,
         paces: &[Pace],
     ) -> Self {
-        let offset = scales.fields[field].offset;
         let mut built = BuiltIn::nothing(problem, offset, None);
         if problem.fields[field].variables.len() < problem.domain.dimension() {
             return built;
@@ -197,17 +197,22 @@ impl BuiltIn {
         let mut definitions: Vec<Expr> =
             (0..problem.fields.len()).map(|index| problem.pool.field(index)).collect();
         definitions[field] = self.definition(problem, field);
-        for condition in
-            problem.conditions.clone().iter().filter(|condition| condition.kind != Kind::Equation)
-        {
+        for (index, condition) in problem.conditions.clone().iter().enumerate() {
+            let is_open = |patch: &&Patch| {
+                patch.is_pinned()
+                    && !self
+                        .met
+                        .iter()
+                        .any(|given| given.condition == index && given.patch == **patch)
+            };
+            let open: Vec<&Patch> = condition.place.patches.iter().filter(is_open).collect();
+            if condition.kind == Kind::Equation || open.is_empty() {
+                continue;
+            }
             let residual = problem.pool.define_fields(condition.residual, &definitions);
             let (size, _) = scales.of_residual(&mut problem.pool, &problem.domain, condition);
-            for (patch, given) in condition
-                .place
-                .patches
-                .iter()
-                .filter(|patch| patch.is_pinned())
-                .flat_map(|patch| self.met.iter().map(move |given| (patch, given)))
+            for (patch, given) in
+                open.into_iter().flat_map(|patch| self.met.iter().map(move |given| (patch, given)))
             {
                 let corner = Patch::at(patch.site.and(&given.patch.site));
                 let on_own_patch = on_patch(&mut problem.pool, &problem.domain, residual, patch);
@@ -242,10 +247,11 @@ fn ladder<'a>(
             prescribed.iter().find(|given| {
                 let whole = problem.conditions[given.condition].place.filter.is_none();
                 let here = given.across_face(&problem.domain) == Some((variable, side));
-                whole && here && given.field == field && given.derivative.order() == order
-// The lift reaches across the box, so it needs data on all of the face, and the same throughout training.
-&& (problem.domain.time() == Some(variable) || given.patch.is_whole(&problem.domain))
-&& !problem.pool.has_unknown(given.value)
+                // The lift reaches across the box, so it needs data on all of the face, and the same throughout training.
+                let covers = problem.domain.time() == Some(variable)
+                    || given.patch.is_whole(&problem.domain);
+                let is_given = given.field == field && given.derivative.order() == order;
+                whole && here && is_given && covers && !problem.pool.has_unknown(given.value)
             })
         };
         ladder.extend((0..).map_while(of_order).map(|given| (side, given)));

@@ -3,22 +3,16 @@
 use super::{Group, Plan};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::problem::settings::Method;
-use crate::problem::{MOST_PARAMETERS, Problem};
+use crate::problem::{MOST_CONDITIONS, MOST_PARAMETERS, Problem, too_many_conditions};
 
-/// luminal counts a node's operands in a byte, and the last node has up to three for each condition.
-const MOST_CONDITIONS: usize = 80;
 /// For the dense matrices of `broyden` and `levenberg`.
 const MOST_MATRIX_BYTES: f64 = 16e9;
 
+/// The checker has counted the conditions that are stated, but not those that it derived.
 pub fn check_problem(problem: &Problem) -> Result<(), Diagnostic> {
     match problem.conditions.get(MOST_CONDITIONS) {
         None => Ok(()),
-        Some(extra) => Err(Diagnostic::error(
-            Code::TooLarge,
-            format!("there are more than {MOST_CONDITIONS} conditions"),
-        )
-        .at(extra.span, "this is the first one too many")
-        .hint("join conditions that differ only in their place with `or`")),
+        Some(extra) => Err(too_many_conditions(extra.span)),
     }
 }
 

@@ -130,7 +130,7 @@ impl Plan {
         let builds_in = problem.settings.train.built_in_conditions != Some(false)
             && !effort.keeps_conditions_soft();
         let build_in = |(field, scale): (usize, &FieldScale)| match builds_in {
-            true => BuiltIn::new(problem, field, &prescribed, &scales, &paces),
+            true => BuiltIn::new(problem, field, scale.offset, &prescribed, &scales, &paces),
             false => BuiltIn::nothing(problem, scale.offset, None),
         };
         let mut built_in: Vec<BuiltIn> = sizes.iter().enumerate().map(build_in).collect();

@@ -59,6 +59,11 @@ impl Layer {
 }
 
 impl Model {
+    /// Every copy of a table. Serializing leaves out their content.
+    pub fn interpolants(&self) -> impl Iterator<Item = &Interpolant> {
+        self.pool.interpolants().chain(&self.tables).map(Arc::as_ref)
+    }
+
     /// The layers of each network.
     pub fn layers(&self) -> Vec<Vec<Layer>> {
         let mut offset = 0;

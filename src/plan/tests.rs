@@ -291,3 +291,17 @@ fn pasting_the_explanation_into_any_bundled_problem_changes_nothing() {
     }
     assert!(count > 20);
 }
+
+#[test]
+fn without_scaling_a_field_gets_no_offset() {
+    let (problem, plan) = planned(
+        "domain x in [-1, 1]\ntime t in [0, 1]\nfield u\nequation u_t = u_xx\n\
+         initial u = 300 + abs(x)\nboundary dn(u) = 0\ntrain { scaling = none }",
+    );
+    let model = &plan.model;
+    assert!(
+        matches!(model.pool[model.fields[0]], crate::symbolic::Node::Field(_)),
+        "{}",
+        plan.explain(&problem)
+    );
+}

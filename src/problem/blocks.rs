@@ -8,7 +8,7 @@ use super::settings::{
     Activation, Method, NetworkSettings, Precision, Scheme, Settings, StageSettings, TrainSettings,
 };
 use super::weights::Target;
-use crate::diagnostic::{Code, Diagnostic, counted};
+use crate::diagnostic::{Code, Diagnostic, Span, counted};
 use crate::geometry::Sampler;
 use crate::syntax::{Argument, Content, Expression};
 
@@ -43,8 +43,32 @@ impl<'a> Checker<'a> {
                 _ => all.train = self.train(settings),
             }
         }
-        self.require_stages_for(&all, |block| seen.get(block).copied());
+        self.warn_of_idle_blocks(&all, |block| seen.get(block).copied());
         all
+    }
+
+    /// Warns of a block that the stated stages never come to.
+    fn warn_of_idle_blocks(&mut self, all: &Settings, span_of: impl Fn(&str) -> Option<Span>) {
+        let stages = &all.train.stages;
+        if stages.is_empty() {
+            return;
+        }
+        let mut warn = |block: &str, message: String, hint: &str| {
+            if let Some(span) = span_of(block) {
+                self.report(Diagnostic::warning(Code::NoEffect, message).at(span, "").hint(hint));
+            }
+        };
+        let has_adam = stages.iter().any(|stage| matches!(stage.method, Method::Adam { .. }));
+        if all.resample.is_some() && !has_adam {
+            let message = "`resample` has no effect: there is no `adam` stage".to_owned();
+            warn("resample", message, "the other stages take `redraw = N`");
+        }
+        let total: Option<usize> = stages.iter().map(|stage| stage.steps).sum();
+        let last = all.ntk.as_ref().and_then(|ntk| ntk.at.last());
+        if let Some((total, last)) = total.zip(last).filter(|&(total, &last)| last > total) {
+            let message = format!("step {last} is never reached: the stages have {total} in all");
+            warn("ntk", message, "list earlier steps, or train for longer");
+        }
     }
 
     fn network(&mut self, settings: &'a [Argument]) -> NetworkSettings {

@@ -320,7 +320,9 @@ impl<'a> Checker<'a> {
     ) -> Outcome<Site> {
         let field = match value {
             Value::Scalar(expr) => match &self.pool[*expr] {
-                Node::Field(reference) => Some(self.fields[reference.field].clone()),
+                Node::Field(reference) if reference.field < self.stated_fields() => {
+                    Some(self.fields[reference.field].clone())
+                }
                 _ => None,
             },
             _ => None,

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::checker::{Checker, Outcome, Reported, Value};
 use super::finite::PROBES;
-use super::limits::{MOST_CONDITIONS, MOST_REFERENCES};
+use super::limits::{MOST_CONDITIONS, MOST_REFERENCES, too_many_conditions};
 use super::{Condition, Kind};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::{Code, Span};
 use crate::geometry::Place;
 use crate::symbolic::Expr;
 use crate::syntax::{Content, Equality, Name, Operator, Statement};
@@ -55,8 +55,7 @@ impl<'a> Checker<'a> {
                 _ => Vec::new(),
             });
             if conditions.len().max(index + 1) > MOST_CONDITIONS {
-                let message = format!("there are more than {MOST_CONDITIONS} conditions");
-                self.report(Diagnostic::error(Code::TooLarge, message).at(span, ""));
+                self.report(too_many_conditions(span));
                 break;
             }
         }
@@ -125,7 +124,7 @@ impl<'a> Checker<'a> {
             self.require_normals(residual, &place, sides)?;
             let pieces = self.piecewise(residual);
             self.require_finite(pieces, &points, sides)?;
-            self.require_coverage(pieces, &points);
+            self.warn_of_short_tables(pieces, &points);
             let label = equality.label.as_ref().map(|label| label.text.clone());
             let name =
                 component.map_or_else(|| name.to_owned(), |index| format!("{name}[{}]", index + 1));

@@ -49,7 +49,7 @@ impl Checker<'_> {
         let settings = self.settings(&mut conditions);
         self.apply_weights(&mut conditions);
         let references = self.references();
-        self.require_use_of_shapes();
+        self.warn_of_unused_shapes();
         let kinks = self.derive_interfaces(&mut conditions).unwrap_or_default();
         self.drop_unused_integrals(&mut conditions);
         conditions.extend(self.integral_conditions());

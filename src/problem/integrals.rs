@@ -2,7 +2,8 @@
 //!
 //! If `laplacian(ψ) = e - m` with no flux of `ψ` through the boundary, then `m` is the mean of `e`, by
 //! the divergence theorem. So an integral is two more fields. It needs no quadrature, is as accurate as
-//! any other condition, and works on any shape, at every time and inside any equation.
+//! any other condition, and works on any shape, at every time and inside any equation. Only an
+//! integrand that is known and steady is summed over points instead.
 
 use super::checker::{Checker, Outcome, Reported, Value};
 use super::{Condition, Field, Integral, Kind};
@@ -122,7 +123,7 @@ impl<'a> Checker<'a> {
             let anchor = self.somewhere();
             conditions.push(Condition::derived(
                 Kind::Equation,
-                name.clone(),
+                format!("{name}, interior"),
                 equation,
                 Place::interior(),
                 span,

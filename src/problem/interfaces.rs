@@ -94,6 +94,7 @@ impl Checker<'_> {
             .filter(|condition| condition.kind == Kind::Equation)
             .cloned()
             .collect();
+        // In a data term, what looks like a marker is the measurement.
         for condition in conditions.iter_mut().filter(|condition| condition.kind != Kind::Data) {
             condition.residual = self.piecewise(condition.residual);
         }
@@ -209,6 +210,23 @@ impl Checker<'_> {
         Ok(interfaces)
     }
 
+    /// Whether a known function differs by more than `gap` across a step that the variable crosses.
+    pub fn jumps_at_a_step(&mut self, expr: Expr, variable: usize, gap: f64) -> bool {
+        let range = self.domain.variables[variable].clone();
+        let inside = range.low + range.hair()..range.high - range.hair();
+        let sides = self.both_sides(expr);
+        self.pool.steps(expr).into_iter().take(MOST_INTERFACES).any(|level| {
+            self.interface(level).is_some_and(|Interface { points, .. }| {
+                let [behind, ahead] = sides.map(|side| points.evaluate(&self.pool, side));
+                (0..points.count()).any(|point| {
+                    points.normals[variable][point] != 0.0
+                        && inside.contains(&points.coordinates[variable][point])
+                        && (behind[point] - ahead[point]).abs() > gap
+                })
+            })
+        })
+    }
+
     fn both_sides(&mut self, expr: Expr) -> [Expr; 2] {
         [-1.0, 1.0].map(|side| self.domain.beside(&mut self.pool, expr, side))
     }
@@ -243,6 +261,9 @@ impl Checker<'_> {
         interfaces: &[Interface],
         kinks: &[Kink],
     ) -> Outcome<Vec<Condition>> {
+        for interface in interfaces {
+            self.require_kink(equation, interface, kinks)?;
+        }
         let is_kinked =
             |interface: &&Interface| kinks.iter().any(|kink| kink.level == interface.level);
         let interfaces: Vec<&Interface> = interfaces.iter().filter(is_kinked).collect();
@@ -318,6 +339,32 @@ impl Checker<'_> {
                 ));
             }
         }
+    }
+
+    /// Fails if a flux steps, and no field in the equation's fluxes can kink to make up for it.
+    fn require_kink(
+        &mut self,
+        equation: &Condition,
+        interface: &Interface,
+        kinks: &[Kink],
+    ) -> Outcome<()> {
+        let crossing = self.markers(equation.residual).into_iter().map(|(_, spike)| spike);
+        let fluxes: Vec<Expr> = crossing
+            .filter(|spike| interface.variables.contains(&spike.variable))
+            .map(|spike| spike.flux)
+            .collect();
+        let can_jump = |(_, reference): &(Expr, FieldRef)| {
+            kinks.iter().any(|kink| {
+                (kink.field, kink.level) == (reference.field, interface.level)
+                    && interface.order_across(reference) >= kink.order
+            })
+        };
+        let is_balanced = self.pool.field_refs(&fluxes).iter().any(can_jump);
+        if !is_balanced && fluxes.iter().any(|&flux| self.steps_at(flux, interface)) {
+            return self
+                .underivable(equation, "its highest derivative is outside the stepped flux");
+        }
+        Ok(())
     }
 
     /// Fails if a field that kinks is differentiated past its kink outside the fluxes.

@@ -1,7 +1,7 @@
-//! Refusing derivatives across steps.
+//! Finding derivatives across steps.
 //!
-//! The differentiator takes a step to be flat. That drops the spike which, in `div(k*grad(T))` with a
-//! stepped `k`, keeps the flux continuous: the result would be a different problem, solved in silence.
+//! The differentiator takes a step to be flat, and so would drop a spike and solve a different problem
+//! in silence. A stepped flux goes to `interfaces`, and any other jump is refused.
 
 use std::collections::HashSet;
 
@@ -35,14 +35,8 @@ impl Checker<'_> {
         let mut varying = HashSet::new();
         let (mut step, mut follows_field) = (None, false);
         for part in self.parts(expr, span)? {
-            let varies = match &self.pool[part] {
-                Node::Variable(index) => *index == variable,
-                Node::Field(reference) => {
-                    reference.site.value_of(variable).is_none()
-                        && self.fields[reference.field].variables.contains(&variable)
-                }
-                node => node.operands().any(|operand| varying.contains(&operand)),
-            };
+            let varies = self.is_leaf_along(part, variable)
+                || self.pool[part].operands().any(|operand| varying.contains(&operand));
             if varies {
                 varying.insert(part);
             }
@@ -79,6 +73,18 @@ impl Checker<'_> {
         self.fail(fault)
     }
 
+    /// Whether this is the variable itself, or a field that changes along it.
+    pub fn is_leaf_along(&self, part: Expr, variable: usize) -> bool {
+        match &self.pool[part] {
+            Node::Variable(index) => *index == variable,
+            Node::Field(reference) => {
+                reference.site.value_of(variable).is_none()
+                    && self.fields[reference.field].variables.contains(&variable)
+            }
+            _ => false,
+        }
+    }
+
     /// Looks on both sides of the switches of a known function, whose pieces may well meet.
     fn is_seen_to_jump(&mut self, expr: Expr, variable: usize, span: Span) -> Outcome<bool> {
         if !self.ranges_known {
@@ -93,7 +99,7 @@ impl Checker<'_> {
             // Half a cut in from each end, since a step on a face is not inside the domain.
             let fraction =
                 ((index % (CUTS_PER_LINE + 1)) as f64 + 0.5) / (CUTS_PER_LINE + 1) as f64;
-            *position = along.low + fraction * along.length();
+            *position = along.at(fraction);
         }
         let values = grid.evaluate(&self.pool, expr);
         let size = values
@@ -108,7 +114,9 @@ impl Checker<'_> {
                 return Ok(true);
             }
         }
-        Ok(false)
+        // The lines can miss a small inclusion.
+        let gap = SMALLEST_JUMP * if size > 0.0 { size } else { SMALLEST_JUMP };
+        Ok(self.jumps_at_a_step(expr, variable, gap))
     }
 
     /// Pairs of points just before and just after each change in the switch's sign along the grid's lines.

@@ -6,7 +6,7 @@ use super::checker::{Checker, Outcome, Reported, Value, gather};
 use super::{Condition, Kind};
 use crate::diagnostic::{Code, Span};
 use crate::geometry::{Patch, Place, Points, Support};
-use crate::symbolic::{Expr, Node};
+use crate::symbolic::Expr;
 use crate::syntax::{Measurements, Name};
 
 impl<'a> Checker<'a> {
@@ -24,14 +24,10 @@ impl<'a> Checker<'a> {
         }
         // A flux through one face, or a field of one variable, needs no column for the others.
         let varies = |&variable: &usize| {
-            self.pool.reachable(&quantities).into_iter().any(|part| match &self.pool[part] {
-                Node::Variable(index) => *index == variable,
-                Node::Field(reference) => {
-                    reference.site.value_of(variable).is_none()
-                        && self.fields[reference.field].variables.contains(&variable)
-                }
-                _ => false,
-            })
+            self.pool
+                .reachable(&quantities)
+                .into_iter()
+                .any(|part| self.is_leaf_along(part, variable))
         };
         let variables: Vec<usize> = (0..self.domain.dimension()).filter(varies).collect();
         let headers =

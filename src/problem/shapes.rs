@@ -323,7 +323,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Warns of a shape that nothing uses, which is usually a forgotten `geometry`.
-    pub fn require_use_of_shapes(&mut self) {
+    pub fn warn_of_unused_shapes(&mut self) {
         fn mentions(region: &Region, name: &str) -> bool {
             region.parts.iter().any(|(_, solid)| match solid {
                 Solid::Named(other) => other.text == name,

@@ -152,11 +152,21 @@ impl<'a> Checker<'a> {
         };
         let pool = &mut self.pool;
         let mut terms = vec![pool.number(cubics[0].1[0])];
-        for ([start, end], coefficients) in cubics {
+        let last = cubics.len() - 1;
+        for (piece, ([start, end], coefficients)) in cubics.into_iter().enumerate() {
             let (past, zero, width) =
                 (pool.shift(arguments[0], -start), pool.number(0.0), pool.number(end - start));
-            let along = pool.binary(Binary::Max, past, zero);
-            let along = pool.binary(Binary::Min, along, width);
+            // `past`, held between 0 and `width`. A tie takes the constant's slope, and written
+            // this way exactly one piece has a slope at each row.
+            let capped = if piece == last {
+                let beyond = pool.sub(past, width);
+                let beyond = pool.binary(Binary::Max, beyond, zero);
+                pool.sub(past, beyond)
+            } else {
+                pool.binary(Binary::Min, past, width)
+            };
+            let before = pool.binary(Binary::Min, past, zero);
+            let along = pool.sub(capped, before);
             terms.push(coefficients[1..].iter().rev().fold(zero, |rest, &coefficient| {
                 let factor = pool.shift(rest, coefficient);
                 pool.mul(factor, along)
@@ -166,7 +176,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Warns where a condition takes a table beyond its rows.
-    pub fn require_coverage(&mut self, residual: Expr, points: &Points) {
+    pub fn warn_of_short_tables(&mut self, residual: Expr, points: &Points) {
         if self.table_calls.is_empty() {
             return;
         }

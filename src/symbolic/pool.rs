@@ -107,7 +107,7 @@ pub enum Node {
     Variable(usize),
     /// The outward normal's component along a variable.
     Normal(usize),
-    /// One of the values that come with each point, such as a measurement.
+    /// One of the values that come with each point, such as a measurement. The checker borrows it to mark spikes.
     Datum(usize),
     /// A number to be found, by its index. Until a plan replaces it, it evaluates as its guess.
     Unknown(usize, Number),

@@ -187,7 +187,7 @@ fn phrase(rule: Rule) -> Option<&'static str> {
 
 fn expectation_hint(expected: &[Rule]) -> Option<&'static str> {
     expected.iter().find_map(|rule| match rule {
-        Rule::then | Rule::else_ => Some("a choice is written `if x < 0 then a else b`"),
+        Rule::then | Rule::else_ => Some(super::habits::CHOICE),
         Rule::within | Rule::open_square => Some("a range is written `x in [0, 1]`"),
         Rule::open_curly | Rule::close_curly => {
             Some("settings are written `{ name = value; name = value }`")

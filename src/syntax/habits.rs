@@ -4,7 +4,7 @@ use super::words::{CONDITIONS, Token, tokens};
 use crate::diagnostic::{Code, Diagnostic, Span};
 
 const DERIVATIVE: &str = "write a derivative as `u_t` or `u_xx`, or as `diff(u, t)`";
-const CHOICE: &str = "a choice is written `if x < 0 then a else b`";
+pub const CHOICE: &str = "a choice is written `if x < 0 then a else b`";
 const PLACE: &str = "a place is written `at x = 0` or `where x < 0.5`; an equation needs none";
 const FAR_AWAY: &str = "a range must be finite: end it where the solution has settled, and give the value there with `=`";
 const GUESS: &str = "an unknown needs a first guess of about the right size, as in `unknown k = 1`";

@@ -3,6 +3,7 @@
 mod expressions;
 mod faults;
 mod habits;
+mod salvage;
 mod split;
 mod statements;
 #[cfg(test)]
@@ -52,7 +53,7 @@ pub fn parse(text: &str) -> (Vec<Statement>, Vec<Diagnostic>) {
         };
         let content = parsed.unwrap_or_else(|fault| {
             errors.push(fault);
-            statements::salvage(written, span)
+            salvage::salvage(written, span)
         });
         statements.push(Statement { content, span });
         if errors.len() == MOST_ERRORS {

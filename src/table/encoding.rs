@@ -3,6 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::Fault;
+use crate::diagnostic::is_mostly_utf8;
 
 /// Decodes a text file and ends every line with `\n`.
 pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
@@ -30,7 +31,7 @@ fn sniff(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if mostly_zero(0) {
         UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
+    } else if is_mostly_utf8(bytes) {
         UTF_8
     } else {
         // Code pages agree on digits and separators, so the wrong one cannot change a number.

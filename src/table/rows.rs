@@ -2,6 +2,8 @@
 
 use super::number;
 
+const LONGEST_JOINED_CELL: usize = 1024;
+
 /// Cells that spreadsheets write for a failed formula. They start like a comment.
 const FORMULA_ERRORS: [&str; 7] =
     ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
@@ -95,6 +97,10 @@ fn words(line: &str) -> Vec<String> {
 }
 
 fn continues(cell: &str, word: &str) -> bool {
+    // Each word rereads its cell, so a bracket that never closes must not take in a whole file.
+    if cell.len() > LONGEST_JOINED_CELL {
+        return false;
+    }
     let in_quotes = cell.starts_with('"') && (cell.len() == 1 || !cell.ends_with('"'));
     let in_brackets = cell.rfind(['(', '[']) > cell.rfind([')', ']']);
     let in_parameters = cell.contains('@') && cell.ends_with(['@', ',']);

@@ -6,6 +6,7 @@ use super::names::{self, Selection};
 use super::rows::{self, Row, Separator};
 use super::sweep::Sweep;
 use super::{Columns, Request, number};
+use crate::diagnostic::counted;
 
 pub fn columns(text: &str, request: &Request) -> Result<Columns, Fault> {
     let header = header::find(text, request)?;
@@ -107,8 +108,8 @@ fn check_widths(
         _ if count > width => "name every column in the header",
         _ => "write `NaN` for a missing value, and start a note with `#`",
     };
-    let cells = if count == 1 { "cell" } else { "cells" };
-    let cause = format!("the row has {count} {cells}, but the header has {width}");
+    let cells = counted(count, "cell");
+    let cause = format!("the row has {cells}, but the header has {width}");
     Err(Fault::new(cause).at(row.line).hint(hint))
 }
 

@@ -281,3 +281,9 @@ fn a_series_does_not_hide_a_wrong_equation() {
         assert_finds(&[Code::WrongExact], &[(SPHERE, &with(terms))]);
     }
 }
+
+#[test]
+fn allowing_one_warning_hides_no_other() {
+    let lone = "equation u'' = 0; boundary u = 0 at x = 0; allow missing-condition";
+    assert_finds(&[Code::ZeroSolution], &[(LINE, lone)]);
+}

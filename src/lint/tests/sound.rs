@@ -295,6 +295,7 @@ fn radial_problems() {
         (DISK, "equation u'' + u'/r - u/r^2 = 1; boundary u = 0"),
         (DISK, "equation u'' + 2*u'/r - 2*u/r^2 = 0; boundary u' = 1 at r = 0"),
         (DISK, "equation u'' + 0.5*u'/r = 1; boundary u = 0"),
+        (LINE, "equation 1e-6*u'' + u' = 1; boundary u = 0"),
         (DISK, "equation div(r*grad(u)) = r; boundary u = 0 at r = 1"),
         (SPHERE, "equation u_t = u_rr; initial u = 0; boundary u = r*t"),
     ]);

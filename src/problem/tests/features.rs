@@ -94,6 +94,8 @@ fn a_step_is_never_differentiated_away_in_silence() {
         "(k*u')' + u'' = 0",
         "((k*u')')^2 = 1",
         "u'' = k'",
+        "u'' + (k*u)' = 0",
+        "u'' = (if abs(x - 0.507) < 1e-3 then 2 else 1)'",
         "((if u < 1 then 1 else 2)*u')' = 0",
         "k*(k*u')' + (k*u)' = 0",
         "((if x < a then 1 else a)*u')' = 0\nunknown a = 0.5",
@@ -106,7 +108,10 @@ fn a_step_is_never_differentiated_away_in_silence() {
     }
     assert_refused(
         Code::DifferentiatedJump,
-        &["equation laplacian(sign(x - 0.5)*laplacian(v)) = 0"],
+        &[
+            "equation laplacian(sign(x - 0.5)*laplacian(v)) = 0",
+            "equation v = diff(if (x - 0.3)^2 + (y - 0.77)^2 < 0.02^2 then 10 else 1, x)",
+        ],
     );
     assert_eq!(codes(&format!("{ROD}equation k*u'' = 1")), [Code::LostFlux]);
 }
@@ -138,7 +143,10 @@ fn a_known_integral_is_a_number_and_any_other_is_two_more_fields() {
     );
     let problem = sound(&format!("{PLATE}constraint integral(u) = 1\nequation v = integral(u)"));
     assert_eq!((problem.fields.len(), problem.stated_fields().len()), (4, 2));
-    assert_eq!(names(&problem)[3..], ["integral", "integral, boundary", "integral, anchor"]);
+    assert_eq!(
+        names(&problem)[3..],
+        ["integral, interior", "integral, boundary", "integral, anchor"]
+    );
 }
 
 #[test]
@@ -189,4 +197,23 @@ fn a_table_that_falls_short_or_contradicts_itself_is_reported() {
     assert_eq!(codes("x,f\n0,1\n0.4,\n1,2"), []);
     assert!(matches!(codes("x,f\n0,1\n0.5,2")[..], [Code::OutsideDomain, ..]));
     assert_eq!(codes("x,f\n0,1\n1,2\n1,3"), [Code::BadData]);
+}
+
+#[test]
+fn a_table_of_an_unknown_has_its_slope_at_every_row() {
+    for guess in [0.0, 0.5, 1.0, 2.0, 3.0] {
+        let text =
+            format!("{ROD}unknown a = {guess}\ntable f(a) from \"f.csv\"\nequation u = f(a)");
+        let mut problem = with_file(&text, "a,f\n0,0\n1,2\n2,6\n3,12").problem.unwrap();
+        let unknown = problem.pool.unknown(0, guess);
+        let slope = problem.pool.slope_by(problem.conditions[0].residual, unknown);
+        let found = crate::geometry::Points::new(vec![vec![0.5]]).evaluate(&problem.pool, slope)[0];
+        assert!((found + 2.0 * guess + 1.0).abs() < 1e-12, "{guess}: {found}");
+    }
+}
+
+#[test]
+fn an_integral_is_no_function() {
+    let text = format!("{ROD}equation u'' = integral(u)(1 + x)");
+    assert_eq!(codes(&text), [Code::MissingOperator]);
 }

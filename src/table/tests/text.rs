@@ -40,6 +40,13 @@ fn encodings_are_detected() {
         }
     }
     assert_eq!(read(encoding_rs::WINDOWS_1252.encode(text).0, "x", "u").unwrap(), clean());
+    let pasted = ["ξ,θ,φ\n0.5,-2.25,caf".as_bytes(), b"\xe9\n1,1500,"].concat();
+    assert_eq!(read(pasted, "ξ", "θ").unwrap(), clean());
+}
+
+#[test]
+fn one_long_line_of_json_is_refused() {
+    assert!(read(format!("{{\"x\": [{}0]}}", "0.125, ".repeat(300_000)), "x", "u").is_err());
 }
 
 #[test]
