@@ -237,3 +237,33 @@ fn completions_know_the_commands_and_flags() {
     assert!(script.contains("explain") && script.contains("--time-limit"), "{script}");
     assert!(brief().expect(2, "completions cmd").1.contains("zsh"));
 }
+
+#[test]
+fn a_run_that_ran_out_of_time_goes_on_when_given_more() {
+    let workspace = Workspace::new(&[PROBLEM, EXACT].concat());
+    let short = workspace.run("--time-limit 1ms");
+    let longer = workspace.run("--resume --time-limit 3s");
+    assert_eq!(short["stop"], "time_limit");
+    assert!(longer["steps"].as_u64() > short["steps"].as_u64(), "{longer}");
+}
+
+#[test]
+fn an_unknown_that_ends_at_its_bound_is_warned_of() {
+    for (bounds, rate, is_warned) in
+        [("0, 10", -1.0, true), ("0.5, 10", 0.1, true), ("0, 1e4", 0.1, false)]
+    {
+        let workspace = Workspace::new(&format!(
+            "time t in [0, 1]\nfield y\nunknown k = 1 in [{bounds}]\nequation y' = -k*y\n\
+             initial y = 1\ndata y from \"y.csv\"\nnetwork {{ hidden = [8] }}"
+        ));
+        let row = |t: f64| format!("{t},{}\n", (-rate * t).exp());
+        let rows: String = (1..=10).map(|step| row(f64::from(step) / 10.0)).collect();
+        fs::write(workspace.path("y.csv"), format!("t,y\n{rows}")).unwrap();
+        let summary = workspace.run("");
+        assert_eq!(
+            summary["warnings"].to_string().contains("at its bound"),
+            is_warned,
+            "{summary}"
+        );
+    }
+}

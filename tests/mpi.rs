@@ -9,10 +9,16 @@ use serde_json::Value;
 use support::Workspace;
 
 /// The constraint has one point, which is fewer than there are ranks.
-const ROD: &str = "domain x in [0, 1]\ntime t in [0, 1]\nfield u\nunknown k = 0.2\n\
-    equation u_t = k*u_xx - u^3\ninitial u = sin(pi*x)\nboundary u = 0\n\
+const ROD: &str = "domain x in [0, 1]\ntime t in [0, 1]\nfield u\nunknown k = 0.2\ntable f(x) from \"f.csv\"\n\
+    equation u_t = k*u_xx - u^3 + f\ninitial u = sin(pi*x)\nboundary u = 0\n\
     constraint u = 0.3 at x = 0.5 and t = 1\n\
     network { hidden = [6, 5]; precision = f64 }\npoints { equation = 203; initial = 31; boundary = 20 }\n";
+
+fn rod(settings: &str) -> Workspace {
+    let workspace = Workspace::new(&format!("{ROD}{settings}"));
+    std::fs::write(workspace.path("f.csv"), "x,f\n0,0\n0.4,1\n0.7,2\n1,0").unwrap();
+    workspace
+}
 
 fn mpirun(workspace: &Workspace, ranks: usize, arguments: &str) -> Command {
     let mut command = Command::new("mpirun");
@@ -56,8 +62,7 @@ fn every_optimizer_gives_what_one_rank_does() {
         (2, "", "adam(steps = 20); lbfgs(steps = 8); broyden(steps = 8)"),
         (3, "", "adam(steps = 20); levenberg(steps = 6, redraw = 3)"),
     ] {
-        let workspace =
-            Workspace::new(&format!("{ROD}{settings}\ntrain {{ conditions = soft; {stages} }}"));
+        let workspace = rod(&format!("{settings}\ntrain {{ conditions = soft; {stages} }}"));
         let alone = workspace.run("--threads 1 --out alone");
         assert_eq!(run_on(&workspace, ranks, "--out shared")["steps"], alone["steps"]);
         let difference = difference(&workspace, ["alone", "shared"]);
@@ -85,7 +90,7 @@ fn a_fault_in_the_file_is_told_once_and_ends_every_rank() {
 
 #[test]
 fn a_killed_rank_leaves_a_run_that_resumes() {
-    let workspace = Workspace::new(&format!("{ROD}train {{ adam(steps = 1e9) }}"));
+    let workspace = rod("train { adam(steps = 1e9) }");
     let arguments = "run problem.pde --out run --threads 1 --time-limit 8s";
     let mut launcher = mpirun(&workspace, 2, arguments)
         .stdout(Stdio::null())
@@ -108,4 +113,12 @@ fn a_killed_rank_leaves_a_run_that_resumes() {
     let progress = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && progress.contains("resuming"), "{progress}");
     assert!(progress.contains("adam step") && !progress.contains("adam step 1 "), "{progress}");
+}
+
+#[test]
+fn processes_that_mpi_has_not_joined_do_not_work_alone() {
+    let workspace = rod("");
+    let output = workspace.command("run problem.pde").env("PMI_SIZE", "2").output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("has not joined"));
 }

@@ -94,7 +94,10 @@ fn print_numbers(
     arguments: &Eval,
 ) -> Result<(), Failure> {
     let (domain, mut asked) = (solution.domain(), quantities.clone());
-    if asked.list.len() > solution.field_names().len() && arguments.output.is_none() {
+    if arguments.output.is_some() {
+        let hint = "give `--grid 101` or `--at POINTS.csv`; lone numbers go to standard output";
+        return Err(Failure::input("`--output` needs points", hint));
+    } else if asked.list.len() > solution.field_names().len() {
         asked.list.drain(..solution.field_names().len());
     }
     let is_needed = |&variable: &usize| {

@@ -18,8 +18,13 @@ pub fn on_ranks(
         return command(None);
     };
     let ranks = joined.ranks();
-    if ranks.own() == 0 {
-        command((ranks.count() > 1).then_some(ranks))?;
+    if ranks.count() == 1 {
+        return Err(Failure::input(
+            format!("{launched} processes were started, but MPI has not joined them"),
+            "use the `mpirun` of the MPI that pdec was built with, or `srun --mpi=pmix`",
+        ));
+    } else if ranks.own() == 0 {
+        command(Some(ranks))?;
         cluster::dismiss(ranks);
     } else {
         // Rank 0 decides when an interrupted run stops.

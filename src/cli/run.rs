@@ -31,7 +31,10 @@ pub fn run(arguments: &Run, ranks: Option<Ranks>) -> Result<(), Failure> {
     let summary = driver::run(&compiled, &request, &mut Monitor::new(arguments.quiet))?.summary;
 
     let best = summary.best();
-    best.warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    // The compiler's come first, and have been shown.
+    summary.overall.warnings[compiled.warnings.len()..]
+        .iter()
+        .for_each(|warning| tell(&format!("warning: {warning}")));
     print(&if arguments.json { summary.to_json() } else { summary.to_text() })?;
     match (best.stop, best.rollbacks.last()) {
         _ if summary.was_interrupted() => {

@@ -8,7 +8,7 @@ use rand::SeedableRng;
 use super::changes::changes;
 use super::checkpoint::Terms;
 use super::keeper::{self, CHECKPOINT, Keeper, SET_ASIDE};
-use super::summary::{Outcome, Summary};
+use super::summary::{Outcome, Seeds, Summary};
 use super::{Compiled, files};
 use crate::device::{Backend, GpuError};
 use crate::diagnostic::listed;
@@ -128,8 +128,8 @@ pub fn run(
             keeper.write(journals.first(), false)?;
         }
         let train = || train_each(compiled, request, journals, &mut keeper);
-        let (solution, trace, outcomes) = request.backend.guard(train)??;
-        let summary = Summary::new(compiled, request, rayon::current_num_threads(), outcomes);
+        let (solution, trace, seeds) = request.backend.guard(train)??;
+        let summary = Summary::new(compiled, request, rayon::current_num_threads(), seeds);
         if let Some(folder) = &mut keeper.folder {
             let files = files::all(compiled, &solution, &trace, &summary);
             for name in folder.replace(&files, &compiled.set, &[CHECKPOINT, SET_ASIDE])? {
@@ -222,11 +222,12 @@ fn train_each(
     &Request { backend, ranks, .. }: &Request,
     journals: Vec<Journal>,
     keeper: &mut Keeper,
-) -> Result<(Solution, Trace, Vec<Outcome>), RunError> {
+) -> Result<(Solution, Trace, Seeds), RunError> {
     let Terms { seed: first_seed, restarts, time_limit, .. } = keeper.terms;
     let time_limit = time_limit.map(|limit| limit.div_f64(restarts as f64));
     let (blank, mut journals) = (journals[0].restarted(), journals.into_iter());
-    let (mut kept, mut outcomes, mut failure) = (None, Vec::<Outcome>::new(), None);
+    let (mut kept, mut failure, Seeds { mut outcomes, mut left_out }) =
+        (None, None, Seeds::default());
     for restart in 0..restarts {
         let seed = first_seed.wrapping_add(restart as u64);
         let mut journal = journals.next().unwrap_or_else(|| blank.clone());
@@ -255,7 +256,7 @@ fn train_each(
             }
             Err(cause) if restarts == 1 => return Err(RunError::Diverged(cause)),
             Err(cause) => {
-                keeper.note(&format!("seed {seed} is left out: {cause}"));
+                left_out.push(format!("seed {seed} is left out: {cause}"));
                 failure = Some(cause);
             }
         }
@@ -264,7 +265,7 @@ fn train_each(
         }
     }
     match kept {
-        Some((solution, trace)) => Ok((solution, trace, outcomes)),
+        Some((solution, trace)) => Ok((solution, trace, Seeds { outcomes, left_out })),
         None => Err(RunError::Diverged(failure.expect("a restart that keeps nothing has failed"))),
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::{Compiled, Request};
-use crate::report::Findings;
+use crate::report::{Estimate, Findings};
 use crate::solution::{Score, Solution};
 use crate::train::cluster::Ranks;
 use crate::train::{Report, Stop, TermResidual};
@@ -56,6 +56,14 @@ impl Outcome {
     }
 }
 
+/// What became of each seed.
+#[derive(Default)]
+pub struct Seeds {
+    pub outcomes: Vec<Outcome>,
+    /// A sentence for each that diverged.
+    pub left_out: Vec<String>,
+}
+
 #[derive(Serialize)]
 struct Spread {
     mean: f64,
@@ -93,7 +101,7 @@ impl Summary {
         compiled: &Compiled,
         &Request { folder, ranks, .. }: &Request,
         threads: usize,
-        restarts: Vec<Outcome>,
+        Seeds { outcomes: restarts, left_out }: Seeds,
     ) -> Self {
         let best = (0..restarts.len())
             .min_by(|&a, &b| restarts[a].residual.total_cmp(&restarts[b].residual))
@@ -103,6 +111,7 @@ impl Summary {
         overall
             .warnings
             .splice(..0, compiled.warnings.iter().map(|warning| warning.message.clone()));
+        overall.warnings.extend(left_out);
         let spread = |field: &String| {
             (
                 field.clone(),
@@ -129,6 +138,11 @@ impl Summary {
             relative_l2,
             largest: best.largest_errors[field],
         };
+        let estimate = |(name, &value): (&'a String, &f64)| Estimate {
+            name,
+            value,
+            uncertainty: best.uncertainties.get(name).copied(),
+        };
         let fields = compiled.problem.stated_fields().iter();
         Findings {
             stop,
@@ -140,7 +154,7 @@ impl Summary {
             uncertainties: fields
                 .map_while(|field| best.uncertainties.get(&field.name).copied())
                 .collect(),
-            unknowns: best.unknowns.iter().map(|(name, &value)| (&**name, value)).collect(),
+            unknowns: best.unknowns.iter().map(estimate).collect(),
             doubts: &best.warnings,
             warnings: compiled.warnings.iter().map(|warning| &*warning.message).collect(),
         }

@@ -38,11 +38,18 @@ pub struct Findings<'a> {
     pub scores: Vec<Score>,
     /// For each field, as a fraction of its range. Empty if they were not computed.
     pub uncertainties: Vec<f64>,
-    pub unknowns: Vec<(&'a str, f64)>,
+    pub unknowns: Vec<Estimate<'a>>,
     /// The verdict's reasons not to trust the solution.
     pub doubts: &'a [String],
     /// The compiler's warnings.
     pub warnings: Vec<&'a str>,
+}
+
+pub struct Estimate<'a> {
+    pub name: &'a str,
+    pub value: f64,
+    /// As a fraction of the value.
+    pub uncertainty: Option<f64>,
 }
 
 pub const PAGE: &str = "report.html";

@@ -145,9 +145,11 @@ fn fields(Record { problem, findings, .. }: &Record) -> String {
     let headings = ["Field", "Uncertainty, of its range", "Relative L2 error", "Largest error"];
     let mut text = table("figures", &headings, rows);
     if !findings.unknowns.is_empty() {
-        let rows =
-            findings.unknowns.iter().map(|(name, value)| vec![code(name), format_number(*value)]);
-        text += &table("figures", &["Unknown", "Value found"], rows);
+        let rows = findings.unknowns.iter().map(|unknown| {
+            let uncertainty = unknown.uncertainty.map_or(ABSENT.to_owned(), number);
+            vec![code(unknown.name), format_number(unknown.value), uncertainty]
+        });
+        text += &table("figures", &["Unknown", "Value found", "Uncertainty, of its value"], rows);
     }
     if problem.stated_fields().len() > MOST_FIELDS {
         let note =

@@ -70,6 +70,13 @@ impl Assessment {
                 "How far the residual pins the solution down was not computed, so a missing condition or a resonance would go unnoticed.".to_owned(),
             ),
         });
+        let unknowns = findings.unknowns.iter();
+        if let Some((name, share)) =
+            worst(unknowns.filter_map(|unknown| Some((unknown.name, unknown.uncertainty?))))
+        {
+            let text = format!("`{name}` is uncertain by about {share:.0e} of its value.");
+            reasons.push((Level::of(share), text));
+        }
         if let Some((field, error)) =
             worst(findings.scores.iter().map(|score| (&score.field, score.relative_l2)))
         {
@@ -91,8 +98,12 @@ impl Assessment {
                 Level::Rough,
                 "Training stopped improving while the residual was large.".to_owned(),
             )),
-            Stop::NotFinite => reasons.push((Level::Rough, "The loss kept turning infinite or undefined, so this is the last good state of an unfinished training.".to_owned())),
-Stop::Converged | Stop::Steps => {}
+            Stop::NotFinite => {
+                let text =
+                    "The loss kept turning infinite or undefined, so this is the last good state.";
+                reasons.push((Level::Rough, text.to_owned()))
+            }
+            Stop::Converged | Stop::Steps => {}
         }
         let warned = |warning| (Level::Rough, format!("The compiler warned: {warning}."));
         reasons.extend(findings.warnings.iter().map(warned));

@@ -147,10 +147,7 @@ pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
     }
     let file = SafeTensors::deserialize(bytes).map_err(damaged)?;
     let mut tables: BTreeMap<&str, Vec<&Interpolant>> = BTreeMap::new();
-    for table in stored
-        .iter()
-        .flat_map(|window| window.model.pool.interpolants().chain(&window.model.tables))
-    {
+    for table in stored.iter().flat_map(|window| window.model.interpolants()) {
         tables.entry(&table.name).or_default().push(table);
     }
     for (name, copies) in tables {

@@ -63,7 +63,7 @@ impl Grid {
             if index + 1 < varying || index + 1 == domain.dimension() {
                 Axis::spanning(variable, count)
             } else {
-                Axis::fixed(variable.low + 0.5 * variable.length())
+                Axis::fixed(variable.at(0.5))
             }
         };
         Grid { axes: domain.variables.iter().enumerate().map(axis).collect() }

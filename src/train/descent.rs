@@ -10,6 +10,14 @@ pub enum Descent {
     Resident(Box<Resident>),
 }
 
+/// Where the current state is: in this process's memory, or on the GPU or the other ranks.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Current {
+    Here,
+    Away,
+    Both,
+}
+
 pub struct Taken {
     pub outcome: Outcome,
     /// Each term's mean square, without the weights, if the step was finite.

@@ -12,7 +12,7 @@ use super::cluster::{Ranks, Team};
 use super::stage::Aim;
 use super::start::Start;
 use super::trace::Moment;
-use super::{Diverged, Observer, Options};
+use super::{Diverged, Observer, Options, Stop};
 use crate::device::Backend;
 use crate::geometry::Random;
 use crate::plan::{Plan, Stage};
@@ -161,6 +161,12 @@ impl<'a> Context<'a> {
 
     pub fn is_halted(&self) -> bool {
         self.is_halted
+    }
+
+    /// Whether anything may be tried after an attempt that stopped so. A resumed run may have been given more time.
+    pub fn may_go_on(&self, stop: Stop, aim: Aim) -> bool {
+        let ran_out = matches!(stop, Stop::Budget | Stop::TimeLimit);
+        !self.is_halted && (!ran_out || self.budget.used() < 0.99 * aim.until)
     }
 
     fn entry<T>(&self, shape: Shape, state: T) -> Entry<T> {

@@ -51,11 +51,6 @@ pub enum Stop {
 }
 
 impl Stop {
-    /// Whether nothing more may be tried.
-    pub fn is_final(self) -> bool {
-        matches!(self, Stop::Budget | Stop::TimeLimit | Stop::Interrupted)
-    }
-
     pub fn describe(self) -> &'static str {
         match self {
             Stop::Converged => "converged",

@@ -94,7 +94,10 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
     let (mut restarts, mut idle) = (0, 0);
     for _ in 0..best.plan.retries {
         let is_exhausted = idle >= IDLE_WIDENINGS && !best.is_poor();
-        if best.residual() <= sufficient || best.fitted.stop.is_final() || is_exhausted {
+        if best.residual() <= sufficient
+            || !context.may_go_on(best.fitted.stop, aim)
+            || is_exhausted
+        {
             break;
         }
         // Widening keeps what was learnt, but cannot leave a wrong basin or mend wrong scales.

@@ -1,18 +1,11 @@
 //! Min-max steps on a device that keeps the parameters and the weights in its own memory.
 
 use super::collocation::Collocation;
+use super::descent::Current;
 use super::optimizer::Adam;
 use super::weights::TermWeights;
 use crate::device::{AdamState, ResidentAdam};
 use crate::graph::Goal;
-
-/// Where the current state is.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Current {
-    Host,
-    Device,
-    Both,
-}
 
 pub struct Resident {
     pub adam: Adam,
@@ -29,12 +22,12 @@ impl Resident {
     pub fn new(adam: &Adam, collocation: &Collocation) -> Option<Self> {
         let terms: Vec<_> = collocation.sample.weights.iter().map(TermWeights::climb).collect();
         let device = collocation.machine.resident_adam(adam.moments.betas, &terms)?;
-        Some(Resident { adam: adam.clone(), device, current: Current::Host })
+        Some(Resident { adam: adam.clone(), device, current: Current::Here })
     }
 
     /// Gives each term's mean square. A step that is not finite gives nothing and changes nothing.
     pub fn step(&mut self, collocation: &mut Collocation, parameters: &[f64]) -> Option<Vec<f64>> {
-        if self.current == Current::Host {
+        if self.current == Current::Here {
             let weights = climbers(collocation).map(|term| term.moments.with(&term.weights));
             let state = AdamState {
                 parameters: self.adam.moments.with(parameters),
@@ -47,14 +40,14 @@ impl Resident {
         let ascents: Vec<_> =
             collocation.sample.weights.iter().filter_map(TermWeights::pace).collect();
         let losses = self.device.step(self.adam.pace(), &ascents)?;
-        self.current = Current::Device;
+        self.current = Current::Away;
         self.adam.moments.count_step();
         climbers(collocation).for_each(TermWeights::count_step);
         Some(losses)
     }
 
     pub fn settle(&mut self, collocation: &mut Collocation, parameters: &mut [f64]) {
-        if self.current == Current::Device {
+        if self.current == Current::Away {
             let state = self.device.fetch();
             parameters.copy_from_slice(&self.adam.moments.take_from(state.parameters));
             for (term, trainee) in climbers(collocation).zip(state.weights) {
@@ -67,6 +60,6 @@ impl Resident {
 
     /// The host has changed the state since it settled.
     pub fn forget_values(&mut self) {
-        self.current = Current::Host;
+        self.current = Current::Here;
     }
 }

@@ -101,11 +101,16 @@ impl<'a, 'plan> Running<'a, 'plan> {
         let (stage, collocation) = (&attempt.stages[course.stage], &mut attempt.collocation);
         collocation.machine = collocation.machine.on(context.backend.device(stage.precision));
         let fresh = course.record.as_ref().map(|record| collocation.precise_at(&record.points));
+        let team = context.team(attempt.plan, stage);
         let spacing = match stage.method {
             Method::Levenberg => Spacing { check: 10, sound_state: 1, history: 1 },
+            // Each of these gathers all the weights from the ranks.
+            Method::Adam { .. } if team.is_some() => {
+                Spacing { check: 500, sound_state: 500, history: 500 }
+            }
             _ => Spacing { check: 500, sound_state: 100, history: 20 },
         };
-        let descent = Descent::new(optimizer, collocation, context.team(attempt.plan, stage));
+        let descent = Descent::new(optimizer, collocation, team);
         let mut running = Running { attempt, stage, course, descent, fresh, spacing };
         // Setting up is free, so that a resumed stage spends what an unbroken one does.
         running.take_work();

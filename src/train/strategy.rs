@@ -43,11 +43,12 @@ pub fn solve(
     )?;
 
     let mut windows = None;
+    let may_march = may_march && context.may_go_on(whole.fitted.stop, aim);
     let mut is_doubtful = || {
         whole.outgrew_its_scales()
             || !Verdict::new(std::slice::from_ref(&whole), &mut context.random).warnings.is_empty()
     };
-    if may_march && !whole.fitted.stop.is_final() && (whole.is_poor() || is_doubtful()) {
+    if may_march && (whole.is_poor() || is_doubtful()) {
         context.note(&format!(
             "the residual levelled off at {:.1e}; solving in windows of time",
             whole.residual()

@@ -44,8 +44,10 @@ impl Verdict {
         let watched = fields.chain(
             unknowns.zip(measurement.audit.sizes[problem.stated_fields().len()..].iter().copied()),
         );
-        let uncertainties: Vec<(String, f64)> =
-            watched.zip(errors).map(|((name, size), error)| (name.clone(), error / size)).collect();
+        let uncertainties: Vec<(String, f64)> = watched
+            .zip(&errors)
+            .map(|((name, size), error)| (name.clone(), error / size))
+            .collect();
 
         let unmet = |term: &TermResidual| match term.noise {
             None => format!(
@@ -84,13 +86,16 @@ impl Verdict {
                     .map(loose),
             );
         }
-        for (unknown, &found) in problem.unknowns.iter().zip(&measurement.unknowns) {
+        for (index, (unknown, &found)) in
+            problem.unknowns.iter().zip(&measurement.unknowns).enumerate()
+        {
+            let Some((low, high)) = unknown.bounds else { continue };
+            let error = errors.get(problem.stated_fields().len() + index).copied().unwrap_or(0.0);
+            // A value far nearer to zero than the other bound is may well be right, so there its error decides.
             let is_reached = |bound: &f64| {
-                (found - bound).abs() < 1e-3 * (unknown.guess - bound).abs().min(bound.abs())
+                (found - bound).abs() <= (1e-3 * (high - low)).min(error.max(1e-3 * bound.abs()))
             };
-            if let Some(bound) =
-                unknown.bounds.into_iter().flat_map(<[f64; 2]>::from).find(is_reached)
-            {
+            if let Some(bound) = [low, high].into_iter().find(is_reached) {
                 warnings.push(format!(
                     "`{}` has ended at its bound of {}, and a better fit may lie beyond",
                     unknown.name,

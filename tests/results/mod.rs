@@ -84,6 +84,7 @@ fn eval_refuses_what_it_cannot_do_and_leaves_files_as_they_were() {
         (1, "--grid 5 --fix t=0 --fix t=1", "twice"),
         (1, "--fix t=0", "depend on `x`"),
         (1, "--expr integral(u)", "depend on `t`"),
+        (1, "--expr integral(u)(t=0) --output a.csv", "needs points"),
         (1, "--at x=0", "--fix x=0"),
         (1, "--grid 5 --expr u_y --output points.csv", "no variable `y`"),
         (1, "--at points.csv --output ./points.csv", "would be replaced"),

@@ -48,7 +48,8 @@ fn each_module_imports_only_those_before_it() {
     let modules: Vec<&str> =
         rows.flat_map(|row| row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2)).collect();
     assert!(modules.len() > 10);
-    for path in paths_under(Path::new("src")) {
+    let is_rust = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "rs");
+    for path in paths_under(Path::new("src")).into_iter().filter(is_rust) {
         let own = path.iter().nth(1).unwrap().to_str().unwrap().trim_end_matches(".rs");
         if path.to_string_lossy().contains("tests") || ["lib", "main", "fuzzing"].contains(&own) {
             continue;

@@ -98,7 +98,7 @@ impl<'a> Slice<'a> {
             let middle = |index| ((index / stride % side) as f64 + 0.5) / side as f64;
             let crowded =
                 |at: f64| if self.is_line() { (FRAC_PI_2 * at).sin().powi(2) } else { at };
-            (0..count).map(|index| range.low + crowded(middle(index)) * range.length()).collect()
+            (0..count).map(|index| range.at(crowded(middle(index)))).collect()
         };
         Points::new(self.domain.variables.iter().enumerate().map(column).collect())
     }

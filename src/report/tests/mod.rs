@@ -149,7 +149,7 @@ impl Run {
             residuals,
             scores: score(solution, problem, references),
             uncertainties: vec![1e-6; problem.fields.len()],
-            unknowns: vec![("D", 0.3125)],
+            unknowns: vec![super::Estimate { name: "D", value: 0.3125, uncertainty: Some(1e-4) }],
             doubts,
             warnings: Vec::new(),
         };

@@ -133,6 +133,7 @@ fn the_verdict_follows_its_gravest_reason() {
     for ((level, reason), expected, phrase) in [
         (judged(&|findings| findings.uncertainties.clear()), Level::Rough, "not computed"),
         (judged(&|findings| findings.uncertainties[0] = 0.03), Level::Rough, "3e-2"),
+        (judged(&|findings| findings.unknowns[0].uncertainty = Some(0.05)), Level::Rough, "`D`"),
         (judged(&|findings| findings.stop = Stop::Interrupted), Level::Rough, "interrupted"),
         (judged(&|findings| findings.scores[0].relative_l2 = 0.5), Level::Wrong, "5.0e-1"),
         (judged(&|findings| findings.scores[0].relative_l2 = f64::NAN), Level::Wrong, "L2"),

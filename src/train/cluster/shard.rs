@@ -9,8 +9,9 @@ use super::Ranks;
 use crate::device::{Backend, Machine};
 use crate::geometry::Points;
 use crate::graph::{Evaluation, Goal};
-use crate::plan::{Formulas, Model};
+use crate::plan::{Formulas, Model, Plan};
 use crate::problem::settings::Precision;
+use crate::symbolic::Interpolant;
 use crate::train::optimizer::{Jacobian, Local, Objective, Qr};
 use crate::train::weights::TermWeights;
 
@@ -34,9 +35,28 @@ const ORDER_BYTES: usize = 32;
 /// What stays the same through a stage.
 #[derive(Serialize, Deserialize)]
 pub struct Task {
-    pub model: Model,
-    pub groups: Vec<Formulas>,
-    pub precision: Precision,
+    model: Model,
+    /// The content of each of the model's tables.
+    tables: Vec<Vec<u8>>,
+    groups: Vec<Formulas>,
+    precision: Precision,
+}
+
+impl Task {
+    pub fn new(plan: &Plan, precision: Precision) -> Self {
+        let tables = plan.model.tables.iter().map(|table| table.content()).collect();
+        let groups = plan.groups.iter().map(|group| group.formulas.clone()).collect();
+        Task { model: plan.model.clone(), tables, groups, precision }
+    }
+
+    fn receive(ranks: Ranks) -> Self {
+        let task: Task = decode(&ranks.receive(0));
+        for (table, content) in task.model.tables.iter().zip(&task.tables) {
+            let copies = task.model.interpolants().filter(|copy| copy.name == table.name);
+            Interpolant::restore(copies, content).expect("every rank runs the same pdec");
+        }
+        task
+    }
 }
 
 /// One rank's part of a group.
@@ -101,7 +121,7 @@ pub fn follow(ranks: Ranks, backend: Backend) {
         match (order, &mut shard) {
             (Order::Dismiss, _) => return,
             (Order::Begin, _) => {
-                shard = Some(Shard::new(ranks, backend, &decode(&ranks.receive(0))));
+                shard = Some(Shard::new(ranks, backend, &Task::receive(ranks)));
                 (square, qr) = (Mat::new(), Qr::new());
             }
             (_, None) => unreachable!("a stage starts with `Begin`"),
@@ -131,7 +151,7 @@ impl Shard {
         Shard::new(ranks, backend, task)
     }
 
-    fn new(ranks: Ranks, backend: Backend, Task { model, groups, precision }: &Task) -> Self {
+    fn new(ranks: Ranks, backend: Backend, Task { model, groups, precision, .. }: &Task) -> Self {
         let local = Local::new(Machine::new(backend.device(*precision), model, groups));
         let (parts, residuals, goals) = Default::default();
         let parameters = vec![0.0; model.parameter_count()];
@@ -208,12 +228,12 @@ impl Objective for Shard {
             self.goals.push(goal);
         }
         self.ranks.broadcast(cast_slice_mut(&mut self.parameters));
-        let Evaluation { values, losses, gradient, .. } =
+        let Evaluation { values, losses, mut gradient, .. } =
             self.local.evaluate(goal, &self.parameters);
         let mean_square = |((part, _), values): ((&Part, _), &Vec<f64>)| {
             part.share() * values.iter().map(|value| value * value).sum::<f64>()
         };
-        let mut gradient = gradient;
+
         let size = gradient.len();
         gradient.extend(losses.into_iter().chain(terms(&self.parts).zip(&values).map(mean_square)));
         self.ranks.sum(&mut gradient);

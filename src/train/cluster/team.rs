@@ -6,8 +6,8 @@ use crate::device::Backend;
 use crate::plan::Plan;
 use crate::problem::settings::Precision;
 use crate::train::collocation::Collocation;
+use crate::train::descent::Current;
 use crate::train::optimizer::{Optimizer, Outcome, Step};
-use crate::train::resident::Current;
 
 pub struct Team {
     shard: Shard,
@@ -16,9 +16,8 @@ pub struct Team {
 
 impl Team {
     pub fn new(ranks: Ranks, backend: Backend, plan: &Plan, precision: Precision) -> Self {
-        let groups = plan.groups.iter().map(|group| group.formulas.clone()).collect();
-        let task = Task { model: plan.model.clone(), groups, precision };
-        Team { shard: Shard::begin(ranks, backend, &task), current: Current::Host }
+        let task = Task::new(plan, precision);
+        Team { shard: Shard::begin(ranks, backend, &task), current: Current::Here }
     }
 
     pub fn step(
@@ -28,7 +27,7 @@ impl Team {
         collocation: &mut Collocation,
         parameters: &mut [f64],
     ) -> Step {
-        if self.current == Current::Host {
+        if self.current == Current::Here {
             let count = self.shard.ranks.count();
             self.shard.load(|rank| parts(collocation, rank, count));
             self.current = Current::Both;
@@ -38,13 +37,13 @@ impl Team {
         self.shard.goals.drain(..).for_each(|goal| collocation.machine.count_run(goal));
         if ascends && step.outcome != Outcome::NotFinite {
             self.shard.ascend();
-            self.current = Current::Device;
+            self.current = Current::Away;
         }
         step
     }
 
     pub fn settle(&mut self, collocation: &mut Collocation) {
-        if self.current == Current::Device {
+        if self.current == Current::Away {
             collocation.sample.weights = self.shard.collect();
             collocation.write_masks();
             self.current = Current::Both;
@@ -53,7 +52,7 @@ impl Team {
 
     /// The points or their weights have been changed, after settling.
     pub fn forget_values(&mut self) {
-        self.current = Current::Host;
+        self.current = Current::Here;
     }
 }
 
