@@ -7,6 +7,8 @@ use super::product::{LARGEST_BLOCK, add_products};
 
 /// The inputs read together take at most this much, so that they stay in the nearest cache.
 const PANEL_BYTES: usize = 32 * 1024;
+/// With fewer inputs, asking ahead for weights costs more than it saves.
+const WIDE_PANEL: usize = 64;
 
 /// A matrix rearranged in the order that [`Packed::apply`] reads it, with a bias for each output.
 pub struct Packed<L: Lanes> {
@@ -116,7 +118,7 @@ fn apply_block<L: Lanes, const OUTPUTS: usize>(
         inputs,
         #[inline(always)]
         |input, output| weights[input][output],
-        (inputs.len() >= L::TILE).then_some(weights.as_ptr().wrapping_add(L::TILE).cast()),
+        (inputs.len() >= WIDE_PANEL).then_some(weights.as_ptr().wrapping_add(L::TILE).cast()),
         start.first_chunk(),
         result.first_chunk_mut().expect("the block is within the layer"),
     );
