@@ -16,7 +16,9 @@ boundary q = 0
 exact q = profile(x - speed*t)
 
 network { hidden = [400, 400, 400, 400]; activation = tanh; precision = f32 }
-points { equation = 512; initial = 256; boundary = 64; sampler = latin }
+
+# With fewer initial points, the gaps between them leave the steps too loose for an error of 5e-2.
+points { equation = 256; initial = 1024; boundary = 64; sampler = latin }
 
 # The mask comes from the authors' scripts, which average (λ·r)².
 weights equation { init = uniform(0, 1); rate = 0.1; mask = polynomial(q = 2) }
@@ -28,5 +30,6 @@ ntk { at = [1000, 5000, 10_000]; points = 128 }
 train {
   scaling = none
   conditions = soft
-  adam(steps = 10_000, rate = 1e-3)
+  # beta1 comes from the authors' scripts for their other problems.
+  adam(steps = 10_000, rate = 1e-3, beta1 = 0.99)
 }
