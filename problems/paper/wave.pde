@@ -14,18 +14,22 @@ field u
 equation u_tt = 4*u_xx
 initial shape: u = sin(pi*x) + sin(4*pi*x)/2
 initial rest: u_t = 0
-boundary u = 0
+# The paper takes its 100 boundary points from Wang, Yu and Perdikaris, J. Comput. Phys. 449,
+# 110768, whose script has a term of that many for each end.
+boundary left: u = 0 at x = 0
+boundary right: u = 0 at x = 1
 
 exact u = sin(pi*x)*cos(2*pi*t) + sin(4*pi*x)*cos(8*pi*t)/2
 
 network { hidden = [width, width, width, width, width]; activation = tanh; precision = f32 }
-points { equation = 300; initial = 100; boundary = 100; sampler = uniform }
+points { equation = 300; initial = 100; left = 100; right = 100; sampler = uniform }
 
 # The mask comes from the authors' scripts, which average (λ·r)².
 weights equation { init = 1; rate = 0.01; mask = polynomial(q = 2); baseline = 1 }
 weights rest { init = 1; rate = 0.05; mask = polynomial(q = 2); baseline = 5 }
 weights shape { init = 1; rate = 0.25; mask = polynomial(q = 2); baseline = 50 }
-weights boundary { init = 1; rate = 0.25; mask = polynomial(q = 2); baseline = 50 }
+weights left { init = 1; rate = 0.25; mask = polynomial(q = 2); baseline = 50 }
+weights right { init = 1; rate = 0.25; mask = polynomial(q = 2); baseline = 50 }
 
 # The paper does not give the process's hyperparameters. These are our choice.
 resample { every = every; weights = gp(length = 0.1, noise = 1e-2) }
