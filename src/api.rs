@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use crate::device::{Backend, InstructionSet};
 use crate::diagnostic::Source;
-use crate::driver::{self, Compiled, Examined, Request, RunError};
 use crate::geometry::Points;
+use crate::run::{self, Compiled, Examined, Request, RunError};
 use crate::solution::{self, RunFolder};
 use crate::train;
 
@@ -44,14 +44,14 @@ pub struct Problem(Compiled);
 impl Problem {
     /// Compiles a `.pde` file. Each of the `constants` replaces the `const` of that name.
     pub fn from_file(path: impl AsRef<Path>, constants: &[(&str, f64)]) -> Result<Self, Error> {
-        Self::checked(driver::examine(path.as_ref(), &assignments(constants), None))
+        Self::checked(run::examine(path.as_ref(), &assignments(constants), None))
     }
 
     /// Compiles the text of a `.pde` file, whose paths are relative to the current folder.
     pub fn from_source(text: &str, constants: &[(&str, f64)]) -> Result<Self, Error> {
         let source = Source::decode("problem".to_owned(), text.as_bytes())
             .map_err(|fault| Error(fault.message))?;
-        Self::checked(driver::examine_source(source, Path::new(""), &assignments(constants), None))
+        Self::checked(run::examine_source(source, Path::new(""), &assignments(constants), None))
     }
 
     fn checked(Examined { source, diagnostics, compiled }: Examined) -> Result<Self, Error> {
@@ -81,8 +81,8 @@ impl Problem {
             resumes: options.resume,
             start: options.start_from.as_ref().map(|solution| &solution.0),
         };
-        let driver::Finished { solution, summary } =
-            driver::run(&self.0, &request, &mut Watcher { observer, has_broken: false })
+        let run::Finished { solution, summary } =
+            run::execute(&self.0, &request, &mut Watcher { observer, has_broken: false })
                 .map_err(with_hint)?;
         let overall = summary.overall;
         Ok(Run {

@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use tempfile::TempDir;
 
 use crate::diagnostic::{Diagnostic, Source};
-use crate::driver::{self, Checkpoint};
 use crate::geometry::Points;
+use crate::run::{self, Checkpoint};
 use crate::solution::{self, Manifest};
 use crate::{syntax, table};
 
@@ -37,7 +37,7 @@ pub fn checker(bytes: &[u8]) {
     if quoted.any(|(_, rest)| rest.contains(['/', '\\'])) {
         return;
     }
-    let examined = driver::examine_source(source, SCRATCH.path(), &[], None);
+    let examined = run::examine_source(source, SCRATCH.path(), &[], None);
     assert_eq!(examined.compiled.is_none(), examined.diagnostics.iter().any(Diagnostic::is_error));
     show(&examined.source, &examined.diagnostics);
 }

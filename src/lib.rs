@@ -26,6 +26,12 @@ mod table;
 
 mod problem;
 
+mod check;
+
+mod analysis;
+
+mod ansatz;
+
 mod plan;
 
 mod lint;
@@ -34,13 +40,21 @@ mod graph;
 
 mod device;
 
+mod optimize;
+
+mod model;
+
+mod assess;
+
 mod train;
+
+mod strategy;
 
 mod solution;
 
 mod report;
 
-mod driver;
+mod run;
 
 mod api;
 mod cli;

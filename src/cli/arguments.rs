@@ -9,10 +9,10 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::Failure;
 use super::eval::Eval;
 use super::new::New;
+use crate::check::MOST_KERNEL_POINTS;
 use crate::device::{Backend, Gpu, InstructionSet};
-use crate::driver::RunError;
-use crate::problem::MOST_KERNEL_POINTS;
 use crate::problem::settings::{self, Scheme};
+use crate::run::RunError;
 
 #[derive(Parser)]
 #[command(name = "pdec", version, about)]

@@ -4,24 +4,24 @@ use super::arguments::Bench;
 use super::check::compile;
 use super::{Failure, print};
 use crate::train::cluster::Ranks;
-use crate::{driver, train};
+use crate::{run, train};
 
 pub fn bench(arguments: &Bench, ranks: Option<Ranks>) -> Result<(), Failure> {
     let backend = arguments.hardware.backend()?;
     let compiled = compile(&arguments.file, &arguments.overrides)?;
-    let (timing, peak, threads) = driver::on_threads(arguments.hardware.threads(), || {
+    let (timing, peak, threads) = run::on_threads(arguments.hardware.threads(), || {
         let timing = backend.guard(|| train::time_adam_step(&compiled.plan, backend, ranks));
         let peak = backend.device(compiled.plan.adam.precision).peak_flops();
         (timing, peak, rayon::current_num_threads())
     })?;
-    let timing = timing.map_err(driver::RunError::Gpu)?;
+    let timing = timing.map_err(run::RunError::Gpu)?;
     let ranks = ranks.map_or(1, Ranks::count);
     let peak = peak.map(|peak| 1e-9 * peak * ranks as f64);
     let (milliseconds, gflops) =
         (1e3 * timing.seconds, 1e-9 * timing.flops as f64 / timing.seconds);
     let device = timing.device.to_string();
     print(&if arguments.json {
-        let (steps, parameters) = (timing.steps, compiled.plan.model.parameter_count());
+        let (steps, parameters) = (timing.steps, compiled.plan.ansatz.parameter_count());
         serde_json::json!({
             "ms_per_step": milliseconds, "gflops": gflops, "steps": steps,
             "parameters": parameters, "device": device, "threads": threads,

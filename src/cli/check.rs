@@ -6,11 +6,11 @@ use std::path::Path;
 use super::arguments::{Check, Overrides};
 use super::{Failure, print, tell};
 use crate::diagnostic::{Diagnostic, Source};
-use crate::driver::{self, Compiled, Examined};
 use crate::lint;
+use crate::run::{self, Compiled, Examined};
 
 fn examine(path: &Path, overrides: &Overrides) -> Examined {
-    driver::examine(path, &overrides.set, overrides.weights)
+    run::examine(path, &overrides.set, overrides.weights)
 }
 
 fn show(Examined { source, diagnostics, .. }: &Examined) {

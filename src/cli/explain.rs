@@ -4,8 +4,8 @@ use super::arguments::Explain;
 use super::check::compile;
 use super::{Failure, print};
 use crate::device::{Device, Machine};
-use crate::driver::Compiled;
 use crate::graph::Goal;
+use crate::run::Compiled;
 
 pub fn explain(arguments: &Explain) -> Result<(), Failure> {
     let Compiled { problem, plan, .. } = compile(&arguments.file, &arguments.overrides)?;
@@ -14,7 +14,7 @@ pub fn explain(arguments: &Explain) -> Result<(), Failure> {
     }
     let machine = Machine::new(
         Device::precise(),
-        &plan.model,
+        &plan.ansatz,
         plan.groups.iter().map(|group| &group.formulas),
     );
     print(&machine.lower(Goal::Gradient).to_dot())

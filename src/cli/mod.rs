@@ -19,7 +19,7 @@ use clap_complete::Shell;
 
 use self::arguments::{Arguments, Command};
 use self::ranks::on_ranks;
-use crate::driver::RunError;
+use crate::run::RunError;
 use crate::solution::FolderError;
 
 /// Why a command did not finish. Wrong usage never gets this far: clap exits with status 2.

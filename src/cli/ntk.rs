@@ -2,10 +2,11 @@
 
 use super::arguments::Ntk;
 use super::{Failure, print, tell};
-use crate::driver::{blocks_table, kernel_table, spectra_table};
+use crate::model::NetworkModel;
 use crate::report::spectra_figure;
+use crate::run::{blocks_table, kernel_table, spectra_table};
 use crate::solution::RunFolder;
-use crate::train::{Kernel, Window};
+use crate::train::TangentKernel;
 
 const SPECTRA: &str = "ntk_final.csv";
 const BLOCKS: &str = "ntk_final_blocks.csv";
@@ -15,21 +16,21 @@ const MATRIX: &str = "ntk_final_kernel.csv";
 pub fn ntk(arguments: &Ntk) -> Result<(), Failure> {
     let solution = RunFolder::load(&arguments.folder)?;
     let count = solution.windows.len();
-    let Some(Window { model, parameters, loss }) = solution.windows.get(arguments.window.get() - 1)
-    else {
+    let Some(window) = solution.windows.get(arguments.window.get() - 1) else {
         return Err(Failure::input(
             format!("there is no window {}", arguments.window),
             format!("the run's windows of time count from 1 to {count}"),
         ));
     };
-    if loss.terms.is_empty() {
+    let network = NetworkModel::of(&**window).filter(|network| !network.loss.terms.is_empty());
+    let Some(NetworkModel { ansatz, parameters, loss }) = network else {
         return Err(Failure::input(
             "the model was saved without its loss terms",
             "run the problem again",
         ));
-    }
+    };
     let mut folder = RunFolder::open(&arguments.folder, &[SPECTRA, BLOCKS, MATRIX])?;
-    let kernel = Kernel::new(model, parameters, &loss.terms, arguments.points.into());
+    let kernel = TangentKernel::new(ansatz, parameters, &loss.terms, arguments.points.into());
     for ((name, rows), term) in kernel.terms.iter().zip(&loss.terms) {
         tell(&format!("note: `{name}` on {} of its {} points", rows.len(), term.points.count()));
     }

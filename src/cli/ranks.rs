@@ -2,7 +2,7 @@
 
 use super::arguments::Hardware;
 use super::{Failure, tell};
-use crate::driver::{self, RunError};
+use crate::run::{self, RunError};
 use crate::train::cluster::{self, Cluster, Ranks};
 
 /// Runs a command on rank 0, with the other ranks following it.
@@ -31,7 +31,7 @@ pub fn on_ranks(
         let _ = ctrlc::set_handler(|| {});
         let backend = hardware.backend()?;
         let follow = || backend.guard(|| cluster::follow(ranks, backend));
-        driver::on_threads(hardware.threads(), follow)?.map_err(RunError::Gpu)?;
+        run::on_threads(hardware.threads(), follow)?.map_err(RunError::Gpu)?;
     }
     joined.leave();
     Ok(())

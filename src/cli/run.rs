@@ -6,7 +6,7 @@ use super::arguments::Run;
 use super::check::compile;
 use super::monitor::Monitor;
 use super::{Failure, print, tell};
-use crate::driver::{self, Request};
+use crate::run::{self, Request};
 use crate::solution::RunFolder;
 use crate::train::Stop;
 use crate::train::cluster::Ranks;
@@ -28,7 +28,7 @@ pub fn run(arguments: &Run, ranks: Option<Ranks>) -> Result<(), Failure> {
         resumes: arguments.resume,
         start: start.as_ref(),
     };
-    let summary = driver::run(&compiled, &request, &mut Monitor::new(arguments.quiet))?.summary;
+    let summary = run::execute(&compiled, &request, &mut Monitor::new(arguments.quiet))?.summary;
 
     let best = summary.best();
     // The compiler's come first, and have been shown.

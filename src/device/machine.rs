@@ -8,9 +8,9 @@ use super::Device;
 use super::cpu::FuseTiles;
 use super::cuda::{AdamState, Climb, Evaluator, ResidentAdam};
 use super::reference::ExpandToPrimitives;
+use crate::ansatz::{Ansatz, Formulas};
 use crate::geometry::Points;
-use crate::graph::{self, CoarseGraph, Evaluation, Goal, HostTensor, Input, Stencil};
-use crate::plan::{Formulas, Model};
+use crate::graph::{self, CoarseGraph, Evaluation, Goal, HostTensor, Input, SplitFormulas};
 use crate::symbolic::Expr;
 
 /// One step of the program for the columns, at one point: these are often calls such as `exp`.
@@ -26,7 +26,7 @@ pub(super) struct GroupInputs {
 /// Evaluates groups of formulas, each at its own points, for any parameters.
 pub struct Machine {
     device: Device,
-    stencils: Arc<[Stencil]>,
+    splits: Arc<[SplitFormulas]>,
     parameter_count: usize,
     groups: Vec<GroupInputs>,
     /// Kept between runs, because fresh pages cost more than filling them does.
@@ -41,16 +41,16 @@ pub struct Machine {
 impl Machine {
     pub fn new<'a>(
         device: Device,
-        model: &Model,
+        ansatz: &Ansatz,
         groups: impl IntoIterator<Item = &'a Formulas>,
     ) -> Self {
-        let stencils: Arc<[Stencil]> =
-            groups.into_iter().map(|formulas| Stencil::new(model, formulas)).collect();
-        let groups = vec![GroupInputs::default(); stencils.len()];
+        let splits: Arc<[SplitFormulas]> =
+            groups.into_iter().map(|formulas| SplitFormulas::new(ansatz, formulas)).collect();
+        let groups = vec![GroupInputs::default(); splits.len()];
         Machine {
             device,
-            stencils,
-            parameter_count: model.parameter_count(),
+            splits,
+            parameter_count: ansatz.parameter_count(),
             groups,
             parameters: HostTensor::default(),
             graphs: Default::default(),
@@ -59,34 +59,35 @@ impl Machine {
         }
     }
 
-    /// A precise machine for some expressions of a model at some points.
-    pub fn for_values(model: &Model, values: Vec<Expr>, points: &Points) -> Self {
-        let mut machine = Machine::new(Device::precise(), model, [&Formulas::plain(model, values)]);
+    /// A precise machine for some expressions of an ansatz at some points.
+    pub fn for_values(ansatz: &Ansatz, values: Vec<Expr>, points: &Points) -> Self {
+        let mut machine =
+            Machine::new(Device::precise(), ansatz, [&Formulas::plain(ansatz, values)]);
         machine.set_points(0, points);
         machine
     }
 
     /// The same formulas, points and masks on another device, or as a copy to change apart.
     pub fn on(&self, device: Device) -> Self {
-        let (stencils, groups) = (self.stencils.clone(), self.groups.clone());
+        let (splits, groups) = (self.splits.clone(), self.groups.clone());
         let (parameters, graphs, evaluator) = Default::default();
-        Machine { device, stencils, groups, parameters, graphs, evaluator, work: 0.0, ..*self }
+        Machine { device, splits, groups, parameters, graphs, evaluator, work: 0.0, ..*self }
     }
 
     /// Moves a group to new points, with a mask that makes each loss a plain mean square.
     pub fn set_points(&mut self, group: usize, points: &Points) {
-        let (stencil, count) = (&self.stencils[group], points.count());
-        self.work += WORK_OF_A_KNOWN_STEP * (stencil.known_steps() * count) as f64;
-        let mask = vec![1.0 / count as f64; stencil.value_count() * count];
+        let (split, count) = (&self.splits[group], points.count());
+        self.work += WORK_OF_A_KNOWN_STEP * (split.known_steps() * count) as f64;
+        let mask = vec![1.0 / count as f64; split.value_count() * count];
         self.groups[group] =
-            GroupInputs { count, columns: stencil.columns_at(points).into(), mask: mask.into() };
+            GroupInputs { count, columns: split.columns_at(points).into(), mask: mask.into() };
     }
 
     /// Each point's factor in one term's loss.
     pub fn mask_mut(&mut self, mut term: usize) -> &mut [f64] {
         let mut group = 0;
-        while term >= self.stencils[group].value_count() {
-            term -= self.stencils[group].value_count();
+        while term >= self.splits[group].value_count() {
+            term -= self.splits[group].value_count();
             group += 1;
         }
         let GroupInputs { count, mask, .. } = &mut self.groups[group];
@@ -100,10 +101,10 @@ impl Machine {
 
     /// Floating-point operations in the layers' products, for one loss and its gradient.
     pub fn flops(&self) -> usize {
-        self.stencils
+        self.splits
             .iter()
             .zip(&self.groups)
-            .map(|(stencil, group)| stencil.flops_per_point() * group.count)
+            .map(|(split, group)| split.flops_per_point() * group.count)
             .sum()
     }
 
@@ -114,13 +115,13 @@ impl Machine {
 
     /// The graph before this machine's device has compiled it.
     pub fn lower(&self, goal: Goal) -> CoarseGraph {
-        graph::lower(&self.stencils, self.parameter_count, goal)
+        graph::lower(&self.splits, self.parameter_count, goal)
     }
 
     /// Min-max Adam with its state in the device's own memory, if it has any.
     pub fn resident_adam(&self, betas: [f64; 2], terms: &[Option<Climb>]) -> Option<ResidentAdam> {
         let Device::Cuda(gpu) = self.device else { return None };
-        Some(ResidentAdam::new(gpu, &self.stencils, self.parameter_count, betas, terms))
+        Some(ResidentAdam::new(gpu, &self.splits, self.parameter_count, betas, terms))
     }
 
     /// Starts it from a state, at this machine's points and with its masks for the terms that do not climb.
@@ -142,7 +143,7 @@ impl Machine {
     pub fn run(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
         self.count_run(goal);
         if let Device::Cuda(gpu) = self.device {
-            let new = || Evaluator::new(gpu, self.stencils.clone(), self.parameter_count);
+            let new = || Evaluator::new(gpu, self.splits.clone(), self.parameter_count);
             return self.evaluator.get_or_insert_with(new).run(goal, &self.groups, parameters);
         }
         let mut compiled = self.graphs[goal as usize].take().unwrap_or_else(|| self.compile(goal));

@@ -10,6 +10,6 @@ mod target;
 mod tests;
 
 pub use cpu::InstructionSet;
-pub use cuda::{AdamState, Climb, Gpu, GpuError, Pace, ResidentAdam, Trainee};
+pub use cuda::{AdamState, Climb, Gpu, GpuError, ResidentAdam, StepSize, Trainee};
 pub use machine::Machine;
 pub use target::{Backend, Device};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::plan::Channel;
+use crate::ansatz::Channel;
 use crate::symbolic::Derivative;
 
 /// `coefficient · σ⁽ᵒʳᵈᵉʳ⁾(z₀) · Π z[factor]`, where `z` holds the channels entering the activation.

@@ -3,8 +3,8 @@
 use luminal::prelude::symbolic::Expression;
 use luminal::prelude::{Graph, NodeIndex, ShapeTracker};
 
-use super::stencil::Pass;
-use super::{Coarse, Input, Operation, Stencil};
+use super::split::Pass;
+use super::{Coarse, Input, Operation, SplitFormulas};
 
 /// What a graph computes beyond the values and their losses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -43,7 +43,7 @@ pub fn points_dimension(group: usize) -> char {
     }
 }
 
-pub fn lower(stencils: &[Stencil], parameter_count: usize, goal: Goal) -> CoarseGraph {
+pub fn lower(splits: &[SplitFormulas], parameter_count: usize, goal: Goal) -> CoarseGraph {
     let mut builder = Builder { graph: Box::default(), inputs: Vec::new(), group: None };
     let parameters = builder.input(Input::Parameters, parameter_count);
     let mut derivatives = Vec::new();
@@ -51,17 +51,17 @@ pub fn lower(stencils: &[Stencil], parameter_count: usize, goal: Goal) -> Coarse
         derivatives.push(builder.add(Operation::Zeros, parameter_count, &[]));
     }
     let (mut values, mut losses) = (Vec::new(), Vec::new());
-    for (group, stencil) in stencils.iter().enumerate() {
+    for (group, split) in splits.iter().enumerate() {
         builder.group = Some(group);
-        let count = stencil.value_count();
-        let columns = builder.input(Input::Columns(group), stencil.column_count());
+        let count = split.value_count();
+        let columns = builder.input(Input::Columns(group), split.column_count());
         let mask = builder.input(Input::Mask(group), count);
         let tapes: Vec<Tape> =
-            stencil.passes.iter().map(|pass| builder.forward(pass, parameters, columns)).collect();
+            split.passes.iter().map(|pass| builder.forward(pass, parameters, columns)).collect();
 
         let operands: Vec<Value> =
             [columns, mask].into_iter().chain(tapes.iter().map(|tape| tape.outputs)).collect();
-        let program = stencil.program(goal);
+        let program = split.program(goal);
         let results =
             builder.add(Operation::Pointwise(program.clone()), program.outputs.len(), &operands);
         values.push(builder.add(Operation::Rows { first: 0 }, count, &[results]));

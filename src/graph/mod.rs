@@ -3,11 +3,11 @@
 mod chain_rule;
 mod lower;
 mod operators;
-mod stencil;
+mod split;
 mod tensors;
 
 pub use chain_rule::{ChainRule, Monomial};
 pub use lower::{CoarseGraph, Goal, lower, points_dimension};
 pub use operators::{Coarse, Input, Operation, Pointwise};
-pub use stencil::Stencil;
+pub use split::SplitFormulas;
 pub use tensors::{Evaluation, HostTensor};

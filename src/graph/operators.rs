@@ -10,7 +10,7 @@ use luminal::op::{InputTensor, Operator};
 use luminal::prelude::{ShapeTracker, Tensor};
 
 use super::ChainRule;
-use crate::plan::Layer;
+use crate::ansatz::Layer;
 use crate::problem::settings::Activation;
 use crate::symbolic::Instruction;
 

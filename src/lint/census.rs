@@ -5,8 +5,8 @@
 use super::matching::pair_up;
 use super::modes::{Modes, Symbol, Trials};
 use super::subject::{Subject, moved};
+use crate::analysis::prescribed::on_patch;
 use crate::geometry::{Points, Side};
-use crate::plan::prescribed::on_patch;
 use crate::problem::Kind;
 use crate::symbolic::{FieldRef, Site};
 

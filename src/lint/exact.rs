@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::subject::{Subject, Term, moved};
+use crate::analysis::survey;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::Points;
-use crate::plan::survey;
 use crate::problem::{Condition, Kind, Reference};
 use crate::symbolic::{Derivative, Expr, FieldRef, Program, format_number};
 

@@ -1,8 +1,8 @@
 //! Numbers too large or too small to be squared, as scaling and training must.
 
 use super::subject::{Subject, Term};
+use crate::analysis::survey;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::plan::survey;
 
 const SIZES: std::ops::RangeInclusive<f64> = 1e-140..=1e140;
 

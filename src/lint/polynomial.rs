@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use faer::c64;
 
-use crate::plan::roots;
+use crate::analysis::roots;
 
 /// A sum smaller than this share of its terms is a cancellation.
 const CANCELLED: f64 = 1e-10;

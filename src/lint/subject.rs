@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use rand::RngExt;
 
+use crate::analysis::prescribed::{self, Prescribed};
+use crate::analysis::survey;
 use crate::diagnostic::Span;
 use crate::geometry::{Patch, Place, Points, Sampler};
-use crate::plan::prescribed::{self, Prescribed};
-use crate::plan::{Plan, survey};
+use crate::plan::Plan;
 use crate::problem::{Annotations, Condition, Kind, Problem};
 use crate::symbolic::{Expr, FieldRef, Names, Node, Program, Site};
 

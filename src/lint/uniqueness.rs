@@ -1,9 +1,9 @@
 //! Solutions that nobody wants: zero, and those that differ by a constant or a rigid motion.
 
 use super::subject::{Subject, Term};
+use crate::analysis::prescribed::on_patch;
 use crate::diagnostic::{Code, Diagnostic, listed};
 use crate::geometry::{Domain, Points};
-use crate::plan::prescribed::on_patch;
 use crate::problem::Problem;
 use crate::symbolic::{Expr, Program, format_number};
 

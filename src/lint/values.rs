@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::subject::{Subject, moved};
+use crate::analysis::prescribed::Prescribed;
+use crate::analysis::survey;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::{Patch, Points, Side};
-use crate::plan::prescribed::Prescribed;
-use crate::plan::survey;
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Derivative, FieldRef, Node, Program, Site, format_number};
 

@@ -5,8 +5,10 @@ use std::f64::consts::{PI, TAU};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::spectrum::Pace;
-use super::{Effort, Layer, Model, Network, survey};
+use super::Effort;
+use crate::analysis::survey;
+use crate::analysis::wavenumbers::Variation;
+use crate::ansatz::{Ansatz, Layer, Network};
 use crate::geometry::Random;
 use crate::problem::Problem;
 use crate::problem::settings::Activation;
@@ -36,17 +38,19 @@ pub struct Feature {
 }
 
 impl Architecture {
-    pub fn choose(problem: &Problem, paces: &[Pace], effort: &Effort) -> Self {
+    pub fn choose(problem: &Problem, variations: &[Variation], effort: &Effort) -> Self {
         let settings = &problem.settings.network;
         let scaled = problem.settings.train.scaling != Some(false);
-        let frequencies = paces.iter().map(|pace| survey::round(pace.turning.max(2.0))).collect();
-        let waves = paces.iter().any(|pace| pace.turning > WAVY);
+        let frequencies =
+            variations.iter().map(|variation| survey::round(variation.turning.max(2.0))).collect();
+        let waves = variations.iter().any(|variation| variation.turning > WAVY);
         let first = if scaled && waves { Activation::Sin } else { Activation::Tanh };
         let widened = |&width: &usize| (width as f64 * effort.widening()).round() as usize;
         let width = if problem.domain.dimension() == 1 { 12 } else { 16 };
         let hidden = settings.hidden.clone().unwrap_or_else(|| {
             // Sines are cheap, and the more frequencies there may be, the more of them it takes to hit the right ones.
-            let modes: f64 = paces.iter().map(|pace| (pace.turning / PI).max(1.0)).product();
+            let modes: f64 =
+                variations.iter().map(|variation| (variation.turning / PI).max(1.0)).product();
             let first = if waves { width + (modes as usize).min(3 * width) } else { width };
             vec![first, if first > 2 * width { width * 3 / 4 } else { width }, width]
         });
@@ -146,12 +150,12 @@ impl Architecture {
     /// Glorot-normal weights and zero biases, but for a first layer that has frequencies to follow.
     pub fn initial_parameters(
         &self,
-        model: &Model,
+        ansatz: &Ansatz,
         features: &[Vec<Feature>],
         random: &mut Random,
     ) -> Vec<f64> {
-        let mut parameters = vec![0.0; model.parameter_count()];
-        for (layers, features) in model.layers().iter().zip(features) {
+        let mut parameters = vec![0.0; ansatz.parameter_count()];
+        for (layers, features) in ansatz.layers().iter().zip(features) {
             for layer in layers {
                 let mut deviation = (2.0 / (layer.inputs + layer.outputs) as f64).sqrt();
                 if self.frequencies.is_some() && layer.activation.is_none() {

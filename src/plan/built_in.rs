@@ -4,10 +4,10 @@
 //! vanishes to their order. That is safe only for smooth data that agree wherever faces meet: the
 //! field would keep any kink of the lift for ever.
 
-use super::prescribed::{Prescribed, on_patch};
-use super::scales::Scales;
-use super::spectrum::Pace;
-use super::survey::{self, is_noticeable};
+use crate::analysis::prescribed::{Prescribed, on_patch};
+use crate::analysis::scales::Scales;
+use crate::analysis::survey::{self, is_noticeable};
+use crate::analysis::wavenumbers::Variation;
 use crate::geometry::{Patch, Side};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Derivative, Expr, Node, Pool, Program, Site, Unary};
@@ -53,7 +53,7 @@ impl BuiltIn {
         offset: f64,
         prescribed: &[Prescribed],
         scales: &Scales,
-        paces: &[Pace],
+        variations: &[Variation],
     ) -> Self {
         let mut built = BuiltIn::nothing(problem, offset, None);
         if problem.fields[field].variables.len() < problem.domain.dimension() {
@@ -65,9 +65,9 @@ impl BuiltIn {
         if problem.domain.space().len() > MOST_SPACE_VARIABLES || prescribed.iter().any(is_long) {
             return BuiltIn::nothing(problem, offset, Some("the formula would be too long"));
         }
-        for (variable, pace) in paces.iter().enumerate() {
+        for (variable, variation) in variations.iter().enumerate() {
             let ladder = ladder(problem, field, variable, prescribed);
-            built.interpolate(problem, variable, pace, &ladder);
+            built.interpolate(problem, variable, variation, &ladder);
         }
         let refusal = if !built.met.iter().all(|given| is_smooth(problem, given, scales)) {
             "its data are a table, or have a kink, a jump or a singular point"
@@ -87,7 +87,7 @@ impl BuiltIn {
         &mut self,
         problem: &mut Problem,
         variable: usize,
-        pace: &Pace,
+        variation: &Variation,
         ladder: &[(Side, &Prescribed)],
     ) {
         let Problem { pool, domain, .. } = problem;
@@ -108,9 +108,9 @@ impl BuiltIn {
 
             let distance = domain.distance_from(pool, variable, side);
             let mut distance = pool.scale(2.0 / range.length(), distance);
-            if !two_sided || pace.layer(side).is_some() {
-                // Levelling off at the solution's own pace keeps the network's share of order 1.
-                let rate = pace.layer(side).unwrap_or(0.5 * pace.turning.max(1.0));
+            if !two_sided || variation.layer(side).is_some() {
+                // Levelling off at the solution's own variation keeps the network's share of order 1.
+                let rate = variation.layer(side).unwrap_or(0.5 * variation.turning.max(1.0));
                 let exponent = pool.scale(-rate, distance);
                 let decay = pool.unary(Unary::Exp, exponent);
                 let one = pool.number(1.0);

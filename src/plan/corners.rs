@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::singular::Singularity;
+use crate::analysis::scales::Singularity;
 use crate::geometry::{Domain, Shape};
 use crate::problem::Problem;
 use crate::symbolic::{Binary, Expr, Pool, Site, Unary};

@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
-use super::{Adaptive, Channel, Group, Plan, Stage, Weighting};
+use super::{Adaptive, Group, Plan, Stage, Weighting};
+use crate::ansatz::Channel;
 use crate::geometry::Sampler;
 use crate::problem::settings::{
-    Activation, Ascent, Decay, InitialWeight, Mask, Method, Process, Resample,
+    Activation, Ascent, Decay, GaussianProcess, InitialWeight, Mask, Method, Resample,
 };
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Names, format_number};
@@ -23,7 +24,7 @@ impl Plan {
         say!(text, "#\n# Loss terms, each as a residual that should vanish");
         self.groups.iter().for_each(|group| self.explain_group(problem, group, &mut text));
         self.notes().iter().for_each(|note| say!(text, "# Note: {note}"));
-        say!(text, "\n# Settings, with {} parameters", self.model.parameter_count());
+        say!(text, "\n# Settings, with {} parameters", self.ansatz.parameter_count());
         self.network_block(problem, &mut text);
         self.points_block(problem, &mut text);
         self.weights_blocks(problem, &mut text);
@@ -33,12 +34,12 @@ impl Plan {
     }
 
     fn explain_fields(&self, problem: &Problem, text: &mut String) {
-        let (pool, names) = (&self.model.pool, self.model.names());
+        let (pool, names) = (&self.ansatz.pool, self.ansatz.names());
         say!(text, "#\n# Fields, in terms of the network's outputs");
         for (((field, &expr), scale), built) in problem
             .fields
             .iter()
-            .zip(&self.model.fields)
+            .zip(&self.ansatz.fields)
             .zip(&self.scales.fields)
             .zip(&self.built_in)
         {
@@ -61,11 +62,11 @@ impl Plan {
                 .refusal
                 .inspect(|reason| say!(text, "#     nothing is built in, because {reason}"));
         }
-        for (name, expr) in &self.model.unknowns {
+        for (name, expr) in &self.ansatz.unknowns {
             say!(text, "#   {name} = {}", pool.display(*expr, &names));
         }
         say!(text, "#\n# The network's inputs");
-        for &feature in self.model.networks.iter().flat_map(|network| &network.features) {
+        for &feature in self.ansatz.networks.iter().flat_map(|network| &network.features) {
             say!(text, "#   {}", pool.display(feature, &names));
         }
         for singularity in &self.scales.singularities {
@@ -207,7 +208,7 @@ impl Plan {
         if let Some(Resample { every, process }) = self.resample {
             let value =
                 |stated: Option<f64>| stated.map_or("fit".to_owned(), |value| value.to_string());
-            let weights = process.map_or("mean".to_owned(), |Process { length, noise }| {
+            let weights = process.map_or("mean".to_owned(), |GaussianProcess { length, noise }| {
                 format!("gp(length = {}, noise = {})", value(length), value(noise))
             });
             say!(text, "resample {{ every = {every}; weights = {weights} }}");

@@ -1,7 +1,8 @@
 //! What an inverse problem adds to a plan: the unknown numbers, and a prior on the unknown fields.
 
-use super::scales::Scales;
-use super::{Network, survey};
+use crate::analysis::scales::Scales;
+use crate::analysis::scales::size_of_unknown;
+use crate::ansatz::Network;
 use crate::problem::{Kind, Problem, Unknown};
 use crate::symbolic::{Derivative, Expr, Pool, Unary};
 
@@ -29,7 +30,7 @@ pub fn definitions(
     for (index, Unknown { name, guess, bounds, .. }) in
         problem.unknowns.clone().into_iter().enumerate()
     {
-        let size = size_of(problem, index, scales);
+        let size = size_of_unknown(problem, index, scales);
         let pool = &mut problem.pool;
         let output = pool.field(first_output + index);
         let output = pool.scale(if is_eager { 1.0 } else { RELUCTANCE }, output);
@@ -60,29 +61,6 @@ pub fn definitions(
         definitions.push((name, value));
     }
     definitions
-}
-
-/// That of the guess. A guess of zero has the size at which the unknown would matter to a condition.
-pub fn size_of(problem: &mut Problem, index: usize, scales: &Scales) -> f64 {
-    let guess = problem.unknowns[index].guess;
-    if guess != 0.0 {
-        return guess.abs();
-    }
-    let Problem { pool, domain, conditions, .. } = problem;
-    let leaf = pool.unknown(index, guess);
-    let mut least = f64::INFINITY;
-    for condition in conditions.iter() {
-        let slope = pool.slope_by(condition.residual, leaf);
-        if !pool.is_zero(slope) {
-            let points = survey::points(pool, domain, &condition.place);
-            let slopes = survey::with_trial_fields(pool, &points, &[slope], |reference| {
-                scales.trial_range(reference)
-            });
-            least =
-                least.min(scales.of_residual(pool, domain, condition).0 / survey::rms(&slopes[0]));
-        }
-    }
-    if least.is_normal() { survey::round(least) } else { 1.0 }
 }
 
 /// The fields that data must determine, since the equations are too few: those of the lowest order.

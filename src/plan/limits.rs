@@ -17,7 +17,7 @@ pub fn check_problem(problem: &Problem) -> Result<(), Diagnostic> {
 }
 
 pub fn check_plan(plan: &Plan) -> Result<(), Diagnostic> {
-    let parameters = plan.model.parameter_count();
+    let parameters = plan.ansatz.parameter_count();
     if parameters > MOST_PARAMETERS {
         let message = format!(
             "the networks have {parameters} parameters, and the limit is {MOST_PARAMETERS}"

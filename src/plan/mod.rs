@@ -4,35 +4,33 @@
 
 mod architecture;
 mod built_in;
-mod channels;
+
 mod corners;
 mod explain;
 mod groups;
 mod inverse;
-mod layers;
+
 mod limits;
-mod model;
-pub mod prescribed;
-mod scales;
+
 mod schedule;
 mod singular;
-mod spectrum;
-pub mod survey;
+
 #[cfg(test)]
 pub mod tests;
+mod time_window;
 mod travelling;
-mod window;
 
 use self::architecture::{Architecture, Feature};
 use self::built_in::BuiltIn;
-pub use self::channels::{Channel, Formulas, Probe};
+
 pub use self::groups::{Group, Role, Term};
-use self::layers::ThinLayer;
-pub use self::model::{Layer, Model, Network};
-pub use self::scales::{FieldScale, Scales};
+
 pub use self::schedule::{Adaptive, MOST_DENSE_PARAMETERS, Stage, Weighting};
-pub use self::spectrum::roots;
-pub use self::window::{is_initial_value_problem, window};
+
+pub use self::time_window::{is_initial_value_problem, window};
+use crate::analysis::thin_layers::{self, ThinLayer};
+use crate::analysis::{Expectations, FieldScale, Scales, prescribed, scales, survey, wavenumbers};
+use crate::ansatz::{Ansatz, Network};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Place, Points, Random, Sampler};
 use crate::problem::settings::{Ntk, Resample};
@@ -74,17 +72,9 @@ impl Effort {
     }
 }
 
-/// Every condition as a term, built in or not, scaled by the ranges that a solution turned out to have.
-pub struct Audit {
-    pub model: Model,
-    pub groups: Vec<Group>,
-    /// The size that each stated field, and then each unknown, was taken to have.
-    pub sizes: Vec<f64>,
-}
-
 #[derive(Clone, Debug)]
 pub struct Plan {
-    pub model: Model,
+    pub ansatz: Ansatz,
     pub groups: Vec<Group>,
     pub stages: Vec<Stage>,
     /// The stage that a benchmark times.
@@ -111,8 +101,8 @@ impl Plan {
         let mut prescribed = prescribed::find(problem);
         let ranges =
             effort.measured.clone().unwrap_or_else(|| scales::from_values(problem, &prescribed));
-        let paces = spectrum::paces(problem, &prescribed, &ranges);
-        let mut scales = Scales::balance(problem, ranges, &paces);
+        let variations = wavenumbers::variations(problem, &prescribed, &ranges);
+        let mut scales = Scales::balance(problem, ranges, &variations);
         scales
             .fields
             .iter_mut()
@@ -130,7 +120,7 @@ impl Plan {
         let builds_in = problem.settings.train.built_in_conditions != Some(false)
             && !effort.keeps_conditions_soft();
         let build_in = |(field, scale): (usize, &FieldScale)| match builds_in {
-            true => BuiltIn::new(problem, field, scale.offset, &prescribed, &scales, &paces),
+            true => BuiltIn::new(problem, field, scale.offset, &prescribed, &scales, &variations),
             false => BuiltIn::nothing(problem, scale.offset, None),
         };
         let mut built_in: Vec<BuiltIn> = sizes.iter().enumerate().map(build_in).collect();
@@ -143,7 +133,7 @@ impl Plan {
             special
                 .extend(scales.singularities.iter().flat_map(|singularity| &singularity.features));
             special.extend(singular::creases(problem));
-            layers = layers::find(&problem.domain, &paces);
+            layers = thin_layers::find(&problem.domain, &variations);
             special.extend(
                 layers.iter().map(|layer| layer.feature(&mut problem.pool, &problem.domain)),
             );
@@ -155,7 +145,7 @@ impl Plan {
             }
         }
 
-        let architecture = Architecture::choose(problem, &paces, effort);
+        let architecture = Architecture::choose(problem, &variations, effort);
         let families = families(problem);
         let mut fields = vec![problem.pool.number(0.0); built_in.len()];
         let mut outputs = 0;
@@ -183,7 +173,7 @@ impl Plan {
         networks.extend((!unknowns.is_empty()).then(|| inverse::network(problem)));
         let (domain, field_names, tables) =
             (problem.domain.clone(), problem.names().fields, problem.tables.clone());
-        let mut model = Model {
+        let mut ansatz = Ansatz {
             domain,
             field_names,
             fields,
@@ -194,12 +184,12 @@ impl Plan {
         };
 
         let mut groups =
-            groups::groups(problem, &mut model, &built_in, is_scaled.then_some(&scales), effort);
+            groups::groups(problem, &mut ansatz, &built_in, is_scaled.then_some(&scales), effort);
         // Only a stage that runs until it levels off can ease the smoothing.
         if problem.settings.train.ends_openly() {
-            groups.extend(groups::smoothness(problem, &mut model, &scales));
+            groups.extend(groups::smoothness(problem, &mut ansatz, &scales));
         }
-        let (settings, parameters) = (&problem.settings, model.parameter_count());
+        let (settings, parameters) = (&problem.settings, ansatz.parameter_count());
         let fits_f32 =
             scales.fit_f32(groups.iter().flat_map(|group| &group.terms).map(|term| term.scale));
         let residuals = groups.iter().map(Group::residual_count).sum();
@@ -211,7 +201,7 @@ impl Plan {
         }
         let sampler = problem.settings.sampler.unwrap_or(Sampler::Sobol);
         let plan = Plan {
-            model,
+            ansatz,
             groups,
             stages,
             adam,
@@ -235,36 +225,21 @@ impl Plan {
         &self.notes
     }
 
-    pub fn audit(&self, problem: &Problem, ranges: &[FieldScale], unknowns: &[f64]) -> Audit {
-        let problem = &mut Problem { pool: self.model.pool.clone(), ..problem.clone() };
-        let guessed: Vec<f64> = (0..unknowns.len())
-            .map(|index| inverse::size_of(problem, index, &self.scales))
-            .collect();
-        problem.set_guesses(unknowns);
-        let mut scales = self.scales.clone();
-        for (scale, range) in scales.fields.iter_mut().zip(ranges) {
-            // A field that turns out constant would make any residual look large.
-            *scale = FieldScale { size: range.size.max(1e-2 * scale.size), ..*range };
-        }
-        let mut model = Model { pool: std::mem::take(&mut problem.pool), ..self.model.clone() };
-        let groups = groups::groups(problem, &mut model, &[], Some(&scales), &Effort::default());
-        let of_fields =
-            scales.fields.iter().map(|scale| scale.size).take(problem.stated_fields().len());
-        let of_unknowns =
-            unknowns.iter().zip(guessed).map(|(found, guessed)| found.abs().max(1e-6 * guessed));
-        Audit { model, groups, sizes: of_fields.chain(of_unknowns).collect() }
+    pub fn expectations(&self) -> Expectations<'_> {
+        let Ansatz { domain, pool, .. } = &self.ansatz;
+        Expectations { domain, pool, scales: &self.scales, thin_layers: &self.layers }
     }
 
-    /// Parameters that give the same fields as those of a narrower model: new neurons start unheard.
+    /// Parameters that give the same fields as those of a narrower ansatz: new neurons start unheard.
     pub fn widened_parameters(
         &self,
-        narrow: &Model,
+        narrow: &Ansatz,
         learnt: &[f64],
         random: &mut Random,
     ) -> Vec<f64> {
         let mut parameters = self.initial_parameters(random);
         for (wide, narrow) in
-            self.model.layers().iter().flatten().zip(narrow.layers().iter().flatten())
+            self.ansatz.layers().iter().flatten().zip(narrow.layers().iter().flatten())
         {
             let rows = parameters[wide.weights()].chunks_mut(wide.inputs);
             for (row, learnt) in rows.zip(learnt[narrow.weights()].chunks(narrow.inputs)) {
@@ -284,10 +259,7 @@ impl Plan {
         sampler: Sampler,
         random: &mut Random,
     ) -> Points {
-        let Model { domain, pool, .. } = &self.model;
-        let mut points = place.sample(domain, pool, count, sampler, random);
-        layers::crowd(&self.layers, domain, place, &mut points);
-        points
+        self.expectations().draw(place, count, sampler, random)
     }
 
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
@@ -295,7 +267,7 @@ impl Plan {
     }
 
     pub fn initial_parameters(&self, random: &mut Random) -> Vec<f64> {
-        self.architecture.initial_parameters(&self.model, &self.features, random)
+        self.architecture.initial_parameters(&self.ansatz, &self.features, random)
     }
 }
 

@@ -8,10 +8,11 @@
 use std::f64::consts::PI;
 
 use super::built_in::Contradiction;
-use super::prescribed::{Prescribed, on_patch};
-use super::scales::Scales;
+use crate::analysis::prescribed::{Prescribed, on_patch};
+use crate::analysis::scales::Scales;
+use crate::analysis::scales::Singularity;
 
-use super::survey::{self, is_noticeable};
+use crate::analysis::survey::{self, is_noticeable};
 use crate::geometry::{Domain, Patch, Place, Points};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Binary, Derivative, Expr, FieldRef, Pool, Site, Unary};
@@ -23,15 +24,6 @@ const MOST_SPACE_VARIABLES: usize = 3;
 const SEARCH_INTERVALS: usize = 257;
 /// Keeps the inputs defined at the point itself, as a fraction of the range.
 const CORE: f64 = 1e-12;
-
-#[derive(Clone, Debug)]
-pub struct Singularity {
-    /// Two pins.
-    pub site: Site,
-    pub features: Vec<Expr>,
-    /// For each of the two variables, the factor by which a derivative grows the solution nearby.
-    pub wavenumbers: [(usize, Expr); 2],
-}
 
 /// The singular points of the data, and those at the given corners of the given fields.
 pub fn find(

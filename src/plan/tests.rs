@@ -12,7 +12,7 @@ const UNIT_SQUARE: &str = "domain x in [0, 1], y in [0, 1]\nfield u\n";
 
 fn checked(text: &str, folder: &Path) -> Problem {
     let source = Source { name: "test.pde".into(), text: text.into() };
-    let checked = crate::problem::check(&source, folder, &[]);
+    let checked = crate::check::check(&source, folder, &[]);
     assert_eq!(checked.diagnostics, [], "{text}");
     checked.problem.unwrap()
 }
@@ -31,7 +31,7 @@ fn soft_terms(plan: &Plan) -> Vec<&str> {
 fn untrained_residuals(problem: &Problem, plan: &Plan) -> Vec<f64> {
     let random = &mut Random::seed_from_u64(1);
     let mut pool = problem.pool.clone();
-    let fields = plan.model.written_out(&plan.initial_parameters(random), &mut pool);
+    let fields = plan.ansatz.written_out(&plan.initial_parameters(random), &mut pool);
     let largest = |condition: &crate::problem::Condition| {
         let residual = pool.define_fields(condition.residual, &fields);
         let points = condition.place.sample(&problem.domain, &pool, 50, Sampler::Uniform, random);
@@ -63,7 +63,7 @@ fn a_periodic_field_matches_across_its_seam_to_every_order() {
     ));
     let mut pool = problem.pool.clone();
     let mut field = plan
-        .model
+        .ansatz
         .written_out(&plan.initial_parameters(&mut Random::seed_from_u64(1)), &mut pool)[0];
     for _ in 0..3 {
         let values = Points::new(vec![vec![0.0, 1.0, 0.5], vec![0.3; 3]]).evaluate(&pool, field);
@@ -99,9 +99,9 @@ fn rough_or_clashing_data_stay_soft_and_their_singular_points_are_found() {
 fn the_inputs_at_a_singular_corner_are_like_those_beside_it() {
     let (_, plan) = planned(&format!("{UNIT_SQUARE}equation laplacian(u) = 1\nboundary u = 0"));
     assert_eq!(plan.scales.singularities.len(), 4);
-    for &feature in &plan.model.networks[0].features {
+    for &feature in &plan.ansatz.networks[0].features {
         let values = Points::new(vec![vec![1.0, 1.0 - 1e-6], vec![0.0, 1e-6]])
-            .evaluate(&plan.model.pool, feature);
+            .evaluate(&plan.ansatz.pool, feature);
         assert!((values[0] - values[1]).abs() < 1e-3, "{values:?}");
     }
 }
@@ -226,12 +226,12 @@ fn a_widened_model_gives_the_same_fields() {
     let wide = Plan::new(&problem, &Effort { growth: 2, ..Effort::default() }).unwrap();
     let random = &mut Random::seed_from_u64(0);
     let learnt = narrow.initial_parameters(random);
-    let widened = wide.widened_parameters(&narrow.model, &learnt, random);
+    let widened = wide.widened_parameters(&narrow.ansatz, &learnt, random);
     assert!(widened.len() > 2 * learnt.len());
     let mut pool = problem.pool.clone();
     assert_eq!(
-        narrow.model.written_out(&learnt, &mut pool),
-        wide.model.written_out(&widened, &mut pool)
+        narrow.ansatz.written_out(&learnt, &mut pool),
+        wide.ansatz.written_out(&widened, &mut pool)
     );
 }
 
@@ -298,9 +298,9 @@ fn without_scaling_a_field_gets_no_offset() {
         "domain x in [-1, 1]\ntime t in [0, 1]\nfield u\nequation u_t = u_xx\n\
          initial u = 300 + abs(x)\nboundary dn(u) = 0\ntrain { scaling = none }",
     );
-    let model = &plan.model;
+    let ansatz = &plan.ansatz;
     assert!(
-        matches!(model.pool[model.fields[0]], crate::symbolic::Node::Field(_)),
+        matches!(ansatz.pool[ansatz.fields[0]], crate::symbolic::Node::Field(_)),
         "{}",
         plan.explain(&problem)
     );

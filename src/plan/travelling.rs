@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::singular::Singularity;
+use crate::analysis::scales::Singularity;
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Expr, Site, Unary};
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::Kind;
 use super::settings::{Settings, WeightSettings};
 use crate::diagnostic::Span;
 use crate::geometry::{Domain, Place, Points};
@@ -85,30 +86,6 @@ pub struct Field {
     pub name: String,
     /// The variables it depends on, in order. No residual differentiates it along any other.
     pub variables: Vec<usize>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    Equation,
-    Initial,
-    Boundary,
-    Constraint,
-    Data,
-}
-
-impl Kind {
-    pub const ALL: [Kind; 5] =
-        [Kind::Equation, Kind::Initial, Kind::Boundary, Kind::Constraint, Kind::Data];
-
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Kind::Equation => "equation",
-            Kind::Initial => "initial",
-            Kind::Boundary => "boundary",
-            Kind::Constraint => "constraint",
-            Kind::Data => "data",
-        }
-    }
 }
 
 /// One statement that becomes one loss term.

@@ -1,43 +1,14 @@
-//! Syntax tree → checked problem: names resolved, expressions expanded, places and settings valid.
+//! The checked problem and its settings. This is data only: `check` makes it, and the later stages read it.
 
 mod annotations;
-mod blocks;
-mod calls;
-mod checker;
-mod conditions;
-mod declarations;
 mod definition;
-mod derivatives;
-mod driver;
-mod expressions;
-mod files;
-mod finite;
-mod integrals;
-mod interfaces;
-mod jumps;
-mod limits;
-mod measurements;
-mod names;
-mod ntk;
-mod options;
-mod places;
+mod kind;
+pub mod limits;
 mod quantities;
-mod references;
-mod resample;
 pub mod settings;
-mod shapes;
-mod suggestions;
-mod tables;
-#[cfg(test)]
-mod tests;
-mod unknowns;
-mod weights;
 
 pub use annotations::Annotations;
-#[cfg(test)]
-pub use calls::built_in_names;
-pub use definition::{Condition, Field, Integral, Kind, Kink, Problem, Reference, Unknown};
-pub use driver::{Checked, check};
+pub use definition::{Condition, Field, Integral, Kink, Problem, Reference, Unknown};
+pub use kind::Kind;
 pub use limits::{MOST_CONDITIONS, MOST_PARAMETERS, too_many_conditions};
-pub use ntk::MOST_KERNEL_POINTS;
-pub use quantities::{Mean, Quantities, QuantityError, Solved, quantities};
+pub use quantities::{Mean, Quantities, Quantity};

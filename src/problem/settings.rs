@@ -23,19 +23,19 @@ pub struct Settings {
 pub struct Resample {
     pub every: usize,
     /// What carries the weights to the new points. Without one, each point gets the term's mean.
-    pub process: Option<Process>,
+    pub process: Option<GaussianProcess>,
 }
 
 /// A Gaussian process with a squared-exponential kernel. What is `None` is fitted.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Process {
+pub struct GaussianProcess {
     /// As a fraction of each variable's range.
     pub length: Option<f64>,
     /// The variance of the noise over that of the signal.
     pub noise: Option<f64>,
 }
 
-impl Process {
+impl GaussianProcess {
     pub const LENGTH: f64 = 0.1;
     pub const NOISE: f64 = 1e-2;
 }

@@ -12,9 +12,10 @@ use rayon::prelude::*;
 
 use self::chart::Figure;
 pub use self::plots::spectra_figure;
+use crate::assess::TermResidual;
 use crate::problem::{Problem, Reference};
 use crate::solution::{Content, Score, Solution};
-use crate::train::{Stop, TermResidual, Trace};
+use crate::train::{Stop, Trace};
 
 /// Everything that a report shows.
 pub struct Record<'a> {

@@ -27,7 +27,7 @@ pub fn page(record: &Record, plots: &[(&Plot, &[u8])]) -> String {
         ("residuals", "Residuals", residuals(&record.findings) + &figures(Topic::Residuals)),
         ("training", "Training", figures(Topic::Training)),
         ("weights", "Self-adaptive weights", figures(Topic::Weights)),
-        ("kernel", "Neural tangent kernel", figures(Topic::Kernel)),
+        ("kernel", "Neural tangent kernel", figures(Topic::TangentKernel)),
         ("source", "Source", format!("<pre>\n{}</pre>\n", escape(record.source))),
     ];
     let (mut links, mut body) = (String::new(), String::new());
@@ -69,7 +69,7 @@ pub fn page(record: &Record, plots: &[(&Plot, &[u8])]) -> String {
 
 fn run(Record { findings, solution, .. }: &Record) -> String {
     let Findings { stop, seed, seconds, steps, .. } = findings;
-    let parameters = solution.windows.iter().map(|window| window.parameters.len()).sum();
+    let parameters = solution.parameter_count();
     let windows = match solution.windows.len() {
         1 => String::new(),
         count => format!(" in {count} windows of time"),

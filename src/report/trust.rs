@@ -117,7 +117,7 @@ impl Assessment {
 
 /// The largest, where whatever is not a number counts as infinite.
 fn worst<T>(figures: impl Iterator<Item = (T, f64)>) -> Option<(T, f64)> {
-    let sized = figures.map(|(name, size)| (name, crate::train::size_of_error(size)));
+    let sized = figures.map(|(name, size)| (name, crate::assess::size_of_error(size)));
     sized.max_by(|a, b| a.1.total_cmp(&b.1))
 }
 

@@ -5,8 +5,10 @@ use std::path::Path;
 
 use super::folder::{LARGEST_TEXT, Manifest};
 use super::{FolderError, SOURCE, Solution, read_file};
+use crate::check;
+use crate::check::{QuantityError, Solved};
 use crate::diagnostic::Source;
-use crate::problem::{self, Quantities, QuantityError, Solved};
+use crate::problem::Quantities;
 
 #[derive(Clone, Debug)]
 pub struct Definitions {
@@ -60,8 +62,8 @@ impl Solution {
     ) -> Result<Quantities, QuantityError> {
         let Definitions { source, overrides } = definitions;
         let (domain, unknowns, tables) =
-            (&self.domain(), &self.unknowns(), &self.windows[0].model.tables);
-        problem::quantities(
+            (&self.domain(), &self.unknowns(), self.windows[0].tables());
+        check::quantities(
             source,
             overrides,
             Solved { domain, fields: self.field_names(), unknowns, tables },

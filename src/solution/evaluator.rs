@@ -3,34 +3,44 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::Solution;
-use super::means::Averager;
-use crate::device::{Device, Machine};
-use crate::geometry::Points;
-use crate::graph::Goal;
-use crate::plan::{Formulas, Probe};
-use crate::problem::Quantities;
+use crate::geometry::{Points, QUADRATURE_POINTS, mean_points};
+use crate::model::Compiled;
+use crate::problem::{Mean, Quantities};
 use crate::symbolic::{Expr, Pool, Program, Site};
-use crate::train::Window;
 
+/// An integral along one variable takes this many points, which is enough for rounding to be the limit.
+const POINTS_ON_A_LINE: usize = 4096;
 /// Points go through in batches that hold about this many numbers, which bounds the memory.
 const NUMBERS_IN_A_BATCH: usize = 1 << 20;
 const SMALLEST_BATCH: usize = 64;
-/// One step of a program at one point, in the units of [`Machine::take_work`].
+/// One step of a program at one point, in the units of [`Compiled::take_work`].
 const WORK_OF_A_STEP: f64 = 60.0;
 
 /// The field references that are taken at one site. Its time decides which window answers for them.
-struct Lookup {
+struct Lookup<'a> {
     site: Site,
     references: Vec<Expr>,
-    /// For each window, once a point has fallen in it: a machine and its batch size.
-    machines: Vec<Option<(Machine, usize)>>,
+    /// For each window, once a point has fallen in it.
+    compiled: Vec<Option<Box<dyn Compiled + 'a>>>,
+}
+
+impl Solution {
+    /// Each field's values, in the user's units.
+    pub fn fields_at(&self, points: &Points) -> Vec<Vec<f64>> {
+        self.evaluate(&Quantities::of_fields(self.field_names()), points)
+    }
+
+    /// A column for each component of each quantity. [`Solution::quantities`] makes them from text.
+    pub fn evaluate(&self, quantities: &Quantities, points: &Points) -> Vec<Vec<f64>> {
+        Evaluator::with_integrals(self, quantities, &quantities.components()).at(points)
+    }
 }
 
 pub struct Evaluator<'a> {
     solution: &'a Solution,
     pool: &'a Pool,
     program: Program,
-    lookups: Vec<Lookup>,
+    lookups: Vec<Lookup<'a>>,
     /// Each with the reference that it answers.
     averagers: Vec<(Expr, Averager<'a>)>,
     work: f64,
@@ -67,8 +77,8 @@ impl<'a> Evaluator<'a> {
             }
         }
         let lookup = |(site, references)| {
-            let machines = solution.windows.iter().map(|_| None).collect();
-            Lookup { site, references, machines }
+            let compiled = solution.windows.iter().map(|_| None).collect();
+            Lookup { site, references, compiled }
         };
         let (program, lookups) = (Program::new(pool, expressions), sites.into_iter().map(lookup));
         Evaluator { solution, pool, program, lookups: lookups.collect(), averagers, work: 0.0 }
@@ -76,7 +86,7 @@ impl<'a> Evaluator<'a> {
 
     /// How many points are worth giving to [`Evaluator::at`] at once.
     pub fn batch_size(&self) -> usize {
-        let variables = self.solution.windows[0].model.domain.dimension();
+        let variables = self.solution.windows[0].domain().dimension();
         batch_size(2 * variables + self.program.inputs.len() + self.program.outputs.len())
     }
 
@@ -108,10 +118,10 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-impl Lookup {
+impl<'a> Lookup<'a> {
     fn at(
         &mut self,
-        solution: &Solution,
+        solution: &'a Solution,
         pool: &Pool,
         points: &Points,
         work: &mut f64,
@@ -124,41 +134,60 @@ impl Lookup {
             members[window.min(windows.len() - 1)].push(index);
         }
         let mut columns = vec![vec![0.0; points.count()]; self.references.len()];
-        for ((window, machine), members) in windows.iter().zip(&mut self.machines).zip(members) {
+        for ((window, compiled), members) in windows.iter().zip(&mut self.compiled).zip(members) {
             if members.is_empty() {
                 continue;
             }
-            let (machine, size) =
-                machine.get_or_insert_with(|| machine_for(window, pool, &self.references));
-            for batch in members.chunks(*size) {
-                machine.set_points(0, &points.select(batch));
-                let values = machine.run(Goal::Values, &window.parameters).values;
+            let compiled =
+                compiled.get_or_insert_with(|| window.compile_plain(pool, &self.references));
+            for batch in members.chunks(batch_size(compiled.numbers_per_point())) {
+                compiled.set_points(0, &points.select(batch));
+                let values = compiled.evaluate().values;
                 for (column, values) in columns.iter_mut().zip(values) {
                     batch.iter().zip(values).for_each(|(&index, value)| column[index] = value);
                 }
             }
-            *work += machine.take_work();
+            *work += compiled.take_work();
         }
         columns
     }
 }
 
-fn machine_for(window: &Window, pool: &Pool, references: &[Expr]) -> (Machine, usize) {
-    let mut model = window.model.compacted(&mut []);
-    let define = |&reference: &Expr| {
-        let reference = model.pool.import(pool, reference);
-        model.pool.define_fields(reference, &model.fields)
-    };
-    let values = references.iter().map(define).collect();
-    let formulas = Formulas::plain(&model, values);
-    let inputs =
-        |probe: &Probe| probe.channels.len() * model.networks[probe.network].features.len();
-    // The parts that hold no field become columns too, and there may be some for each channel.
-    let known = model.pool.reachable_until(&formulas.values, |part| !model.pool.has_field(part));
-    let columns = formulas.probes.iter().map(inputs).sum::<usize>() + known.len();
-    (Machine::new(Device::precise(), &model, [&formulas]), batch_size(columns))
-}
-
 fn batch_size(columns: usize) -> usize {
     (NUMBERS_IN_A_BATCH / columns.max(1)).max(SMALLEST_BATCH)
+}
+
+/// The mean of an expression over the region in space.
+struct Averager<'a> {
+    integrand: Evaluator<'a>,
+    points: Points,
+    /// The variable of time, if the mean changes with it.
+    time: Option<usize>,
+    /// By the bits of the time.
+    known: HashMap<u64, f64>,
+}
+
+impl<'a> Averager<'a> {
+    fn new(solution: &'a Solution, quantities: &'a Quantities, mean: Mean) -> Self {
+        let domain = solution.domain();
+        let count = if domain.space().len() == 1 { POINTS_ON_A_LINE } else { QUADRATURE_POINTS };
+        Averager {
+            integrand: Evaluator::with_integrals(solution, quantities, &[mean.integrand]),
+            points: mean_points(&domain, &quantities.pool, count),
+            time: domain.time().filter(|_| mean.follows_time),
+            known: HashMap::new(),
+        }
+    }
+
+    /// The mean at each point's time.
+    fn at(&mut self, points: &Points) -> Vec<f64> {
+        let at_point = |index: usize| {
+            let now = self.time.map_or(0.0, |time| points.coordinates[time][index]);
+            *self.known.entry(now.to_bits()).or_insert_with(|| {
+                self.time.inspect(|&time| self.points.coordinates[time].fill(now));
+                self.integrand.at(&self.points)[0].iter().sum::<f64>() / self.points.count() as f64
+            })
+        };
+        (0..points.count()).map(at_point).collect()
+    }
 }

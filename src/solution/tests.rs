@@ -1,12 +1,16 @@
 use std::path::Path;
+use std::sync::Arc;
 
 use rand::SeedableRng;
 
 use super::*;
+use crate::check;
+use crate::check::QuantityError;
 use crate::diagnostic::{Code, Source};
-use crate::geometry::{Place, Random, Sampler};
+use crate::geometry::{Place, Points, Random, Sampler};
+use crate::model::{Model, NetworkModel};
 use crate::plan::{Effort, Plan};
-use crate::problem::{self, Problem, QuantityError};
+use crate::problem::{Problem, Quantities};
 use crate::table::{self, Request};
 
 const PLATE: &str = "const k = 2\ndomain x in [0, 1], y in [-1, 2]\ntime t in [0, 3]\nfield u, v\n\
@@ -22,17 +26,17 @@ pub fn untrained(problem: &Problem, windows: usize) -> Solution {
     let plan = Plan::new(problem, &Effort::default()).unwrap();
     let random = &mut Random::seed_from_u64(3);
     let window = |index: usize| {
-        let mut model = plan.model.clone();
+        let mut model = plan.ansatz.clone();
         let last = model.domain.variables.last_mut().unwrap();
         let at = |index: usize| last.low + last.length() * index as f64 / windows as f64;
         (last.low, last.high) = (at(index), at(index + 1));
-        Window { model, parameters: plan.initial_parameters(random), loss: Default::default() }
+        Arc::new(NetworkModel::new(model, plan.initial_parameters(random))) as Arc<dyn Model>
     };
     Solution { windows: (0..windows).map(window).collect() }
 }
 
 fn solution(text: &str, windows: usize) -> Solution {
-    untrained(&problem::check(&source(text), Path::new("."), &[]).problem.unwrap(), windows)
+    untrained(&check::check(&source(text), Path::new("."), &[]).problem.unwrap(), windows)
 }
 
 fn lowered(solution: &Solution, texts: &[&str]) -> Result<Quantities, QuantityError> {
@@ -101,9 +105,10 @@ fn each_point_is_answered_by_its_own_window_whatever_the_batch() {
     let points = scattered(&solution, batch + 100);
     let ours = solution.fields_at(&points).swap_remove(1);
     for row in (0..points.count()).rev().step_by(4001) {
-        let window = &solution.windows[points.coordinates[2][row] as usize];
+        let window =
+            NetworkModel::of(&*solution.windows[points.coordinates[2][row] as usize]).unwrap();
         let pool = &mut Default::default();
-        let written = window.model.written_out(&window.parameters, pool)[1];
+        let written = window.ansatz.written_out(&window.parameters, pool)[1];
         assert!((points.select(&[row]).evaluate(pool, written)[0] - ours[row]).abs() < 1e-12);
     }
 }

@@ -120,17 +120,24 @@ impl Interpolant {
         serde_json::to_vec(&self.method.get()).expect("a table is plain data")
     }
 
-    /// Gives the deserialized copies of one table their content. `None` if it does not fit them.
-    pub fn restore<'a>(copies: impl IntoIterator<Item = &'a Self>, content: &[u8]) -> Option<()> {
-        let method: Arc<Method> = serde_json::from_slice(content).ok()?;
-        copies.into_iter().try_for_each(|copy| {
-            let fits = match &*method {
-                Method::Spline(spline) => spline.is_consistent(copy.bounds.len()),
-                Method::Radial(_) => true,
-            };
-            (fits && (1..=MOST_ARGUMENTS).contains(&copy.bounds.len()))
-                .then(|| _ = copy.method.set(method.clone()))
-        })
+    /// Gives a deserialized table its content. `None` if that does not fit it.
+    pub fn restore(&self, TableContent(method): &TableContent) -> Option<()> {
+        let fits = match &**method {
+            Method::Spline(spline) => spline.is_consistent(self.bounds.len()),
+            Method::Radial(_) => true,
+        };
+        (fits && (1..=MOST_ARGUMENTS).contains(&self.bounds.len()))
+            .then(|| _ = self.method.set(method.clone()))
+    }
+}
+
+/// A table's numbers, which all of its copies share.
+pub struct TableContent(Arc<Method>);
+
+impl TableContent {
+    /// From what [`Interpolant::content`] gave.
+    pub fn read(bytes: &[u8]) -> Option<Self> {
+        serde_json::from_slice(bytes).ok().map(TableContent)
     }
 }
 

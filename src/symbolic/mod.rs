@@ -2,6 +2,7 @@
 
 mod calculus;
 mod display;
+mod formula;
 mod interpolant;
 mod operations;
 mod pool;
@@ -14,7 +15,8 @@ mod spline;
 mod tests;
 
 pub use display::{Names, format_number};
-pub use interpolant::{Interpolant, MOST_ARGUMENTS, MOST_SCATTERED, Unfit, checksum};
+
+pub use interpolant::{Interpolant, MOST_ARGUMENTS, MOST_SCATTERED, TableContent, Unfit, checksum};
 pub use operations::{Binary, Unary};
 pub use pool::{Derivative, Expr, FieldRef, Node, Pool, Site, Tabulated};
 pub use program::{Instruction, Program};

@@ -5,11 +5,11 @@ use std::time::Instant;
 use rand::SeedableRng;
 
 use super::cluster::{Ranks, Team};
-use super::collocation::Collocation;
 use super::descent::Descent;
-use super::optimizer::Saved;
+use super::points::Collocation;
 use crate::device::{Backend, Device};
 use crate::geometry::Random;
+use crate::optimize::OptimizerState;
 use crate::plan::Plan;
 
 const WARM_UP_STEPS: usize = 2;
@@ -31,7 +31,8 @@ pub fn time_adam_step(plan: &Plan, backend: Backend, ranks: Option<Ranks>) -> Ti
     let mut parameters = plan.initial_parameters(random);
     let mut collocation = Collocation::new(plan, device, random);
     let team = ranks.map(|ranks| Team::new(ranks, backend, plan, plan.adam.precision));
-    let mut adam = Descent::new(Saved::new(plan.adam.method, parameters.len()), &collocation, team);
+    let mut adam =
+        Descent::new(OptimizerState::new(plan.adam.method, parameters.len()), &collocation, team);
     let mut timed_step = || {
         let start = Instant::now();
         adam.step(&mut collocation, &mut parameters);

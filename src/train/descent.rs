@@ -1,39 +1,32 @@
 //! One step of a stage: the descent of the parameters and, in a min-max stage, the weights' ascent.
 
 use super::cluster::Team;
-use super::collocation::Collocation;
-use super::optimizer::{Local, Optimizer, Outcome, Saved};
+use super::points::Collocation;
 use super::resident::Resident;
+use crate::optimize::{Local, Optimizer, OptimizerState, StepStatus};
 
 pub enum Descent {
-    OnHost { optimizer: Box<dyn Optimizer>, ascends: bool, team: Option<Box<Team>> },
+    OnHost { optimizer: Box<Optimizer>, ascends: bool, team: Option<Box<Team>> },
     Resident(Box<Resident>),
 }
 
-/// Where the current state is: in this process's memory, or on the GPU or the other ranks.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Current {
-    Here,
-    Away,
-    Both,
-}
-
 pub struct Taken {
-    pub outcome: Outcome,
+    pub status: StepStatus,
     /// Each term's mean square, without the weights, if the step was finite.
     pub losses: Vec<f64>,
 }
 
 impl Descent {
-    pub fn new(saved: Saved, collocation: &Collocation, team: Option<Team>) -> Self {
+    pub fn new(saved: OptimizerState, collocation: &Collocation, team: Option<Team>) -> Self {
         if team.is_none()
-            && let Saved::Adam(adam) = &saved
+            && let OptimizerState::Adam(adam) = &saved
             && let Some(resident) = Resident::new(adam, collocation)
         {
             return Descent::Resident(Box::new(resident));
         }
-        let ascends = matches!(saved, Saved::Adam(_));
-        let optimizer = saved.restore(collocation.plan.model.parameter_count());
+        let ascends = matches!(saved, OptimizerState::Adam(_));
+        let optimizer =
+            Box::new(Optimizer::restore(saved, collocation.plan.ansatz.parameter_count()));
         Descent::OnHost { optimizer, ascends, team: team.map(Box::new) }
     }
 
@@ -42,21 +35,21 @@ impl Descent {
         match self {
             Descent::OnHost { optimizer, ascends, team } => {
                 let step = match team {
-                    Some(team) => team.step(&mut **optimizer, *ascends, collocation, parameters),
+                    Some(team) => team.step(optimizer, *ascends, collocation, parameters),
                     None => optimizer.step(&mut Local::new(&mut collocation.machine), parameters),
                 };
-                if team.is_none() && *ascends && step.outcome != Outcome::NotFinite {
+                if team.is_none() && *ascends && step.status != StepStatus::NotFinite {
                     collocation.ascend(&step.residuals);
                 }
                 let mean_square = |values: &Vec<f64>| {
                     values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64
                 };
                 let losses = step.residuals.iter().map(mean_square).collect();
-                Taken { outcome: step.outcome, losses }
+                Taken { status: step.status, losses }
             }
             Descent::Resident(resident) => match resident.step(collocation, parameters) {
-                Some(losses) => Taken { outcome: Outcome::Moved, losses },
-                None => Taken { outcome: Outcome::NotFinite, losses: Vec::new() },
+                Some(losses) => Taken { status: StepStatus::Moved, losses },
+                None => Taken { status: StepStatus::NotFinite, losses: Vec::new() },
             },
         }
     }
@@ -83,10 +76,10 @@ impl Descent {
     }
 
     /// After settling.
-    pub fn save(&self) -> Saved {
+    pub fn save(&self) -> OptimizerState {
         match self {
             Descent::OnHost { optimizer, .. } => optimizer.save(),
-            Descent::Resident(resident) => Saved::Adam(resident.adam.clone()),
+            Descent::Resident(resident) => OptimizerState::Adam(resident.adam.clone()),
         }
     }
 

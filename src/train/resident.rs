@@ -1,16 +1,16 @@
 //! Min-max steps on a device that keeps the parameters and the weights in its own memory.
 
-use super::collocation::Collocation;
-use super::descent::Current;
-use super::optimizer::Adam;
-use super::weights::TermWeights;
+use super::location::Location;
+use super::points::Collocation;
+use super::points::TermWeights;
 use crate::device::{AdamState, ResidentAdam};
 use crate::graph::Goal;
+use crate::optimize::Adam;
 
 pub struct Resident {
     pub adam: Adam,
     device: ResidentAdam,
-    current: Current,
+    current: Location,
 }
 
 fn climbers<'a>(collocation: &'a mut Collocation) -> impl Iterator<Item = &'a mut TermWeights> {
@@ -22,44 +22,44 @@ impl Resident {
     pub fn new(adam: &Adam, collocation: &Collocation) -> Option<Self> {
         let terms: Vec<_> = collocation.sample.weights.iter().map(TermWeights::climb).collect();
         let device = collocation.machine.resident_adam(adam.moments.betas, &terms)?;
-        Some(Resident { adam: adam.clone(), device, current: Current::Here })
+        Some(Resident { adam: adam.clone(), device, current: Location::Here })
     }
 
     /// Gives each term's mean square. A step that is not finite gives nothing and changes nothing.
     pub fn step(&mut self, collocation: &mut Collocation, parameters: &[f64]) -> Option<Vec<f64>> {
-        if self.current == Current::Here {
+        if self.current == Location::Here {
             let weights = climbers(collocation).map(|term| term.moments.with(&term.weights));
             let state = AdamState {
                 parameters: self.adam.moments.with(parameters),
                 weights: weights.collect(),
             };
             collocation.machine.upload(&mut self.device, &state);
-            self.current = Current::Both;
+            self.current = Location::Both;
         }
         collocation.machine.count_run(Goal::Gradient);
         let ascents: Vec<_> =
-            collocation.sample.weights.iter().filter_map(TermWeights::pace).collect();
-        let losses = self.device.step(self.adam.pace(), &ascents)?;
-        self.current = Current::Away;
+            collocation.sample.weights.iter().filter_map(TermWeights::step_size).collect();
+        let losses = self.device.step(self.adam.step_size(), &ascents)?;
+        self.current = Location::Away;
         self.adam.moments.count_step();
         climbers(collocation).for_each(TermWeights::count_step);
         Some(losses)
     }
 
     pub fn settle(&mut self, collocation: &mut Collocation, parameters: &mut [f64]) {
-        if self.current == Current::Away {
+        if self.current == Location::Away {
             let state = self.device.fetch();
             parameters.copy_from_slice(&self.adam.moments.take_from(state.parameters));
             for (term, trainee) in climbers(collocation).zip(state.weights) {
                 term.weights = term.moments.take_from(trainee);
             }
             collocation.write_masks();
-            self.current = Current::Both;
+            self.current = Location::Both;
         }
     }
 
     /// The host has changed the state since it settled.
     pub fn forget_values(&mut self) {
-        self.current = Current::Here;
+        self.current = Location::Here;
     }
 }

@@ -1,19 +1,19 @@
 //! The one training loop. It owns limits, redraws, rollbacks and stopping; an optimizer supplies the step.
 
-use serde::{Deserialize, Serialize};
-
-use super::attempt::{Attempt, Sound};
+use super::Aim;
+use super::attempt::Attempt;
+use super::context::Context;
 use super::descent::Descent;
-use super::journal::Context;
-use super::kernel::{Kernel, mean_traces};
-use super::misfit::Misfit;
-use super::optimizer::{Outcome, Saved};
-use super::record::Record;
+use super::ntk::{TangentKernel, mean_traces};
+use super::state::{Course, Sound};
 use super::trace::Moment;
+use super::validation::Validation;
 use super::{Diverged, Progress, Stop};
+use crate::assess::Misfit;
 use crate::device::Machine;
 use crate::geometry::Random;
 use crate::graph::Goal;
+use crate::optimize::{OptimizerState, StepStatus};
 use crate::plan::{Role, Stage, Weighting};
 use crate::problem::settings::Method;
 
@@ -29,51 +29,6 @@ const BALANCE_EVERY: usize = 100;
 /// The history's rows come twice as far apart after each so many.
 const ROWS_AT_ONE_SPACING: usize = 250;
 
-/// When an open-ended stage has done enough.
-#[derive(Clone, Copy, Debug)]
-pub struct Aim {
-    /// A residual on fresh points that needs no improving.
-    pub residual: f64,
-    /// The fraction of the budget at which to stop.
-    pub until: f64,
-    /// An earlier one that applies while the residual is poor.
-    pub until_if_poor: Option<f64>,
-}
-
-/// How far a stage has come.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Course {
-    /// Its index in the attempt.
-    pub stage: usize,
-    step: usize,
-    /// The fraction of the budget that was gone when it began, and the stages that share the rest.
-    share: (f64, f64),
-    /// Each term's, from the last step.
-    losses: Vec<f64>,
-    was_stuck: bool,
-    rollbacks: i32,
-    record: Option<Record>,
-}
-
-impl Course {
-    pub fn new(attempt: &Attempt, index: usize, share: (f64, f64), random: &mut Random) -> Self {
-        // A stage of fixed length on fixed points ends where it ends, as in the paper.
-        let stage = &attempt.stages[index];
-        let record = (stage.steps.is_none() || stage.redraw > 0).then(|| {
-            Record::new(attempt.collocation.fresh_points(random), &attempt.fitted.parameters)
-        });
-        Course {
-            stage: index,
-            step: 0,
-            share,
-            losses: Vec::new(),
-            was_stuck: false,
-            rollbacks: 0,
-            record,
-        }
-    }
-}
-
 /// Steps between the things that are done now and then.
 struct Spacing {
     check: usize,
@@ -86,7 +41,7 @@ pub struct Running<'a, 'plan> {
     stage: &'plan Stage,
     course: Course,
     descent: Descent,
-    /// At the record's points.
+    /// At the validation's points.
     fresh: Option<Machine>,
     spacing: Spacing,
 }
@@ -95,12 +50,13 @@ impl<'a, 'plan> Running<'a, 'plan> {
     pub fn new(
         attempt: &'a mut Attempt<'plan>,
         course: Course,
-        optimizer: Saved,
+        optimizer: OptimizerState,
         context: &Context,
     ) -> Self {
         let (stage, collocation) = (&attempt.stages[course.stage], &mut attempt.collocation);
         collocation.machine = collocation.machine.on(context.backend.device(stage.precision));
-        let fresh = course.record.as_ref().map(|record| collocation.precise_at(&record.points));
+        let fresh =
+            course.validation.as_ref().map(|validation| collocation.precise_at(&validation.points));
         let team = context.team(attempt.plan, stage);
         let spacing = match stage.method {
             Method::Levenberg => Spacing { check: 10, sound_state: 1, history: 1 },
@@ -134,7 +90,7 @@ impl<'a, 'plan> Running<'a, 'plan> {
                 stop = self.step(context)?;
             }
             match stop {
-                Some(Stop::Converged) if self.ease_trust().is_some() => {}
+                Some(Stop::Converged) if self.ease_data_weights().is_some() => {}
                 Some(stop) => break stop,
                 None => {}
             }
@@ -143,9 +99,9 @@ impl<'a, 'plan> Running<'a, 'plan> {
         if self.course.step > 0 && !self.is_history_due() {
             self.write_history(context);
         }
-        if let Some((mut record, mut fresh)) = self.course.record.zip(self.fresh) {
-            record.check(&mut fresh, &self.attempt.fitted.parameters);
-            self.attempt.fitted.parameters = record.best;
+        if let Some((mut validation, mut fresh)) = self.course.validation.zip(self.fresh) {
+            validation.check(&mut fresh, &self.attempt.fitted.parameters);
+            self.attempt.fitted.parameters = validation.best;
         }
         Ok(stop)
     }
@@ -162,35 +118,35 @@ impl<'a, 'plan> Running<'a, 'plan> {
             .sum()
     }
 
-    /// Once an open-ended stage has slowed, weights its data anew if that would help, and starts a new record.
-    fn ease_trust(&mut self) -> Option<()> {
+    /// Once an open-ended stage has slowed, weights its data anew if that would help, and starts a new validation.
+    fn ease_data_weights(&mut self) -> Option<()> {
         let plan = self.attempt.plan;
         (self.stage.steps.is_none() && plan.terms().any(|term| term.role == Role::Data))
             .then_some(())?;
         self.settle();
-        let (record, fresh) = self.course.record.as_mut().zip(self.fresh.as_mut())?;
+        let (validation, fresh) = self.course.validation.as_mut().zip(self.fresh.as_mut())?;
         let Attempt { collocation, fitted, .. } = self.attempt;
-        let evaluation = fresh.run(Goal::Values, &record.best);
+        let evaluation = fresh.run(Goal::Values, &validation.best);
         let (mut physics, mut misfit) = (0.0, Misfit::default());
         let terms =
             plan.groups.iter().flat_map(|group| group.terms.iter().map(move |term| (group, term)));
         for (((group, term), values), loss) in terms.zip(&evaluation.values).zip(&evaluation.losses)
         {
             if let Some(points) = group.place.measured() {
-                misfit.add(Misfit::new(&plan.model.domain, points, values));
+                misfit.add(Misfit::new(&plan.ansatz.domain, points, values));
             } else if term.role == Role::Physics {
                 physics += loss;
             }
         }
-        fitted.trust = fitted.trust.eased(
+        fitted.data_weights = fitted.data_weights.eased(
             physics,
             misfit,
             plan.terms().any(|term| term.role == Role::Smoothness),
         )?;
-        fitted.parameters = record.best.clone();
-        collocation.set_trust(fitted.trust);
-        *fresh = collocation.precise_at(&record.points);
-        *record = Record::new(std::mem::take(&mut record.points), &fitted.parameters);
+        fitted.parameters = validation.best.clone();
+        collocation.set_data_weights(fitted.data_weights);
+        *fresh = collocation.precise_at(&validation.points);
+        *validation = Validation::new(std::mem::take(&mut validation.points), &fitted.parameters);
         self.attempt.sound = None;
         self.course.was_stuck = false;
         self.descent.forget_values();
@@ -210,18 +166,18 @@ impl<'a, 'plan> Running<'a, 'plan> {
         if self.fresh.is_some() && step % self.spacing.check == 0 {
             self.settle();
             let in_training = self.loss(&self.course.losses).sqrt();
-            let (record, fresh) = self.course.record.as_mut().zip(self.fresh.as_mut())?;
-            let residual = record.check(fresh, &self.attempt.fitted.parameters);
+            let (validation, fresh) = self.course.validation.as_mut().zip(self.fresh.as_mut())?;
+            let residual = validation.check(fresh, &self.attempt.fitted.parameters);
             if is_open && step > 0 && residual > OVERFIT * in_training {
                 self.attempt.collocation.thicken();
             }
             let is_overdue = aim.until_if_poor.is_some_and(|until| budget.used() >= until);
-            if is_open && record.is_finished(aim.residual) {
+            if is_open && validation.is_finished(aim.residual) {
                 return Some(Stop::Converged);
-            } else if is_open && record.is_poor() && is_overdue {
+            } else if is_open && validation.is_poor() && is_overdue {
                 return Some(Stop::Stalled);
-            } else if record.has_slowed() {
-                self.ease_trust();
+            } else if validation.has_slowed() {
+                self.ease_data_weights();
             }
         }
         let (before, sharing) = self.course.share;
@@ -258,7 +214,7 @@ impl<'a, 'plan> Running<'a, 'plan> {
         }
         if balances {
             collocation.balance(&mean_traces(
-                &plan.model,
+                &plan.ansatz,
                 &fitted.parameters,
                 &collocation.terms(),
             ));
@@ -273,8 +229,12 @@ impl<'a, 'plan> Running<'a, 'plan> {
         if let Some(ntk) = plan.ntk.as_ref().filter(|ntk| !is_done && ntk.at.contains(&steps)) {
             self.settle();
             let Attempt { collocation, fitted, .. } = self.attempt;
-            let kernel =
-                Kernel::new(&plan.model, &fitted.parameters, &collocation.terms(), ntk.points);
+            let kernel = TangentKernel::new(
+                &plan.ansatz,
+                &fitted.parameters,
+                &collocation.terms(),
+                ntk.points,
+            );
             fitted.spectra.extend(kernel.spectra(steps));
             fitted.blocks.extend(kernel.blocks(steps));
         }
@@ -287,12 +247,12 @@ impl<'a, 'plan> Running<'a, 'plan> {
         });
         let taken =
             self.descent.step(&mut self.attempt.collocation, &mut self.attempt.fitted.parameters);
-        match taken.outcome {
-            Outcome::NotFinite => return self.roll_back(context),
-            Outcome::Stuck if self.course.was_stuck || self.stage.redraw == 0 => {
+        match taken.status {
+            StepStatus::NotFinite => return self.roll_back(context),
+            StepStatus::Stuck if self.course.was_stuck || self.stage.redraw == 0 => {
                 return Ok(Some(Stop::Converged));
             }
-            outcome => self.course.was_stuck = outcome == Outcome::Stuck,
+            status => self.course.was_stuck = status == StepStatus::Stuck,
         }
         let (loss, sound) = (self.loss(&taken.losses), &mut self.attempt.sound);
         if let Some((parameters, sample)) = before
@@ -339,12 +299,13 @@ impl<'a, 'plan> Running<'a, 'plan> {
             *rate *= CAUTION.powi(self.course.rollbacks);
         }
         let team = context.team(collocation.plan, self.stage);
-        self.descent = Descent::new(Saved::new(method, fitted.parameters.len()), collocation, team);
+        self.descent =
+            Descent::new(OptimizerState::new(method, fitted.parameters.len()), collocation, team);
         let gives_up = self.course.rollbacks > MOST_ROLLBACKS;
         let sequel = if gives_up { "ended the stage at" } else { "went back to" };
         let message = format!("{cause}; training {sequel} the last good state");
         context.note(&message);
-        context.journal.rollbacks.push(message);
+        context.state.rollbacks.push(message);
         // The failed step counts, so that what was due before it is not done twice.
         self.count_step(context);
         Ok(gives_up.then_some(Stop::NotFinite))
@@ -361,9 +322,9 @@ impl<'a, 'plan> Running<'a, 'plan> {
             return;
         }
         self.settle();
-        let unknowns = self.attempt.plan.model.unknown_values(&self.attempt.fitted.parameters);
+        let unknowns = self.attempt.plan.ansatz.unknown_values(&self.attempt.fitted.parameters);
         context.observer.unknowns(&unknowns);
-        context.journal.history.push(Moment {
+        context.state.history.push(Moment {
             unknowns,
             step: context.steps,
             seconds: context.budget.seconds(),

@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::Points;
+use crate::model::FittedTerm;
+use crate::plan::Term;
 
 /// The time range is cut into this many equal bands for the history's mean weights.
 pub const TIME_BANDS: usize = 4;
@@ -96,6 +98,12 @@ impl TermTrace {
 }
 
 impl Weighted {
+    /// These points and masks, as those on which a term was fitted.
+    pub fn of_term(self, term: &Term) -> FittedTerm {
+        let Weighted { points, masks, .. } = self;
+        FittedTerm { name: term.name.clone(), residual: term.residual, points, masks }
+    }
+
     fn append(&mut self, other: &Weighted) {
         self.points.append(&other.points);
         self.weights.extend_from_slice(&other.weights);

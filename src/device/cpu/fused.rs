@@ -15,8 +15,8 @@ use super::dense::Packed;
 use super::lanes::Lanes;
 use super::schedule::Schedule;
 use super::tile::{Job, LayerWeights, Worker};
+use crate::ansatz::Layer;
 use crate::graph::{Evaluation, HostTensor, Operation};
-use crate::plan::Layer;
 
 /// Work below this, in the units of a tile's cost, takes less time than waking a thread.
 const SMALLEST_SHARE: usize = 10_000;

@@ -6,8 +6,8 @@ use std::ops::Range;
 use luminal::prelude::petgraph::Direction;
 use luminal::prelude::{Graph, NodeIndex, ShapeTracker};
 
+use crate::ansatz::Layer;
 use crate::graph::{Coarse, Input, Operation};
-use crate::plan::Layer;
 
 /// Rows of one of a tile's buffers.
 #[derive(Clone, Debug, Default)]

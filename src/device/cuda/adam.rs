@@ -8,7 +8,7 @@ use super::min_max::{self, Climb};
 use super::routine::Routine;
 use super::transfer::{Buffer, Link};
 use crate::device::machine::GroupInputs;
-use crate::graph::Stencil;
+use crate::graph::SplitFormulas;
 
 /// Numbers that Adam trains, then their first and their second moments.
 pub type Trainee = [Vec<f64>; 3];
@@ -24,7 +24,7 @@ pub struct AdamState {
 /// One step adds `rate · first / (√second + epsilon)`, or `rate · slope` in plain gradient ascent.
 /// The caller counts the steps, so decay and the moments' bias are in these two.
 #[derive(Clone, Copy, Debug)]
-pub struct Pace {
+pub struct StepSize {
     pub rate: f64,
     pub epsilon: f64,
 }
@@ -60,21 +60,21 @@ struct Chunk {
 impl ResidentAdam {
     pub(in crate::device) fn new(
         gpu: Gpu,
-        stencils: &[Stencil],
+        splits: &[SplitFormulas],
         parameter_count: usize,
         betas: [f64; 2],
         mut terms: &[Option<Climb>],
     ) -> Self {
         let link = Link::new(gpu);
-        let group = |stencil: &Stencil| {
+        let group = |split: &SplitFormulas| {
             let terms =
-                terms.split_off(..stencil.value_count()).expect("each term is given").to_vec();
-            let ascent = min_max::ascent(gpu, stencil, parameter_count, &terms);
+                terms.split_off(..split.value_count()).expect("each term is given").to_vec();
+            let ascent = min_max::ascent(gpu, split, parameter_count, &terms);
             let (capacity, zero_losses) = (Capacity::of(&ascent, gpu), link.zeros(2 * terms.len()));
             ResidentGroup { terms, ascent, capacity, zero_losses, count: 0, chunks: Vec::new() }
         };
         ResidentAdam {
-            groups: stencils.iter().map(group).collect(),
+            groups: splits.iter().map(group).collect(),
             descent: min_max::descent(gpu, parameter_count, betas),
             zero_gradient: link.zeros(parameter_count),
             parameters: Vec::new(),
@@ -124,27 +124,31 @@ impl ResidentAdam {
         AdamState { parameters, weights }
     }
 
-    /// Takes a pace for the parameters and one for each term that climbs, and gives each term's mean
+    /// Takes a step_size for the parameters and one for each term that climbs, and gives each term's mean
     /// square from just before the step. If a weighted loss or the gradient is not finite, it gives
     /// nothing and leaves the state as it was.
-    pub fn step(&mut self, descent: Pace, ascents: &[Pace]) -> Option<Vec<f64>> {
-        let upload =
-            |pace: &Pace| [pace.rate, pace.epsilon].map(|number| self.link.upload([number]));
+    pub fn step(&mut self, descent: StepSize, ascents: &[StepSize]) -> Option<Vec<f64>> {
+        let upload = |step_size: &StepSize| {
+            [step_size.rate, step_size.epsilon].map(|number| self.link.upload([number]))
+        };
         let (descent, ascents) = (upload(&descent), ascents.iter().map(upload).collect::<Vec<_>>());
         let (mut gradient, mut ascents) = (self.zero_gradient.clone(), &ascents[..]);
         let (mut sums, mut climbed) = (Vec::new(), Vec::new());
         for ResidentGroup { terms, ascent, zero_losses, chunks, .. } in &mut self.groups {
             let climbers = terms.iter().flatten().count();
-            let paces = ascents.split_off(..climbers).expect("each term that climbs has a pace");
+            let step_sizes =
+                ascents.split_off(..climbers).expect("each term that climbs has a step size");
             let mut losses = zero_losses.clone();
             for chunk in chunks {
                 let mut inputs =
                     vec![&self.parameters[0], &chunk.columns, &gradient, &losses, &chunk.share];
                 let (mut masks, mut weights) =
-                    (chunk.masks.iter(), chunk.weights.chunks(3).zip(paces));
+                    (chunk.masks.iter(), chunk.weights.chunks(3).zip(step_sizes));
                 for climb in terms.iter() {
                     match climb.and_then(|_| weights.next()) {
-                        Some((trainee, pace)) => inputs.extend(trainee.iter().chain(pace)),
+                        Some((trainee, step_size)) => {
+                            inputs.extend(trainee.iter().chain(step_size))
+                        }
                         None => inputs.extend(masks.next()),
                     }
                 }

@@ -2,11 +2,11 @@
 
 use super::routine::{Inputs, POINTS};
 use crate::device::primitives::{self, Blocks, Matrix};
-use crate::graph::{self, Goal, Input, Stencil};
+use crate::graph::{self, Goal, Input, SplitFormulas};
 
 /// What a group's routines start from.
 pub struct Group<'a, 'e, 'g> {
-    stencil: &'a Stencil,
+    split: &'a SplitFormulas,
     inputs: &'a Inputs<'e, 'g>,
     parameters: Matrix<'e, 'g>,
     columns: Matrix<'e, 'g>,
@@ -22,19 +22,18 @@ pub struct Results<'e, 'g> {
 
 impl<'a, 'e, 'g> Group<'a, 'e, 'g> {
     /// Declares two inputs: the parameters and the chunk's columns.
-    pub fn new(inputs: &'a Inputs<'e, 'g>, stencil: &'a Stencil, parameter_count: usize) -> Self {
+    pub fn new(
+        inputs: &'a Inputs<'e, 'g>,
+        split: &'a SplitFormulas,
+        parameter_count: usize,
+    ) -> Self {
         let parameters = inputs.row(parameter_count);
-        Group {
-            stencil,
-            inputs,
-            parameters,
-            columns: inputs.matrix(POINTS, stencil.column_count()),
-        }
+        Group { split, inputs, parameters, columns: inputs.matrix(POINTS, split.column_count()) }
     }
 
     pub fn emit(&self, goal: Goal, mask: Blocks<'e, 'g>) -> Results<'e, 'g> {
-        let stencils = std::slice::from_ref(self.stencil);
-        let steps = primitives::read(&graph::lower(stencils, self.parameters.columns, goal).graph);
+        let splits = std::slice::from_ref(self.split);
+        let steps = primitives::read(&graph::lower(splits, self.parameters.columns, goal).graph);
         let results = primitives::emit(self.inputs.emitter, &steps, |input, _| match input {
             Input::Parameters => self.parameters.into(),
             Input::Columns(_) => self.columns.into(),

@@ -4,7 +4,7 @@ use super::Gpu;
 use super::group::Group;
 use super::routine::{Inputs, POINTS, Routine};
 use crate::device::primitives::{Blocks, Length, Matrix};
-use crate::graph::{Goal, Stencil};
+use crate::graph::{Goal, SplitFormulas};
 use crate::problem::settings::{Ascent, Mask};
 
 /// How one term's weights are trained.
@@ -23,12 +23,12 @@ pub struct Climb {
 /// climbs. The losses are each term's sum of `mask · value²`, then each term's sum of `value²`.
 pub fn ascent(
     gpu: Gpu,
-    stencil: &Stencil,
+    split: &SplitFormulas,
     parameter_count: usize,
     terms: &[Option<Climb>],
 ) -> Routine {
     Routine::new(gpu, |inputs| {
-        let group = Group::new(inputs, stencil, parameter_count);
+        let group = Group::new(inputs, split, parameter_count);
         let (gradient, losses) = (inputs.row(parameter_count), inputs.row(2 * terms.len()));
         let share = inputs.number(POINTS, 1);
         let (mut masks, mut climbers) = (Vec::new(), Vec::new());

@@ -16,7 +16,7 @@ pub(super) mod min_max;
 mod routine;
 mod transfer;
 
-pub use self::adam::{AdamState, Pace, ResidentAdam, Trainee};
+pub use self::adam::{AdamState, ResidentAdam, StepSize, Trainee};
 pub use self::error::{GpuError, guard};
 pub use self::evaluator::Evaluator;
 pub use self::gpu::Gpu;

@@ -4,8 +4,8 @@ use super::blocks::Blocks;
 use super::emitter::{Emitter, Length};
 use super::matrix::Matrix;
 use super::{activation, functions};
+use crate::ansatz::Layer;
 use crate::graph::{Coarse, Operation, Pointwise};
-use crate::plan::Layer;
 use crate::symbolic::Instruction;
 
 pub fn expand<'e, 'g>(

@@ -13,7 +13,7 @@ const PRECISIONS: [(Precision, f64); 2] =
 /// The activation and its slope, from a network that is one neuron and nothing else.
 fn activate(device: Device, activation: Activation, arguments: &[f64]) -> Vec<Vec<f64>> {
     let mut case = Case::new(0);
-    let x = case.model.pool.variable(X);
+    let x = case.ansatz.pool.variable(X);
     case.add_network(vec![x], &[(1, activation)], 1);
     let values = vec![case.derivative(0, &[]), case.derivative(0, &[X])];
     case.add_group(values, 1);

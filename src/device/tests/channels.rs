@@ -70,7 +70,7 @@ fn several_outputs_of_several_networks() {
     case.add_network(curved.clone(), &[(1, Sin), (9, Tanh)], 2);
     case.add_network(curved, &[], 1);
     let mut values = Vec::new();
-    for output in 0..case.model.output_count() {
+    for output in 0..case.ansatz.output_count() {
         values.extend([&[][..], &[T], &[X, Y]].map(|mix| case.derivative(output, mix)));
     }
     check(case, values, 1e-8);
@@ -83,7 +83,7 @@ fn pinned_sites_and_normals() {
     case.add_network(features, &[(7, Tanh), (5, Tanh)], 2);
     let [u_x, u_y, v_xt] =
         [(0, &[X][..]), (0, &[Y]), (1, &[X, T])].map(|(output, mix)| case.derivative(output, mix));
-    let pool = &mut case.model.pool;
+    let pool = &mut case.ansatz.pool;
     let [left, right] = [-1.0, 1.0].map(|end| pool.pin(u_x, &Site::at(X, end)));
     let corner = pool.pin(v_xt, &Site::at(X, 0.5).and(&Site::at(T, -1.0)));
     let (n_x, n_y) = (pool.normal(X), pool.normal(Y));

@@ -123,7 +123,7 @@ fn merged_channels_and_high_orders() {
 #[test]
 fn values_that_need_no_network() {
     let mut case = small_network();
-    let (x, two) = (case.model.pool.variable(X), case.model.pool.number(2.0));
+    let (x, two) = (case.ansatz.pool.variable(X), case.ansatz.pool.number(2.0));
     case.add_group(vec![x, two], 3);
     case.add_group(vec![two], 2);
     check(&case, "no network");
@@ -134,7 +134,7 @@ fn values_that_need_no_network() {
 fn factors_at_and_near_minus_one() {
     let mut case = small_network();
     let (u, v) = (case.derivative(0, &[]), case.derivative(1, &[]));
-    let pool = &mut case.model.pool;
+    let pool = &mut case.ansatz.pool;
     let [sine, cosine] = [Unary::Sin, Unary::Cos].map(|function| pool.unary(function, v));
     let (near, negated) = (pool.scale(-0.99991, u), pool.scale(-1.0, sine));
     // The first is small, so that an error in its factor is large beside it.
@@ -149,7 +149,7 @@ fn factors_at_and_near_minus_one() {
 fn every_operation_and_its_slope() {
     let mut case = small_network();
     let (u, v_x) = (case.derivative(0, &[]), case.derivative(1, &[X]));
-    let pool = &mut case.model.pool;
+    let pool = &mut case.ansatz.pool;
     let x = pool.variable(X);
     // Both lie in (-0.9, 0.9) and take either sign.
     let [a, b] = [(u, 9.0), (v_x, -4.0)].map(|(field, frequency)| {

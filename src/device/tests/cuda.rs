@@ -9,7 +9,7 @@ use super::assert_agree;
 use super::problems::{Case, T, X};
 use crate::device::cuda::{Capacity, Routine, evaluator, kernel_sources, min_max};
 use crate::device::{Backend, Climb, Device, Gpu, GpuError};
-use crate::graph::{Goal, Stencil};
+use crate::graph::{Goal, SplitFormulas};
 use crate::plan::{Effort, Plan};
 use crate::problem::settings::{Activation, Ascent, Mask};
 
@@ -18,13 +18,13 @@ fn gpu() -> Gpu {
 }
 
 /// Every graph that training can ask of a group. The first two take the gradient, and the last the Jacobian.
-fn routines(stencil: &Stencil, parameter_count: usize) -> [Routine; 4] {
+fn routines(split: &SplitFormulas, parameter_count: usize) -> [Routine; 4] {
     let mask = Mask::Logistic { steepness: 2.0, center: 1.0, height: 3.0 };
     let climb = Climb { mask, ascent: Ascent::Adam, cap: Some(2.0), betas: [0.9, 0.999] };
-    let terms = vec![Some(climb); stencil.value_count()];
+    let terms = vec![Some(climb); split.value_count()];
     let [values, gradient, jacobian] =
-        Goal::ALL.map(|goal| evaluator::routine(gpu(), stencil, parameter_count, goal));
-    [gradient, min_max::ascent(gpu(), stencil, parameter_count, &terms), values, jacobian]
+        Goal::ALL.map(|goal| evaluator::routine(gpu(), split, parameter_count, goal));
+    [gradient, min_max::ascent(gpu(), split, parameter_count, &terms), values, jacobian]
 }
 
 /// luminal_cuda keeps its operators' types to itself.
@@ -33,20 +33,20 @@ fn operators(routine: &Routine, name: &str) -> Vec<NodeIndex> {
     graph.node_indices().filter(|&node| format!("{:?}", graph[node]) == name).collect()
 }
 
-fn third_order(count: usize) -> (Case, Stencil) {
+fn third_order(count: usize) -> (Case, SplitFormulas) {
     let mut case = Case::new(0);
     let features = case.variables();
     case.add_network(features, &[(5, Activation::Tanh), (7, Activation::Sin)], 1);
     let values = vec![case.combination(0, &[(1.0, &[T]), (1.0, &[X; 3])]), case.derivative(0, &[])];
     case.add_group(values, count);
-    let stencil = Stencil::new(&case.model, &case.groups[0].formulas);
-    (case, stencil)
+    let split = SplitFormulas::new(&case.ansatz, &case.groups[0].formulas);
+    (case, split)
 }
 
 #[test]
 fn a_layer_is_one_cublas_product_for_all_its_channels() {
-    let (case, stencil) = third_order(1);
-    let routines = routines(&stencil, case.parameters.len());
+    let (case, split) = third_order(1);
+    let routines = routines(&split, case.parameters.len());
     let products = routines.each_ref().map(|routine| operators(routine, "CudaMatmul2D").len());
     // Three layers and the losses; then three each of weight and bias gradients, and two adjoints
     // for each sweep. A min-max step also sums the plain losses.
@@ -56,11 +56,11 @@ fn a_layer_is_one_cublas_product_for_all_its_channels() {
 
 #[test]
 fn chunks_change_nothing_but_rounding() {
-    let (case, stencil) = third_order(301);
+    let (case, split) = third_order(301);
     let gpu = Gpu::open(Some(40_000)).unwrap();
     let (mut whole, mut cut) = (case.machine(Device::precise()), case.machine(Device::Cuda(gpu)));
     for goal in Goal::ALL {
-        let routine = evaluator::routine(gpu, &stencil, case.parameters.len(), goal);
+        let routine = evaluator::routine(gpu, &split, case.parameters.len(), goal);
         let chunks = Capacity::of(&routine, gpu).chunks(301).count();
         assert!((2..100).contains(&chunks), "{goal:?}: {chunks}");
         for factor in [1.0, 3.0] {
@@ -104,13 +104,13 @@ fn every_problem_sums_over_points_with_cublas_and_has_kernels_that_nvrtc_compile
     assert!(files.len() >= 30);
     for file in files {
         let source = crate::diagnostic::Source::read(&file).unwrap();
-        let problem = crate::problem::check(&source, file.parent().unwrap(), &[]).problem.unwrap();
+        let problem = crate::check::check(&source, file.parent().unwrap(), &[]).problem.unwrap();
         let plan = Plan::new(&problem, &Effort::default()).unwrap();
-        let count = plan.model.parameter_count();
+        let count = plan.ansatz.parameter_count();
         min_max::descent(gpu(), count, [0.9, 0.999]);
         for group in &plan.groups {
             let [others @ .., jacobian] =
-                routines(&Stencil::new(&plan.model, &group.formulas), count);
+                routines(&SplitFormulas::new(&plan.ansatz, &group.formulas), count);
             let is_all_cublas = |routine| operators(routine, "CudaSumReduce").is_empty();
             assert!(others.iter().all(is_all_cublas), "{file:?}");
             // The Jacobian has a product for each point, whose sum is over the channels.

@@ -77,7 +77,7 @@ fn a_network_that_no_formula_uses_has_no_slope() {
         let features = case.variables();
         case.add_network(features, &[(3, Activation::Tanh)], 1);
     }
-    let (used, fixed) = (case.derivative(1, &[X]), case.model.pool.variable(X));
+    let (used, fixed) = (case.derivative(1, &[X]), case.ansatz.pool.variable(X));
     case.add_group(vec![used, fixed], 5);
     case.add_group(vec![fixed], 4);
     check(&case, "one network of three");

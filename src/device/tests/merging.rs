@@ -2,8 +2,8 @@
 
 use super::problems::{Case, T, X, Y};
 use super::{assert_agree, cpus, describe};
+use crate::ansatz::Formulas;
 use crate::graph::Goal;
-use crate::plan::Formulas;
 use crate::problem::settings::{Activation, Precision};
 use crate::symbolic::{Binary, Expr};
 
@@ -17,7 +17,7 @@ fn channels(outputs: usize, values: impl FnOnce(&mut Case) -> Vec<Expr>) -> [usi
     case.add_network(features, &[(7, Activation::Tanh), (5, Activation::Sin)], outputs);
     let values = values(&mut case);
     case.add_group(values.clone(), 41);
-    let choices = [Formulas::plain(&case.model, values), case.groups[0].formulas.clone()];
+    let choices = [Formulas::plain(&case.ansatz, values), case.groups[0].formulas.clone()];
     for device in cpus(Precision::F64) {
         for goal in Goal::ALL {
             let [plain, merged] = choices.clone().map(|formulas| {
@@ -63,7 +63,7 @@ fn outputs_share_a_channel_only_if_they_use_the_same_sum() {
 fn a_varying_coefficient_prevents_a_merge() {
     let values = |case: &mut Case| {
         let (u_t, u_xx) = (case.derivative(0, &[T]), case.derivative(0, &[X, X]));
-        let pool = &mut case.model.pool;
+        let pool = &mut case.ansatz.pool;
         let x = pool.variable(X);
         let diffusion = pool.mul(x, u_xx);
         vec![pool.sub(u_t, diffusion)]
@@ -75,7 +75,7 @@ fn a_varying_coefficient_prevents_a_merge() {
 fn a_derivative_that_decides_a_branch_keeps_its_channel() {
     let values = |case: &mut Case| {
         let (heat, u_xx) = (case.combination(0, HEAT), case.derivative(0, &[X, X]));
-        let pool = &mut case.model.pool;
+        let pool = &mut case.ansatz.pool;
         let [zero, one] = [0.0, 1.0].map(|value| pool.number(value));
         let concave = pool.binary(Binary::Less, u_xx, zero);
         let source = pool.select(concave, one, zero);

@@ -22,11 +22,11 @@ fn check<const N: usize>(
 ) {
     let mut case = Case::new(0);
     let outputs = std::array::from_fn(|index| {
-        let variable = case.model.pool.variable(index);
+        let variable = case.ansatz.pool.variable(index);
         case.add_network(vec![variable], &[], 1);
         case.derivative(index, &[])
     });
-    let value = build(&mut case.model.pool, outputs);
+    let value = build(&mut case.ansatz.pool, outputs);
     case.add_group(vec![value], 1);
     let arguments: Vec<_> = arguments.iter().map(|point| point.map(single)).collect();
     let column = |index: usize| arguments.iter().map(|point| point[index]).collect();

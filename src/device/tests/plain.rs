@@ -20,7 +20,7 @@ pub fn values(case: &Case, expr: Expr, points: &Points) -> Vec<f64> {
 
 fn value(case: &Case, expr: Expr, point: &[f64], normal: &[f64]) -> f64 {
     let of = |operand| value(case, operand, point, normal);
-    match case.model.pool[expr] {
+    match case.ansatz.pool[expr] {
         Node::Number(number) => number.get(),
         Node::Variable(index) => point[index],
         Node::Normal(index) => normal[index],
@@ -66,7 +66,7 @@ fn weight(order: usize, offset: i32) -> f64 {
 fn forward(case: &Case, point: &[f64]) -> Vec<f64> {
     let mut parameters = &case.parameters[..];
     let mut outputs = Vec::new();
-    for network in &case.model.networks {
+    for network in &case.ansatz.networks {
         let mut neurons: Vec<f64> =
             network.features.iter().map(|&feature| value(case, feature, point, &[])).collect();
         for &(width, activation) in &network.hidden {

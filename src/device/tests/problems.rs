@@ -2,9 +2,9 @@
 
 use rand::{RngExt, SeedableRng};
 
+use crate::ansatz::{Ansatz, Formulas, Network};
 use crate::device::{Device, Machine};
 use crate::geometry::{Domain, Points, Random, Variable};
-use crate::plan::{Formulas, Model, Network};
 use crate::problem::settings::Activation;
 use crate::symbolic::{Derivative, Expr, FieldRef, Pool, Site, Unary};
 
@@ -22,7 +22,7 @@ pub struct Group {
 
 /// Everything that a run needs, over `x`, `y` and `t` in [-1, 1].
 pub struct Case {
-    pub model: Model,
+    pub ansatz: Ansatz,
     pub parameters: Vec<f64>,
     pub groups: Vec<Group>,
     random: Random,
@@ -33,7 +33,7 @@ impl Case {
     pub fn new(seed: u64) -> Self {
         let variable =
             |name: &str| Variable { name: name.into(), low: -1.0, high: 1.0, periodic: false };
-        let model = Model {
+        let ansatz = Ansatz {
             domain: Domain::new(["x", "y", "t"].map(variable).into(), true),
             unknowns: Vec::new(),
             tables: Vec::new(),
@@ -43,7 +43,7 @@ impl Case {
             pool: Pool::default(),
         };
         let random = Random::seed_from_u64(seed);
-        Case { model, parameters: Vec::new(), groups: Vec::new(), random }
+        Case { ansatz, parameters: Vec::new(), groups: Vec::new(), random }
     }
 
     /// One or two networks of odd widths, and a group of random formulas for each point count.
@@ -68,13 +68,13 @@ impl Case {
     }
 
     pub fn variables(&mut self) -> Vec<Expr> {
-        (0..DIMENSION).map(|index| self.model.pool.variable(index)).collect()
+        (0..DIMENSION).map(|index| self.ansatz.pool.variable(index)).collect()
     }
 
     /// Features whose higher and mixed derivatives do not vanish.
     pub fn curved(&mut self) -> Vec<Expr> {
         let variables = self.variables();
-        let pool = &mut self.model.pool;
+        let pool = &mut self.ansatz.pool;
         let (product, sum) =
             (pool.mul(variables[X], variables[Y]), pool.add(variables[Y], variables[T]));
         let half = pool.scale(0.5, variables[T]);
@@ -93,8 +93,8 @@ impl Case {
         hidden: &[(usize, Activation)],
         outputs: usize,
     ) {
-        self.model.networks.push(Network { features, hidden: hidden.to_vec(), outputs });
-        for layer in self.model.layers().last().expect("a network was added") {
+        self.ansatz.networks.push(Network { features, hidden: hidden.to_vec(), outputs });
+        for layer in self.ansatz.layers().last().expect("a network was added") {
             let limit = (2.0 / layer.inputs as f64).sqrt();
             let parameters = self.uniform(layer.parameters().len(), -limit, limit);
             self.parameters.extend(parameters);
@@ -109,14 +109,14 @@ impl Case {
         for mask in &mut masks {
             mask.iter_mut().skip(2).step_by(7).for_each(|factor| *factor = 0.0);
         }
-        let formulas = Formulas::merged(&mut self.model, values);
+        let formulas = Formulas::merged(&mut self.ansatz, values);
         self.groups.push(Group { formulas, points, masks });
     }
 
     /// A derivative of one of the networks' outputs.
     pub fn derivative(&mut self, output: usize, variables: &[usize]) -> Expr {
         let derivative = Derivative::new(variables.to_vec());
-        self.model.pool.field_ref(FieldRef { field: output, derivative, site: Site::default() })
+        self.ansatz.pool.field_ref(FieldRef { field: output, derivative, site: Site::default() })
     }
 
     /// A weighted sum of derivatives of one output.
@@ -124,14 +124,14 @@ impl Case {
         let mut scaled = Vec::new();
         for &(weight, variables) in terms {
             let derivative = self.derivative(output, variables);
-            scaled.push(self.model.pool.scale(weight, derivative));
+            scaled.push(self.ansatz.pool.scale(weight, derivative));
         }
-        self.model.pool.sum(scaled)
+        self.ansatz.pool.sum(scaled)
     }
 
     pub fn machine(&self, device: Device) -> Machine {
         let formulas = self.groups.iter().map(|group| &group.formulas);
-        let mut machine = Machine::new(device, &self.model, formulas);
+        let mut machine = Machine::new(device, &self.ansatz, formulas);
         self.load(&mut machine);
         machine
     }
@@ -161,13 +161,13 @@ impl Case {
     }
 
     fn random_reference(&mut self) -> Expr {
-        let output = self.random.random_range(0..self.model.output_count());
+        let output = self.random.random_range(0..self.ansatz.output_count());
         let order = self.pick(&[0, 0, 1, 1, 2, 2, 3, 4]);
         let variables: Vec<usize> = (0..order).map(|_| self.pick(&[X, X, Y, T])).collect();
         let reference = self.derivative(output, &variables);
         let pin = self.pick(&[None, None, None, None, Some((X, 1.0)), Some((T, -0.5))]);
         let site = pin.map(|(variable, value)| Site::at(variable, value)).unwrap_or_default();
-        self.model.pool.pin(reference, &site)
+        self.ansatz.pool.pin(reference, &site)
     }
 
     /// A smooth expression with a linear part, a product, a coefficient that varies, and a source.
@@ -176,7 +176,7 @@ impl Case {
         let function = self.pick(&[Unary::Sin, Unary::Tanh, Unary::Atan, Unary::Erf]);
         let (weight, variable) = (self.pick(&[-1.5, 0.25, 2.0]), self.pick(&[X, Y, T]));
         let along_normal = self.pick(&[true, false]);
-        let pool = &mut self.model.pool;
+        let pool = &mut self.ansatz.pool;
         let coordinate = pool.variable(variable);
         let coefficient = if along_normal { pool.normal(variable) } else { coordinate };
         let bent = pool.unary(function, c);

@@ -6,7 +6,7 @@ mod sound;
 use std::path::Path;
 
 use crate::diagnostic::{Code, Source};
-use crate::driver::examine_source;
+use crate::run::examine_source;
 
 const LINE: &str = "domain x in [0, 1]; field u";
 const SQUARE: &str = "domain x in [0, 1], y in [0, 1]; field u";

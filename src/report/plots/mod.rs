@@ -23,7 +23,7 @@ pub enum Topic {
     Residuals,
     Training,
     Weights,
-    Kernel,
+    TangentKernel,
 }
 
 pub struct Plot {
@@ -43,7 +43,7 @@ pub fn all(record: &Record) -> Vec<Plot> {
     plots.extend([weights::learnt(&trace.terms, domain), weights::maps(&trace.terms, domain)]);
     plots.push(Plot {
         name: "ntk".to_owned(),
-        topic: Topic::Kernel,
+        topic: Topic::TangentKernel,
         caption: spectra::CAPTION.to_owned(),
         figure: super::spectra_figure(&trace.spectra),
     });

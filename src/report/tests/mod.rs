@@ -4,14 +4,14 @@ mod runs;
 use rand::SeedableRng;
 
 use super::{Findings, Record, files};
+use crate::assess::TermResidual;
+use crate::check;
 use crate::diagnostic::Source;
 use crate::geometry::{Place, Points, Random, Sampler};
-use crate::problem::{self, Problem, Reference};
+use crate::problem::{Problem, Reference};
 use crate::solution::tests::untrained;
 use crate::solution::{Content, Solution, score};
-use crate::train::{
-    Moment, Spectrum, Stop, TIME_BANDS, TermMoment, TermResidual, TermTrace, Trace, Weighted,
-};
+use crate::train::{Moment, Spectrum, Stop, TIME_BANDS, TermMoment, TermTrace, Trace, Weighted};
 
 /// A run that never trained.
 struct Run {
@@ -28,7 +28,7 @@ impl Run {
     fn new(text: &str, windows: usize) -> Self {
         let source =
             Source { name: "test.pde".into(), text: format!("{text}\nnetwork {{ hidden = [6] }}") };
-        let checked = problem::check(&source, std::path::Path::new("."), &[]);
+        let checked = check::check(&source, std::path::Path::new("."), &[]);
         let problem = checked.problem.unwrap_or_else(|| panic!("{:?}", checked.diagnostics));
         let met = |name: &String| TermResidual {
             noise: None,

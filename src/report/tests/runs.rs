@@ -1,4 +1,5 @@
 use super::*;
+use crate::model::NetworkModel;
 use crate::report::trust::{Assessment, Level};
 
 const ROD: &str = "domain x in [-1, 1]\ntime t in [0, 2]\nfield u\nequation u_t = u_xx\ninitial u = sin(pi*x)\nboundary u = 0\n";
@@ -70,9 +71,9 @@ fn slices_move_onto_a_grid_and_scattered_points_are_compared_one_by_one() {
 fn constant_and_undefined_values_still_give_plots() {
     let text = "domain x in [0, 1], y in [0, 9]\nfield u\nequation laplacian(u) = 0\nboundary u = 300\nexact u = 300";
     let mut run = Run::new(text, 1).with_trace(50);
-    run.solution.windows[0].parameters.fill(0.0);
+    fill_parameters(&mut run.solution, 0.0);
     run.report().assert_shows("solution_u", &["300", "0"]);
-    run.solution.windows[0].parameters.fill(f64::NAN);
+    fill_parameters(&mut run.solution, f64::NAN);
     run.trace
         .history
         .iter_mut()
@@ -144,4 +145,10 @@ fn the_verdict_follows_its_gravest_reason() {
     record.findings.doubts = &doubts;
     let Assessment { level, reasons } = Assessment::new(&record);
     assert_eq!((level, &*reasons[0]), (Level::Wrong, "`initial` is not met."));
+}
+
+fn fill_parameters(solution: &mut Solution, value: f64) {
+    let mut network = NetworkModel::of(&*solution.windows[0]).unwrap().clone();
+    network.parameters.fill(value);
+    solution.windows[0] = std::sync::Arc::new(network);
 }

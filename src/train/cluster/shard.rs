@@ -6,14 +6,15 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Ranks;
+use crate::ansatz::{Ansatz, Formulas};
 use crate::device::{Backend, Machine};
 use crate::geometry::Points;
 use crate::graph::{Evaluation, Goal};
-use crate::plan::{Formulas, Model, Plan};
+use crate::optimize::{Jacobian, Local, Objective, Qr};
+use crate::plan::Plan;
 use crate::problem::settings::Precision;
-use crate::symbolic::Interpolant;
-use crate::train::optimizer::{Jacobian, Local, Objective, Qr};
-use crate::train::weights::TermWeights;
+use crate::symbolic::TableContent;
+use crate::train::points::TermWeights;
 
 /// Which call rank 0 is about to make.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -35,8 +36,8 @@ const ORDER_BYTES: usize = 32;
 /// What stays the same through a stage.
 #[derive(Serialize, Deserialize)]
 pub struct Task {
-    model: Model,
-    /// The content of each of the model's tables.
+    ansatz: Ansatz,
+    /// The content of each of the ansatz's tables.
     tables: Vec<Vec<u8>>,
     groups: Vec<Formulas>,
     precision: Precision,
@@ -44,16 +45,18 @@ pub struct Task {
 
 impl Task {
     pub fn new(plan: &Plan, precision: Precision) -> Self {
-        let tables = plan.model.tables.iter().map(|table| table.content()).collect();
+        let tables = plan.ansatz.tables.iter().map(|table| table.content()).collect();
         let groups = plan.groups.iter().map(|group| group.formulas.clone()).collect();
-        Task { model: plan.model.clone(), tables, groups, precision }
+        Task { ansatz: plan.ansatz.clone(), tables, groups, precision }
     }
 
     fn receive(ranks: Ranks) -> Self {
         let task: Task = decode(&ranks.receive(0));
-        for (table, content) in task.model.tables.iter().zip(&task.tables) {
-            let copies = task.model.interpolants().filter(|copy| copy.name == table.name);
-            Interpolant::restore(copies, content).expect("every rank runs the same pdec");
+        for (table, content) in task.ansatz.tables.iter().zip(&task.tables) {
+            let content = TableContent::read(content).expect("every rank runs the same pdec");
+            for copy in task.ansatz.interpolants().filter(|copy| copy.name == table.name) {
+                copy.restore(&content).expect("the content is this table's");
+            }
         }
         task
     }
@@ -151,10 +154,10 @@ impl Shard {
         Shard::new(ranks, backend, task)
     }
 
-    fn new(ranks: Ranks, backend: Backend, Task { model, groups, precision, .. }: &Task) -> Self {
-        let local = Local::new(Machine::new(backend.device(*precision), model, groups));
+    fn new(ranks: Ranks, backend: Backend, Task { ansatz, groups, precision, .. }: &Task) -> Self {
+        let local = Local::new(Machine::new(backend.device(*precision), ansatz, groups));
         let (parts, residuals, goals) = Default::default();
-        let parameters = vec![0.0; model.parameter_count()];
+        let parameters = vec![0.0; ansatz.parameter_count()];
         Shard { ranks, local, parameters, parts, residuals, goals }
     }
 

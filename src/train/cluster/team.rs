@@ -3,56 +3,56 @@
 use super::Ranks;
 use super::shard::{Part, Shard, Task};
 use crate::device::Backend;
+use crate::optimize::{Optimizer, StepResult, StepStatus};
 use crate::plan::Plan;
 use crate::problem::settings::Precision;
-use crate::train::collocation::Collocation;
-use crate::train::descent::Current;
-use crate::train::optimizer::{Optimizer, Outcome, Step};
+use crate::train::location::Location;
+use crate::train::points::Collocation;
 
 pub struct Team {
     shard: Shard,
-    current: Current,
+    current: Location,
 }
 
 impl Team {
     pub fn new(ranks: Ranks, backend: Backend, plan: &Plan, precision: Precision) -> Self {
         let task = Task::new(plan, precision);
-        Team { shard: Shard::begin(ranks, backend, &task), current: Current::Here }
+        Team { shard: Shard::begin(ranks, backend, &task), current: Location::Here }
     }
 
     pub fn step(
         &mut self,
-        optimizer: &mut dyn Optimizer,
+        optimizer: &mut Optimizer,
         ascends: bool,
         collocation: &mut Collocation,
         parameters: &mut [f64],
-    ) -> Step {
-        if self.current == Current::Here {
+    ) -> StepResult {
+        if self.current == Location::Here {
             let count = self.shard.ranks.count();
             self.shard.load(|rank| parts(collocation, rank, count));
-            self.current = Current::Both;
+            self.current = Location::Both;
         }
         let step = optimizer.step(&mut self.shard, parameters);
         // Work counts as on one rank, so that training stops at the same step.
         self.shard.goals.drain(..).for_each(|goal| collocation.machine.count_run(goal));
-        if ascends && step.outcome != Outcome::NotFinite {
+        if ascends && step.status != StepStatus::NotFinite {
             self.shard.ascend();
-            self.current = Current::Away;
+            self.current = Location::Away;
         }
         step
     }
 
     pub fn settle(&mut self, collocation: &mut Collocation) {
-        if self.current == Current::Away {
+        if self.current == Location::Away {
             collocation.sample.weights = self.shard.collect();
             collocation.write_masks();
-            self.current = Current::Both;
+            self.current = Location::Both;
         }
     }
 
     /// The points or their weights have been changed, after settling.
     pub fn forget_values(&mut self) {
-        self.current = Current::Here;
+        self.current = Location::Here;
     }
 }
 

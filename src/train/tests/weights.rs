@@ -1,12 +1,12 @@
 use super::random;
 use crate::device::{Device, Machine};
 use crate::graph::Goal;
+use crate::optimize::Local;
 use crate::plan::tests::planned;
 use crate::plan::{Adaptive, Plan, Weighting};
 use crate::problem::settings::{Ascent, Decay, InitialWeight, Mask};
-use crate::train::collocation::Collocation;
-use crate::train::optimizer::Local;
-use crate::train::weights::TermWeights;
+use crate::train::points::Collocation;
+use crate::train::points::TermWeights;
 
 const SQUARE: Mask = Mask::Polynomial { c: 1.0, q: 2.0 };
 const MASKS: [Mask; 3] = [
@@ -94,7 +94,7 @@ fn contrast(problem: &str, steps: usize, is_chosen: impl Fn(Vec<f64>) -> bool) -
     let (_, plan) = planned(problem);
     let mut parameters = plan.initial_parameters(&mut random());
     let mut collocation = Collocation::new(&plan, Device::precise(), &mut random());
-    let mut adam = crate::train::optimizer::new(plan.adam.method, parameters.len());
+    let mut adam = crate::optimize::Optimizer::new(plan.adam.method, parameters.len());
     let before: Vec<f64> = collocation.machine.masks().collect();
     for _ in 0..steps {
         let step = adam.step(&mut Local::new(&mut collocation.machine), &mut parameters);
@@ -136,7 +136,7 @@ fn weights_that_ascend_by_adam_gather_at_a_shock() {
 fn a_redraw_gathers_points_where_the_residual_is_large() {
     let (_, plan) = planned(PULSE);
     let mut collocation = Collocation::new(&plan, Device::precise(), &mut random());
-    collocation.redraw(&vec![0.0; plan.model.parameter_count()], &mut random());
+    collocation.redraw(&vec![0.0; plan.ansatz.parameter_count()], &mut random());
     let points = &collocation.sample.points[0].coordinates[0];
     assert_eq!(points.len(), plan.groups[0].points);
     // A tenth of the range holds the pulse, and half of the points stay even.
@@ -149,7 +149,7 @@ fn a_redraw_gathers_points_where_the_residual_is_large() {
 fn the_devices_agree_on_planned_problems() {
     let gradient = |plan: &Plan, device| {
         let mut machine =
-            Machine::new(device, &plan.model, plan.groups.iter().map(|group| &group.formulas));
+            Machine::new(device, &plan.ansatz, plan.groups.iter().map(|group| &group.formulas));
         for (index, group) in plan.groups.iter().enumerate() {
             machine.set_points(index, &plan.draw(&group.place, 13, plan.sampler, &mut random()));
         }

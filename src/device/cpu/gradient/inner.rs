@@ -4,8 +4,8 @@
 
 use bytemuck::cast_slice;
 
+use crate::ansatz::Layer;
 use crate::device::cpu::lanes::{Lanes, ROW_VECTORS, Row};
-use crate::plan::Layer;
 
 pub struct InnerProducts<L: Lanes> {
     outputs: Blocks,

@@ -6,7 +6,7 @@ mod outer;
 use self::inner::InnerProducts;
 use self::outer::OuterProducts;
 use super::lanes::{Lanes, Row};
-use crate::plan::Layer;
+use crate::ansatz::Layer;
 
 /// A layer's gradient, summed over the tiles so far.
 pub struct LayerGradient<L: Lanes> {
@@ -64,7 +64,7 @@ impl<L: Lanes> LayerGradient<L> {
     }
 }
 
-/// Adds each point's gradient to `sums`, which has a row for each of the model's parameters.
+/// Adds each point's gradient to `sums`, which has a row for each of the ansatz's parameters.
 pub fn add_point_gradients<L: Lanes>(
     lanes: L,
     layer: Layer,

@@ -3,9 +3,9 @@
 //! The inputs are turned to lie across the lanes, so each weight has one sum, which is
 //! made by the kernel that applies the weights.
 
+use crate::ansatz::Layer;
 use crate::device::cpu::lanes::{Lanes, ROW_VECTORS, Row};
 use crate::device::cpu::product::{LARGEST_BLOCK, add_products};
-use crate::plan::Layer;
 
 /// Fewer outputs do not repay turning the inputs.
 const FEWEST_OUTPUTS: usize = 48;

@@ -1,0 +1,65 @@
+//! Telling the noise in measurements from a solution's failure to fit them.
+//!
+//! Noise differs from one point to the next, and a failure does not. So the product of the misfits at
+//! neighbouring points averages to the square of the failure alone.
+
+use crate::geometry::{Domain, Points};
+
+/// The points whose neighbours are looked for.
+const MOST_COMPARED: usize = 2000;
+/// Standard errors by which the mean product must exceed zero.
+const SIGNIFICANCE: f64 = 3.0;
+/// A misfit above this share of the quantity's size is not put down to noise, however it is scattered.
+const LARGEST_NOISE: f64 = 0.5;
+
+/// As mean squares.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Misfit {
+    pub total: f64,
+    pub systematic: f64,
+}
+
+impl Misfit {
+    pub fn new(domain: &Domain, points: &Points, misfits: &[f64]) -> Self {
+        let count = misfits.len();
+        let total = misfits.iter().map(|misfit| misfit * misfit).sum::<f64>() / count as f64;
+        let scales: Vec<f64> =
+            domain.variables.iter().map(|variable| variable.length().recip()).collect();
+        let product = |index: usize| {
+            let distance = |&other: &usize| -> f64 {
+                points
+                    .coordinates
+                    .iter()
+                    .zip(&scales)
+                    .map(|(column, scale)| ((column[other] - column[index]) * scale).powi(2))
+                    .sum()
+            };
+            let others =
+                (0..count).filter(|&other| other != index).map(|other| (distance(&other), other));
+            others
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .map_or(0.0, |(_, nearest)| misfits[index] * misfits[nearest])
+        };
+        let compared = MOST_COMPARED.min(20_000_000 / count).clamp(1, count);
+        let products: Vec<f64> =
+            (0..compared).map(|index| product(index * count / compared)).collect();
+        let mean = products.iter().sum::<f64>() / compared as f64;
+        // Neighbours are often each other's, which halves the independent products.
+        let error = (total - mean).max(0.0) * (2.0 / compared as f64).sqrt();
+        let systematic = if total <= LARGEST_NOISE * LARGEST_NOISE {
+            f64::from(mean > SIGNIFICANCE * error) * mean
+        } else {
+            total
+        };
+        Misfit { total, systematic: systematic.min(total) }
+    }
+
+    pub fn add(&mut self, other: Misfit) {
+        self.total += other.total;
+        self.systematic += other.systematic;
+    }
+
+    pub fn noise(self) -> f64 {
+        self.total - self.systematic
+    }
+}

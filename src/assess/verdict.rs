@@ -1,0 +1,120 @@
+//! How far a trained solution can be trusted, judged without any reference.
+
+use super::sensitivity::possible_errors;
+use super::{Measurement, TermResidual};
+use crate::analysis::FieldScale;
+use crate::geometry::Random;
+use crate::symbolic::format_number;
+
+/// A field that could be wrong by more than this fraction of its range gets a warning.
+const POOR_UNCERTAINTY: f64 = 0.1;
+
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    /// Like `residual`, each is the largest over the windows.
+    pub terms: Vec<TermResidual>,
+    pub residual: f64,
+    /// How wrong each field could be, as a fraction of its range, and each unknown, as a fraction of itself.
+    /// Empty for a large network.
+    pub uncertainties: Vec<(String, f64)>,
+    pub warnings: Vec<String>,
+}
+
+impl Verdict {
+    pub fn new(windows: &[&Measurement], random: &mut Random) -> Self {
+        let mut terms: Vec<TermResidual> = Vec::new();
+        for term in windows.iter().flat_map(|window| &window.terms) {
+            match terms.iter_mut().find(|same| same.name == term.name) {
+                Some(same) => {
+                    (same.rms, same.largest) =
+                        (same.rms.max(term.rms), same.largest.max(term.largest))
+                }
+                None => terms.push(term.clone()),
+            }
+        }
+        let errors = possible_errors(windows, random).unwrap_or_default();
+        let measurement = windows[0];
+        let problem = &measurement.audit.problem;
+        let fields = problem
+            .stated_fields()
+            .iter()
+            .enumerate()
+            .map(|(index, field)| (&field.name, overall_size(windows, index)));
+        let unknowns = problem.unknowns.iter().map(|unknown| &unknown.name);
+        let watched = fields.chain(
+            unknowns.zip(measurement.audit.sizes[problem.stated_fields().len()..].iter().copied()),
+        );
+        let uncertainties: Vec<(String, f64)> = watched
+            .zip(&errors)
+            .map(|((name, size), error)| (name.clone(), error / size))
+            .collect();
+
+        let unmet = |term: &TermResidual| match term.noise {
+            None => format!(
+                "do not trust this solution: `{}` is not met on fresh points (its residual is {:.1e} of the size of its terms)",
+                term.name, term.rms
+            ),
+            Some(_) => format!(
+                "this solution misses `{}` by {:.1e} of its size, in a pattern that noise would not make; the equations may not describe the measurements",
+                term.name,
+                term.unexplained()
+            ),
+        };
+        let mut warnings: Vec<String> =
+            terms.iter().filter(|term| term.is_unmet()).map(unmet).collect();
+        let loose = |(index, (name, uncertainty)): (usize, &(String, f64))| {
+            let amount = if *uncertainty < 1.0 {
+                format!("{:.0}% of", 100.0 * uncertainty)
+            } else {
+                "more than".to_owned()
+            };
+            let measure = if index < problem.stated_fields().len() { "range" } else { "value" };
+            let cause = match problem.has_data() {
+                true => "the measurements may be too few or too noisy to determine it",
+                false => "a condition may be missing, or the problem unstable or near a resonance",
+            };
+            format!(
+                "do not trust `{name}`: it could change by {amount} its {measure} without a larger residual; {cause}"
+            )
+        };
+        if warnings.is_empty() {
+            warnings.extend(
+                uncertainties
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, (_, uncertainty))| *uncertainty > POOR_UNCERTAINTY)
+                    .map(loose),
+            );
+        }
+        for (index, (unknown, &found)) in
+            problem.unknowns.iter().zip(&measurement.unknowns).enumerate()
+        {
+            let Some((low, high)) = unknown.bounds else { continue };
+            let error = errors.get(problem.stated_fields().len() + index).copied().unwrap_or(0.0);
+            // A value far nearer to zero than the other bound is may well be right, so there its error decides.
+            let is_reached = |bound: &f64| {
+                (found - bound).abs() <= (1e-3 * (high - low)).min(error.max(1e-3 * bound.abs()))
+            };
+            if let Some(bound) = [low, high].into_iter().find(is_reached) {
+                warnings.push(format!(
+                    "`{}` has ended at its bound of {}, and a better fit may lie beyond",
+                    unknown.name,
+                    format_number(bound)
+                ));
+            }
+        }
+        Verdict {
+            terms,
+            residual: windows.iter().map(|window| window.residual).fold(0.0, f64::max),
+            uncertainties,
+            warnings,
+        }
+    }
+}
+
+fn overall_size(windows: &[&Measurement], field: usize) -> f64 {
+    let ends = |window: &&Measurement| {
+        [-1.0, 1.0].map(|sign| window.ranges[field].offset + sign * window.audit.sizes[field])
+    };
+    FieldScale::spanning(windows.iter().flat_map(ends)).size
+}

@@ -1,0 +1,123 @@
+//! The least-squares solve for a tall, dense Jacobian: by Cholesky's factor of `JᵀJ`, or by QR once the damping is tiny.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt;
+use faer::{ColMut, Mat, Par};
+
+use super::jacobian::{Jacobian, Qr, threads};
+use super::linear_solver::LinearSolver;
+use super::step::WORK_OF_A_READ;
+
+/// Forming `JᵀJ` loses whatever lies below rounding in its largest entries. Under this damping the
+/// factor comes from a QR decomposition of `J` instead, at about three times the cost.
+const SMALLEST_GRAM_DAMPING: f64 = 1e-13;
+
+/// What is known about the current Jacobian, and the room to work in.
+pub struct DenseSolver {
+    /// The lower triangle of `JᵀJ`, if `has_gram`.
+    gram: Mat<f64>,
+    has_gram: bool,
+    /// Lower triangular, with `factor·factorᵀ = JᵀJ + shift·I`.
+    factor: Mat<f64>,
+    /// The shift in `factor`, if it came from a QR decomposition.
+    exact_shift: Option<f64>,
+    qr: Qr,
+    /// The mean of the diagonal of `JᵀJ`, which dampings are relative to.
+    scale: f64,
+    smallest_damping: f64,
+    rows: usize,
+    work: f64,
+}
+
+impl DenseSolver {
+    pub fn new(size: usize) -> Self {
+        let square = || Mat::zeros(size, size);
+        DenseSolver {
+            gram: square(),
+            has_gram: false,
+            factor: square(),
+            exact_shift: None,
+            qr: Qr::new(),
+            scale: 0.0,
+            smallest_damping: 0.0,
+            rows: 0,
+            work: 0.0,
+        }
+    }
+
+    /// A larger shift starts from the last factor, which is smaller than `J`.
+    fn factorize_by_qr(&mut self, jacobian: &mut (impl Jacobian + ?Sized), shift: f64) {
+        let size = self.factor.nrows();
+        let top = match self.exact_shift.filter(|&earlier| earlier <= shift) {
+            Some(earlier) => {
+                let mut more = Mat::zeros(size, size);
+                more.diagonal_mut().fill((shift - earlier).sqrt());
+                self.qr.merge(&mut self.factor, more.as_ref());
+                size
+            }
+            None => {
+                jacobian.factor(shift, &mut self.qr, &mut self.factor);
+                self.rows
+            }
+        };
+        self.work += 3.0 * ((top + size) * size * size) as f64;
+        self.exact_shift = Some(shift);
+    }
+
+    pub fn take_work(&mut self) -> f64 {
+        std::mem::take(&mut self.work)
+    }
+}
+
+impl<J: Jacobian + ?Sized> LinearSolver<J> for DenseSolver {
+    fn begin(&mut self, jacobian: &mut J) -> bool {
+        (self.has_gram, self.exact_shift, self.rows) = (false, None, jacobian.rows());
+        let squares = jacobian.column_squares();
+        self.scale = (squares.iter().sum::<f64>() / squares.len() as f64)
+            .clamp(f64::MIN_POSITIVE, f64::INFINITY);
+        // faer's QR skips a column once less than 16·ε·rows of its length is left, and then has no inverse.
+        let rounding = 32.0 * f64::EPSILON * (self.rows + squares.len()) as f64;
+        self.smallest_damping =
+            rounding * rounding * squares.into_iter().fold(self.scale, f64::max) / self.scale;
+        self.scale.is_finite()
+    }
+
+    fn smallest_damping(&self) -> f64 {
+        self.smallest_damping
+    }
+
+    fn factorize(&mut self, jacobian: &mut J, damping: f64) -> Option<f64> {
+        let shift = damping.max(self.smallest_damping) * self.scale;
+        if damping < SMALLEST_GRAM_DAMPING || self.exact_shift.is_some() {
+            self.factorize_by_qr(jacobian, shift);
+            return Some(shift);
+        }
+        let size = self.gram.nrows();
+        if !std::mem::replace(&mut self.has_gram, true) {
+            self.work += 1.2 * (self.rows * size.pow(2)) as f64;
+            jacobian.gram(&mut self.gram);
+        }
+        self.work += 0.8 * size.pow(3) as f64;
+        self.factor.copy_from_triangular_lower(&self.gram);
+        self.factor.diagonal_mut().column_vector_mut().iter_mut().for_each(|entry| *entry += shift);
+        let scratch =
+            llt::factor::cholesky_in_place_scratch::<f64>(size, threads(), Default::default());
+        let buffer = &mut MemBuffer::new(scratch);
+        let factored = llt::factor::cholesky_in_place(
+            self.factor.as_mut(),
+            Default::default(),
+            threads(),
+            MemStack::new(buffer),
+            Default::default(),
+        );
+        factored.is_ok().then_some(shift)
+    }
+
+    fn solve(&mut self, _: &mut J, mut right: Vec<f64>) -> Vec<f64> {
+        // With the product by `Jᵀ` that comes before nearly every solve.
+        self.work += WORK_OF_A_READ * ((self.rows + 2 * right.len()) * right.len()) as f64;
+        let column = ColMut::from_slice_mut(&mut right).as_mat_mut();
+        llt::solve::solve_in_place(self.factor.as_ref(), column, Par::Seq, MemStack::new(&mut []));
+        right
+    }
+}

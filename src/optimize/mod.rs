@@ -1,0 +1,27 @@
+//! Optimizers. They know vectors and matrices, and nothing of equations. Each supplies one step, and
+//! the caller owns limits, redraws and stopping.
+
+mod adam;
+mod broyden;
+mod dense_solver;
+mod inverse_hessian;
+mod jacobian;
+mod lbfgs;
+mod levenberg;
+mod line_search;
+mod linear_solver;
+mod objective;
+mod optimizer;
+mod step;
+#[cfg(test)]
+mod tests;
+mod vectors;
+
+pub use self::adam::{Adam, Moments};
+pub use self::dense_solver::DenseSolver;
+pub use self::jacobian::{Jacobian, Qr, times};
+pub use self::linear_solver::LinearSolver;
+pub use self::objective::{Local, Objective, Residuals};
+pub use self::optimizer::{Optimizer, OptimizerState};
+pub use self::step::{StepResult, StepStatus};
+pub use self::vectors::{add_scaled, dot};

@@ -1,0 +1,226 @@
+//! What a finished run reports, as JSON and as text.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::{Compiled, Request};
+use crate::assess::TermResidual;
+use crate::report::{Estimate, Findings};
+use crate::solution::{Score, Solution};
+use crate::strategy::Report;
+use crate::train::Stop;
+use crate::train::cluster::Ranks;
+
+/// One seed's result.
+#[derive(Clone, Serialize)]
+pub struct SeedResult {
+    seed: u64,
+    pub errors: BTreeMap<String, f64>,
+    largest_errors: BTreeMap<String, f64>,
+    pub unknowns: BTreeMap<String, f64>,
+    pub residual: f64,
+    uncertainties: BTreeMap<String, f64>,
+    residuals: Vec<TermResidual>,
+    seconds: f64,
+    steps: usize,
+    parameters: usize,
+    windows: usize,
+    pub stop: Stop,
+    pub warnings: Vec<String>,
+    pub rollbacks: Vec<String>,
+}
+
+impl SeedResult {
+    pub fn new(seed: u64, solution: &Solution, report: Report, scores: Vec<Score>) -> Self {
+        let Report { verdict, seconds, steps, parameters, windows, stop, rollbacks } = report;
+        let by_field = |figure: fn(&Score) -> f64| {
+            scores.iter().map(|score| (score.field.clone(), figure(score))).collect()
+        };
+        SeedResult {
+            seed,
+            errors: by_field(|score| score.relative_l2),
+            largest_errors: by_field(|score| score.largest),
+            unknowns: solution.unknowns().into_iter().collect(),
+            residual: verdict.residual,
+            uncertainties: verdict.uncertainties.into_iter().collect(),
+            residuals: verdict.terms,
+            seconds,
+            steps,
+            parameters,
+            windows,
+            stop,
+            warnings: verdict.warnings,
+            rollbacks,
+        }
+    }
+}
+
+/// What became of each seed.
+#[derive(Default)]
+pub struct Seeds {
+    pub results: Vec<SeedResult>,
+    /// A sentence for each that diverged.
+    pub left_out: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Spread {
+    mean: f64,
+    /// The sample standard deviation, which one run does not have.
+    deviation: Option<f64>,
+}
+
+impl Spread {
+    fn of(values: Vec<f64>) -> Self {
+        let count = values.len() as f64;
+        let mean = values.iter().sum::<f64>() / count;
+        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+        Spread { mean, deviation: (count > 1.0).then(|| (squares / (count - 1.0)).sqrt()) }
+    }
+}
+
+#[derive(Serialize)]
+pub struct Summary {
+    title: String,
+    /// The kept run's figures, with the time of all the runs and the compiler's warnings added.
+    #[serde(flatten)]
+    pub overall: SeedResult,
+    /// For each scored field, over the restarts.
+    error_spreads: BTreeMap<String, Spread>,
+    threads: usize,
+    ranks: usize,
+    folder: String,
+    restarts: Vec<SeedResult>,
+    #[serde(skip)]
+    best: usize,
+}
+
+impl Summary {
+    pub fn new(
+        compiled: &Compiled,
+        &Request { folder, ranks, .. }: &Request,
+        threads: usize,
+        Seeds { results: restarts, left_out }: Seeds,
+    ) -> Self {
+        let best = (0..restarts.len())
+            .min_by(|&a, &b| restarts[a].residual.total_cmp(&restarts[b].residual))
+            .unwrap_or(0);
+        let mut overall = restarts[best].clone();
+        overall.seconds = restarts.iter().map(|result| result.seconds).sum();
+        overall
+            .warnings
+            .splice(..0, compiled.warnings.iter().map(|warning| warning.message.clone()));
+        overall.warnings.extend(left_out);
+        let spread = |field: &String| {
+            (
+                field.clone(),
+                Spread::of(restarts.iter().map(|result| result.errors[field]).collect()),
+            )
+        };
+        let error_spreads = overall.errors.keys().map(spread).collect();
+        let (title, folder) =
+            (compiled.problem.title.clone(), folder.unwrap_or(Path::new("")).display().to_string());
+        let ranks = ranks.map_or(1, Ranks::count);
+        Summary { title, overall, error_spreads, threads, ranks, folder, restarts, best }
+    }
+
+    pub fn best(&self) -> &SeedResult {
+        &self.restarts[self.best]
+    }
+
+    /// The kept run's figures, for its report.
+    pub fn findings<'a>(&'a self, compiled: &'a Compiled) -> Findings<'a> {
+        let SeedResult { seed, seconds, steps, stop, .. } = self.overall;
+        let best = self.best();
+        let score = |(field, &relative_l2): (&String, &f64)| Score {
+            field: field.clone(),
+            relative_l2,
+            largest: best.largest_errors[field],
+        };
+        let estimate = |(name, &value): (&'a String, &f64)| Estimate {
+            name,
+            value,
+            uncertainty: best.uncertainties.get(name).copied(),
+        };
+        let fields = compiled.problem.stated_fields().iter();
+        Findings {
+            stop,
+            seed,
+            seconds,
+            steps,
+            residuals: &best.residuals,
+            scores: best.errors.iter().map(score).collect(),
+            uncertainties: fields
+                .map_while(|field| best.uncertainties.get(&field.name).copied())
+                .collect(),
+            unknowns: best.unknowns.iter().map(estimate).collect(),
+            doubts: &best.warnings,
+            warnings: compiled.warnings.iter().map(|warning| &*warning.message).collect(),
+        }
+    }
+
+    pub fn was_interrupted(&self) -> bool {
+        self.restarts.iter().any(|result| result.stop == Stop::Interrupted)
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("a summary is plain data")
+    }
+
+    pub fn to_text(&self) -> String {
+        let SeedResult { seconds, steps, parameters, windows, stop, .. } = self.overall;
+        let windows =
+            if windows > 1 { format!(" in {windows} windows of time") } else { String::new() };
+        let mut text = format!(
+            "{}: {} after {seconds:.1} s ({steps} steps, {parameters} parameters{windows})\n",
+            self.title,
+            stop.describe()
+        );
+        text.push_str("residuals on fresh points, relative to the size of their terms:\n");
+        let width =
+            self.overall.residuals.iter().map(|term| term.name.chars().count()).max().unwrap_or(0);
+        for TermResidual { name, rms, largest, built_in, noise } in &self.overall.residuals {
+            let remark = match noise {
+                Some(noise) if *noise > 0.5 * rms => format!("  (scatter {noise:.1e})"),
+                _ if *built_in => "  (built in)".to_owned(),
+                _ => String::new(),
+            };
+            let _ = writeln!(text, "  {name:width$}  rms {rms:.1e}  largest {largest:.1e}{remark}");
+        }
+        // They hold near a solution, and would lend credit to anything else.
+        let is_solved = !self.overall.residuals.iter().any(TermResidual::is_unmet);
+        for (name, value) in &self.overall.unknowns {
+            let margin = self
+                .overall
+                .uncertainties
+                .get(name)
+                .filter(|_| is_solved)
+                .map(|share| format!(" ± {:.0e}", share * value.abs()));
+            let _ = writeln!(text, "{name} = {value:.9e}{}", margin.unwrap_or_default());
+        }
+        let is_field =
+            |(name, _): &(&String, &f64)| is_solved && !self.overall.unknowns.contains_key(*name);
+        for (field, uncertainty) in self.overall.uncertainties.iter().filter(is_field) {
+            let _ = writeln!(
+                text,
+                "this residual leaves {field} uncertain by about {uncertainty:.0e} of its range"
+            );
+        }
+        for (field, error) in &self.overall.errors {
+            let largest = self.overall.largest_errors[field];
+            let _ =
+                writeln!(text, "error in {field}: relative L2 {error:.2e}, largest {largest:.2e}");
+            if let Spread { mean, deviation: Some(deviation) } = self.error_spreads[field] {
+                let count = self.restarts.len();
+                let _ = writeln!(text, "  over {count} runs: {mean:.2e} ± {deviation:.1e}");
+            }
+        }
+        if self.restarts.len() > 1 {
+            let _ = writeln!(text, "kept seed {}, which has the least residual", self.overall.seed);
+        }
+        text + &format!("saved in {}", self.folder)
+    }
+}

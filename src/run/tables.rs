@@ -1,0 +1,102 @@
+//! What training left behind, as CSV. A cell that does not apply is empty.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::solution::Stream;
+use crate::train::{Block, Moment, Spectrum, TIME_BANDS, TangentKernel, TermTrace, Weighted};
+
+fn write_table<R: Serialize>(
+    out: impl Write,
+    header: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    mut rows: impl Iterator<Item = R>,
+) -> io::Result<()> {
+    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
+    let written =
+        writer.write_record(header).and_then(|()| rows.try_for_each(|row| writer.serialize(row)));
+    // As in a checkpoint, flushing gives the cause of a failure with its kind.
+    writer.flush().and(written.map_err(io::Error::from))
+}
+
+fn table<R: Serialize>(
+    header: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    rows: impl Iterator<Item = R>,
+) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write_table(&mut bytes, header, rows).expect("the rows are as long as the header");
+    bytes
+}
+
+pub fn history_table(history: &[Moment]) -> Vec<u8> {
+    let header =
+        ["step", "seconds", "attempt", "stage", "term", "loss", "weight"].map(String::from);
+    let bands = (1..=TIME_BANDS).map(|band| format!("weight_band_{band}"));
+    let unknowns =
+        history.iter().take(1).flat_map(|moment| &moment.unknowns).map(|(name, _)| name.clone());
+    let rows = history.iter().flat_map(|moment| {
+        moment.terms.iter().map(move |term| {
+            let band = |band: usize| term.band_weights.get(band).filter(|mean| mean.is_finite());
+            let bands: [_; TIME_BANDS] = std::array::from_fn(band);
+            let Moment { step, seconds, attempt, stage, .. } = moment;
+            (
+                step,
+                seconds,
+                attempt,
+                stage,
+                &term.name,
+                term.loss,
+                term.weight,
+                bands,
+                moment.unknowns.iter().map(|(_, value)| value).collect::<Vec<_>>(),
+            )
+        })
+    });
+    table(header.into_iter().chain(bands).chain(unknowns), rows)
+}
+
+/// `None` if no term has such points.
+pub fn points_table<'a>(
+    variables: Vec<String>,
+    terms: &'a [TermTrace],
+    which: fn(&TermTrace) -> Option<&Weighted>,
+) -> Option<Stream<'a>> {
+    let chosen: Vec<_> = terms.iter().filter_map(|term| Some((&term.name, which(term)?))).collect();
+    chosen.first()?;
+    Some(Box::new(move |file| {
+        let rows = chosen.iter().flat_map(|&(name, Weighted { points, weights, masks })| {
+            (0..points.count())
+                .map(move |index| (name, points.point(index), weights.get(index), masks[index]))
+        });
+        let header = ["term"]
+            .into_iter()
+            .chain(variables.iter().map(String::as_str))
+            .chain(["weight", "mask"]);
+        write_table(file, header, rows)
+    }))
+}
+
+pub fn spectra_table(spectra: &[Spectrum]) -> Vec<u8> {
+    let rows = spectra.iter().flat_map(|Spectrum { step, term, plain, masked }| {
+        (1..).zip(plain.iter().zip(masked)).map(move |(rank, values)| (step, term, rank, values))
+    });
+    table(["step", "term", "rank", "plain", "masked"], rows)
+}
+
+pub fn blocks_table(blocks: &[Block]) -> Vec<u8> {
+    let rows = blocks.iter().map(|block| (block.step, &block.terms, block.plain, block.masked));
+    table(["step", "row_term", "column_term", "plain", "masked"], rows)
+}
+
+/// The whole of `K`, each row after its term and its point's mask.
+pub fn kernel_table(TangentKernel { terms, matrix, masks }: &TangentKernel) -> Vec<u8> {
+    let rows = || {
+        terms
+            .iter()
+            .flat_map(|(name, rows)| rows.clone().map(move |row| (name, row, row - rows.start)))
+    };
+    let columns = rows().map(|(name, _, index)| format!("{name} {}", index + 1));
+    let entries = |row: usize| matrix.col(row).iter().copied().collect::<Vec<f64>>();
+    let header = ["term", "mask"].map(String::from).into_iter().chain(columns);
+    table(header, rows().map(|(name, row, _)| (name, masks[row], entries(row))))
+}

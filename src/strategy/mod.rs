@@ -1,0 +1,11 @@
+//! What a run tries, in what order, and when it stops.
+
+mod candidate;
+mod march;
+mod order;
+mod retries;
+mod solve;
+#[cfg(test)]
+mod tests;
+
+pub use self::solve::{Report, solve};

@@ -1,0 +1,82 @@
+//! One seed's run, from its first plan to its models and their verdict.
+
+use std::sync::Arc;
+
+use super::candidate::Candidate;
+use super::order::try_in_order;
+use crate::assess::Verdict;
+use crate::model::Model;
+use crate::plan::Plan;
+use crate::problem::Problem;
+use crate::train::{Context, Diverged, Observer, Options, Stop, TermTrace, Trace, TrainingState};
+
+pub struct Solved {
+    pub windows: Vec<Arc<dyn Model>>,
+    pub report: Report,
+    pub trace: Trace,
+}
+
+pub struct Report {
+    pub verdict: Verdict,
+    pub stop: Stop,
+    pub seconds: f64,
+    /// Over all stages and attempts.
+    pub steps: usize,
+    pub parameters: usize,
+    pub windows: usize,
+    pub rollbacks: Vec<String>,
+}
+
+/// Trains on the current thread pool, starting from `plan` and going on from the state, which it extends.
+pub fn solve(
+    problem: &Problem,
+    plan: &Plan,
+    options: &Options,
+    state: &mut TrainingState,
+    observer: &mut dyn Observer,
+) -> Result<Solved, Diverged> {
+    let context = &mut Context::new(options, std::mem::take(state), observer);
+    plan.notes()
+        .iter()
+        .chain(&options.backend.notes(&plan.stages))
+        .for_each(|note| context.note(note));
+    let solved = try_in_order(problem, plan, context);
+    *state = std::mem::take(&mut context.state);
+    let (candidates, verdict, stop) = solved?;
+    let trace = trace(&candidates, state);
+    let first = &candidates[0].fitted;
+    if let Some(step) = plan.ntk.iter().flat_map(|ntk| &ntk.at).find(|&&step| step > first.steps) {
+        context.note(&format!(
+            "`ntk` asks for step {step}, but training ended at step {}",
+            first.steps
+        ));
+    }
+    let windows: Vec<Arc<dyn Model>> = candidates.into_iter().map(Candidate::into_model).collect();
+    let report = Report {
+        verdict,
+        stop: if context.is_halted() { Stop::Interrupted } else { stop },
+        seconds: context.budget.seconds(),
+        steps: context.steps,
+        parameters: windows.iter().map(|window| window.parameter_count()).sum(),
+        windows: windows.len(),
+        rollbacks: state.rollbacks.clone(),
+    };
+    Ok(Solved { windows, report, trace })
+}
+
+fn trace(candidates: &[Candidate], state: &TrainingState) -> Trace {
+    let mut terms: Vec<TermTrace> = Vec::new();
+    for term in candidates.iter().flat_map(|candidate| &candidate.fitted.terms) {
+        match terms.iter_mut().find(|same| same.name == term.name) {
+            Some(same) => same.append(term),
+            None => terms.push(term.clone()),
+        }
+    }
+    let first = &candidates[0].fitted;
+    Trace {
+        history: state.history.clone(),
+        terms,
+        spectra: first.spectra.clone(),
+        blocks: first.blocks.clone(),
+    }
+}

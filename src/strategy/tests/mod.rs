@@ -1,0 +1,3 @@
+#[cfg(feature = "cuda")]
+mod cuda;
+mod resume;

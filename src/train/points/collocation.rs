@@ -1,0 +1,234 @@
+//! The points that training fits, their weights, and the fresh points that judge it.
+
+use rand::RngExt;
+use rand_distr::Exp1;
+use serde::{Deserialize, Serialize};
+
+use super::gaussian_process::Regression;
+use super::weights::TermWeights;
+use crate::device::{Device, Machine};
+use crate::geometry::{Points, Random, Sampler};
+use crate::graph::Goal;
+use crate::plan::{Group, Plan, Role, Weighting};
+use crate::problem::settings::GaussianProcess;
+use crate::train::data_weights::DataWeights;
+
+/// Candidates looked at for each point that a redraw keeps.
+const CANDIDATES: usize = 4;
+const MOST_CANDIDATES: usize = 200_000;
+const MOST_DENSITY: f64 = 3.0;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Sample {
+    /// For each group.
+    pub points: Vec<Points>,
+    /// For each term.
+    pub weights: Vec<TermWeights>,
+    /// How many times the planned number of points a redraw gives.
+    density: f64,
+}
+
+pub struct Collocation<'a> {
+    pub plan: &'a Plan,
+    pub machine: Machine,
+    pub sample: Sample,
+    /// Evaluates the candidates of a redraw.
+    scout: Machine,
+}
+
+impl<'a> Collocation<'a> {
+    pub fn new(plan: &'a Plan, device: Device, random: &mut Random) -> Self {
+        let mut sample = Sample { points: Vec::new(), weights: Vec::new(), density: 1.0 };
+        for group in &plan.groups {
+            let points = plan.draw(&group.place, group.points, plan.sampler, random);
+            let weights = group
+                .terms
+                .iter()
+                .map(|term| TermWeights::new(term.weighting, points.count(), random));
+            sample.weights.extend(weights);
+            sample.points.push(points);
+        }
+        Collocation::with_sample(plan, device, sample)
+    }
+
+    pub fn with_sample(plan: &'a Plan, device: Device, sample: Sample) -> Self {
+        let machine =
+            Machine::new(device, &plan.ansatz, plan.groups.iter().map(|group| &group.formulas));
+        let scout = machine.on(Device::precise());
+        let mut collocation = Collocation { plan, machine, sample, scout };
+        collocation.write_points();
+        collocation
+    }
+
+    pub fn set_sample(&mut self, sample: Sample) {
+        self.sample = sample;
+        self.write_points();
+    }
+
+    fn write_points(&mut self) {
+        for (group, points) in self.sample.points.iter().enumerate() {
+            self.machine.set_points(group, points);
+        }
+        self.write_masks();
+    }
+
+    pub fn write_masks(&mut self) {
+        for (term, weights) in self.sample.weights.iter().enumerate() {
+            let factors = self.machine.mask_mut(term);
+            weights.write_factors(factors, 1.0 / factors.len() as f64);
+        }
+    }
+
+    pub fn ascend(&mut self, residuals: &[Vec<f64>]) {
+        self.sample.weights.iter_mut().zip(residuals).for_each(|(weights, residuals)| {
+            weights.ascend(residuals, 1.0 / residuals.len() as f64)
+        });
+        self.write_masks();
+    }
+
+    /// Weights the data, unless the file does, and the smoothness of the fields that they determine.
+    pub fn set_data_weights(&mut self, data_weights: DataWeights) {
+        for (term, weights) in self.plan.terms().zip(&mut self.sample.weights) {
+            match term.role {
+                Role::Data if term.weighting == Weighting::Fixed(1.0) => {
+                    weights.balance = data_weights.data
+                }
+                Role::Smoothness => weights.balance = data_weights.data * data_weights.smoothing,
+                Role::Data | Role::Physics => {}
+            }
+        }
+        self.write_masks();
+    }
+
+    /// Each term's factor when the loss is shown or judged: 1 but for the trust in data.
+    pub fn importances(&self) -> impl Iterator<Item = f64> {
+        self.plan
+            .terms()
+            .zip(&self.sample.weights)
+            .map(|(term, weights)| if term.role == Role::Physics { 1.0 } else { weights.balance })
+    }
+
+    /// Weights each term by the sum of all the mean traces over its own (Wang, Yu and Perdikaris, 2022).
+    pub fn balance(&mut self, traces: &[f64]) {
+        let total: f64 = traces.iter().sum();
+        for ((term, weights), trace) in self.plan.terms().zip(&mut self.sample.weights).zip(traces)
+        {
+            if term.weighting == Weighting::Balanced && (total / trace).is_finite() {
+                weights.balance = total / trace;
+            }
+        }
+        self.write_masks();
+    }
+
+    /// For each group, points that training never sees.
+    pub fn fresh_points(&self, random: &mut Random) -> Vec<Points> {
+        let of_group = |group: &Group| {
+            self.plan.draw(
+                &group.place,
+                (2 * group.points).clamp(1024, 20_000),
+                Sampler::Sobol,
+                random,
+            )
+        };
+        self.plan.groups.iter().map(of_group).collect()
+    }
+
+    /// A machine for the same terms at other points, without the learnt weights.
+    pub fn precise_at(&self, points: &[Points]) -> Machine {
+        let mut machine = self.machine.on(Device::precise());
+        points.iter().enumerate().for_each(|(group, points)| machine.set_points(group, points));
+        for (term, importance) in self.importances().enumerate() {
+            machine.mask_mut(term).iter_mut().for_each(|mask| *mask *= importance);
+        }
+        machine
+    }
+
+    /// Replaces every point evenly, and carries the weights over by regression or as their mean.
+    pub fn resample(&mut self, process: Option<GaussianProcess>, random: &mut Random) {
+        let (plan, domain) = (self.plan, &self.plan.ansatz.domain);
+        let mut weights = self.sample.weights.iter_mut();
+        for (group, old) in plan.groups.iter().zip(&mut self.sample.points) {
+            let moves = group.is_redrawn(domain);
+            let new = plan.draw(&group.place, group.points, plan.sampler, random);
+            let adaptive = |term: &&mut TermWeights| moves && !term.weights.is_empty();
+            for term in weights.by_ref().take(group.terms.len()).filter(adaptive) {
+                match process {
+                    Some(process) => term.replace(
+                        Regression::new(process, domain, old, &term.weights).at(domain, &new),
+                    ),
+                    None => term.level(new.count()),
+                }
+            }
+            if moves {
+                *old = new;
+            }
+        }
+        self.write_points();
+    }
+
+    pub fn take_work(&mut self) -> f64 {
+        self.machine.take_work() + self.scout.take_work()
+    }
+
+    /// Makes later redraws give more points, up to a limit.
+    pub fn thicken(&mut self) {
+        self.sample.density = (1.25 * self.sample.density).min(MOST_DENSITY);
+    }
+
+    /// Replaces the points: half are spread evenly, and half go where the residual is large.
+    ///
+    /// The old points are candidates too, favoured by their learnt weights. After that each term
+    /// keeps only the mean of its weights.
+    pub fn redraw(&mut self, parameters: &[f64], random: &mut Random) {
+        let density = self.sample.density;
+        let count = |group: &Group| (density * group.points as f64) as usize;
+        let mut candidates = self.sample.points.clone();
+        for (index, group) in self.plan.groups.iter().enumerate() {
+            candidates[index].append(&self.plan.draw(
+                &group.place,
+                (CANDIDATES * count(group)).min(MOST_CANDIDATES),
+                Sampler::Sobol,
+                random,
+            ));
+            self.scout.set_points(index, &candidates[index]);
+        }
+        let mut residuals = self.scout.run(Goal::Values, parameters).values.into_iter();
+        let mut weights = &mut self.sample.weights[..];
+        for (index, group) in self.plan.groups.iter().enumerate() {
+            let weights = weights.split_off_mut(..group.terms.len()).unwrap_or_default();
+            let mut scores = vec![0.0; candidates[index].count()];
+            for (weights, residuals) in weights.iter().zip(&mut residuals) {
+                let mean = weights.mean_mask();
+                for (point, (score, residual)) in scores.iter_mut().zip(residuals).enumerate() {
+                    let is_old = point < self.sample.points[index].count();
+                    *score +=
+                        residual * residual * if is_old { weights.mask_at(point) } else { mean };
+                }
+            }
+            if !group.is_redrawn(&self.plan.ansatz.domain) {
+                continue;
+            }
+            let mut points =
+                self.plan.draw(&group.place, count(group).div_ceil(2), self.plan.sampler, random);
+            points.append(&candidates[index].select(&choose(
+                &scores,
+                count(group).saturating_sub(points.count()),
+                random,
+            )));
+            weights.iter_mut().for_each(|weights| weights.level(points.count()));
+            self.sample.points[index] = points;
+        }
+        self.write_points();
+    }
+}
+
+/// Draws indices without replacement, each with a chance in proportion to its score.
+fn choose(scores: &[f64], count: usize, random: &mut Random) -> Vec<usize> {
+    let arrival = |(index, &score): (usize, &f64)| {
+        let rate = if score.is_finite() { score } else { 0.0 };
+        (random.sample::<f64, _>(Exp1) / rate, index)
+    };
+    let mut arrivals: Vec<(f64, usize)> = scores.iter().enumerate().map(arrival).collect();
+    arrivals.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    arrivals.iter().take(count).map(|&(_, index)| index).collect()
+}
