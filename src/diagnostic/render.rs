@@ -5,11 +5,8 @@ use miette::{
 };
 use serde_json::{Value, json};
 
+use super::tuning::{LONGEST_SHOWN_LINE, MESSAGE_WIDTH};
 use super::{Diagnostic, Source, Span};
-
-const WIDTH: usize = 100;
-/// An excerpt with a line longer than this would bury the message, and is left out.
-const LONGEST_SHOWN_LINE: usize = 400;
 
 impl Diagnostic {
     /// The message with an excerpt of the source, ending in a line break.
@@ -36,7 +33,7 @@ impl Diagnostic {
         let theme =
             if color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
         let handler = GraphicalReportHandler::new_themed(theme)
-            .with_width(WIDTH)
+            .with_width(MESSAGE_WIDTH)
             .with_links(false)
             .with_break_words(false);
         let mut text = String::new();
@@ -87,7 +84,7 @@ fn fits(source: &Source, span: Span) -> bool {
     shown.all(|line| line.len() <= LONGEST_SHOWN_LINE)
 }
 
-/// Keeps a file's control characters away from the terminal, without moving any offset.
+/// Replaces control characters, which a terminal would act on, byte for byte so that spans still fit.
 fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_ascii_control() && !c.is_ascii_whitespace(), "?")
 }

@@ -6,25 +6,8 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::tuning::{CHARACTERS_PER_STRAY_BYTE, LARGEST_FILE};
 use super::{Code, Diagnostic};
-
-/// A range of bytes in the source text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Span {
-    pub start: usize,
-    pub end: usize,
-}
-
-impl Span {
-    /// From the start of this span to the end of a later one.
-    pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
-    }
-
-    pub fn contains(self, inner: Span) -> bool {
-        self.start <= inner.start && inner.end <= self.end
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Source {
@@ -32,13 +15,11 @@ pub struct Source {
     pub text: String,
 }
 
-const LARGEST_FILE: usize = 1 << 20;
-
 impl Source {
     pub fn read(path: &Path) -> Result<Source, Diagnostic> {
         let name = path.display().to_string();
         let mut bytes = Vec::new();
-        // The cap also ends the reading of an endless stream.
+        // Reading stops just past the limit, so an endless stream is refused too.
         let capped = File::open(path).map(|file| file.take(LARGEST_FILE as u64 + 1));
         if let Err(error) = capped.and_then(|mut file| file.read_to_end(&mut bytes)) {
             let reason = match error.kind() {
@@ -70,7 +51,8 @@ impl Source {
             )
             .hint("save the problem as plain text"));
         }
-        // DOS programs end a file with Ctrl-Z. A line end that is missed would prolong a comment.
+        // DOS programs end a file with Ctrl-Z. Every kind of line end becomes `\n`, since a comment
+        // would otherwise run on over the lines after it.
         let text = text.trim_end_matches('\u{1a}').replace("\r\n", "\n");
         let text = text.replace(['\r', '\u{b}', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
         Ok(Source { name, text })
@@ -91,7 +73,7 @@ impl Source {
 
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
-        // A file begins with a keyword, a comment or a space, and in UTF-16 half of that is zero.
+        // A file begins with an ASCII character, which in UTF-16 has one zero byte.
         [1..=127, 0, ..] => UTF_16LE,
         [0, 1..=127, ..] => UTF_16BE,
         _ if is_mostly_utf8(bytes) => UTF_8,
@@ -99,14 +81,15 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// A stray byte, as from pasting into a comment, must not garble every Greek name in the file.
+/// Whether to decode as UTF-8. A few invalid bytes, as from pasting into a comment, are tolerated:
+/// falling back to Windows-1252 would garble every Greek name in the file.
 pub fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let (mut wide, mut stray) = (0, 0);
     for chunk in bytes.utf8_chunks() {
         wide += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         stray += chunk.invalid().len();
     }
-    stray == 0 || wide > 2 * stray
+    stray == 0 || wide > CHARACTERS_PER_STRAY_BYTE * stray
 }
 
 #[cfg(test)]

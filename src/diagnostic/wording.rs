@@ -2,15 +2,14 @@
 
 use std::cmp::Reverse;
 
-/// Longer lists are cut short.
-const MOST_LISTED: usize = 12;
+use super::tuning::{LETTERS_PER_TYPO, MOST_LISTED, SHORTEST_MISSPELT_NAME};
 
-/// The candidate that `word` is most likely a slip for, if any is close.
+/// The candidate that `word` is most likely a misspelling of, if any is close.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lowered = word.to_lowercase();
     let length = lowered.chars().count();
-    // Every short name is one slip away from every other, so those must match but for case.
-    let allowed = if length < 3 { 0 } else { (length + 1) / 3 };
+
+    let allowed = if length < SHORTEST_MISSPELT_NAME { 0 } else { (length + 1) / LETTERS_PER_TYPO };
     let close = |candidate: &'a str| {
         (candidate.chars().count().abs_diff(length) <= allowed)
             .then(|| (strsim::osa_distance(&lowered, &candidate.to_lowercase()), candidate))

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::region::HAIR;
-use super::{Patch, Shape};
-use crate::symbolic::{Expr, Pool, Site, Unary};
+use super::Shape;
+use super::tuning::{FEWEST_ROUNDINGS_IN_A_HAIR, HAIR};
+use crate::symbolic::{Expr, Pool};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Variable {
@@ -42,9 +42,11 @@ impl Variable {
         self.low + fraction * self.length()
     }
 
-    /// A distance that is more than rounding, and less than anything else.
+    /// A tiny distance along this variable: larger than its rounding error, and smaller than any
+    /// feature of a problem. A point moved by a hair is clearly on one side of a surface.
     pub fn hair(&self) -> f64 {
-        (HAIR * self.length()).max(64.0 * f64::EPSILON * self.low.abs().max(self.high.abs()))
+        (HAIR * self.length())
+            .max(FEWEST_ROUNDINGS_IN_A_HAIR * f64::EPSILON * self.low.abs().max(self.high.abs()))
     }
 
     pub fn end(&self, side: Side) -> f64 {
@@ -91,31 +93,20 @@ impl Domain {
         self.variables.iter().map(|variable| variable.name.clone()).collect()
     }
 
-    /// An expression as it is just behind (-1) or just ahead of (1) a surface, along the normal.
+    /// An expression's one-sided limit at a surface: its steps are judged a hair behind the surface
+    /// (`side` = -1) or a hair ahead of it (1), along the normal.
     pub fn beside(&self, pool: &mut Pool, expr: Expr, side: f64) -> Expr {
         let offset = |(index, variable): (usize, &Variable)| {
             let normal = pool.normal(index);
-            let direction = pool.unary(Unary::Sign, normal);
-            pool.scale(side * variable.hair(), direction)
+            pool.build(side * variable.hair() * normal.sign())
         };
         let offsets: Vec<Expr> = self.variables.iter().enumerate().map(offset).collect();
         pool.move_steps(expr, &offsets)
     }
 
-    pub fn face(&self, variable: usize, side: Side) -> Patch {
-        Patch::at(Site::at(variable, self.variables[variable].end(side)))
-    }
-
     /// The distance inwards from a face.
     pub fn distance_from(&self, pool: &mut Pool, variable: usize, side: Side) -> Expr {
-        let coordinate = pool.variable(variable);
-        let offset = pool.shift(coordinate, -self.variables[variable].end(side));
-        pool.scale(-side.outward(), offset)
-    }
-
-    /// The whole spatial boundary of the box. A periodic variable has no faces.
-    pub fn faces(&self) -> Vec<Patch> {
-        let bounded = self.space().filter(|&variable| !self.variables[variable].periodic);
-        bounded.flat_map(|variable| Side::BOTH.map(|side| self.face(variable, side))).collect()
+        let (coordinate, end) = (pool.variable(variable), self.variables[variable].end(side));
+        pool.build(-side.outward() * (coordinate - end))
     }
 }

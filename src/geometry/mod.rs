@@ -6,14 +6,17 @@ mod points;
 mod quadrature;
 mod region;
 mod sample;
+mod sampler;
 mod shape;
 mod surface;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use domain::{Domain, Side, Variable};
 pub use place::{Patch, Place, Support};
 pub use points::Points;
-pub use quadrature::{QUADRATURE_POINTS, mean_points};
-pub use sample::{Random, Sampler};
+pub use quadrature::mean_points;
+pub use sampler::{Random, Sampler};
 pub use shape::{Combination, Shape, crossing_edges};
+pub use tuning::QUADRATURE_POINTS;

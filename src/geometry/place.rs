@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::tuning::{INTERFACE_SHARES, MOST_BOUNDARY_SHARES, SHARES_PER_SOLID};
 use super::{Domain, Points, Shape, Side};
 use crate::symbolic::{Expr, Names, Pool, Site};
 
-/// The part of the region where some variables are pinned: all of it, a face, a line or a point.
-/// Or else a part that pins cannot describe, and then there are none.
+/// One piece of a place. Usually it is where `site` pins some variables to fixed values: the whole
+/// region, a face, a line or a point. Otherwise `support` describes it, and `site` is empty.
 ///
 /// A pin on a face must equal that end of the range exactly.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,13 +18,14 @@ pub struct Patch {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Support {
+    /// Wherever the patch's pins hold.
     #[default]
     Pinned,
     /// The part of the region's boundary that a shape of this name makes.
     Boundary(String, Arc<Shape>),
-    /// The zeros of a function, given with its slope along each variable.
+    /// The zeros of a function. It holds the function, then its derivative by each variable.
     Interface(Vec<Expr>),
-    /// Points with a measurement as their datum.
+    /// The points of a data file, with the measured values in their `data`.
     Measured(Arc<Points>),
 }
 
@@ -36,7 +38,7 @@ impl Patch {
         Patch { site: Site::default(), support }
     }
 
-    /// Whether its site alone describes it.
+    /// Whether the patch is described by its pins alone.
     pub fn is_pinned(&self) -> bool {
         matches!(self.support, Support::Pinned)
     }
@@ -65,11 +67,13 @@ impl Patch {
         }
     }
 
-    /// How many faces' worth of points it takes.
+    /// The patch's weight when points are divided among patches. A face of the box has weight 1.
     pub fn shares(&self) -> usize {
         match &self.support {
-            Support::Boundary(_, shape) => (3 * shape.solids().len()).min(24),
-            Support::Interface(_) => 2,
+            Support::Boundary(_, shape) => {
+                (SHARES_PER_SOLID * shape.solids().len()).min(MOST_BOUNDARY_SHARES)
+            }
+            Support::Interface(_) => INTERFACE_SHARES,
             Support::Pinned | Support::Measured(_) => 1,
         }
     }
@@ -87,7 +91,7 @@ impl Place {
         Patch::default().into()
     }
 
-    /// The largest of its patches'.
+    /// The largest dimension of any of its patches.
     pub fn dimension(&self, domain: &Domain) -> usize {
         self.patches.iter().map(|patch| patch.dimension(domain)).max().unwrap_or(0)
     }
@@ -131,5 +135,18 @@ impl Place {
 impl From<Patch> for Place {
     fn from(patch: Patch) -> Self {
         Place { patches: vec![patch], filter: None }
+    }
+}
+
+impl Domain {
+    /// The face of the box at one end of a variable's range.
+    pub fn face(&self, variable: usize, side: Side) -> Patch {
+        Patch::at(Site::at(variable, self.variables[variable].end(side)))
+    }
+
+    /// The whole spatial boundary of the box. A periodic variable has no faces.
+    pub fn faces(&self) -> Vec<Patch> {
+        let bounded = self.space().filter(|&variable| !self.variables[variable].periodic);
+        bounded.flat_map(|variable| Side::BOTH.map(|side| self.face(variable, side))).collect()
     }
 }

@@ -2,19 +2,18 @@
 
 use rand::SeedableRng;
 
+use super::tuning::MOST_GRID_DIMENSIONS;
 use super::{Domain, Patch, Place, Points, Random, Sampler};
 use crate::symbolic::{Pool, Site};
 
-pub const QUADRATURE_POINTS: usize = 1 << 16;
-
-/// About `count` at the first time: those of Gauss's two-point rule on a grid in a box of few
-/// variables, and otherwise Sobol points.
+/// About `count` equally weighted quadrature points, at the initial time. In a box of few variables
+/// they are those of the composite two-point Gauss rule, and otherwise Sobol points.
 pub fn mean_points(domain: &Domain, pool: &Pool, count: usize) -> Points {
     let space = domain.space();
     let start = |time: usize| Site::at(time, domain.variables[time].low);
     let place = Place::from(Patch::at(domain.time().map_or_else(Site::default, start)));
     let random = &mut Random::seed_from_u64(0);
-    if domain.region.is_some() || space.len() > 3 {
+    if domain.region.is_some() || space.len() > MOST_GRID_DIMENSIONS {
         return place.sample(domain, pool, count, Sampler::Sobol, random);
     }
     let side = 2 * ((count as f64).powf(1.0 / space.len() as f64) as usize / 2);

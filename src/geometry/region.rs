@@ -1,29 +1,26 @@
 //! The part of the box that is solved on: what lies in it, and its volume.
 //!
-//! Shapes often share a side with the box or with each other, where no level decides. So a point is
-//! judged by its neighbours, a hair away.
+//! Shapes often share a side with the box or with each other. There the level function is zero,
+//! whether or not the region is adjacent, so such a point is judged by its close neighbours.
 
 use std::borrow::Cow;
 use std::f64::consts::TAU;
 
 use rand::SeedableRng;
 
+use super::tuning::{
+    DIRECTION_FREQUENCY_STEP, FEWEST_LINES_IN_A_STRIP, NEIGHBOUR_DIRECTIONS, ROUNDING_SLACK,
+    VOLUME_LINES,
+};
 use super::{Domain, Random, Sampler, Variable};
-
-/// As shares of each range: far above rounding, and far below any feature.
-pub const HAIR: f64 = 1e-8;
-const ROUNDING: f64 = 1e-6;
-/// Directions tried around a point on the surface, enough to find a wedge of a few degrees.
-const DIRECTIONS: usize = 128;
-const VOLUME_LINES: usize = 1 << 15;
 
 impl Domain {
     /// Whether a point is inside, to rounding. A periodic variable may take any value.
     pub fn contains(&self, point: &[f64]) -> bool {
-        self.contains_within(point, ROUNDING)
+        self.contains_within(point, ROUNDING_SLACK)
     }
 
-    /// `slack` is a share of each range.
+    /// Whether a point is inside, or outside by at most about `slack` times each variable's range.
     pub fn contains_within(&self, point: &[f64], slack: f64) -> bool {
         let is_in_box = self.variables.iter().zip(point).all(|(variable, value)| {
             let slack = slack * variable.length();
@@ -39,11 +36,12 @@ impl Domain {
         }
         let shaped = region.variables();
         let mut neighbour = point.to_vec();
-        (0..DIRECTIONS).any(|direction| {
+        (0..NEIGHBOUR_DIRECTIONS).any(|direction| {
             for (order, &index) in shaped.iter().enumerate() {
-                // The first two go round a circle, and each further one at a pace of its own.
-                let turns = (direction as f64 + 0.5) / DIRECTIONS as f64
-                    * (1 + 36 * order.saturating_sub(1)) as f64;
+                // The first two variables go round a circle. Each further one oscillates at its own
+                // higher frequency, so that the directions do not all lie in one plane.
+                let turns = (direction as f64 + 0.5) / NEIGHBOUR_DIRECTIONS as f64
+                    * (1 + DIRECTION_FREQUENCY_STEP * order.saturating_sub(1)) as f64;
                 let wave = if order == 1 { f64::sin } else { f64::cos };
                 neighbour[index] =
                     point[index] + 2.0 * slack * self.variables[index].length() * wave(TAU * turns);
@@ -77,13 +75,14 @@ impl Domain {
         self.variables.iter().zip(point).map(wrap).collect()
     }
 
-    /// The step along a unit normal that moves no variable by more than a hair, nor by mere rounding.
+    /// The longest step along a unit normal that moves no variable by more than its [`Variable::hair`].
     pub fn hair_along(&self, normal: &[f64]) -> f64 {
         let step = |(variable, component): (&Variable, &f64)| variable.hair() / component.abs();
         self.variables.iter().zip(normal).map(step).fold(f64::INFINITY, f64::min)
     }
 
-    /// Of space. It is exact along lines in the first variable, and good to about 1e-7 in two variables.
+    /// The region's volume in space, without time. It integrates the exact length inside the region of
+    /// lines along the first variable, which is good to about 1e-7 in two variables.
     pub fn volume(&self) -> f64 {
         let extent = |skipped: usize| -> f64 {
             self.space().skip(skipped).map(|index| self.variables[index].length()).product()
@@ -102,7 +101,8 @@ impl Domain {
             return length_inside(middle);
         }
         let strips = self.variables[1].cut_at(region.landmarks(1));
-        let (lines, others) = ((VOLUME_LINES / strips.len()).max(8), self.space().len() - 1);
+        let (lines, others) =
+            ((VOLUME_LINES / strips.len()).max(FEWEST_LINES_IN_A_STRIP), self.space().len() - 1);
         let sampler = if others == 1 { Sampler::Grid } else { Sampler::Sobol };
         let fractions =
             sampler.unit_cube(others, lines.next_power_of_two(), &mut Random::seed_from_u64(0));

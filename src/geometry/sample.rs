@@ -1,29 +1,13 @@
 //! Drawing points from a place.
 
-use rand::seq::SliceRandom;
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
 
-use super::{Domain, Patch, Place, Points, Support, surface};
+use super::tuning::{
+    CANDIDATES_ON_A_LINE, HAIR, LEAST_GROWTH, MOST_CANDIDATES, MOST_CANDIDATES_ON_A_SURFACE,
+    MOST_CANDIDATES_PER_POINT, MOST_GROWTH, POINTS_TO_TEST_A_FACE, SPARE_CANDIDATES,
+};
+use super::{Domain, Patch, Place, Points, Random, Sampler, Support, surface};
 use crate::symbolic::Pool;
-
-/// The one random generator: its stream is the same on every platform.
-pub type Random = rand_chacha::ChaCha8Rng;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sampler {
-    Latin,
-    Sobol,
-    Uniform,
-    Grid,
-}
-
-/// Candidates tried on a patch before its filter is taken to leave no more.
-const MOST_CANDIDATES: usize = 1 << 18;
-const MOST_CANDIDATES_ON_A_SURFACE: usize = 1 << 14;
-/// Candidates that find all the points of a surface in one variable.
-const CANDIDATES_ON_A_LINE: usize = 1024;
-/// The length of one scrambled Sobol sequence.
-const SOBOL_LENGTH: usize = 1 << 16;
 
 impl Place {
     /// About `count` points, shared among the patches.
@@ -45,6 +29,7 @@ impl Place {
                 .max(1);
             shares_left -= patch.shares();
             let is_finite = patch.dimension(domain) == 0;
+            // Rejection sampling: draw afresh, with more candidates, until enough of them are kept.
             let mut candidates = share;
             loop {
                 let mut drawn = patch.sample(domain, pool, candidates, sampler, random);
@@ -61,8 +46,10 @@ impl Place {
                     drawn.count() == 0 && self.filter.is_none() && patch.face(domain).is_some();
                 let most = match (is_cut_away, patch.is_surface()) {
                     (true, _) => MOST_CANDIDATES_ON_A_SURFACE,
-                    (false, true) => MOST_CANDIDATES_ON_A_SURFACE.max(64 * share),
-                    (false, false) => MOST_CANDIDATES.max(64 * share),
+                    (false, true) => {
+                        MOST_CANDIDATES_ON_A_SURFACE.max(MOST_CANDIDATES_PER_POINT * share)
+                    }
+                    (false, false) => MOST_CANDIDATES.max(MOST_CANDIDATES_PER_POINT * share),
                 };
                 if drawn.count() >= share || is_finite || candidates >= most {
                     let kept = if is_finite || sampler == Sampler::Grid {
@@ -73,7 +60,7 @@ impl Place {
                     break points.append(&drawn.select(&(0..kept).collect::<Vec<_>>()));
                 }
                 let shortfall = share as f64 / drawn.count().max(1) as f64;
-                let growth = (1.1 * shortfall).clamp(1.2, 16.0);
+                let growth = (SPARE_CANDIDATES * shortfall).clamp(LEAST_GROWTH, MOST_GROWTH);
                 candidates = most.min((candidates as f64 * growth).ceil() as usize);
             }
         }
@@ -82,7 +69,7 @@ impl Place {
 }
 
 impl Patch {
-    /// Those of `count` candidates that are on it.
+    /// Draws `count` candidates, and keeps those that lie on the patch and in the region.
     fn sample(
         &self,
         domain: &Domain,
@@ -116,17 +103,17 @@ impl Patch {
             kept.sort_by(|&a, &b| along[a].total_cmp(&along[b]));
             kept.dedup_by(|a, b| (along[*a] - along[*b]).abs() < domain.variables[0].hair());
         } else if self.is_pinned() {
-            kept.retain(|&index| domain.contains_within(&points.point(index), super::region::HAIR));
+            kept.retain(|&index| domain.contains_within(&points.point(index), HAIR));
         }
         points.select(&kept)
     }
 
-    /// Whether the region leaves all of a face of the box.
+    /// Whether all of this face of the box belongs to the region, with no part cut away by a shape.
     pub fn is_whole(&self, domain: &Domain) -> bool {
         domain.region.is_none() || {
             let points = self.in_box(
                 domain,
-                CANDIDATES_ON_A_LINE,
+                POINTS_TO_TEST_A_FACE,
                 Sampler::Sobol,
                 &mut Random::seed_from_u64(0),
             );
@@ -134,6 +121,7 @@ impl Patch {
         }
     }
 
+    /// Points of the box that meet the pins, whether or not they are in the region.
     fn in_box(
         &self,
         domain: &Domain,
@@ -160,48 +148,5 @@ impl Patch {
             points.normals[variable].fill(side.outward());
         }
         points
-    }
-}
-
-impl Sampler {
-    /// Columns of points strictly inside the unit cube, since coefficients may be singular on a face.
-    pub(super) fn unit_cube(
-        self,
-        dimension: usize,
-        count: usize,
-        random: &mut Random,
-    ) -> Vec<Vec<f64>> {
-        let inside = |random: &mut Random| random.sample::<f64, _>(rand::distr::Open01);
-        let seed: u32 = random.random();
-        let side = (count as f64).powf(1.0 / dimension.max(1) as f64).round().max(1.0) as usize;
-        let column = |axis: usize| -> Vec<f64> {
-            match self {
-                Sampler::Latin => {
-                    let mut cells: Vec<usize> = (0..count).collect();
-                    cells.shuffle(random);
-                    cells
-                        .iter()
-                        .map(|&cell| (cell as f64 + inside(random)) / count as f64)
-                        .collect()
-                }
-                Sampler::Sobol if axis < sobol_burley::NUM_DIMENSIONS as usize => {
-                    let point = |index: usize| {
-                        let seed = seed.wrapping_add((index / SOBOL_LENGTH) as u32);
-                        let corner =
-                            sobol_burley::sample((index % SOBOL_LENGTH) as u32, axis as u32, seed);
-                        f64::from(corner) + 0.5 * f64::from(f32::EPSILON)
-                    };
-                    (0..count).map(point).collect()
-                }
-                Sampler::Sobol | Sampler::Uniform => (0..count).map(|_| inside(random)).collect(),
-                Sampler::Grid => {
-                    let stride = side.pow(axis as u32);
-                    let centre =
-                        |index: usize| ((index / stride % side) as f64 + 0.5) / side as f64;
-                    (0..side.pow(dimension as u32)).map(centre).collect()
-                }
-            }
-        };
-        (0..dimension).map(column).collect()
     }
 }

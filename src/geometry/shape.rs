@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Shape {
-    /// In as many of the first variables as the centre has coordinates.
+    /// A ball in the first variables, as many of them as the centre has coordinates.
     Ball { center: Vec<f64>, radius: f64 },
     /// Each variable with its two ends.
     Box(Vec<(usize, [f64; 2])>),
     /// In the first two variables. Its edges do not cross.
     Polygon(Vec<[f64; 2]>),
-    /// Applied from the left, starting from nothing.
+    /// Each part is combined in turn with what came before, starting from the empty set.
     Combined(Vec<(Combination, Shape)>),
 }
 
@@ -25,7 +25,8 @@ pub enum Combination {
 }
 
 impl Shape {
-    /// Negative inside and positive outside. Its size is at most the distance from the surface.
+    /// The level function: negative inside, positive outside, and no larger in magnitude than the
+    /// distance from the surface.
     pub fn level(&self, point: &[f64]) -> f64 {
         match self {
             Shape::Ball { center, radius } => {

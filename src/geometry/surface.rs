@@ -6,10 +6,9 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::shape::edges;
+use super::tuning::{HAIRS_OUTSIDE_THE_BOX, NEWTON_STEPS, NEWTON_TOLERANCE};
 use super::{Domain, Points, Random, Sampler, Shape};
 use crate::symbolic::{Expr, Pool, Program};
-
-const NEWTON_STEPS: usize = 40;
 
 /// A smooth part of a solid's surface.
 enum Piece<'a> {
@@ -80,7 +79,7 @@ impl Piece<'_> {
                 let direction = match (center.len(), next()) {
                     (1, side) => vec![if side < 0.5 { -1.0 } else { 1.0 }],
                     (2, turn) => vec![(TAU * turn).cos(), (TAU * turn).sin()],
-                    // A sphere's area is even in its height.
+                    // Equal steps in height cut equal areas from a sphere, so the height is uniform.
                     (3, height) => {
                         let (z, angle) = (2.0 * height - 1.0, TAU * next());
                         vec![
@@ -138,7 +137,8 @@ fn neighbours(domain: &Domain, point: &[f64], normal: &[f64]) -> [Vec<f64>; 2] {
 
 fn is_in_box(domain: &Domain, point: &[f64]) -> bool {
     let is_within = |(variable, value): (&super::Variable, &f64)| {
-        (variable.low - 0.1 * variable.hair()..=variable.high + 0.1 * variable.hair())
+        (variable.low - HAIRS_OUTSIDE_THE_BOX * variable.hair()
+            ..=variable.high + HAIRS_OUTSIDE_THE_BOX * variable.hair())
             .contains(value)
     };
     domain.variables.iter().zip(point).all(is_within)
@@ -160,7 +160,8 @@ pub fn on_boundary(
             total
         })
         .collect();
-    // On a line the first fraction only chooses among the ends.
+    // A surface needs one coordinate fewer than the domain, and the first also chooses the piece.
+    // With one space variable the pieces are single points, so choosing takes a coordinate of its own.
     let cube = sampler.unit_cube(
         domain.dimension() - usize::from(domain.space().len() > 1),
         count,
@@ -187,7 +188,7 @@ pub fn on_boundary(
 }
 
 /// The zeros inside the region that Newton's method reaches from the starts. `function` is an
-/// expression and then its slope along each variable.
+/// expression and then its derivative by each variable.
 pub fn on_zeros(function: &[Expr], domain: &Domain, pool: &Pool, mut starts: Points) -> Points {
     let program = Program::new(pool, function);
     let lengths: Vec<f64> = domain.variables.iter().map(|variable| variable.length()).collect();
@@ -196,7 +197,7 @@ pub fn on_zeros(function: &[Expr], domain: &Domain, pool: &Pool, mut starts: Poi
         let (columns, mut moving) = (starts.run(pool, &program), Points::empty(domain.dimension()));
         for index in 0..starts.count() {
             let slopes: Vec<f64> = columns[1..].iter().map(|column| column[index]).collect();
-            // The nearest zero of the tangent plane, with every range counted as 1.
+            // Newton's step goes to the nearest zero of the tangent plane, with each range scaled to 1.
             let steepness = slopes
                 .iter()
                 .zip(&lengths)
@@ -208,7 +209,7 @@ pub fn on_zeros(function: &[Expr], domain: &Domain, pool: &Pool, mut starts: Poi
                 *coordinate -= distance * (slope * length / steepness) * length;
             }
             let normal = unit(slopes);
-            if distance.abs() > 1e-10 && distance.is_finite() {
+            if distance.abs() > NEWTON_TOLERANCE && distance.is_finite() {
                 moving.push(&point, &normal);
             } else if distance.is_finite()
                 && neighbours(domain, &point, &normal)

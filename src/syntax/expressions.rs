@@ -3,14 +3,14 @@
 use pest::iterators::Pair;
 
 use super::faults::too_deep;
+use super::grammar::Rule;
+use super::tuning::{DEEPEST_NESTING, LONGEST_NAME};
 use super::words::{MINUSES, QUOTES};
-use super::{Argument, DEEPEST_NESTING, Expression, Form, Name, Operator, Relation, Rule};
+use super::{Argument, Expression, Form, Name, Operator, Relation};
 use crate::diagnostic::{Code, Diagnostic, Span};
 
 pub type Match<'a> = Pair<'a, Rule>;
 pub type Built<T> = Result<T, Diagnostic>;
-
-const LONGEST_NAME: usize = 128;
 
 /// Turns the matches in `text`, which lies at `offset` in the source, into a tree.
 pub struct Builder<'a> {
@@ -66,12 +66,13 @@ impl Builder<'_> {
         match pair.as_rule() {
             Rule::power => self.power(pair, depth),
             Rule::negation => self.negation(pair, depth),
-            Rule::comparison => self.run(pair, depth, relation, Form::Compare),
-            _ => self.run(pair, depth, operator, Form::Chain),
+            Rule::comparison => self.operator_chain(pair, depth, relation, Form::Compare),
+            _ => self.operator_chain(pair, depth, operator, Form::Chain),
         }
     }
 
-    fn run<T>(
+    /// Operands with operators of one precedence between them, as in `a + b - c`.
+    fn operator_chain<T>(
         &self,
         pair: Match,
         depth: usize,

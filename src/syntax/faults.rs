@@ -2,13 +2,11 @@
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
+use super::grammar::Rule;
 use super::habits::{self, Surprise};
+use super::tuning::{DEEPEST_NESTING, LONGEST_QUOTE};
 use super::words::{RESERVED, Token, keywords, tokens};
-use super::{DEEPEST_NESTING, Rule};
 use crate::diagnostic::{Code, Diagnostic, Span, nearest};
-
-/// The most characters of a token that a message repeats.
-const LONGEST_QUOTE: usize = 40;
 
 pub fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::error(Code::TooLarge, format!("this is nested more than {DEEPEST_NESTING} deep"))

@@ -1,4 +1,4 @@
-//! Our spelling of what print, or another program, writes differently.
+//! Hints for notation brought from textbooks or other programs, each giving pdec's way to write it.
 
 use super::words::{CONDITIONS, Token, tokens};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -16,7 +16,7 @@ pub struct Surprise<'a> {
     /// The statement's tokens before it.
     pub before: &'a [Token<'a>],
     pub found: &'a str,
-    /// The text from its start on.
+    /// The rest of the statement, starting with the unexpected token.
     pub rest: &'a str,
 }
 
@@ -159,7 +159,7 @@ impl Surprise<'_> {
     }
 }
 
-/// A character that may look like one of ours, or like nothing at all.
+/// A hint for a Unicode character that may look like an ASCII one, or be invisible.
 fn strange_character(token: &str) -> Option<String> {
     let strange = |c: &char| !c.is_alphanumeric() && !c.is_ascii_graphic();
     let point = token.chars().next().filter(strange)? as u32;
@@ -168,7 +168,7 @@ fn strange_character(token: &str) -> Option<String> {
     ))
 }
 
-/// What a statement that stops short may have been meant as.
+/// A hint for a statement that ends too early.
 pub fn unfinished(words: &[Token]) -> Option<&'static str> {
     let has = |word: &str| words.iter().any(|token| token.text == word);
     match words.first()?.text {
@@ -181,7 +181,7 @@ pub fn unfinished(words: &[Token]) -> Option<&'static str> {
     }
 }
 
-/// The keyword that a statement lacks, judged from the rest of it.
+/// A hint at the keyword that a statement lacks, judged from the rest of it.
 pub fn without_keyword(words: &[Token]) -> Option<&'static str> {
     let (first, second) = (words.first()?, words.get(1).map_or("", |token| token.text));
     let left = &words[..words.iter().position(|token| token.text.starts_with('='))?];

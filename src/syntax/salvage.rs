@@ -1,4 +1,4 @@
-//! What a statement that does not parse was meant to declare, so that its names cause no further faults.
+//! Guessing the names that an unparsable statement declares, so that their uses are not errors too.
 
 use super::faults::intended_keyword;
 use super::words::{CONDITIONS, Token, tokens};

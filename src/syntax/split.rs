@@ -1,7 +1,7 @@
 //! Finding where statements end, and checking their brackets before the grammar recurses into them.
 
-use super::DEEPEST_NESTING;
 use super::faults::too_deep;
+use super::tuning::DEEPEST_NESTING;
 use super::words::{CONDITIONS, MINUSES, QUOTES, RESERVED, Token, keywords, tokens};
 use crate::diagnostic::{Code, Diagnostic, Span};
 
@@ -33,7 +33,7 @@ pub fn split(text: &str) -> Vec<Piece> {
     pieces
 }
 
-/// The first fault in the brackets of a text that is all one piece.
+/// The first fault in the brackets or quotes of a text that is a single expression.
 pub fn scan_whole(text: &str) -> Option<Diagnostic> {
     let mut scanner = Scanner::new(Span::default());
     for token in tokens(text) {
@@ -78,7 +78,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn wants_more(&self) -> bool {
-        // Other languages' marks of continuation are errors, but the next line is not another.
+        // A trailing `\` or `...` continues a line in other languages. It is an error here, but the
+        // next line is still joined on, so that it is not reported as a second error.
         self.innermost_bracket().is_some() || joins(self.last) || matches!(self.last, "\\" | ".")
     }
 

@@ -2,10 +2,11 @@
 
 use super::expressions::{Builder, Built, Match, next, parts_of};
 use super::faults::missing_operator;
+use super::grammar::Rule;
 use super::words::tokens;
 use super::{
     Argument, Content, DataFile, Equality, Expression, Form, Guess, Interval, Location,
-    Measurements, Name, Region, Rule, Signature, Solid,
+    Measurements, Name, Region, Signature, Solid,
 };
 use crate::diagnostic::{Code, Diagnostic, Span};
 

@@ -1,6 +1,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::tuning::DEEPEST_NESTING;
 use super::*;
 use crate::diagnostic::Code;
 

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use super::tuning::LONGEST_QUOTE;
+
 /// A data file that cannot be read: the file, the line where there is one, and the cause.
 #[derive(Clone, Debug)]
 pub struct Error {
@@ -67,9 +69,8 @@ impl From<io::Error> for Fault {
 
 /// Text from a file, in backticks and short enough for a message.
 pub(super) fn quote(text: &str) -> String {
-    const LONGEST: usize = 40;
     let printable = |c: char| if c.is_control() { ' ' } else { c };
-    let start: String = text.chars().take(LONGEST).map(printable).collect();
-    let ellipsis = if text.chars().nth(LONGEST).is_some() { "…" } else { "" };
+    let start: String = text.chars().take(LONGEST_QUOTE).map(printable).collect();
+    let ellipsis = if text.chars().nth(LONGEST_QUOTE).is_some() { "…" } else { "" };
     format!("`{start}{ellipsis}`")
 }

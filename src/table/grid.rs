@@ -2,9 +2,10 @@
 
 use super::error::{Fault, quote};
 use super::limits::MOST_NUMBERS;
+use super::tuning::IMAGINARY_NOISE;
 use super::{Columns, Request, names};
 
-/// An array in a file. One that holds no real numbers matters only if it is asked for.
+/// An array in a file. One that cannot be read keeps its fault, which is reported only if it is asked for.
 pub struct Entry {
     pub name: String,
     pub array: Result<Array, Fault>,
@@ -48,10 +49,10 @@ impl Array {
     }
 }
 
-/// Spectral solvers leave rounding noise in an imaginary part. Anything larger is information.
+/// The real part of an array, which is refused if its imaginary part is more than rounding noise.
 pub fn real_part(name: &str, real: Vec<f64>, imaginary: &[f64]) -> Result<Vec<f64>, Fault> {
     let largest = |numbers: &[f64]| numbers.iter().fold(0.0, |most, x| x.abs().max(most));
-    if largest(imaginary) > 1e-10 * largest(&real) {
+    if largest(imaginary) > IMAGINARY_NOISE * largest(&real) {
         return Err(Fault::new(format!("array {} is complex", quote(name)))
             .hint("save its real and imaginary parts as two arrays"));
     }

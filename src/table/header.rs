@@ -2,10 +2,8 @@
 
 use super::error::Fault;
 use super::rows::{self, COMMENT_MARKS, Row, Separator};
+use super::tuning::ROWS_SEARCHED;
 use super::{Request, names};
-
-/// How far down the header may be.
-const ROWS_SEARCHED: usize = 500;
 
 pub struct Header {
     pub separator: Separator,
@@ -63,7 +61,8 @@ pub fn find(text: &str, request: &Request) -> Result<Header, Fault> {
     }
 }
 
-/// Of equals, the earlier separator stays, and with one separator the row further up wins.
+/// Replaces the best header so far by a better one. The one further up wins a tie, or if it is a
+/// repeat of the same header. On the same line, the separator that was tried first stays.
 fn keep_better(best: &mut Option<(Merit, Header)>, (merit, header): (Merit, Header)) {
     let wins = |(rival, held): &(Merit, Header)| {
         let same_table = header.separator == held.separator && header.names == held.names;

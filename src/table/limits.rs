@@ -1,22 +1,18 @@
-//! Bounds on what a file may ask of memory. `docs/language.md` lists them.
+//! Reading within the limit on memory, whatever size a file claims to have.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 use super::error::Fault;
-
-/// For a file, and for all of its arrays once they are unpacked.
-pub const MOST_BYTES: usize = 256 << 20;
-/// For one array, or a grid made of axes.
-pub const MOST_NUMBERS: usize = MOST_BYTES / size_of::<f64>();
+pub use super::tuning::{MOST_BYTES, MOST_NUMBERS};
 
 pub fn too_large(what: &str) -> Fault {
     Fault::new(format!("{what} more than {} MiB", MOST_BYTES >> 20))
         .hint("keep fewer points, or only the arrays that are needed")
 }
 
-/// All that a reader gives, unless that is more than `most` bytes. It may be endless.
+/// All of a reader's bytes, or `None` if there are more than `most`. It stops even an endless reader.
 pub fn read_within(reader: impl Read, most: usize) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
     reader.take(most as u64 + 1).read_to_end(&mut bytes)?;

@@ -11,41 +11,19 @@ mod mat;
 mod names;
 mod npz;
 mod number;
+mod request;
 mod rows;
 mod sweep;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tuning;
 
 use std::path::Path;
 
 pub use error::Error;
 use error::Fault;
-
-/// The columns to look for.
-#[derive(Clone, Debug, Default)]
-pub struct Request {
-    /// Coordinates. All are required, and none may have a gap.
-    pub variables: Vec<String>,
-    /// Each is optional, but if there are any, at least one must be found.
-    pub values: Vec<String>,
-    /// Pairs of our name and the file's name for it. A renamed column is required.
-    pub renames: Vec<(String, String)>,
-}
-
-impl Request {
-    fn name_in_file<'a>(&'a self, ours: &'a str) -> &'a str {
-        self.renames.iter().find(|(name, _)| name == ours).map_or(ours, |(_, theirs)| theirs)
-    }
-}
-
-/// Equally long columns of at least one row, in the order of the request.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Columns {
-    pub variables: Vec<Vec<f64>>,
-    /// `None` where the file has no such column. NaN marks a gap.
-    pub values: Vec<Option<Vec<f64>>>,
-}
+pub use request::{Columns, Request};
 
 /// Reads the requested columns. The content decides the format, not the file's name.
 pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {

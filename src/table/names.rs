@@ -2,6 +2,7 @@
 
 use super::Request;
 use super::error::{Fault, quote};
+use super::tuning::MOST_LISTED;
 use crate::diagnostic::nearest;
 
 /// Where each requested name is among the file's.
@@ -125,10 +126,9 @@ fn check_unambiguous(wanted: &[Wanted], names: &[&str], noun: &str) -> Result<()
 }
 
 fn list(names: &[&str]) -> String {
-    const MOST: usize = 12;
-    let mut shown: Vec<String> = names.iter().take(MOST).map(|name| quote(name)).collect();
-    if names.len() > MOST {
-        shown.push(format!("and {} more", names.len() - MOST));
+    let mut shown: Vec<String> = names.iter().take(MOST_LISTED).map(|name| quote(name)).collect();
+    if names.len() > MOST_LISTED {
+        shown.push(format!("and {} more", names.len() - MOST_LISTED));
     }
     if shown.is_empty() { "none".to_owned() } else { shown.join(", ") }
 }

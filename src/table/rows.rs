@@ -1,8 +1,7 @@
 //! Splits text into rows of cells.
 
 use super::number;
-
-const LONGEST_JOINED_CELL: usize = 1024;
+use super::tuning::LONGEST_JOINED_CELL;
 
 /// Cells that spreadsheets write for a failed formula. They start like a comment.
 const FORMULA_ERRORS: [&str; 7] =
@@ -96,8 +95,8 @@ fn words(line: &str) -> Vec<String> {
     cells.iter().map(|cell| clean(cell)).collect()
 }
 
+/// Whether a word belongs to the cell before it.
 fn continues(cell: &str, word: &str) -> bool {
-    // Each word rereads its cell, so a bracket that never closes must not take in a whole file.
     if cell.len() > LONGEST_JOINED_CELL {
         return false;
     }

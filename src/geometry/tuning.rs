@@ -1,0 +1,73 @@
+//! The numbers that were chosen for testing, sampling and measuring regions.
+
+// Inside or outside
+
+/// The step that takes a point off a surface, as a fraction of a variable's range. It must be far
+/// above rounding error, and far below the thinnest feature of a shape.
+pub const HAIR: f64 = 1e-8;
+/// A short range far from zero has coarse rounding, and a step of [`HAIR`] could be lost in it. So a
+/// step is at least this many rounding errors of the range's larger end.
+pub const FEWEST_ROUNDINGS_IN_A_HAIR: f64 = 64.0;
+/// How far outside a point may be and still count as inside, as a fraction of each range. It admits
+/// boundary points that were stored in single precision or printed with few digits.
+pub const ROUNDING_SLACK: f64 = 1e-6;
+/// Directions tried around a point on the surface, enough to find a wedge of a few degrees.
+pub const NEIGHBOUR_DIRECTIONS: usize = 128;
+/// While the first two variables of those directions go once round a circle, each further variable
+/// oscillates this many times more than the one before. That spreads the directions over all of space.
+pub const DIRECTION_FREQUENCY_STEP: usize = 36;
+/// Points at which a face of the box is tested for being cut by a shape. A cut that takes much less
+/// than one part in this many can be missed.
+pub const POINTS_TO_TEST_A_FACE: usize = 1024;
+
+// Dividing points among patches, where a face of the box has one share
+
+/// Each solid in a shape's boundary. It goes all the way round, so it counts as several faces.
+pub const SHARES_PER_SOLID: usize = 3;
+/// A whole boundary, so that one of many solids does not starve the other patches.
+pub const MOST_BOUNDARY_SHARES: usize = 24;
+/// An interface, which has a solution to fit on each side.
+pub const INTERFACE_SHARES: usize = 2;
+
+// Rejection sampling
+
+/// Candidates tried on a patch before it is taken to have no more points. With fewer, a small place
+/// could seem empty; with more, an empty one takes longer to give up on.
+pub const MOST_CANDIDATES: usize = 1 << 18;
+/// The same on a surface, where each candidate costs more, and on a face that a shape seems to remove.
+pub const MOST_CANDIDATES_ON_A_SURFACE: usize = 1 << 14;
+/// Those limits rise to this many for each point wanted, so that a large request can be met too.
+pub const MOST_CANDIDATES_PER_POINT: usize = 64;
+/// A new draw has this times the candidates that the last draw's yield calls for, so that chance
+/// seldom leaves it just short.
+pub const SPARE_CANDIDATES: f64 = 1.1;
+/// The least factor between one draw's candidates and the next's, so that near misses end soon.
+pub const LEAST_GROWTH: f64 = 1.2;
+/// The greatest such factor, since a draw that kept almost nothing says little about the yield.
+pub const MOST_GROWTH: f64 = 16.0;
+/// In one variable a surface is a few single points. They are searched for from a grid of this many
+/// candidates, however few points were asked for, so that all of them are found.
+pub const CANDIDATES_ON_A_LINE: usize = 1024;
+
+// Surfaces
+
+/// Newton steps towards an interface before a start is dropped. A simple zero needs only a few, and a
+/// double zero, where each step halves the distance, needs about 33 to reach the tolerance.
+pub const NEWTON_STEPS: usize = 40;
+/// A Newton step shorter than this fraction of the ranges has arrived. It is well below [`HAIR`], so
+/// that the point's two neighbours lie on opposite sides of the interface.
+pub const NEWTON_TOLERANCE: f64 = 1e-10;
+/// How many hairs a point of a surface may lie outside the box. That allows for rounding, and is
+/// below 1 so that a neighbour a whole hair outside is still refused.
+pub const HAIRS_OUTSIDE_THE_BOX: f64 = 0.1;
+
+// Volumes and means
+
+/// About how many lines a region's volume is integrated over. Time and accuracy both grow with it.
+pub const VOLUME_LINES: usize = 1 << 15;
+/// The fewest lines between two neighbouring corners, so that a shape with very many is still resolved.
+pub const FEWEST_LINES_IN_A_STRIP: usize = 8;
+/// Points for a mean over the region: 256 a side in two variables, and 40 in three.
+pub const QUADRATURE_POINTS: usize = 1 << 16;
+/// With more space variables a grid has too few points a side, and Sobol points take its place.
+pub const MOST_GRID_DIMENSIONS: usize = 3;
