@@ -7,33 +7,25 @@ use luminal::prelude::Tensor;
 use super::Device;
 use super::cpu::FuseTiles;
 use super::cuda::{AdamState, Climb, Evaluator, ResidentAdam};
+use super::inputs::GroupInputs;
 use super::reference::ExpandToPrimitives;
+use super::tuning::{COST_OF_A_JACOBIAN, COST_OF_VALUES, KERNEL_SLOWDOWN, WORK_OF_A_KNOWN_STEP};
 use crate::ansatz::{Ansatz, Formulas};
 use crate::geometry::Points;
 use crate::graph::{self, CoarseGraph, Evaluation, Goal, HostTensor, Input, SplitFormulas};
 use crate::symbolic::Expr;
 
-/// One step of the program for the columns, at one point: these are often calls such as `exp`.
-const WORK_OF_A_KNOWN_STEP: f64 = 60.0;
-
-#[derive(Clone, Default)]
-pub(super) struct GroupInputs {
-    pub count: usize,
-    pub columns: HostTensor,
-    pub mask: HostTensor,
-}
-
 /// Evaluates groups of formulas, each at its own points, for any parameters.
 pub struct Machine {
     device: Device,
-    splits: Arc<[SplitFormulas]>,
+    group_formulas: Arc<[SplitFormulas]>,
     parameter_count: usize,
     groups: Vec<GroupInputs>,
     /// Kept between runs, because fresh pages cost more than filling them does.
     parameters: HostTensor,
-    /// Each is compiled when it is first needed.
+    /// The graph for each goal, compiled when it is first needed.
     graphs: [Option<CoarseGraph>; Goal::ALL.len()],
-    /// Takes their place on a GPU.
+    /// Takes the place of `graphs` on a GPU.
     evaluator: Option<Evaluator>,
     work: f64,
 }
@@ -44,12 +36,12 @@ impl Machine {
         ansatz: &Ansatz,
         groups: impl IntoIterator<Item = &'a Formulas>,
     ) -> Self {
-        let splits: Arc<[SplitFormulas]> =
+        let group_formulas: Arc<[SplitFormulas]> =
             groups.into_iter().map(|formulas| SplitFormulas::new(ansatz, formulas)).collect();
-        let groups = vec![GroupInputs::default(); splits.len()];
+        let groups = vec![GroupInputs::default(); group_formulas.len()];
         Machine {
             device,
-            splits,
+            group_formulas,
             parameter_count: ansatz.parameter_count(),
             groups,
             parameters: HostTensor::default(),
@@ -59,7 +51,7 @@ impl Machine {
         }
     }
 
-    /// A precise machine for some expressions of an ansatz at some points.
+    /// A double-precision machine on the CPU, for some expressions of an ansatz at some points.
     pub fn for_values(ansatz: &Ansatz, values: Vec<Expr>, points: &Points) -> Self {
         let mut machine =
             Machine::new(Device::precise(), ansatz, [&Formulas::plain(ansatz, values)]);
@@ -67,27 +59,36 @@ impl Machine {
         machine
     }
 
-    /// The same formulas, points and masks on another device, or as a copy to change apart.
+    /// The same formulas, points and masks on another device, or as an independent copy.
     pub fn on(&self, device: Device) -> Self {
-        let (splits, groups) = (self.splits.clone(), self.groups.clone());
+        let (group_formulas, groups) = (self.group_formulas.clone(), self.groups.clone());
         let (parameters, graphs, evaluator) = Default::default();
-        Machine { device, splits, groups, parameters, graphs, evaluator, work: 0.0, ..*self }
+        Machine {
+            device,
+            group_formulas,
+            groups,
+            parameters,
+            graphs,
+            evaluator,
+            work: 0.0,
+            ..*self
+        }
     }
 
     /// Moves a group to new points, with a mask that makes each loss a plain mean square.
     pub fn set_points(&mut self, group: usize, points: &Points) {
-        let (split, count) = (&self.splits[group], points.count());
-        self.work += WORK_OF_A_KNOWN_STEP * (split.known_steps() * count) as f64;
-        let mask = vec![1.0 / count as f64; split.value_count() * count];
+        let (formulas, count) = (&self.group_formulas[group], points.count());
+        self.work += WORK_OF_A_KNOWN_STEP * (formulas.known_steps() * count) as f64;
+        let mask = vec![1.0 / count as f64; formulas.value_count() * count];
         self.groups[group] =
-            GroupInputs { count, columns: split.columns_at(points).into(), mask: mask.into() };
+            GroupInputs { count, columns: formulas.columns_at(points).into(), mask: mask.into() };
     }
 
     /// Each point's factor in one term's loss.
     pub fn mask_mut(&mut self, mut term: usize) -> &mut [f64] {
         let mut group = 0;
-        while term >= self.splits[group].value_count() {
-            term -= self.splits[group].value_count();
+        while term >= self.group_formulas[group].value_count() {
+            term -= self.group_formulas[group].value_count();
             group += 1;
         }
         let GroupInputs { count, mask, .. } = &mut self.groups[group];
@@ -101,10 +102,10 @@ impl Machine {
 
     /// Floating-point operations in the layers' products, for one loss and its gradient.
     pub fn flops(&self) -> usize {
-        self.splits
+        self.group_formulas
             .iter()
             .zip(&self.groups)
-            .map(|(split, group)| split.flops_per_point() * group.count)
+            .map(|(formulas, group)| formulas.flops_per_point() * group.count)
             .sum()
     }
 
@@ -115,35 +116,34 @@ impl Machine {
 
     /// The graph before this machine's device has compiled it.
     pub fn lower(&self, goal: Goal) -> CoarseGraph {
-        graph::lower(&self.splits, self.parameter_count, goal)
+        graph::lower(&self.group_formulas, self.parameter_count, goal)
     }
 
     /// Min-max Adam with its state in the device's own memory, if it has any.
     pub fn resident_adam(&self, betas: [f64; 2], terms: &[Option<Climb>]) -> Option<ResidentAdam> {
         let Device::Cuda(gpu) = self.device else { return None };
-        Some(ResidentAdam::new(gpu, &self.splits, self.parameter_count, betas, terms))
+        Some(ResidentAdam::new(gpu, &self.group_formulas, self.parameter_count, betas, terms))
     }
 
-    /// Starts it from a state, at this machine's points and with its masks for the terms that do not climb.
+    /// Gives `adam` its state, this machine's points, and the masks of the terms without adaptive weights.
     pub fn upload(&self, adam: &mut ResidentAdam, state: &AdamState) {
         adam.upload(&self.groups, state);
     }
 
     /// Adds a run to the estimate of work.
     pub fn count_run(&mut self, goal: Goal) {
-        // Activations and short rows make the kernels about half as fast as a large product.
         let passes = match goal {
-            Goal::Values => 0.4,
+            Goal::Values => COST_OF_VALUES,
             Goal::Gradient => 1.0,
-            Goal::Jacobian => 3.0,
+            Goal::Jacobian => COST_OF_A_JACOBIAN,
         };
-        self.work += 2.0 * passes * self.flops() as f64;
+        self.work += KERNEL_SLOWDOWN * passes * self.flops() as f64;
     }
 
     pub fn run(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
         self.count_run(goal);
         if let Device::Cuda(gpu) = self.device {
-            let new = || Evaluator::new(gpu, self.splits.clone(), self.parameter_count);
+            let new = || Evaluator::new(gpu, self.group_formulas.clone(), self.parameter_count);
             return self.evaluator.get_or_insert_with(new).run(goal, &self.groups, parameters);
         }
         let mut compiled = self.graphs[goal as usize].take().unwrap_or_else(|| self.compile(goal));

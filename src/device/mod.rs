@@ -2,12 +2,14 @@
 
 mod cpu;
 mod cuda;
+mod inputs;
 mod machine;
 mod primitives;
 mod reference;
 mod target;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use cpu::InstructionSet;
 pub use cuda::{AdamState, Climb, Gpu, GpuError, ResidentAdam, StepSize, Trainee};

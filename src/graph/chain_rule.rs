@@ -16,7 +16,8 @@ pub struct Monomial {
 /// The nonlinear part of an activation's effect on each channel.
 ///
 /// Channel 0 leaves as `σ(z₀)`, and any other channel `c` as `σ'·z[c] + Σ forward[c]`.
-/// Given the adjoint `a` of what leaves, that of `z[c]` is `σ'·a[c] + Σ a[d]·m` over `(d, m)` in `adjoint[c]`.
+/// Given the adjoint `a` of the outputs, the adjoint of `z[c]` is
+/// `σ'·a[c] + Σ a[d]·m` over `(d, m)` in `adjoint[c]`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ChainRule {
     pub forward: Vec<Vec<Monomial>>,

@@ -4,19 +4,7 @@ use luminal::prelude::symbolic::Expression;
 use luminal::prelude::{Graph, NodeIndex, ShapeTracker};
 
 use super::split::Pass;
-use super::{Coarse, Input, Operation, SplitFormulas};
-
-/// What a graph computes beyond the values and their losses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub enum Goal {
-    Values,
-    Gradient,
-    Jacobian,
-}
-
-impl Goal {
-    pub const ALL: [Goal; 3] = [Goal::Values, Goal::Gradient, Goal::Jacobian];
-}
+use super::{Coarse, Goal, Input, Operation, SplitFormulas};
 
 /// Nodes are numbered so that operands come first, and a group's nodes are consecutive.
 pub struct CoarseGraph {
@@ -36,14 +24,15 @@ impl CoarseGraph {
 /// luminal's name for the number of points in a group, which is set before each run.
 pub fn points_dimension(group: usize) -> char {
     match group {
-        // A GPU's graphs have one group each, and this becomes a name in their kernels' source.
+        // A GPU's graphs have one group each. The name goes into their kernels' source, so it is ASCII.
         0 => 'p',
-        // Past ASCII, where luminal keeps `z` for indices.
+        // Letters beyond ASCII cannot clash with `z`, which luminal reserves for indices.
         _ => char::from_u32(0x100 + group as u32).expect("there are few groups"),
     }
 }
 
-pub fn lower(splits: &[SplitFormulas], parameter_count: usize, goal: Goal) -> CoarseGraph {
+/// One graph for all the groups, each given by its formulas.
+pub fn lower(group_formulas: &[SplitFormulas], parameter_count: usize, goal: Goal) -> CoarseGraph {
     let mut builder = Builder { graph: Box::default(), inputs: Vec::new(), group: None };
     let parameters = builder.input(Input::Parameters, parameter_count);
     let mut derivatives = Vec::new();
@@ -51,17 +40,17 @@ pub fn lower(splits: &[SplitFormulas], parameter_count: usize, goal: Goal) -> Co
         derivatives.push(builder.add(Operation::Zeros, parameter_count, &[]));
     }
     let (mut values, mut losses) = (Vec::new(), Vec::new());
-    for (group, split) in splits.iter().enumerate() {
+    for (group, formulas) in group_formulas.iter().enumerate() {
         builder.group = Some(group);
-        let count = split.value_count();
-        let columns = builder.input(Input::Columns(group), split.column_count());
+        let count = formulas.value_count();
+        let columns = builder.input(Input::Columns(group), formulas.column_count());
         let mask = builder.input(Input::Mask(group), count);
         let tapes: Vec<Tape> =
-            split.passes.iter().map(|pass| builder.forward(pass, parameters, columns)).collect();
+            formulas.passes.iter().map(|pass| builder.forward(pass, parameters, columns)).collect();
 
         let operands: Vec<Value> =
             [columns, mask].into_iter().chain(tapes.iter().map(|tape| tape.outputs)).collect();
-        let program = split.program(goal);
+        let program = formulas.program(goal);
         let results =
             builder.add(Operation::Pointwise(program.clone()), program.outputs.len(), &operands);
         values.push(builder.add(Operation::Rows { first: 0 }, count, &[results]));
@@ -95,7 +84,7 @@ pub fn lower(splits: &[SplitFormulas], parameter_count: usize, goal: Goal) -> Co
 struct Value {
     node: NodeIndex,
     rows: usize,
-    /// The group that it has a column for each point of.
+    /// If the value has a column for each point, the group of those points.
     points_of: Option<usize>,
 }
 

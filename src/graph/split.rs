@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::{ChainRule, Goal, Pointwise};
 use crate::ansatz::{Ansatz, Formulas, Layer, Probe};
 use crate::geometry::Points;
-use crate::symbolic::{Expr, FieldRef, Pool, Program, Unary};
+use crate::symbolic::{Expr, FieldRef, Pool, Program};
 
-/// The operands of a split's pointwise programs: these two, then each pass's outputs.
+// The order of a pointwise program's operands: the columns, the mask, then each pass's outputs.
 const COLUMNS: usize = 0;
 const MASK: usize = 1;
 const FIRST_PASS: usize = 2;
@@ -21,6 +21,8 @@ pub(super) struct Pass {
     pub rule: Arc<ChainRule>,
 }
 
+/// The parts of the formulas that do not depend on the parameters become *columns*, which are computed
+/// once for each set of points. The rest become passes through the networks and a pointwise program.
 #[derive(Debug)]
 pub struct SplitFormulas {
     pool: Pool,
@@ -48,7 +50,8 @@ impl SplitFormulas {
                 outputs.push(output);
             }
         }
-        // Masks stand in expressions as if they were further outputs.
+        // Each mask is given a field of its own, after the networks' outputs, so that it can stand in
+        // an expression without being taken for a column.
         let values = &formulas.values;
         let masks: Vec<Expr> =
             (0..values.len()).map(|row| pool.field(ansatz.output_count() + row)).collect();
@@ -96,7 +99,8 @@ impl SplitFormulas {
     pub fn flops_per_point(&self) -> usize {
         let of_pass = |pass: &Pass| {
             let weights: usize = pass.layers.iter().map(|layer| layer.weights().len()).sum();
-            // Nothing needs the adjoint of the first layer's input.
+            // Each weight takes a multiply-add forward, one for its gradient and one for its input's
+            // adjoint, but nothing needs the adjoint of the first layer's input.
             2 * pass.rule.channels() * (3 * weights - pass.layers[0].weights().len())
         };
         self.passes.iter().map(of_pass).sum()
@@ -107,6 +111,7 @@ impl SplitFormulas {
     }
 }
 
+/// Each channel of each of the network's inputs, as an expression of the variables.
 fn input_jet(pool: &mut Pool, ansatz: &Ansatz, probe: &Probe) -> Vec<Expr> {
     let mut jet = Vec::new();
     for channel in &probe.channels {
@@ -123,6 +128,7 @@ fn input_jet(pool: &mut Pool, ansatz: &Ansatz, probe: &Probe) -> Vec<Expr> {
     jet
 }
 
+/// The field reference that stands for each channel of each of the network's outputs.
 fn output_jet(pool: &mut Pool, ansatz: &Ansatz, probe: &Probe) -> Vec<Expr> {
     let mut jet = Vec::new();
     for channel in &probe.channels {
@@ -146,14 +152,8 @@ fn seeds(
     for (&value, &mask) in values.iter().zip(masks) {
         swept.push(match goal {
             Goal::Values => return Vec::new(),
-            Goal::Gradient => {
-                let square = pool.power(value, 2.0);
-                pool.mul(mask, square)
-            }
-            Goal::Jacobian => {
-                let root = pool.unary(Unary::Sqrt, mask);
-                pool.mul(root, value)
-            }
+            Goal::Gradient => pool.build(mask * value.pow(2.0)),
+            Goal::Jacobian => pool.build(mask.sqrt() * value),
         });
     }
     if goal == Goal::Gradient {

@@ -6,7 +6,7 @@ use super::second_order;
 use crate::graph::{ChainRule, Monomial};
 use crate::problem::settings::Activation;
 
-/// Returns by way of a [`second_order`] kernel, if one fits.
+/// If a [`second_order`] kernel fits the rule, runs it and returns from the calling function.
 macro_rules! try_second_order {
     ($activation:expr, $rule:expr, |$weights:ident| $kernel:expr) => {
         if $activation == Activation::Tanh {
@@ -90,7 +90,7 @@ pub fn activate_adjoint<L: Lanes>(
     );
 }
 
-/// A monomial without its slope. The neuron's channels lie `width` apart in `jet`.
+/// A monomial without its derivative of the activation. The neuron's channels lie `width` apart in `jet`.
 #[inline(always)]
 fn product<L: Lanes>(monomial: &Monomial, jet: &[Row<L>], width: usize) -> Row<L> {
     let mut product = jet[monomial.factors[0] * width];

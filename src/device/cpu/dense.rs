@@ -4,11 +4,7 @@ use std::ops::Range;
 
 use super::lanes::{Lanes, Row};
 use super::product::{LARGEST_BLOCK, add_products};
-
-/// The inputs read together take at most this much, so that they stay in the nearest cache.
-const PANEL_BYTES: usize = 32 * 1024;
-/// With fewer inputs, asking ahead for weights costs more than it saves.
-const WIDE_PANEL: usize = 64;
+use crate::device::tuning::{PANEL_BYTES, WIDE_PANEL};
 
 /// A matrix rearranged in the order that [`Packed::apply`] reads it, with a bias for each output.
 pub struct Packed<L: Lanes> {
@@ -19,7 +15,7 @@ pub struct Packed<L: Lanes> {
     biases: Vec<L::Scalar>,
 }
 
-/// At least one part, all of nearly equal size, so that none is left too small to be fast.
+/// Cuts `0..count` into one or more parts of nearly equal size, so that none is too small to be fast.
 fn split(count: usize, largest: usize) -> Vec<Range<usize>> {
     let parts = count.div_ceil(largest).max(1);
     let edge = |part: usize| part * (count / parts) + part.min(count % parts);
@@ -103,7 +99,8 @@ fn pack_block<L: Lanes, const OUTPUTS: usize>(
     }
 }
 
-/// With no `start`, it adds to the result.
+/// One block of outputs from one panel of inputs. The sums begin at `start`, the biases, or at the
+/// result so far if `start` is empty.
 #[inline(always)]
 fn apply_block<L: Lanes, const OUTPUTS: usize>(
     lanes: L,

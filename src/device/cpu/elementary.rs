@@ -12,9 +12,11 @@ pub type Slopes<L> = [Row<L>];
 #[inline(always)]
 pub fn tanh<L: Lanes>(x: Row<L>) -> Row<L> {
     let lanes = x.lanes;
+    // Beyond 20, tanh rounds to ±1 in both precisions. The clamp keeps `2ⁿ` from overflowing.
     let x = x.clamp(20.0);
     let rounded = x.mul_add(lanes.row(2.0 * LOG2_E), lanes.row(L::ROUNDER));
-    // The rounding of ln 2 counts `n` times here, but the slope of tanh falls like 2⁻ⁿ.
+    // The rounding error of ln 2 is multiplied by `n` here. That is harmless, since the slope of tanh
+    // falls like 2⁻ⁿ.
     let half_r = (rounded - lanes.row(L::ROUNDER)).mul_add(lanes.row(-0.5 / LOG2_E), x);
     let square = half_r * half_r;
     let (even, odd) = if L::IS_DOUBLE {

@@ -16,12 +16,8 @@ use super::lanes::Lanes;
 use super::schedule::Schedule;
 use super::tile::{Job, LayerWeights, Worker};
 use crate::ansatz::Layer;
+use crate::device::tuning::{PARALLEL_PARAMETERS, SMALLEST_SHARE};
 use crate::graph::{Evaluation, HostTensor, Operation};
-
-/// Work below this, in the units of a tile's cost, takes less time than waking a thread.
-const SMALLEST_SHARE: usize = 10_000;
-/// Layers with fewer parameters than this in all are packed and summed on one thread.
-const PARALLEL_PARAMETERS: usize = 30_000;
 
 pub struct Fused<L: Lanes> {
     lanes: L,

@@ -4,18 +4,17 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use super::lanes::{Lanes, ROW_VECTORS};
+use crate::device::tuning::{PEAK_ROUNDS, PEAK_TRIALS};
 
 /// Twelve independent sums hide the latency of every processor, and fit in sixteen registers.
 const ROWS: usize = 3;
-const ROUNDS: usize = 2_000_000;
-const TRIALS: usize = 15;
 
 /// In operations a second, with every thread of the pool at work: the median of some trials.
 pub fn peak_flops<L: Lanes>(lanes: L) -> f64 {
-    let operations = 2 * ROUNDS * ROWS * ROW_VECTORS * L::COUNT;
+    let operations = 2 * PEAK_ROUNDS * ROWS * ROW_VECTORS * L::COUNT;
     let trial = |_| rayon::broadcast(|_| operations as f64 / seconds(lanes)).iter().sum();
-    let mut rates: Vec<f64> = (0..TRIALS).map(trial).collect();
-    *rates.select_nth_unstable_by(TRIALS / 2, f64::total_cmp).1
+    let mut rates: Vec<f64> = (0..PEAK_TRIALS).map(trial).collect();
+    *rates.select_nth_unstable_by(PEAK_TRIALS / 2, f64::total_cmp).1
 }
 
 fn seconds<L: Lanes>(lanes: L) -> f64 {
@@ -25,7 +24,7 @@ fn seconds<L: Lanes>(lanes: L) -> f64 {
         || {
             let half = lanes.row(black_box(0.5));
             let mut sums = black_box([half; ROWS]);
-            for _ in 0..ROUNDS {
+            for _ in 0..PEAK_ROUNDS {
                 for sum in &mut sums {
                     *sum = sum.mul_add(half, half);
                 }

@@ -7,7 +7,8 @@ pub const LARGEST_BLOCK: usize = 6;
 
 /// Adds `factor(index, output) · inputs[index]` to each output's `start`, or else to its result so far.
 ///
-/// A wide layer does not stay in cache. Given `later_factors`, it asks ahead for those and for the next results.
+/// A wide layer does not stay in cache, so if `later_factors` is given, the kernel prefetches those
+/// and the next block's results.
 #[inline(always)]
 #[expect(clippy::needless_range_loop, reason = "constant ranges unroll into registers")]
 pub fn add_products<L: Lanes, const OUTPUTS: usize>(

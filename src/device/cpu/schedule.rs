@@ -17,7 +17,7 @@ pub struct View {
 }
 
 /// An operation on a tile. Operands that are not per point (parameters, the gradient) are left out.
-pub struct Step {
+pub struct TileStep {
     pub operation: Operation,
     pub operands: Vec<View>,
     pub result: View,
@@ -29,7 +29,7 @@ pub struct Step {
 
 #[derive(Default)]
 pub struct TileProgram {
-    pub steps: Vec<Step>,
+    pub steps: Vec<TileStep>,
     /// The number of rows in each buffer.
     pub buffers: Vec<usize>,
     pub value_count: usize,
@@ -138,7 +138,7 @@ impl Reader {
             self.views.insert(node, view.clone());
         }
 
-        let mut step = Step {
+        let mut step = TileStep {
             operation: coarse.operation.clone(),
             operands,
             result: result.unwrap_or_default(),
@@ -175,6 +175,7 @@ impl Reader {
     fn allocate(&mut self, node: NodeIndex, rows: usize, program: &mut TileProgram) -> View {
         let fits =
             |&buffer: &usize| program.buffers[buffer] == rows && self.needed_until[buffer] < node;
+        // The buffer that was read last is the likeliest to be in cache still.
         let warmest =
             (0..program.buffers.len()).filter(fits).max_by_key(|&buffer| self.needed_until[buffer]);
         let buffer = warmest.unwrap_or_else(|| {

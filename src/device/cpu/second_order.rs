@@ -6,7 +6,8 @@ use super::elementary::tanh;
 use super::lanes::{Lanes, ROW_VECTORS, Row};
 use crate::graph::ChainRule;
 
-/// For each channel, the weight of its square in the last one.
+/// For each channel, the weight of its square in the last channel's chain rule. `None` if the rule
+/// is not of the form that these kernels handle.
 pub fn square_weights<const CHANNELS: usize>(rule: &ChainRule) -> Option<[f64; CHANNELS]> {
     let (last, others) = rule.forward.split_last()?;
     (rule.channels() == CHANNELS && others.iter().all(Vec::is_empty)).then_some(())?;

@@ -7,7 +7,7 @@ use faer::MatMut;
 use super::dense::Packed;
 use super::gradient::{LayerGradient, add_point_gradients};
 use super::lanes::{Lanes, Row};
-use super::schedule::{Schedule, Step, View};
+use super::schedule::{Schedule, TileStep, View};
 use super::{activation, pointwise};
 use crate::graph::{Input, Operation};
 
@@ -43,7 +43,7 @@ pub struct Worker<L: Lanes> {
 impl<L: Lanes> Worker<L> {
     pub fn new(lanes: L, schedule: &Schedule) -> Self {
         let rows = |&count: &usize| vec![lanes.row(0.0); count];
-        let registers = |step: &Step| match &step.operation {
+        let registers = |step: &TileStep| match &step.operation {
             Operation::Activate(_, rule) => rule.order + 2,
             Operation::Pointwise(program) => program.instructions.len(),
             _ => 0,
@@ -79,7 +79,7 @@ impl<L: Lanes> Worker<L> {
 
     fn step(
         &mut self,
-        step: &Step,
+        step: &TileStep,
         weights: &[LayerWeights<L>],
         job: &mut Job,
         tile: &Range<usize>,

@@ -21,4 +21,8 @@ impl Gpu {
     pub(super) fn compile(self, _: &mut Graph, _: impl ToIdsMut) {
         match self.0 {}
     }
+
+    pub(super) fn smallest_graph(self) -> Box<Graph> {
+        match self.0 {}
+    }
 }

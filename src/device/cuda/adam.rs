@@ -1,4 +1,6 @@
 //! Min-max Adam whose state stays on the GPU from step to step.
+//!
+//! The parameters descend the loss. A term *climbs* if it has self-adaptive weights, which ascend it.
 
 use std::ops::Range;
 
@@ -7,22 +9,22 @@ use super::memory::Capacity;
 use super::min_max::{self, Climb};
 use super::routine::Routine;
 use super::transfer::{Buffer, Link};
-use crate::device::machine::GroupInputs;
+use crate::device::inputs::GroupInputs;
 use crate::graph::SplitFormulas;
 
 /// Numbers that Adam trains, then their first and their second moments.
 pub type Trainee = [Vec<f64>; 3];
 
-/// All that the steps change.
+/// Everything that a step changes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct AdamState {
     pub parameters: Trainee,
-    /// For each term that climbs, in order.
+    /// The self-adaptive weights of each term that climbs, in order.
     pub weights: Vec<Trainee>,
 }
 
 /// One step adds `rate · first / (√second + epsilon)`, or `rate · slope` in plain gradient ascent.
-/// The caller counts the steps, so decay and the moments' bias are in these two.
+/// The caller counts the steps, and folds the rate's decay and Adam's bias correction into these two.
 #[derive(Clone, Copy, Debug)]
 pub struct StepSize {
     pub rate: f64,
@@ -50,31 +52,32 @@ struct ResidentGroup {
 struct Chunk {
     points: Range<usize>,
     columns: Buffer,
+    /// One over the number of the group's points.
     share: Buffer,
-    /// For each term that does not climb.
+    /// The fixed mask of each term that does not climb.
     masks: Vec<Buffer>,
-    /// A [`Trainee`] for each that does, one after another.
+    /// A [`Trainee`] for each term that climbs, one after another.
     weights: Vec<Buffer>,
 }
 
 impl ResidentAdam {
     pub(in crate::device) fn new(
         gpu: Gpu,
-        splits: &[SplitFormulas],
+        group_formulas: &[SplitFormulas],
         parameter_count: usize,
         betas: [f64; 2],
         mut terms: &[Option<Climb>],
     ) -> Self {
         let link = Link::new(gpu);
-        let group = |split: &SplitFormulas| {
+        let group = |formulas: &SplitFormulas| {
             let terms =
-                terms.split_off(..split.value_count()).expect("each term is given").to_vec();
-            let ascent = min_max::ascent(gpu, split, parameter_count, &terms);
+                terms.split_off(..formulas.value_count()).expect("each term is given").to_vec();
+            let ascent = min_max::ascent(gpu, formulas, parameter_count, &terms);
             let (capacity, zero_losses) = (Capacity::of(&ascent, gpu), link.zeros(2 * terms.len()));
             ResidentGroup { terms, ascent, capacity, zero_losses, count: 0, chunks: Vec::new() }
         };
         ResidentAdam {
-            groups: splits.iter().map(group).collect(),
+            groups: group_formulas.iter().map(group).collect(),
             descent: min_max::descent(gpu, parameter_count, betas),
             zero_gradient: link.zeros(parameter_count),
             parameters: Vec::new(),
@@ -124,13 +127,12 @@ impl ResidentAdam {
         AdamState { parameters, weights }
     }
 
-    /// Takes a step_size for the parameters and one for each term that climbs, and gives each term's mean
-    /// square from just before the step. If a weighted loss or the gradient is not finite, it gives
-    /// nothing and leaves the state as it was.
+    /// Takes one step: `descent` is its size for the parameters, and `ascents` has one for each term
+    /// that climbs. Gives each term's mean square from just before the step. If a weighted loss or the
+    /// gradient is not finite, it gives nothing and leaves the state as it was.
     pub fn step(&mut self, descent: StepSize, ascents: &[StepSize]) -> Option<Vec<f64>> {
-        let upload = |step_size: &StepSize| {
-            [step_size.rate, step_size.epsilon].map(|number| self.link.upload([number]))
-        };
+        let upload =
+            |size: &StepSize| [size.rate, size.epsilon].map(|number| self.link.upload([number]));
         let (descent, ascents) = (upload(&descent), ascents.iter().map(upload).collect::<Vec<_>>());
         let (mut gradient, mut ascents) = (self.zero_gradient.clone(), &ascents[..]);
         let (mut sums, mut climbed) = (Vec::new(), Vec::new());
@@ -146,9 +148,7 @@ impl ResidentAdam {
                     (chunk.masks.iter(), chunk.weights.chunks(3).zip(step_sizes));
                 for climb in terms.iter() {
                     match climb.and_then(|_| weights.next()) {
-                        Some((trainee, step_size)) => {
-                            inputs.extend(trainee.iter().chain(step_size))
-                        }
+                        Some((trainee, size)) => inputs.extend(trainee.iter().chain(size)),
                         None => inputs.extend(masks.next()),
                     }
                 }
@@ -162,7 +162,7 @@ impl ResidentAdam {
             [&gradient].into_iter().chain(&self.parameters).chain(&descent).collect();
         let mut parameters = self.descent.run(1, &inputs);
 
-        // Nothing has waited for the GPU until now.
+        // The work above was only queued. This first download waits for the GPU to finish it.
         let mut check = self.link.download(&parameters.pop().expect("the check is last"))[0];
         let mut losses = Vec::new();
         for (group, sums) in self.groups.iter().zip(&sums) {

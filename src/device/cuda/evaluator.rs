@@ -10,17 +10,17 @@ use super::group::{Group, Results};
 use super::memory::Capacity;
 use super::routine::{POINTS, Routine};
 use super::transfer::{Buffer, Link};
-use crate::device::machine::GroupInputs;
+use crate::device::inputs::GroupInputs;
 use crate::graph::{Evaluation, Goal, HostTensor, SplitFormulas};
 
 /// A run uploads the parameters, and only those columns and masks that have changed.
 pub struct Evaluator {
     gpu: Gpu,
     link: Link,
-    splits: Arc<[SplitFormulas]>,
+    group_formulas: Arc<[SplitFormulas]>,
     parameter_count: usize,
     zero_gradient: Buffer,
-    /// For each goal, once it is needed, one to a group.
+    /// For each goal, a task for each group, compiled when first needed.
     tasks: [Option<Vec<Task>>; Goal::ALL.len()],
 }
 
@@ -34,7 +34,8 @@ struct Task {
 /// A host's matrix, and its chunks on the GPU.
 #[derive(Default)]
 struct Mirror {
-    /// While this shares the host's memory, the host cannot change it in place.
+    /// What was last uploaded. Holding it makes the host copy before it writes, so a changed matrix
+    /// always has a new address.
     original: HostTensor,
     chunks: Vec<Buffer>,
 }
@@ -53,11 +54,11 @@ impl Mirror {
 }
 
 /// Takes the parameters, columns, mask and gradient so far. Gives the values, losses and derivatives.
-pub fn routine(gpu: Gpu, split: &SplitFormulas, parameter_count: usize, goal: Goal) -> Routine {
+pub fn routine(gpu: Gpu, formulas: &SplitFormulas, parameter_count: usize, goal: Goal) -> Routine {
     Routine::new(gpu, |inputs| {
-        let group = Group::new(inputs, split, parameter_count);
+        let group = Group::new(inputs, formulas, parameter_count);
         let (mask, so_far) =
-            (inputs.matrix(POINTS, split.value_count()), inputs.row(parameter_count));
+            (inputs.matrix(POINTS, formulas.value_count()), inputs.row(parameter_count));
         let Results { values, losses, mut derivatives } = group.emit(goal, mask.into());
         if goal == Goal::Gradient {
             derivatives[0] = so_far + derivatives[0];
@@ -67,34 +68,36 @@ pub fn routine(gpu: Gpu, split: &SplitFormulas, parameter_count: usize, goal: Go
 }
 
 impl Evaluator {
-    pub fn new(gpu: Gpu, splits: Arc<[SplitFormulas]>, parameter_count: usize) -> Self {
+    pub fn new(gpu: Gpu, group_formulas: Arc<[SplitFormulas]>, parameter_count: usize) -> Self {
         let link = Link::new(gpu);
         let zero_gradient = link.zeros(parameter_count);
-        Evaluator { gpu, link, splits, parameter_count, zero_gradient, tasks: Default::default() }
+        Evaluator {
+            gpu,
+            link,
+            group_formulas,
+            parameter_count,
+            zero_gradient,
+            tasks: Default::default(),
+        }
     }
 
-    pub(in crate::device) fn run(
-        &mut self,
-        goal: Goal,
-        groups: &[GroupInputs],
-        parameters: &[f64],
-    ) -> Evaluation {
-        let &mut Evaluator { gpu, ref link, ref splits, parameter_count, .. } = self;
-        let task = |split| {
-            let routine = routine(gpu, split, parameter_count, goal);
+    pub fn run(&mut self, goal: Goal, groups: &[GroupInputs], parameters: &[f64]) -> Evaluation {
+        let &mut Evaluator { gpu, ref link, ref group_formulas, parameter_count, .. } = self;
+        let task = |formulas| {
+            let routine = routine(gpu, formulas, parameter_count, goal);
             let (capacity, (columns, mask)) = (Capacity::of(&routine, gpu), Default::default());
             Task { routine, capacity, columns, mask }
         };
-        let tasks =
-            self.tasks[goal as usize].get_or_insert_with(|| splits.iter().map(task).collect());
+        let tasks = self.tasks[goal as usize]
+            .get_or_insert_with(|| group_formulas.iter().map(task).collect());
 
         let parameters = link.upload(parameters.iter().copied());
         let (mut evaluation, mut gradient) = (Evaluation::default(), self.zero_gradient.clone());
         let rows = groups.iter().map(|group| group.mask.0.len()).sum();
         let mut jacobian = (goal == Goal::Jacobian).then(|| Mat::zeros(rows, parameter_count));
         let mut first_row = 0;
-        for ((task, group), split) in tasks.iter_mut().zip(groups).zip(splits.iter()) {
-            let (terms, chunks) = (split.value_count(), task.capacity.chunks(group.count));
+        for ((task, group), formulas) in tasks.iter_mut().zip(groups).zip(group_formulas.iter()) {
+            let (terms, chunks) = (formulas.value_count(), task.capacity.chunks(group.count));
             let chunks: Vec<Range<usize>> = chunks.collect();
             task.columns.follow(&group.columns, &chunks, link);
             task.mask.follow(&group.mask, &chunks, link);

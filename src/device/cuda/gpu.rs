@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use luminal::prelude::{Graph, ToIdsMut};
+use luminal::prelude::{Graph, R1, ToIdsMut};
 use luminal_cuda::CudaCompiler;
 use luminal_cudarc::driver::sys::CUdevice_attribute::{
     CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR as MAJOR,
@@ -11,13 +11,11 @@ use luminal_cudarc::driver::sys::CUdevice_attribute::{
 };
 use luminal_cudarc::driver::{CudaDevice, DriverError, result, sys};
 
-use super::transfer::Link;
 use super::{GpuError, guard, libraries};
+use crate::device::tuning::{GPU_MEMORY_DIVISOR, MOST_GPU_MEMORY};
 
 /// luminal_cuda compiles for `sm_75`.
 const OLDEST_CAPABILITY: (i32, i32) = (7, 5);
-/// This keeps the entries of any matrix within the `int` that the kernels count them in.
-const MOST_MEMORY: usize = 4 << 30;
 
 /// The first visible GPU, known to load a kernel.
 #[derive(Clone, Copy, Debug)]
@@ -32,9 +30,10 @@ impl Gpu {
         libraries::load()?;
         guard(|| {
             let total = prepare().expect("a call that fails notes its cause");
-            let gpu = Gpu { memory: memory.unwrap_or(total / 4).min(MOST_MEMORY) };
+            let gpu =
+                Gpu { memory: memory.unwrap_or(total / GPU_MEMORY_DIVISOR).min(MOST_GPU_MEMORY) };
             // This compiles and loads a kernel, so a broken toolkit shows before any training.
-            Link::new(gpu);
+            gpu.smallest_graph();
             gpu
         })
     }
@@ -45,6 +44,14 @@ impl Gpu {
 
     pub(super) fn compile(self, graph: &mut Graph, remap: impl ToIdsMut) {
         graph.compile(CudaCompiler::<f32>::default(), remap);
+    }
+
+    /// A compiled graph that copies one number to the GPU, runs one kernel on it and copies it back.
+    pub(super) fn smallest_graph(self) -> Box<Graph> {
+        let mut graph = Box::<Graph>::default();
+        graph.tensor::<R1<1>>().recip().retrieve();
+        self.compile(&mut graph, ());
+        graph
     }
 }
 

@@ -4,9 +4,9 @@ use super::routine::{Inputs, POINTS};
 use crate::device::primitives::{self, Blocks, Matrix};
 use crate::graph::{self, Goal, Input, SplitFormulas};
 
-/// What a group's routines start from.
+/// One group's formulas, with the two inputs that each of its routines begins with.
 pub struct Group<'a, 'e, 'g> {
-    split: &'a SplitFormulas,
+    formulas: &'a SplitFormulas,
     inputs: &'a Inputs<'e, 'g>,
     parameters: Matrix<'e, 'g>,
     columns: Matrix<'e, 'g>,
@@ -24,17 +24,23 @@ impl<'a, 'e, 'g> Group<'a, 'e, 'g> {
     /// Declares two inputs: the parameters and the chunk's columns.
     pub fn new(
         inputs: &'a Inputs<'e, 'g>,
-        split: &'a SplitFormulas,
+        formulas: &'a SplitFormulas,
         parameter_count: usize,
     ) -> Self {
         let parameters = inputs.row(parameter_count);
-        Group { split, inputs, parameters, columns: inputs.matrix(POINTS, split.column_count()) }
+        Group {
+            formulas,
+            inputs,
+            parameters,
+            columns: inputs.matrix(POINTS, formulas.column_count()),
+        }
     }
 
     pub fn emit(&self, goal: Goal, mask: Blocks<'e, 'g>) -> Results<'e, 'g> {
-        let splits = std::slice::from_ref(self.split);
-        let steps = primitives::read(&graph::lower(splits, self.parameters.columns, goal).graph);
-        let results = primitives::emit(self.inputs.emitter, &steps, |input, _| match input {
+        let only_group = std::slice::from_ref(self.formulas);
+        let nodes =
+            primitives::read(&graph::lower(only_group, self.parameters.columns, goal).graph);
+        let results = primitives::emit(self.inputs.emitter, &nodes, |input, _| match input {
             Input::Parameters => self.parameters.into(),
             Input::Columns(_) => self.columns.into(),
             Input::Mask(_) => mask.clone(),

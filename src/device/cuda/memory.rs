@@ -65,7 +65,7 @@ fn bytes_in_use(routine: &Routine) -> Vec<Bytes> {
         let entries = output.rows.factor * output.columns;
         sizes.insert(output.node, Bytes::of(entries, output.rows.points_of.is_some()));
     }
-    // These are there before the run and after it.
+    // The inputs are allocated before the run and outlive it, so they are not counted.
     routine.inputs.iter().for_each(|&input| _ = sizes.insert(input, Bytes::default()));
 
     let (mut live, mut moments) = (Bytes::default(), Vec::new());

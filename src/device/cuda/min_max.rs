@@ -7,7 +7,7 @@ use crate::device::primitives::{Blocks, Length, Matrix};
 use crate::graph::{Goal, SplitFormulas};
 use crate::problem::settings::{Ascent, Mask};
 
-/// How one term's weights are trained.
+/// How one term's self-adaptive weights are trained, by ascent of the loss.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Climb {
     pub mask: Mask,
@@ -23,12 +23,12 @@ pub struct Climb {
 /// climbs. The losses are each term's sum of `mask · value²`, then each term's sum of `value²`.
 pub fn ascent(
     gpu: Gpu,
-    split: &SplitFormulas,
+    formulas: &SplitFormulas,
     parameter_count: usize,
     terms: &[Option<Climb>],
 ) -> Routine {
     Routine::new(gpu, |inputs| {
-        let group = Group::new(inputs, split, parameter_count);
+        let group = Group::new(inputs, formulas, parameter_count);
         let (gradient, losses) = (inputs.row(parameter_count), inputs.row(2 * terms.len()));
         let share = inputs.number(POINTS, 1);
         let (mut masks, mut climbers) = (Vec::new(), Vec::new());

@@ -42,7 +42,8 @@ impl<'e, 'g> Inputs<'e, 'g> {
     }
 }
 
-/// An input that luminal_cuda does not know for one, and so adds no copy to.
+/// An input that is on the GPU already. luminal_cuda does not recognise it as an input, and so adds
+/// no copy from the host.
 #[derive(Debug, PartialEq)]
 struct OnDevice;
 

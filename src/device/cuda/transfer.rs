@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use luminal::op::{InputTensor, Operator};
-use luminal::prelude::{Data, Graph, R1, ShapeTracker, Tensor};
+use luminal::prelude::{Data, ShapeTracker, Tensor};
 
 use super::Gpu;
 
@@ -41,9 +41,7 @@ pub struct Link {
 
 impl Link {
     pub fn new(gpu: Gpu) -> Self {
-        let mut graph = Box::<Graph>::default();
-        graph.tensor::<R1<1>>().recip().retrieve();
-        gpu.compile(&mut graph, ());
+        let mut graph = gpu.smallest_graph();
         let mut take = |name: &str| {
             let nodes = &mut graph.graph;
             let node = nodes.node_indices().find(|&node| format!("{:?}", nodes[node]) == name);
@@ -63,7 +61,7 @@ impl Link {
         self.upload(std::iter::repeat_n(0.0, count))
     }
 
-    /// Some points of a host's matrix that has `count`, turned to have a row for each.
+    /// Uploads some of the `count` columns of a host's matrix, transposed so that each point is a row.
     pub fn upload_points(&self, matrix: &[f64], count: usize, points: Range<usize>) -> Buffer {
         self.upload(points.flat_map(|point| matrix.iter().skip(point).step_by(count).copied()))
     }

@@ -51,7 +51,7 @@ pub fn expand<'e, 'g>(
     }
 }
 
-/// One row to an output.
+/// A layer's weights, with a row for each output.
 fn weights<'e, 'g>(layer: &Layer, parameters: &Blocks<'e, 'g>) -> Matrix<'e, 'g> {
     parameters.part(layer.weights()).reshape(layer.inputs)
 }

@@ -66,12 +66,13 @@ impl Matrix<'_, '_> {
         self.abs().below(0.5).select(self.small_sinh() / self.cosh(), large)
     }
 
-    /// In a tenth of the primitives, with an error that is small beside 1 but not beside the result.
+    /// tanh in a tenth as many primitives. Its absolute error is small, but near zero its relative
+    /// error is not.
     pub fn quick_tanh(self) -> Self {
         ((self * (2.0 * LOG2_E)).exp2() + 1.0).recip() * -2.0 + 1.0
     }
 
-    /// For numbers that are not negative, and a power that is not zero.
+    /// A constant power, other than zero, of numbers that are not negative.
     pub fn raised_to(self, power: f64) -> Self {
         (self.log2() * power).exp2()
     }
@@ -101,7 +102,7 @@ impl Matrix<'_, '_> {
         self.half_exp() + (-self).half_exp()
     }
 
-    /// 1 or -1, even at zero.
+    /// The sign as 1 or -1, even at zero.
     fn polarity(self) -> Self {
         self.has_minus_sign().as_sign()
     }
@@ -121,7 +122,7 @@ impl Matrix<'_, '_> {
         self * (self * self).polynomial(&(0..terms).map(coefficient).collect::<Vec<_>>())
     }
 
-    /// For magnitudes up to 1.
+    /// sinh by Taylor's series, for magnitudes up to 1.
     fn small_sinh(self) -> Self {
         self.odd_series(5, |k| factorial(2 * k + 1).recip())
     }

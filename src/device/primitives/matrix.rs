@@ -131,14 +131,14 @@ impl<'e, 'g> Matrix<'e, 'g> {
         self.emit(Primitive::Contiguous, vec![view], self.rows, end - start)
     }
 
-    /// Our columns, then theirs.
+    /// This matrix's columns, then those of `other`.
     pub fn beside(self, other: Self) -> Self {
         let left = self.stored().then(Movement::PadColumns { before: 0, after: other.columns });
         let right = other.stored().then(Movement::PadColumns { before: self.columns, after: 0 });
         self.emit(Primitive::Add, vec![left, right], self.rows, self.columns + other.columns)
     }
 
-    /// Adds a single row to the first columns of each of ours.
+    /// Adds a single row to the first columns of every row of this matrix.
     pub fn add_to_each_row(self, row: Self) -> Self {
         let repeated = View::new(row.node(), &[row.columns.into()])
             .then(Movement::PadColumns { before: 0, after: self.columns - row.columns })

@@ -22,38 +22,39 @@ pub use self::matrix::Matrix;
 use crate::graph::{Coarse, Input, Operation};
 
 /// A coarse node, copied out of its graph.
-pub struct Step {
-    pub node: NodeIndex,
+pub struct CoarseNode {
+    pub index: NodeIndex,
     pub coarse: Coarse,
     sources: Vec<NodeIndex>,
 }
 
 /// The coarse nodes, operands first.
-pub fn read(graph: &Graph) -> Vec<Step> {
-    let step = |node: NodeIndex| {
+pub fn read(graph: &Graph) -> Vec<CoarseNode> {
+    let copy = |index: NodeIndex| {
         let coarse: &Coarse =
-            graph.graph[node].as_any().downcast_ref().expect("the graph is coarse");
-        let sources = graph.get_sources(node).into_iter().map(|(source, ..)| source).collect();
-        Step { node, coarse: coarse.clone(), sources }
+            graph.graph[index].as_any().downcast_ref().expect("the graph is coarse");
+        let sources = graph.get_sources(index).into_iter().map(|(source, ..)| source).collect();
+        CoarseNode { index, coarse: coarse.clone(), sources }
     };
-    graph.graph.node_indices().map(step).collect()
+    graph.graph.node_indices().map(copy).collect()
 }
 
-/// Emits the steps, and gives the operands of `Operation::Collect`. The device supplies the inputs.
+/// Emits the primitives for the nodes, and gives the operands of `Operation::Collect`.
+/// The device supplies the inputs.
 pub fn emit<'e, 'g>(
     emitter: &'e Emitter<'g>,
-    steps: &[Step],
-    supply: impl Fn(Input, &Step) -> Blocks<'e, 'g>,
+    nodes: &[CoarseNode],
+    supply: impl Fn(Input, &CoarseNode) -> Blocks<'e, 'g>,
 ) -> Vec<Blocks<'e, 'g>> {
     let mut values: HashMap<NodeIndex, Blocks> = HashMap::new();
-    for step in steps {
-        let operands: Vec<&Blocks> = step.sources.iter().map(|source| &values[source]).collect();
-        let value = match step.coarse.operation {
-            Operation::Input(input) => supply(input, step),
+    for node in nodes {
+        let operands: Vec<&Blocks> = node.sources.iter().map(|source| &values[source]).collect();
+        let value = match node.coarse.operation {
+            Operation::Input(input) => supply(input, node),
             Operation::Collect => return operands.into_iter().cloned().collect(),
-            _ => expand::expand(emitter, &step.coarse, &operands),
+            _ => expand::expand(emitter, &node.coarse, &operands),
         };
-        values.insert(step.node, value);
+        values.insert(node.index, value);
     }
     unreachable!("a coarse graph ends by collecting its results")
 }

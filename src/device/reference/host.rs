@@ -6,13 +6,13 @@ use faer::Mat;
 use luminal::op::{InputTensor, Operator, get_vec_from_tensor};
 use luminal::prelude::{NodeIndex, ShapeTracker, Tensor};
 
-use crate::device::primitives::{Blocks, Emitter, Length, Matrix, Step, View};
+use crate::device::primitives::{Blocks, CoarseNode, Emitter, Length, Matrix, View};
 use crate::graph::{Evaluation, HostTensor};
 
 /// The transpose of what the host gives an input node.
-pub fn receive<'e, 'g>(emitter: &'e Emitter<'g>, input: &Step) -> Blocks<'e, 'g> {
+pub fn receive<'e, 'g>(emitter: &'e Emitter<'g>, input: &CoarseNode) -> Blocks<'e, 'g> {
     let (points, columns) = (Length::points(input.coarse.group), input.coarse.rows);
-    let view = View::new(input.node, &[columns.into(), points]);
+    let view = View::new(input.index, &[columns.into(), points]);
     Matrix::new(emitter, emitter.operator(FromHost { columns }, &[view]), points, columns).into()
 }
 

@@ -13,16 +13,16 @@ pub struct ExpandToPrimitives;
 
 impl Compiler for ExpandToPrimitives {
     fn compile<T: ToIdsMut>(&self, graph: &mut Graph, remap: T) {
-        let steps = primitives::read(graph);
+        let nodes = primitives::read(graph);
         let emitter = Emitter::new(graph);
-        let results = primitives::emit(&emitter, &steps, |_, step| host::receive(&emitter, step));
-        let groups = steps.iter().filter_map(|step| step.coarse.group).max();
+        let results = primitives::emit(&emitter, &nodes, |_, node| host::receive(&emitter, node));
+        let groups = nodes.iter().filter_map(|node| node.coarse.group).max();
         let new = host::collect(&emitter, groups.map_or(0, |last| last + 1), &results);
-        let old = steps.last().expect("the result is the last node").node;
+        let old = nodes.last().expect("the result is the last node").index;
         move_references(remap, &mut graph.no_delete, &mut graph.to_retrieve, old, new);
-        for step in steps {
-            if !matches!(step.coarse.operation, Operation::Input(_)) {
-                graph.graph.remove_node(step.node);
+        for node in nodes {
+            if !matches!(node.coarse.operation, Operation::Input(_)) {
+                graph.graph.remove_node(node.index);
             }
         }
     }

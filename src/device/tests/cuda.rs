@@ -18,13 +18,13 @@ fn gpu() -> Gpu {
 }
 
 /// Every graph that training can ask of a group. The first two take the gradient, and the last the Jacobian.
-fn routines(split: &SplitFormulas, parameter_count: usize) -> [Routine; 4] {
+fn routines(formulas: &SplitFormulas, parameter_count: usize) -> [Routine; 4] {
     let mask = Mask::Logistic { steepness: 2.0, center: 1.0, height: 3.0 };
     let climb = Climb { mask, ascent: Ascent::Adam, cap: Some(2.0), betas: [0.9, 0.999] };
-    let terms = vec![Some(climb); split.value_count()];
+    let terms = vec![Some(climb); formulas.value_count()];
     let [values, gradient, jacobian] =
-        Goal::ALL.map(|goal| evaluator::routine(gpu(), split, parameter_count, goal));
-    [gradient, min_max::ascent(gpu(), split, parameter_count, &terms), values, jacobian]
+        Goal::ALL.map(|goal| evaluator::routine(gpu(), formulas, parameter_count, goal));
+    [gradient, min_max::ascent(gpu(), formulas, parameter_count, &terms), values, jacobian]
 }
 
 /// luminal_cuda keeps its operators' types to itself.
@@ -39,14 +39,14 @@ fn third_order(count: usize) -> (Case, SplitFormulas) {
     case.add_network(features, &[(5, Activation::Tanh), (7, Activation::Sin)], 1);
     let values = vec![case.combination(0, &[(1.0, &[T]), (1.0, &[X; 3])]), case.derivative(0, &[])];
     case.add_group(values, count);
-    let split = SplitFormulas::new(&case.ansatz, &case.groups[0].formulas);
-    (case, split)
+    let formulas = SplitFormulas::new(&case.ansatz, &case.groups[0].formulas);
+    (case, formulas)
 }
 
 #[test]
 fn a_layer_is_one_cublas_product_for_all_its_channels() {
-    let (case, split) = third_order(1);
-    let routines = routines(&split, case.parameters.len());
+    let (case, formulas) = third_order(1);
+    let routines = routines(&formulas, case.parameters.len());
     let products = routines.each_ref().map(|routine| operators(routine, "CudaMatmul2D").len());
     // Three layers and the losses; then three each of weight and bias gradients, and two adjoints
     // for each sweep. A min-max step also sums the plain losses.
@@ -56,11 +56,11 @@ fn a_layer_is_one_cublas_product_for_all_its_channels() {
 
 #[test]
 fn chunks_change_nothing_but_rounding() {
-    let (case, split) = third_order(301);
+    let (case, formulas) = third_order(301);
     let gpu = Gpu::open(Some(40_000)).unwrap();
     let (mut whole, mut cut) = (case.machine(Device::precise()), case.machine(Device::Cuda(gpu)));
     for goal in Goal::ALL {
-        let routine = evaluator::routine(gpu, &split, case.parameters.len(), goal);
+        let routine = evaluator::routine(gpu, &formulas, case.parameters.len(), goal);
         let chunks = Capacity::of(&routine, gpu).chunks(301).count();
         assert!((2..100).contains(&chunks), "{goal:?}: {chunks}");
         for factor in [1.0, 3.0] {

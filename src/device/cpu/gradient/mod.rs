@@ -64,7 +64,7 @@ impl<L: Lanes> LayerGradient<L> {
     }
 }
 
-/// Adds each point's gradient to `sums`, which has a row for each of the ansatz's parameters.
+/// Adds each point's gradient to `sums`, which has a row for each parameter of all the networks.
 pub fn add_point_gradients<L: Lanes>(
     lanes: L,
     layer: Layer,

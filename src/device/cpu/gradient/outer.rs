@@ -1,23 +1,21 @@
 //! A wide layer's gradient as a sum of outer products, one for each point and channel.
 //!
-//! The inputs are turned to lie across the lanes, so each weight has one sum, which is
+//! The inputs are transposed to lie across the lanes, so each weight has one sum, which is
 //! made by the kernel that applies the weights.
 
 use crate::ansatz::Layer;
 use crate::device::cpu::lanes::{Lanes, ROW_VECTORS, Row};
 use crate::device::cpu::product::{LARGEST_BLOCK, add_products};
+use crate::device::tuning::{FEWEST_OUTER_OUTPUTS, FILLED_EIGHTHS, LARGEST_LANE_SUMS};
 
-/// Fewer outputs do not repay turning the inputs.
-const FEWEST_OUTPUTS: usize = 48;
-/// Inner products keep a vector for each weight, and past this much those would not stay in cache.
-const LARGEST_LANE_SUMS: usize = 512 * 1024;
+/// The lanes of the widest vector: AVX-512 in single precision.
 const MOST_LANES: usize = 16;
 
 pub struct OuterProducts<L: Lanes> {
     layer: Layer,
     /// For each panel of `L::TILE` inputs, a row for each output.
     sums: Vec<Row<L>>,
-    /// One channel of a panel, with a row for each point.
+    /// One channel of a panel of inputs, transposed to have a row for each point.
     turned: Vec<Row<L>>,
 }
 
@@ -26,7 +24,9 @@ impl<L: Lanes> OuterProducts<L> {
     pub fn suits(Layer { inputs, outputs, .. }: Layer) -> bool {
         let is_large =
             inputs >= L::TILE && inputs * outputs * size_of::<L::Vector>() > LARGEST_LANE_SUMS;
-        is_large || (outputs >= FEWEST_OUTPUTS && 8 * inputs > 7 * inputs.next_multiple_of(L::TILE))
+        is_large
+            || (outputs >= FEWEST_OUTER_OUTPUTS
+                && 8 * inputs > FILLED_EIGHTHS * inputs.next_multiple_of(L::TILE))
     }
 
     pub fn new(lanes: L, layer: Layer) -> Self {

@@ -1,7 +1,7 @@
 //! cuBLAS's functions.
 //!
 //! luminal_cuda asks for a handle for each product in a graph, and each handle holds megabytes of
-//! workspace. All the products run in turn on one stream, so a thread's share one handle.
+//! workspace. All the products run in turn on one stream, so all those of a thread share one handle.
 
 use std::cell::Cell;
 use std::ffi::{c_int, c_longlong};
@@ -13,7 +13,8 @@ use self::sys::{
     cublasHandle_t as Handle, cublasOperation_t as Transpose, cublasStatus_t as Status,
     cudaStream_t as Stream,
 };
-use super::{GpuError, Library, call, forward};
+use super::loader::{Library, call, forward};
+use crate::device::cuda::GpuError;
 
 mod sys {
     pub use luminal_cudarc::cublas::{half::*, sys::*};

@@ -1,4 +1,4 @@
-//! The driver's functions.
+//! The functions of CUDA's driver API, in `libcuda`.
 
 use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 use std::sync::OnceLock;
@@ -8,7 +8,8 @@ use luminal_cudarc::driver::sys::{
     CUmemPool_attribute, CUmemoryPool, CUmodule, CUresult as Status, CUstream,
 };
 
-use super::{GpuError, Library, forward};
+use super::loader::{Library, forward};
+use crate::device::cuda::GpuError;
 
 const SUCCESS: Status = Status::CUDA_SUCCESS;
 const FAILURE: Status = Status::CUDA_ERROR_UNKNOWN;

@@ -9,10 +9,8 @@
 
 mod cublas;
 mod driver;
+mod loader;
 pub mod nvrtc;
-
-use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 
 use super::GpuError;
 
@@ -21,82 +19,3 @@ pub fn load() -> Result<(), GpuError> {
     nvrtc::LIBRARY.get()?;
     cublas::LIBRARY.get().map(drop)
 }
-
-struct Library {
-    /// In order of preference.
-    files: &'static [&'static str],
-    /// The error for the loader's complaint.
-    missing: fn(String) -> GpuError,
-    /// The error for a function's status.
-    failed: fn(&'static str, u32) -> GpuError,
-    loaded: OnceLock<Result<libloading::Library, GpuError>>,
-}
-
-impl Library {
-    fn get(&self) -> Result<&libloading::Library, GpuError> {
-        self.loaded.get_or_init(|| self.find()).as_ref().map_err(GpuError::clone)
-    }
-
-    /// Looks in `CUDA_PATH`, then where the system's loader does, then in the usual toolkits.
-    fn find(&self) -> Result<libloading::Library, GpuError> {
-        let within = |toolkit: &Path| ["lib64", "lib"].map(|folder| toolkit.join(folder));
-        let named = std::env::var_os("CUDA_PATH").filter(|path| !path.is_empty());
-        let folders = (named.iter().flat_map(|path| within(path.as_ref())))
-            .chain([PathBuf::new()])
-            .chain(["/usr/local/cuda", "/opt/cuda"].iter().flat_map(|path| within(path.as_ref())));
-        let mut complaint = None;
-        for path in folders.flat_map(|folder| self.files.iter().map(move |file| folder.join(file)))
-        {
-            // SAFETY: loading runs the library's initialisers, as linking it would have.
-            match unsafe { libloading::Library::new(&path) } {
-                Ok(library) => return Ok(library),
-                // A file that is there and does not load says more than one that is not.
-                Err(cause) if complaint.is_none() || path.exists() => complaint = Some(cause),
-                Err(_) => {}
-            }
-        }
-        Err((self.missing)(complaint.expect("a file was tried").to_string()))
-    }
-
-    /// Whether a call succeeded. If not, its cause is noted.
-    fn succeeded(&self, call: &'static str, status: Result<u32, &GpuError>) -> bool {
-        match status {
-            Ok(0) => return true,
-            Ok(status) => (self.failed)(call, status).note(),
-            Err(missing) => missing.clone().note(),
-        }
-        // A lost GPU also fails to free what unwinding drops, and a second panic would abort.
-        std::thread::panicking()
-    }
-}
-
-/// Calls a function of the module's `LIBRARY`, and gives the module's `SUCCESS` or `FAILURE`. The
-/// status itself is not passed on, since a newer library's may be missing from cudarc's enum.
-macro_rules! call {
-    ($name:ident($($argument:ident: $kind:ty),* $(,)?)) => {{
-        // The build fails unless the arguments are those that cudarc declares.
-        const _: unsafe extern "C" fn($($kind),*) -> Status = sys::$name;
-        type Function = unsafe extern "C" fn($($kind),*) -> u32;
-        static FUNCTION: std::sync::OnceLock<Result<Function, GpuError>> = std::sync::OnceLock::new();
-        let function = FUNCTION.get_or_init(|| {
-            // SAFETY: that is the function's type, and the library is never unloaded.
-            let found = unsafe { LIBRARY.get()?.get(stringify!($name).as_bytes()) };
-            found.map(|function| *function).map_err(|cause| (LIBRARY.missing)(cause.to_string()))
-        });
-        // SAFETY: our caller keeps the function's own contract.
-        let status = function.as_ref().map(|function| unsafe { function($($argument),*) });
-        if LIBRARY.succeeded(stringify!($name), status) { SUCCESS } else { FAILURE }
-    }};
-}
-
-/// Defines functions that only pass their calls on.
-macro_rules! forward {
-    ($($name:ident($($argument:ident: $kind:ty),* $(,)?);)*) => {$(
-        #[unsafe(no_mangle)]
-        unsafe extern "C" fn $name($($argument: $kind),*) -> Status {
-            super::call!($name($($argument: $kind),*))
-        }
-    )*};
-}
-
-use {call, forward};

@@ -10,7 +10,8 @@ use std::sync::OnceLock;
 
 use luminal_cudarc::nvrtc::sys::{self, nvrtcProgram as Program, nvrtcResult as Status};
 
-use super::{GpuError, Library, call, forward};
+use super::loader::{Library, call, forward};
+use crate::device::cuda::GpuError;
 
 type Text = *const c_char;
 
