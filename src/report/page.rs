@@ -4,31 +4,32 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use super::drawing::escape;
-use super::plots::{MOST_FIELDS, Plot, Topic};
-use super::trust::{Assessment, Level, sentence};
-use super::{Findings, Record};
+use super::plots::{Plot, Topic};
+use super::tuning::MOST_FIELDS;
+use super::verdict::{Assessment, Level, sentence};
+use super::{Findings, FinishedRun};
 use crate::diagnostic::counted;
 use crate::problem::Condition;
 use crate::symbolic::format_number;
 
-/// Even if some text escaped its escaping, it could neither run nor load anything.
+/// The content security policy: even text that was not escaped could neither run nor load anything.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 const ABSENT: &str = "–";
 
-/// Each plot comes with its SVG.
-pub fn page(record: &Record, plots: &[(&Plot, &[u8])]) -> String {
+/// The whole page. Each plot comes with its SVG, which is embedded.
+pub fn page(run: &FinishedRun, plots: &[(&Plot, &[u8])]) -> String {
     let figures = |topic: Topic| -> String {
         let chosen = plots.iter().filter(|(plot, _)| plot.topic == topic);
         chosen.map(|(plot, svg)| figure(plot, svg)).collect()
     };
     let sections = [
-        ("problem", "The problem as read", problem(record)),
-        ("solution", "Solution", fields(record) + &figures(Topic::Solution)),
-        ("residuals", "Residuals", residuals(&record.findings) + &figures(Topic::Residuals)),
+        ("problem", "The problem as read", problem(run)),
+        ("solution", "Solution", fields(run) + &figures(Topic::Solution)),
+        ("residuals", "Residuals", residuals(&run.findings) + &figures(Topic::Residuals)),
         ("training", "Training", figures(Topic::Training)),
         ("weights", "Self-adaptive weights", figures(Topic::Weights)),
         ("kernel", "Neural tangent kernel", figures(Topic::TangentKernel)),
-        ("source", "Source", format!("<pre>\n{}</pre>\n", escape(record.source))),
+        ("source", "Source", format!("<pre>\n{}</pre>\n", escape(run.source))),
     ];
     let (mut links, mut body) = (String::new(), String::new());
     for (id, heading, content) in sections.iter().filter(|(.., content)| !content.is_empty()) {
@@ -49,7 +50,7 @@ pub fn page(record: &Record, plots: &[(&Plot, &[u8])]) -> String {
 <body>
 <header>
 <h1>{title}</h1>
-<p>{run}</p>
+<p>{ending}</p>
 <nav>
 {links}</nav>
 </header>
@@ -59,15 +60,16 @@ pub fn page(record: &Record, plots: &[(&Plot, &[u8])]) -> String {
 </body>
 </html>
 "#,
-        title = escape(&record.problem.title),
+        title = escape(&run.problem.title),
         style = include_str!("page.css"),
-        run = prose(&run(record)),
-        verdict = verdict(&Assessment::new(record)),
+        ending = prose(&how_it_ended(run)),
+        verdict = verdict(&Assessment::new(run)),
         version = env!("CARGO_PKG_VERSION"),
     )
 }
 
-fn run(Record { findings, solution, .. }: &Record) -> String {
+/// One sentence on how training ended and what it took.
+fn how_it_ended(FinishedRun { findings, solution, .. }: &FinishedRun) -> String {
     let Findings { stop, seed, seconds, steps, .. } = findings;
     let parameters = solution.parameter_count();
     let windows = match solution.windows.len() {
@@ -95,7 +97,7 @@ fn verdict(Assessment { level, reasons }: &Assessment) -> String {
     )
 }
 
-fn problem(Record { problem, overrides, .. }: &Record) -> String {
+fn problem(FinishedRun { problem, overrides, .. }: &FinishedRun) -> String {
     let list =
         |items: Vec<String>| items.iter().map(|item| code(item)).collect::<Vec<_>>().join(", ");
     let variables = problem.domain.variables.iter().map(|variable| {
@@ -121,7 +123,7 @@ fn problem(Record { problem, overrides, .. }: &Record) -> String {
     text + "</p>\n" + &table("conditions", &["Condition", "Written out", "Holds"], rows)
 }
 
-fn fields(Record { problem, findings, .. }: &Record) -> String {
+fn fields(FinishedRun { problem, findings, .. }: &FinishedRun) -> String {
     let names = problem.domain.names();
     let rows = problem.stated_fields().iter().enumerate().map(|(index, field)| {
         let score = findings.scores.iter().find(|score| score.field == field.name);

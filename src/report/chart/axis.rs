@@ -1,20 +1,17 @@
 //! A range of numbers laid along a length, and its ticks.
 
-use super::LABEL_SIZE;
+use super::style_sheet::{
+    LABEL_SIZE, LINEAR_MARGIN, LOGARITHMIC_MARGIN, ROOM_FOR_A_POWER, SHORT_AXIS,
+};
 use crate::report::drawing::Label;
-
-/// Differences of numbers past this could overflow.
-const LARGEST: f64 = 1e300;
-const MOST_DECADES: f64 = 32.0;
-/// Between the ticks of an axis, however long it is.
-const MOST_STEPS: f32 = 7.0;
-/// Ticks print as they are when the largest has one of these exponents.
-const PLAIN_EXPONENTS: std::ops::RangeInclusive<i32> = -2..=4;
-/// A range narrower than this share of its values is shown as differences from one number.
-const NARROW: f64 = 1e-3;
+use crate::report::tuning::{
+    DECADE_CROWDING, END_TICK_SLACK, FEWEST_DECADES, FLAT_MARGIN, FLAT_ROUNDINGS, LARGEST_DRAWN,
+    LOGARITHMIC_RATIO, MOST_DECADES, MOST_TICK_STEPS, NARROW_RANGE, PLAIN_EXPONENTS,
+    PLAIN_MAGNITUDES, ROUND_NUMBER_SLACK, SMALLEST_DRAWN_POWER,
+};
 
 pub fn is_drawable(value: f64) -> bool {
-    value.abs() < LARGEST
+    value.abs() < LARGEST_DRAWN
 }
 
 /// The least and the greatest of the values that can be drawn.
@@ -26,7 +23,7 @@ pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
 #[derive(Clone, Debug)]
 pub struct Axis {
     label: Label,
-    /// The exponents of ten, if it is logarithmic.
+    /// The values at the two ends, or their exponents of ten if the axis is logarithmic.
     range: [f64; 2],
     is_logarithmic: bool,
 }
@@ -40,12 +37,14 @@ pub struct Ticks {
 }
 
 impl Axis {
-    /// From one value to the other, or around them if only rounding parts them.
+    /// An axis from one value to the other, or around them if they differ only by rounding.
     pub fn spanning(label: Label, [low, high]: [f64; 2]) -> Self {
         let size = low.abs().max(high.abs());
         let range = match size {
-            _ if size < 1.0 / LARGEST.powf(0.95) => [-1.0, 1.0],
-            _ if high - low <= 64.0 * f64::EPSILON * size => [low - 0.1 * size, high + 0.1 * size],
+            _ if size < 1.0 / LARGEST_DRAWN.powf(SMALLEST_DRAWN_POWER) => [-1.0, 1.0],
+            _ if high - low <= FLAT_ROUNDINGS * f64::EPSILON * size => {
+                [low - FLAT_MARGIN * size, high + FLAT_MARGIN * size]
+            }
             _ => [low, high],
         };
         Axis { label, range, is_logarithmic: false }
@@ -53,7 +52,7 @@ impl Axis {
 
     /// Around the values, with a margin.
     pub fn covering(label: Label, values: impl IntoIterator<Item = f64>) -> Self {
-        Axis::spanning(label, extent(values).unwrap_or_default()).padded(0.06)
+        Axis::spanning(label, extent(values).unwrap_or_default()).padded(LINEAR_MARGIN)
     }
 
     /// Around the positive values, but for any that are vanishingly small beside the rest.
@@ -62,16 +61,18 @@ impl Axis {
         let low = low.max(high - MOST_DECADES);
         // A short axis is stretched to whole decades, so that it has two ticks.
         let range = match high - low {
-            2.0.. => [low, high],
+            FEWEST_DECADES.. => [low, high],
             _ => [low.floor(), high.ceil().max(low.floor() + 1.0)],
         };
-        Axis { label, range, is_logarithmic: true }.padded(0.03)
+        Axis { label, range, is_logarithmic: true }.padded(LOGARITHMIC_MARGIN)
     }
 
     /// Logarithmic if the values are positive and span several decades.
     pub fn suiting(label: Label, values: impl IntoIterator<Item = f64> + Clone) -> Self {
         match extent(values.clone()) {
-            Some([low, high]) if low > 0.0 && high > 1e3 * low => Axis::logarithmic(label, values),
+            Some([low, high]) if low > 0.0 && high > LOGARITHMIC_RATIO * low => {
+                Axis::logarithmic(label, values)
+            }
             _ => Axis::covering(label, values),
         }
     }
@@ -93,15 +94,15 @@ impl Axis {
 
     /// Ticks at least `spacing` apart.
     pub fn ticks(&self, length: f32, spacing: f32) -> Ticks {
-        let room = f64::from(MOST_STEPS.min(length / spacing));
+        let room = f64::from(MOST_TICK_STEPS.min(length / spacing));
         // A label may overhang a short axis a little, but never at the cost of the power of ten.
-        let title = self.label.fitted(LABEL_SIZE, length.max(150.0) - 30.0);
+        let title = self.label.fitted(LABEL_SIZE, length.max(SHORT_AXIS) - ROOM_FOR_A_POWER);
         if self.is_logarithmic { self.decades(title, room) } else { self.steps(title, room) }
     }
 
     fn decades(&self, title: Label, room: f64) -> Ticks {
         let [low, high] = self.range;
-        let is_roomy = |&stride: &i32| high - low <= 1.3 * room * f64::from(stride);
+        let is_roomy = |&stride: &i32| high - low <= DECADE_CROWDING * room * f64::from(stride);
         let stride = [1, 2, 4, 5].into_iter().find(is_roomy).unwrap_or(10);
         let (mut major, mut minor) = (Vec::new(), Vec::new());
         for exponent in low.floor() as i32..=high.ceil() as i32 {
@@ -126,7 +127,7 @@ impl Axis {
         let size = exponent_of(low.abs().max(high.abs()));
         let factor = if PLAIN_EXPONENTS.contains(&size) { 0 } else { size };
         if offset != 0.0 {
-            let is_plain = (1e-3..1e6).contains(&offset.abs());
+            let is_plain = PLAIN_MAGNITUDES.contains(&offset.abs());
             let digits =
                 if is_plain { offset.abs().to_string() } else { format!("{:e}", offset.abs()) };
             title =
@@ -140,12 +141,15 @@ impl Axis {
         let decade = exponent_of(least);
         let multiples = |(digit, exponent): (f64, i32)| {
             let step = digit * 10f64.powi(exponent);
-            (low / step - 1e-6).ceil() as i64..=(high / step + 1e-6).floor() as i64
+            (low / step - END_TICK_SLACK).ceil() as i64
+                ..=(high / step + END_TICK_SLACK).floor() as i64
         };
         // The finest step that has room, or else the coarsest that gives two ticks.
         let steps = (decade - 1..=decade + 1).flat_map(|e| [1.0, 2.0, 5.0].map(|digit| (digit, e)));
         let steps: Vec<_> = steps.filter(|&step| multiples(step).count() >= 2).collect();
-        let roomy = steps.iter().find(|(digit, e)| digit * 10f64.powi(*e) >= least * (1.0 - 1e-9));
+        let roomy = steps
+            .iter()
+            .find(|(digit, e)| digit * 10f64.powi(*e) >= least * (1.0 - ROUND_NUMBER_SLACK));
         let (digit, exponent) = roomy.or(steps.last()).copied().unwrap_or((1.0, decade));
         let decimals = (factor - exponent).max(0) as usize;
         let tick = |multiple: i64| {
@@ -157,11 +161,11 @@ impl Axis {
         Ticks { title, major: multiples((digit, exponent)).map(tick).collect(), minor: Vec::new() }
     }
 
-    /// A short number near a narrow range, and zero for any other.
+    /// What to subtract from the ticks: a number with few digits near a narrow range, or else zero.
     fn offset(&self) -> f64 {
         let [low, high] = self.range;
         let middle = 0.5 * (low + high);
-        if high - low > NARROW * middle.abs() {
+        if high - low > NARROW_RANGE * middle.abs() {
             return 0.0;
         }
         let decimals = (exponent_of(middle.abs()) - exponent_of(high - low) - 1).max(0) as usize;
@@ -170,5 +174,5 @@ impl Axis {
 }
 
 fn exponent_of(size: f64) -> i32 {
-    (size.log10() + 1e-9).floor() as i32
+    (size.log10() + ROUND_NUMBER_SLACK).floor() as i32
 }

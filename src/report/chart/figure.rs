@@ -1,15 +1,13 @@
 //! Panels in rows, with one legend beneath them, where it hides nothing.
 
-use super::panel::{ABOVE, BELOW, Panel};
-use super::{CAP_HEIGHT, LABEL_SIZE, Line, Style, text};
+use super::panel::Panel;
+use super::style_sheet::{
+    ABOVE, BELOW, CAP_HEIGHT, GUTTER, LABEL_SIZE, LEGEND_ROW, MARGIN, SWATCH, WIDEST_NAME,
+};
+use super::text::text;
+use super::{Line, Style};
 use crate::report::drawing::{Drawing, Frame, Label, Mark};
-
-pub const COLUMNS: usize = 3;
-const MARGIN: f32 = 8.0;
-const GUTTER: f32 = 14.0;
-const SWATCH: f32 = 24.0;
-const LEGEND_ROW: f32 = 20.0;
-const WIDEST_NAME: f32 = 220.0;
+use crate::report::tuning::COLUMNS;
 
 #[derive(Default)]
 pub struct Figure {
@@ -18,7 +16,7 @@ pub struct Figure {
 }
 
 impl Figure {
-    /// In rows that are as even as may be.
+    /// Panels in full rows, except that four make a square.
     pub fn of(panels: Vec<Panel>) -> Self {
         let columns = if panels.len() == 4 { 2 } else { COLUMNS };
         let mut panels = panels.into_iter();

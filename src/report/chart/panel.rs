@@ -1,26 +1,15 @@
 //! One pair of axes with what is drawn between them.
 
 use super::axis::{Axis, Ticks, is_drawable};
-use super::{CAP_HEIGHT, FAINT, GREY, INK, LABEL_SIZE, Series, Shading, Spots, TICK_SIZE};
-use super::{text, turned_text};
-use crate::report::drawing::{Colour, Frame, Image, Label, Mark, Pen, Text};
-
-const BORDER: Pen = Pen::solid(INK, 0.8);
-const GRID: Pen = Pen::solid(Colour::hex(0xe3e6ea), 0.7);
-const BAND: Colour = Colour::hex(0xf3f5f7);
-
-const TICK: f32 = 4.0;
-const GAP: f32 = 3.0;
-const BAR_GAP: f32 = 9.0;
-const BAR_WIDTH: f32 = 10.0;
-/// The least distances between ticks, across and up.
-const SPACING: [f32; 2] = [40.0, 27.0];
-/// Room for the title, and for the ticks and label beneath.
-pub const ABOVE: f32 = 24.0;
-pub const BELOW: f32 = 40.0;
-/// The size of a map, which gives way to its true shape.
-const MAP: [f32; 2] = [200.0, 170.0];
-const MOST_ELONGATED: f32 = 3.0;
+use super::style_sheet::{
+    AXIS_LABEL_DROP, BAND, BAR_GAP, BAR_WIDTH, BORDER, CAP_HEIGHT, DOTS_MARGIN, FAINT, GAP, GREY,
+    GRID, LABEL_SIZE, LARGE_CURVES, LONE_MAP_GROWTH, MAP, MAP_STRETCH, MINOR_TICK, MOST_ELONGATED,
+    RIGHT_OF_CURVES, SMALL_CURVES, SPACING, TICK, TICK_SIZE, TITLE_OVERHANG, TITLE_RISE,
+};
+use super::text::{text, turned_text};
+use super::{Series, Shading, Spots};
+use crate::report::drawing::{Frame, Image, Label, Mark, Text};
+use crate::report::tuning::COLUMNS;
 
 /// A named stretch of the horizontal axis.
 #[derive(Clone)]
@@ -54,21 +43,22 @@ impl Panel {
         shading: Shading,
     ) -> Self {
         // Dots on the boundary would be lost under the border.
-        let margin = if matches!(spots, Spots::Dots { .. }) { 0.03 } else { 0.0 };
+        let margin = if matches!(spots, Spots::Dots { .. }) { DOTS_MARGIN } else { 0.0 };
         let content = Content::Map(spots, Box::new(shading), aspect.map(|aspect| aspect as f32));
         Panel { title, axes: axes.map(|axis| axis.padded(margin)), content }
     }
 
     /// The size between the axes, among this many columns of panels.
     pub(super) fn size(&self, columns: usize) -> [f32; 2] {
-        let growth = if columns == 1 { 1.4 } else { 1.0 };
+        let growth = if columns == 1 { LONE_MAP_GROWTH } else { 1.0 };
         let size = match self.content {
-            Content::Curves(..) if columns < 3 => [400.0, 230.0],
-            Content::Curves(..) => [255.0, 170.0],
+            Content::Curves(..) if columns < COLUMNS => LARGE_CURVES,
+            Content::Curves(..) => SMALL_CURVES,
             Content::Map(.., None) => MAP.map(|side| growth * side),
             Content::Map(.., Some(aspect)) => {
                 let aspect = aspect.clamp(1.0 / MOST_ELONGATED, MOST_ELONGATED);
-                let height = growth * f32::min(1.15 * MAP[0] / aspect, 1.1 * MAP[1]);
+                let height =
+                    growth * f32::min(MAP_STRETCH[0] * MAP[0] / aspect, MAP_STRETCH[1] * MAP[1]);
                 [aspect * height, height]
             }
         };
@@ -79,7 +69,7 @@ impl Panel {
     pub(super) fn margins(&self, [width, height]: [f32; 2]) -> [f32; 2] {
         let beside = |axis: &Axis| reach(&axis.ticks(height, SPACING[1])) + LABEL_SIZE + 2.0 * GAP;
         let right = match &self.content {
-            Content::Curves(..) => 12.0,
+            Content::Curves(..) => RIGHT_OF_CURVES,
             Content::Map(_, shading, _) => BAR_GAP + BAR_WIDTH + beside(&shading.axis),
         };
         let overhang = 0.5 * (self.fitted_title(width).width(LABEL_SIZE) - width);
@@ -87,7 +77,7 @@ impl Panel {
     }
 
     fn fitted_title(&self, width: f32) -> Label {
-        self.title.fitted(LABEL_SIZE, width.max(MAP[0]) + 70.0)
+        self.title.fitted(LABEL_SIZE, width.max(MAP[0]) + TITLE_OVERHANG)
     }
 
     pub(super) fn draw(&self, frame: Frame, marks: &mut Vec<Mark>) {
@@ -120,7 +110,7 @@ impl Panel {
         draw_ticks_below(frame, across, marks);
         draw_ticks_beside(frame, up, -1.0, marks);
         if !self.title.is_empty() {
-            let at = [frame.left + 0.5 * frame.width, frame.top - 9.0];
+            let at = [frame.left + 0.5 * frame.width, frame.top - TITLE_RISE];
             marks.push(Mark::Text(text(self.fitted_title(frame.width), LABEL_SIZE, at, 0.5)));
         }
     }
@@ -134,7 +124,7 @@ fn reach(ticks: &Ticks) -> f32 {
 
 /// Each tick's place and length.
 fn strokes(ticks: &Ticks) -> impl Iterator<Item = (f32, f32)> {
-    let minor = ticks.minor.iter().map(|&at| (at, 0.55 * TICK));
+    let minor = ticks.minor.iter().map(|&at| (at, MINOR_TICK));
     ticks.major.iter().map(|&(at, _)| (at, TICK)).chain(minor)
 }
 
@@ -145,7 +135,7 @@ fn draw_ticks_below(frame: Frame, ticks: Ticks, marks: &mut Vec<Mark>) {
     for (place, label) in ticks.major {
         marks.push(Mark::Text(text(label, TICK_SIZE, at(place, TICK + TICK_SIZE + 1.0), 0.5)));
     }
-    marks.push(Mark::Text(text(ticks.title, LABEL_SIZE, at(0.5, BELOW - 6.0), 0.5)));
+    marks.push(Mark::Text(text(ticks.title, LABEL_SIZE, at(0.5, AXIS_LABEL_DROP), 0.5)));
 }
 
 /// `side` is -1 for the frame's left edge and 1 for its right.
@@ -186,7 +176,7 @@ fn draw_bar(map: Frame, shading: &Shading, marks: &mut Vec<Mark>) {
     draw_ticks_beside(bar, shading.axis.ticks(map.height, SPACING[1]), 1.0, marks);
 }
 
-/// Bands of every other name are shaded, and each is named where a title would be, if there is room.
+/// Shades the bands of every second distinct name, and writes each name above its band if it fits.
 fn draw_bands(frame: Frame, axis: &Axis, bands: &[Band], marks: &mut Vec<Mark>) {
     let mut names = Vec::new();
     for Band { range, name } in bands {

@@ -3,12 +3,11 @@
 use std::collections::HashSet;
 
 use super::axis::Axis;
+use super::style_sheet::{
+    DOT_SPACING, LARGE_DOT, LINE_WIDTH, RING_RADIUS, RING_SPACING, SMALL_DOT,
+};
 use crate::report::drawing::{Colour, Frame, Mark, Pen, Point};
-
-const LINE_WIDTH: f32 = 1.5;
-const RING_RADIUS: f32 = 2.6;
-/// Rings nearer than this would hide the curve beneath them.
-const RING_SPACING: f32 = 8.0;
+use crate::report::tuning::{MOST_LARGE_DOTS, WITHIN_AXES};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Line {
@@ -41,7 +40,7 @@ impl Series {
     pub(super) fn marks(&self, frame: Frame, [x, y]: [&Axis; 2]) -> Vec<Mark> {
         let place = |point: &[f64; 2]| {
             let fractions = [x.fraction(point[0]), y.fraction(point[1])];
-            let is_inside = fractions.iter().all(|at| (-1e-3..=1.001).contains(at));
+            let is_inside = fractions.iter().all(|at| WITHIN_AXES.contains(at));
             is_inside.then(|| frame.at(fractions[0], fractions[1]))
         };
         let places: Vec<Option<Point>> = self.points.iter().map(place).collect();
@@ -67,8 +66,8 @@ impl Style {
             }
             Line::Dots => {
                 let points = runs.concat();
-                let radius = if points.len() > 500 { 1.3 } else { 1.9 };
-                vec![Mark::Dots { centres: apart(points, 1.5 * radius), radius, colour }]
+                let radius = if points.len() > MOST_LARGE_DOTS { SMALL_DOT } else { LARGE_DOT };
+                vec![Mark::Dots { centres: apart(points, DOT_SPACING * radius), radius, colour }]
             }
             Line::Rings => {
                 let mut centres = apart(runs.concat(), RING_RADIUS);
@@ -85,7 +84,7 @@ impl Style {
     }
 }
 
-/// The highest and the lowest point in each half unit across, in their order.
+/// Thins a curve to its highest and lowest point in each half unit across, which looks the same.
 fn envelope(run: &[Point]) -> Vec<Point> {
     let mut kept = vec![run[0]];
     for column in run.chunk_by(|a, b| (2.0 * a[0]).floor() == (2.0 * b[0]).floor()) {
@@ -99,7 +98,7 @@ fn envelope(run: &[Point]) -> Vec<Point> {
     kept
 }
 
-/// The first point in each square of this side.
+/// Thins points to the first in each square of a grid with this spacing.
 fn apart(mut points: Vec<Point>, side: f32) -> Vec<Point> {
     let mut taken = HashSet::new();
     points.retain(|point| taken.insert(point.map(|length| (length / side) as i32)));

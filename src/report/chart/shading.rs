@@ -3,14 +3,11 @@
 use colorous::{MAGMA, PURPLE_ORANGE, RED_BLUE, VIRIDIS};
 
 use super::axis::{Axis, extent, is_drawable};
+use super::style_sheet::{COLOUR_BAR_MARGIN, PALEST_WEIGHT};
 use crate::report::drawing::{Colour, Image, Label};
+use crate::report::tuning::{BULK_QUANTILE, OUTLIER_FACTOR, SIGNED_SHARE};
 
 const LEVELS: usize = Image::BLANK as usize;
-/// Values are signed if the lesser side of zero reaches this share of the greater.
-const SIGNED: f64 = 0.1;
-/// A scale ends at this quantile of the sizes if the largest is far above it, as at a singular corner.
-const BULK: f64 = 0.998;
-const FAR_ABOVE: f64 = 5.0;
 
 #[derive(Clone)]
 pub struct Shading {
@@ -25,23 +22,23 @@ impl Shading {
     pub fn of_values(label: Label, values: impl IntoIterator<Item = f64>) -> Self {
         let [low, high] = extent(values).unwrap_or_default();
         let size = high.max(-low);
-        if high.min(-low) > SIGNED * size {
+        if high.min(-low) > SIGNED_SHARE * size {
             Shading::diverging(label, size, |at| RED_BLUE.eval_continuous(1.0 - at))
         } else {
             Shading::new(Axis::spanning(label, [low, high]), |at| VIRIDIS.eval_continuous(at))
         }
     }
 
-    /// For what ought to be zero. A few huge values do not wash out the rest.
+    /// A diverging scale for errors and residuals. A few huge values do not wash out the rest.
     pub fn of_deviations(label: Label, values: &[f64]) -> Self {
         let mut sizes: Vec<f64> =
             values.iter().filter(|&&value| is_drawable(value)).map(|value| value.abs()).collect();
         let [low, high] = extent(values.iter().copied()).unwrap_or_default();
         let mut size = high.max(-low);
         if !sizes.is_empty() {
-            let rank = (BULK * sizes.len() as f64) as usize;
+            let rank = (BULK_QUANTILE * sizes.len() as f64) as usize;
             let bulk = *sizes.select_nth_unstable_by(rank, f64::total_cmp).1;
-            if bulk > 0.0 && size > FAR_ABOVE * bulk {
+            if bulk > 0.0 && size > OUTLIER_FACTOR * bulk {
                 size = bulk;
             }
         }
@@ -52,10 +49,10 @@ impl Shading {
         }
     }
 
-    /// Pale where they are small, so that large ones stand out from the page.
+    /// A scale for weights: pale where they are small, so that large ones stand out from the page.
     pub fn of_weights(label: Label, values: &[f64]) -> Self {
         let axis = Axis::spanning(label, extent(values.iter().copied()).unwrap_or_default());
-        Shading::new(axis, |at| MAGMA.eval_continuous(0.95 * (1.0 - at)))
+        Shading::new(axis, |at| MAGMA.eval_continuous(PALEST_WEIGHT * (1.0 - at)))
     }
 
     fn diverging(label: Label, size: f64, colour: impl Fn(f64) -> colorous::Color) -> Self {
@@ -64,8 +61,7 @@ impl Shading {
 
     fn new(axis: Axis, colour: impl Fn(f64) -> colorous::Color) -> Self {
         let level = |level| Colour(colour(level as f64 / (LEVELS - 1) as f64).into_array());
-        // Samples stop just short of a round extreme, and the margin lets its tick show.
-        let axis = axis.padded(0.004);
+        let axis = axis.padded(COLOUR_BAR_MARGIN);
         Shading { axis, palette: std::array::from_fn(level), overflows: [false; 2] }
     }
 

@@ -2,15 +2,12 @@
 
 use super::axis::{Axis, is_drawable};
 use super::shading::Shading;
+use super::style_sheet::{LARGEST_MAP_DOT, MAP_DOT_SHARE, SMALL_DOT};
 use crate::report::drawing::{Frame, Image, Mark};
-
-/// More points than this are merged into cells.
-const MOST_DOTS: usize = 5_000;
-/// So many points to a cell leave few cells empty by chance.
-const POINTS_IN_A_CELL: usize = 12;
-const FINEST_CELLS: usize = 256;
-/// A grid is drawn in enough cells that a coarse one shows as sharp blocks.
-const GRID_CELLS: std::ops::RangeInclusive<usize> = 256..=512;
+use crate::report::tuning::{
+    FEWEST_GRID_LINES, FINEST_CELLS, GRID_CELLS, MOST_DOTS, MOST_NODES_PER_POINT, OUTER_CELL_REACH,
+    POINTS_IN_A_CELL,
+};
 
 pub enum Spots {
     /// Equal cells that fill the plane, in rows from the bottom. NaN is left blank.
@@ -54,7 +51,9 @@ impl Spots {
     pub fn of(columns: [&[f64]; 2], ranges: [[f64; 2]; 2], values: &[f64], merge: Merge) -> Self {
         let levels = columns.map(distinct);
         let (count, nodes) = (values.len(), levels[0].len().saturating_mul(levels[1].len()));
-        if levels.iter().all(|levels| levels.len() > 2) && nodes <= 2 * count {
+        if levels.iter().all(|levels| levels.len() >= FEWEST_GRID_LINES)
+            && nodes <= MOST_NODES_PER_POINT * count
+        {
             let rank = |axis: usize, row: usize| {
                 levels[axis].partition_point(|&level| level < columns[axis][row])
             };
@@ -98,8 +97,8 @@ impl Spots {
                 return vec![Mark::Image(frame, shading.image(*width, cells.collect()))];
             }
         };
-        let radius =
-            (0.42 * (frame.width * frame.height / places.len() as f32).sqrt()).clamp(1.3, 3.0);
+        let radius = (MAP_DOT_SHARE * (frame.width * frame.height / places.len() as f32).sqrt())
+            .clamp(SMALL_DOT, LARGEST_MAP_DOT);
         let mut rows: Vec<usize> = (0..values.len()).collect();
         rows.retain(|&row| shading.level(values[row]) != Image::BLANK);
         // The largest go on top.
@@ -134,7 +133,7 @@ fn distinct(values: &[f64]) -> Vec<f64> {
 fn nearest_levels(levels: &[f64], [low, high]: [f64; 2]) -> Vec<Option<usize>> {
     let cells = levels.len().clamp(*GRID_CELLS.start(), *GRID_CELLS.end());
     let borders: Vec<f64> = levels.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
-    let reach = |level: f64, border: f64| level + 1.001 * (level - border);
+    let reach = |level: f64, border: f64| level + OUTER_CELL_REACH * (level - border);
     let covered =
         reach(levels[0], borders[0])..=reach(levels[levels.len() - 1], borders[borders.len() - 1]);
     let nearest = |cell: usize| {

@@ -3,9 +3,7 @@
 use std::fmt;
 
 use super::font::Glyph;
-
-/// An exponent's size and the height of its baseline, in ems.
-const EXPONENT: (f32, f32) = (0.74, 0.4);
+use crate::report::tuning::EXPONENT;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Style {

@@ -9,10 +9,6 @@ pub use self::label::Label;
 
 pub type Point = [f32; 2];
 
-/// The lengths of a dash and of a gap, in widths of the line.
-const DASH: [f32; 2] = [3.2, 2.2];
-const RING_WIDTH: f32 = 0.9;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Colour(pub [u8; 3]);
 

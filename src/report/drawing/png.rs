@@ -7,12 +7,8 @@ use tiny_skia::{
 };
 
 use super::font::UNITS_IN_AN_EM;
-use super::{Colour, DASH, Drawing, Frame, Image, Mark, Pen, Point, RING_WIDTH, Text};
-
-/// Pixels to a unit of length.
-const DENSITY: f32 = 2.0;
-/// 300 to the inch, at which three panels span a page and the text is about 6 points.
-const PIXELS_IN_A_METRE: u32 = 11_811;
+use super::{Colour, Drawing, Frame, Image, Mark, Pen, Point, Text};
+use crate::report::tuning::{DASH, DENSITY, PIXELS_IN_A_METRE, PNG_COMPRESSION, RING_WIDTH};
 
 impl Drawing {
     pub fn to_png(&self) -> Vec<u8> {
@@ -48,8 +44,7 @@ fn encode(
 ) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut encoder = Encoder::new(&mut bytes, width, height);
-    // The next level is much slower, and saves only a twentieth.
-    encoder.set_deflate_compression(DeflateCompression::Level(2));
+    encoder.set_deflate_compression(DeflateCompression::Level(PNG_COMPRESSION));
     encoder.set_filter(Filter::Up);
     describe(&mut encoder);
     let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(data));

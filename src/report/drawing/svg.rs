@@ -8,7 +8,8 @@ use base64::engine::general_purpose::STANDARD;
 use tiny_skia::PathSegment;
 
 use super::font::{Glyph, UNITS_IN_AN_EM};
-use super::{Colour, DASH, Drawing, Frame, Mark, Pen, Point, RING_WIDTH, Text, escape};
+use super::{Colour, Drawing, Frame, Mark, Pen, Point, Text, escape};
+use crate::report::tuning::{DASH, RING_WIDTH, SVG_STEPS};
 
 impl fmt::Display for Colour {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -50,9 +51,9 @@ fn definition(glyph: Glyph) -> String {
     format!("<path id=\"{}\" d=\"{path}\"/>\n", glyph.name())
 }
 
-/// Rounded to a twentieth, which no eye can tell and which prints short.
+/// A point rounded so that it prints with few digits.
 fn short(point: &Point) -> Point {
-    point.map(|length| (20.0 * length).round() / 20.0)
+    point.map(|length| (SVG_STEPS * length).round() / SVG_STEPS)
 }
 
 fn joined(points: &[Point]) -> String {

@@ -1,21 +1,18 @@
 //! Each field, its reference and its error.
 
-use super::known::Comparison;
+use super::comparison::Comparison;
+use super::plot::{Plot, Topic};
 use super::slice::Slice;
-use super::{Plot, Topic};
 use crate::geometry::Points;
 use crate::problem::{Field, Reference};
-use crate::report::Record;
+use crate::report::FinishedRun;
 use crate::report::chart::{Axis, COLOURS, Figure, GREY, Line, Merge, Panel};
 use crate::report::chart::{Series, Shading, Spots, Style};
 use crate::report::drawing::Label;
+use crate::report::tuning::{
+    LONGEST_FILE_NAME, MOST_FIELDS, OVERVIEW_SHARE, SECTIONS_SHARE, WORK_FOR_FIELDS,
+};
 use crate::solution::Evaluator;
-
-/// Later fields are in the page's tables, and have no plots.
-pub const MOST_FIELDS: usize = 6;
-/// The arithmetic that the fields' pictures share.
-const WORK: f64 = 6e9;
-const LONGEST_FILE_NAME: usize = 40;
 
 const OURS: Style = Style(COLOURS[0], Line::Solid);
 const OURS_UNDER_EXACT: Style = Style(COLOURS[5], Line::Bold);
@@ -23,22 +20,21 @@ const EXACT: Style = Style(COLOURS[6], Line::Dashed);
 const TABLE: Style = Style(COLOURS[6], Line::Rings);
 const TABLE_ERROR: Style = Style(COLOURS[0], Line::Dots);
 
-pub fn plots(record: &Record) -> Vec<Plot> {
-    let fields =
-        &record.problem.stated_fields()[..record.problem.stated_fields().len().min(MOST_FIELDS)];
-    let mut pool = record.problem.pool.clone();
+pub fn plots(run: &FinishedRun) -> Vec<Plot> {
+    let fields = &run.problem.stated_fields()[..run.problem.stated_fields().len().min(MOST_FIELDS)];
+    let mut pool = run.problem.pool.clone();
     let mut plots = Vec::new();
     for (index, field) in fields.iter().enumerate() {
-        let exact = record.references.iter().find_map(|reference| match reference {
+        let exact = run.references.iter().find_map(|reference| match reference {
             Reference::Exact { field, value } if *field == index => Some(*value),
             _ => None,
         });
         let expressions: Vec<_> = [pool.field(index)].into_iter().chain(exact).collect();
-        let mut evaluator = Evaluator::new(record.solution, &pool, &expressions);
-        let table = Comparison::of_tables(record, index, &mut evaluator);
-        let (work, has_exact) = (WORK / fields.len() as f64, exact.is_some());
-        let mut subject = Subject { record, field, evaluator, table, has_exact, work };
-        plots.extend(subject.figures().into_iter().map(|(kind, caption, figure)| Plot {
+        let mut evaluator = Evaluator::new(run.solution, &pool, &expressions);
+        let table = Comparison::of_tables(run, index, &mut evaluator);
+        let (work, has_exact) = (WORK_FOR_FIELDS / fields.len() as f64, exact.is_some());
+        let mut plotter = FieldPlotter { run, field, evaluator, table, has_exact, work };
+        plots.extend(plotter.figures().into_iter().map(|(kind, caption, figure)| Plot {
             name: format!("{kind}_{}", file_name(fields, index)),
             topic: Topic::Solution,
             caption,
@@ -59,10 +55,11 @@ fn file_name(fields: &[Field], index: usize) -> String {
     }
 }
 
-struct Subject<'a> {
-    record: &'a Record<'a>,
+/// Makes the figures of one field.
+struct FieldPlotter<'a> {
+    run: &'a FinishedRun<'a>,
     field: &'a Field,
-    /// Of the field and then, if there is one, its exact solution.
+    /// Evaluates the field and then, if there is one, its exact solution.
     evaluator: Evaluator<'a>,
     table: Option<Comparison>,
     has_exact: bool,
@@ -79,11 +76,11 @@ struct View<'a> {
     table: Option<Comparison>,
 }
 
-impl<'a> Subject<'a> {
+impl<'a> FieldPlotter<'a> {
     /// Each figure's kind and caption.
     fn figures(&mut self) -> Vec<(&'static str, String, Figure)> {
-        let (domain, Field { name, variables }) = (&self.record.problem.domain, self.field);
-        let overview = self.views(Slice::overview(domain, variables), 0.8);
+        let (domain, Field { name, variables }) = (&self.run.problem.domain, self.field);
+        let overview = self.views(Slice::overview(domain, variables), OVERVIEW_SHARE);
         let is_compared = overview.iter().any(|view| view.exact.is_some() || view.table.is_some());
         let caption = format!(
             "The field `{name}`{}.{}{}",
@@ -107,7 +104,7 @@ impl<'a> Subject<'a> {
         };
         let mut figures = vec![("solution", caption, figure)];
 
-        let sections = self.views(Slice::sections(domain, variables), 0.2);
+        let sections = self.views(Slice::sections(domain, variables), SECTIONS_SHARE);
         let panels = sections.iter().map(|view| self.profile(view, "")).collect();
         let caption = format!("Cross-sections of `{name}`.{}", sections[0].slice.remark());
         figures.push(("sections", caption, Figure::of(panels).with_legend(self.legend(&sections))));
@@ -184,7 +181,8 @@ impl<'a> Subject<'a> {
         Some(view.slice.curves("Error", self.error_label(), series))
     }
 
-    /// The solution and, if anything is known there, that on the same scale and then the error.
+    /// A map of the solution. If there is an exact solution or a reference, also a map of that, in the
+    /// same colour scale, and a map of the error.
     fn maps(&self, View { slice, side, ours, exact, table, .. }: View) -> Vec<Panel> {
         let cells = |values| Spots::Cells { width: side, values };
         let known = match (exact, table) {
@@ -207,9 +205,9 @@ impl<'a> Subject<'a> {
         panels
     }
 
-    /// For a table that no slice shows the whole of.
+    /// The solution against a reference at all of its points, for one that the slices do not show.
     fn agreement(&self, table: &Comparison) -> Figure {
-        let (domain, variables) = (&self.record.problem.domain, &self.field.variables);
+        let (domain, variables) = (&self.run.problem.domain, &self.field.variables);
         let axis = |source: &str| {
             let values = table.ours.iter().chain(&table.theirs).copied();
             Axis::covering(Label::plain(source).and(&self.symbol()), values)

@@ -1,8 +1,12 @@
 //! The losses and the mean weights as training went on.
 
-use super::{Plot, TermColours, Topic, keep_first};
-use crate::report::chart::{Axis, Band, COLUMNS, Figure, Line, Panel, Series, Style};
+use super::plot::{Plot, Topic, keep_first};
+use super::term_colours::TermColours;
+use crate::report::chart::{Axis, Band, Figure, Line, Panel, Series, Style};
 use crate::report::drawing::{Colour, Label};
+use crate::report::tuning::{
+    BAND_SHADE_SPAN, FIRST_BAND_SHADE, MOST_BANDED_TERMS, SHORTEST_HISTORY,
+};
 use crate::train::{Moment, TIME_BANDS, TermMoment};
 
 /// What runs along the horizontal axis.
@@ -65,7 +69,7 @@ pub fn mean_weights(history: &[Moment]) -> Plot {
 
     let mut banded = colours.0.clone();
     banded.retain(|name| has(name, |term| !term.band_weights.is_empty()));
-    let omitted = keep_first(&mut banded, 2 * COLUMNS - 1, "terms that span time");
+    let omitted = keep_first(&mut banded, MOST_BANDED_TERMS, "terms that span time");
     for name in &banded {
         let of_band = |band| {
             curve(history, STEPS, name, band_style(band), |term| {
@@ -96,7 +100,8 @@ fn terms(history: &[Moment]) -> impl Iterator<Item = &TermMoment> {
     history.iter().flat_map(|moment| &moment.terms)
 }
 
-/// The stages in which the weights kept changing. The others only level them, once.
+/// The moments of the stages that train the weights. Other stages change them at most once, to
+/// level them, and would only add flat lines.
 fn while_weights_move(history: &[Moment]) -> Vec<Moment> {
     let weights = |moment: &Moment| moment.terms.iter().map(|term| term.weight).collect::<Vec<_>>();
     let moves = |stage: &&[Moment]| {
@@ -110,27 +115,30 @@ fn is_same_stage(a: &Moment, b: &Moment) -> bool {
     (a.attempt, &a.stage) == (b.attempt, &b.stage)
 }
 
-/// From dark to light as time goes on. Dashes keep them apart from the terms' colours.
+/// The style of a band of time, from dark to light. Dashes set these curves apart from the terms'.
 fn band_style(band: usize) -> Style {
-    let at = 0.1 + 0.72 * band as f64 / (TIME_BANDS - 1) as f64;
+    let at = FIRST_BAND_SHADE + BAND_SHADE_SPAN * band as f64 / (TIME_BANDS - 1) as f64;
     Style(Colour(colorous::INFERNO.eval_continuous(at).into_array()), Line::Dashed)
 }
 
 fn across(history: &[Moment], unit: &str, clock: Clock) -> Axis {
-    Axis::spanning(Label::plain(unit), [0.0, history.iter().map(clock).fold(1e-3, f64::max)])
+    Axis::spanning(
+        Label::plain(unit),
+        [0.0, history.iter().map(clock).fold(SHORTEST_HISTORY, f64::max)],
+    )
 }
 
-/// One figure of one term, with a break after each attempt.
+/// The curve of one quantity of one term, with a break after each attempt.
 fn curve(
     history: &[Moment],
     clock: Clock,
     name: &str,
     style: Style,
-    figure: impl Fn(&TermMoment) -> Option<f64>,
+    quantity: impl Fn(&TermMoment) -> Option<f64>,
 ) -> Series {
     let point = |moment: &Moment| {
         let term = moment.terms.iter().find(|term| term.name == name);
-        [clock(moment), term.and_then(&figure).unwrap_or(f64::NAN)]
+        [clock(moment), term.and_then(&quantity).unwrap_or(f64::NAN)]
     };
     let attempts = history.chunk_by(|a, b| a.attempt == b.attempt);
     let points = attempts.flat_map(|attempt| attempt.iter().map(point).chain([[f64::NAN; 2]]));

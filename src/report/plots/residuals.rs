@@ -1,21 +1,18 @@
 //! Where in the domain each equation is least well met.
 
+use super::plot::{Plot, Topic, keep_first};
 use super::slice::Slice;
-use super::{MOST_PANELS, Plot, Topic, keep_first};
 use crate::problem::{Condition, Kind, Problem};
-use crate::report::Record;
+use crate::report::FinishedRun;
 use crate::report::chart::{COLOURS, Figure, Line, Series, Shading, Spots, Style};
 use crate::report::drawing::Label;
+use crate::report::tuning::{MOST_PANELS, WORK_FOR_RESIDUALS};
 use crate::solution::Evaluator;
 
-/// The arithmetic that the panels share.
-const WORK: f64 = 6e9;
-
-pub fn plot(record: &Record) -> Option<Plot> {
-    let mut problem = record.problem.clone();
-    problem.set_guesses(
-        &record.solution.unknowns().iter().map(|&(_, found)| found).collect::<Vec<_>>(),
-    );
+pub fn plot(run: &FinishedRun) -> Option<Plot> {
+    let mut problem = run.problem.clone();
+    problem
+        .set_guesses(&run.solution.unknowns().iter().map(|&(_, found)| found).collect::<Vec<_>>());
     let Problem { domain, conditions, pool, .. } = &problem;
     // A saved solution does not have the fields that stand for integrals.
     let is_stated = |condition: &Condition| {
@@ -43,8 +40,8 @@ pub fn plot(record: &Record) -> Option<Plot> {
         None => equation.residual,
     };
     let residuals: Vec<_> = equations.iter().map(where_it_holds).collect();
-    let evaluator = &mut Evaluator::new(record.solution, &pool, &residuals);
-    let side = slices[0].resolution(slices.len(), evaluator, WORK);
+    let evaluator = &mut Evaluator::new(run.solution, &pool, &residuals);
+    let side = slices[0].resolution(slices.len(), evaluator, WORK_FOR_RESIDUALS);
     let mut panels: Vec<Vec<_>> = equations.iter().map(|_| Vec::new()).collect();
     for slice in &slices {
         let (points, columns) = slice.sample(side, evaluator);

@@ -5,25 +5,18 @@ use std::f64::consts::FRAC_PI_2;
 use crate::geometry::{Domain, Points, Variable};
 use crate::report::chart::{Axis, Merge, Panel, Series, Shading, Spots};
 use crate::report::drawing::Label;
+use crate::report::tuning::{
+    COST_PROBE_SIDE, LINE_POINTS, MOST_NAMED, MOST_PLANE_POINTS, PLAIN_MAGNITUDES, PLANE_POINTS,
+    POSITION_DIGITS, SPACE_CUTS, TIME_CUTS,
+};
 use crate::solution::{Evaluator, outside};
-
-/// Where cuts are made, as fractions of a range. Those in space avoid the halves and quarters,
-/// where a symmetric solution is often zero.
-const TIME_CUTS: [f64; 3] = [0.1, 0.5, 1.0];
-const SPACE_CUTS: [f64; 3] = [0.2, 0.45, 0.7];
-/// The least and the most points along a line, and along each side of a plane.
-const LINE_POINTS: [usize; 2] = [100, 800];
-const PLANE_POINTS: [usize; 2] = [24, 280];
-/// The most points in all the planes of one figure.
-const MOST_PLANE_POINTS: usize = 80_000;
-const MOST_NAMED: usize = 3;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Slice<'a> {
     pub domain: &'a Domain,
     /// The variable across the picture and, for a plane, the one up it.
     pub free: Vec<usize>,
-    /// The other variables that matter. The first is the one that tells this slice from its fellows.
+    /// The other variables that matter. The first is the one that differs between the slices of a figure.
     pub held: Vec<usize>,
     /// A value for every variable; those of the free ones are not used.
     pub at: Vec<f64>,
@@ -75,9 +68,9 @@ impl<'a> Slice<'a> {
         self.free.len() == 1
     }
 
-    /// The points along each side that so much arithmetic allows, for slices like this one.
+    /// How many points a side this many such slices can have, within `work` floating-point operations.
     pub fn resolution(&self, slices: usize, evaluator: &mut Evaluator, work: f64) -> usize {
-        let affordable = (work / evaluator.work_at_a_point(&self.points(4))) as usize;
+        let affordable = (work / evaluator.work_at_a_point(&self.points(COST_PROBE_SIDE))) as usize;
         match self.is_line() {
             true => (affordable / slices).clamp(LINE_POINTS[0], LINE_POINTS[1]),
             false => (affordable.min(MOST_PLANE_POINTS) / slices)
@@ -165,11 +158,13 @@ impl<'a> Slice<'a> {
 
 /// A value with the digits that place it to about a thousandth of a range.
 pub fn rounded(value: f64, length: f64) -> Label {
-    let digits = value.abs().log10().floor() - length.log10().round() + 3.0;
+    let digits = value.abs().log10().floor() - length.log10().round() + POSITION_DIGITS;
     let value: f64 = match digits {
-        0.0.. => format!("{value:.*e}", digits.min(15.0) as usize).parse().unwrap_or(value),
+        0.0.. => {
+            format!("{value:.*e}", digits.min(f64::DIGITS.into()) as usize).parse().unwrap_or(value)
+        }
         _ => 0.0,
     };
-    let is_plain = value == 0.0 || (1e-3..1e6).contains(&value.abs());
+    let is_plain = value == 0.0 || PLAIN_MAGNITUDES.contains(&value.abs());
     Label::number(&if is_plain { value.to_string() } else { format!("{value:e}") })
 }

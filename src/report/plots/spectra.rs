@@ -1,8 +1,9 @@
 //! The spectra of the neural tangent kernel.
 
-use super::{MOST_PANELS, TermColours};
+use super::term_colours::TermColours;
 use crate::report::chart::{Axis, FAINT, Figure, Line, Panel, Series, Style};
 use crate::report::drawing::Label;
+use crate::report::tuning::MOST_PANELS;
 use crate::train::Spectrum;
 
 pub const CAPTION: &str = "The eigenvalues of each term's block of the kernel: solid as it is, and dashed with the weights' mask. Gradient descent reduces a residual fastest along the large ones, so terms whose curves lie close together train evenly.";

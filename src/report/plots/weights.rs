@@ -1,14 +1,12 @@
 //! The self-adaptive weights over the domain.
 
+use super::plot::{Plot, Topic, keep_first};
 use super::slice::{Slice, rounded};
-use super::{MOST_PANELS, Plot, Topic, keep_first};
 use crate::geometry::Domain;
 use crate::report::chart::{COLOURS, Figure, Line, Merge, Series, Shading, Style};
 use crate::report::drawing::Label;
+use crate::report::tuning::{MOST_FACES, MOST_PANELS};
 use crate::train::{TermTrace, Weighted};
-
-/// A variable with no more values than this marks faces, and each face gets its own curve.
-const MOST_FACES: usize = 2;
 
 pub fn learnt(terms: &[TermTrace], domain: &Domain) -> Plot {
     let caption = "Each point's weight λ when the weights stopped ascending. They gather where a condition was hardest to meet.";
@@ -73,7 +71,9 @@ fn plot(
 
 /// The variables that a term's points vary in.
 struct Spread {
+    /// Those that take many values.
     along: Vec<usize>,
+    /// Those that take one value on each of a few faces.
     faces: Vec<usize>,
 }
 

@@ -3,7 +3,7 @@ mod runs;
 
 use rand::SeedableRng;
 
-use super::{Findings, Record, files};
+use super::{Findings, FinishedRun, files};
 use crate::assess::TermResidual;
 use crate::check;
 use crate::diagnostic::Source;
@@ -139,7 +139,7 @@ impl Run {
         self
     }
 
-    fn record(&self) -> Record<'_> {
+    fn finished(&self) -> FinishedRun<'_> {
         let Run { source, problem, solution, references, trace, residuals, doubts } = self;
         let findings = Findings {
             stop: Stop::Converged,
@@ -153,11 +153,11 @@ impl Run {
             doubts,
             warnings: Vec::new(),
         };
-        Record { solution, problem, references, trace, source, overrides: &[], findings }
+        FinishedRun { solution, problem, references, trace, source, overrides: &[], findings }
     }
 
     fn report(&self) -> Files {
-        Files(files(&self.record()))
+        Files(files(&self.finished()))
     }
 }
 

@@ -1,6 +1,6 @@
 use super::*;
 use crate::model::NetworkModel;
-use crate::report::trust::{Assessment, Level};
+use crate::report::verdict::{Assessment, Level};
 
 const ROD: &str = "domain x in [-1, 1]\ntime t in [0, 2]\nfield u\nequation u_t = u_xx\ninitial u = sin(pi*x)\nboundary u = 0\n";
 
@@ -125,9 +125,9 @@ fn the_verdict_follows_its_gravest_reason() {
     let run = Run::new(ROD, 1).with_table(50, Sampler::Uniform);
     let doubts = ["do not trust this solution: `initial` is not met".to_owned()];
     let judged = |change: &dyn Fn(&mut Findings)| {
-        let mut record = run.record();
-        change(&mut record.findings);
-        let Assessment { level, mut reasons } = Assessment::new(&record);
+        let mut finished = run.finished();
+        change(&mut finished.findings);
+        let Assessment { level, mut reasons } = Assessment::new(&finished);
         (level, reasons.remove(0))
     };
     assert_eq!(judged(&|_| {}).0, Level::Sound);
@@ -141,9 +141,9 @@ fn the_verdict_follows_its_gravest_reason() {
     ] {
         assert!(level == expected && reason.contains(phrase), "{level:?} {reason}");
     }
-    let mut record = run.record();
-    record.findings.doubts = &doubts;
-    let Assessment { level, reasons } = Assessment::new(&record);
+    let mut finished = run.finished();
+    finished.findings.doubts = &doubts;
+    let Assessment { level, reasons } = Assessment::new(&finished);
     assert_eq!((level, &*reasons[0]), (Level::Wrong, "`initial` is not met."));
 }
 

@@ -1,12 +1,8 @@
-//! The verdict, in plain words.
+//! The verdict at the top of the page: how far to trust the solution, and why, in plain words.
 
-use super::Record;
+use super::FinishedRun;
+use super::tuning::{LARGEST_ROUGH_ERROR, LARGEST_SOUND_ERROR};
 use crate::train::Stop;
-
-/// An uncertainty or an error above this leaves fewer than two digits.
-const ROUGH: f64 = 1e-2;
-/// An error above this leaves none.
-const WRONG: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -32,15 +28,15 @@ impl Level {
 
     fn of(fraction: f64) -> Self {
         match fraction {
-            ..=ROUGH => Level::Sound,
-            ..=WRONG => Level::Rough,
+            ..=LARGEST_SOUND_ERROR => Level::Sound,
+            ..=LARGEST_ROUGH_ERROR => Level::Rough,
             _ => Level::Wrong,
         }
     }
 }
 
 impl Assessment {
-    pub fn new(Record { findings, problem, .. }: &Record) -> Self {
+    pub fn new(FinishedRun { findings, problem, .. }: &FinishedRun) -> Self {
         let mut reasons = Vec::new();
         for doubt in findings.doubts {
             reasons.push((

@@ -1,15 +1,11 @@
-//! A field's values beside what is known of it, on a slice.
+//! A field's values beside those of its exact solution or its reference.
 
 use super::slice::Slice;
 use crate::geometry::Points;
 use crate::problem::Reference;
-use crate::report::Record;
+use crate::report::FinishedRun;
+use crate::report::tuning::{FEWEST_ON_A_SLICE, FURTHEST_SLICE_MOVE};
 use crate::solution::Evaluator;
-
-/// A slice moves by at most this share of a range to meet a table's points.
-const REACH: f64 = 0.25;
-/// Fewer points than this at one value of a variable are there by chance.
-const FEWEST_ON_A_SLICE: usize = 3;
 
 /// The solution's values and the known ones, at the same points.
 #[derive(Clone)]
@@ -21,9 +17,9 @@ pub struct Comparison {
 
 impl Comparison {
     /// All of a field's tables together.
-    pub fn of_tables(record: &Record, wanted: usize, evaluator: &mut Evaluator) -> Option<Self> {
-        let (mut all, mut theirs) = (Points::empty(record.problem.domain.dimension()), Vec::new());
-        for reference in record.references {
+    pub fn of_tables(run: &FinishedRun, wanted: usize, evaluator: &mut Evaluator) -> Option<Self> {
+        let (mut all, mut theirs) = (Points::empty(run.problem.domain.dimension()), Vec::new());
+        for reference in run.references {
             if let Reference::Table { field, points, values } = reference
                 && *field == wanted
             {
@@ -58,7 +54,7 @@ impl Comparison {
         met
     }
 
-    /// The moved slice, and its rows in order along it.
+    /// The slice moved to the nearest points of the table, and the table's rows that lie on it.
     fn nearest<'a>(&self, slice: &Slice<'a>) -> Option<(Slice<'a>, Vec<usize>)> {
         let (mut moved, mut rows) = (slice.clone(), (0..self.theirs.len()).collect::<Vec<_>>());
         for &variable in &slice.held {
@@ -69,7 +65,7 @@ impl Comparison {
             let is_inner = |row: usize| {
                 slice.domain.time() == Some(variable) || range.side_at(column[row]).is_none()
             };
-            rows.retain(|&row| distance(row) <= REACH && is_inner(row));
+            rows.retain(|&row| distance(row) <= FURTHEST_SLICE_MOVE && is_inner(row));
             rows.sort_unstable_by(|&a, &b| column[a].total_cmp(&column[b]));
             let levels = rows.chunk_by(|&a, &b| column[a] == column[b]);
             let levels = levels.filter(|level| level.len() >= FEWEST_ON_A_SLICE);

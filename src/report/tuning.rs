@@ -1,0 +1,158 @@
+//! The numbers that decide what a report shows, and how finely. The charts' colours and sizes are in
+//! `chart/style_sheet.rs`.
+
+use std::ops::{Range, RangeInclusive};
+
+// The verdict
+
+/// A relative error or uncertainty above this leaves fewer than two correct digits, and calls for care.
+pub const LARGEST_SOUND_ERROR: f64 = 1e-2;
+/// One above this leaves no correct digit, and the solution is not to be trusted.
+pub const LARGEST_ROUGH_ERROR: f64 = 0.1;
+
+// How much is drawn
+
+/// Fields that get plots, which bounds the page's size. Later ones are only in its tables.
+pub const MOST_FIELDS: usize = 6;
+/// Panels in a row: as many as span a printed page with legible text.
+pub const COLUMNS: usize = 3;
+/// Panels in one figure: three full rows.
+pub const MOST_PANELS: usize = 9;
+/// Terms whose weights get a panel by bands of time. With the panel of all terms, they fill two rows.
+pub const MOST_BANDED_TERMS: usize = 2 * COLUMNS - 1;
+/// Variables whose values fit in a panel's title. With more, it names only the first.
+pub const MOST_NAMED: usize = 3;
+/// A field with a longer name is numbered in its files' names, which a file system might refuse.
+pub const LONGEST_FILE_NAME: usize = 40;
+/// If a term's points take no more values of a variable than this, they lie on its faces, one at each
+/// end of the range. Each face then gets its own curve.
+pub const MOST_FACES: usize = 2;
+
+// Where slices are cut
+
+/// In time, as fractions of the range: early, midway and at the end.
+pub const TIME_CUTS: [f64; 3] = [0.1, 0.5, 1.0];
+/// In space. These avoid the halves and quarters, where a symmetric solution is often zero.
+pub const SPACE_CUTS: [f64; 3] = [0.2, 0.45, 0.7];
+/// A slice moves by at most this fraction of a range to meet a reference's points. That is the spacing
+/// of the cuts in space, so it still shows about the part of the domain that it was meant to.
+pub const FURTHEST_SLICE_MOVE: f64 = 0.25;
+/// Fewer of a reference's points than this at one value of a variable are there by chance.
+pub const FEWEST_ON_A_SLICE: usize = 3;
+/// A slice's position is printed to this many digits of its range, which is finer than a plot shows.
+pub const POSITION_DIGITS: f64 = 3.0;
+
+// How finely slices are sampled
+
+/// Floating-point operations for all the fields' plots. A costly model gets coarser plots, so that
+/// the report stays quick beside the training.
+pub const WORK_FOR_FIELDS: f64 = 6e9;
+/// The same for the plot of the residuals.
+pub const WORK_FOR_RESIDUALS: f64 = 6e9;
+/// The part of a field's work that goes to its overview, since planes need far more points than lines.
+pub const OVERVIEW_SHARE: f64 = 0.8;
+/// The rest goes to its cross-sections.
+pub const SECTIONS_SHARE: f64 = 0.2;
+/// Points a side in the small sample from which the work for one point is estimated.
+pub const COST_PROBE_SIDE: usize = 4;
+/// The least and the most points along a line: enough for a smooth curve, and one for each pixel.
+pub const LINE_POINTS: [usize; 2] = [100, 800];
+/// The same along each side of a plane: enough to show a shape, and the width of the widest map.
+pub const PLANE_POINTS: [usize; 2] = [24, 280];
+/// The most points in all the planes of one figure, about those of a single finest plane.
+pub const MOST_PLANE_POINTS: usize = 80_000;
+
+// The range of an axis
+
+/// Larger values are not drawn, since their differences could overflow.
+pub const LARGEST_DRAWN: f64 = 1e300;
+/// Values below [`LARGEST_DRAWN`] to minus this power are drawn as zero, since the steps between their
+/// ticks could underflow.
+pub const SMALLEST_DRAWN_POWER: f64 = 0.95;
+/// Values within this many rounding errors of each other are drawn as a constant, and not as noise.
+pub const FLAT_ROUNDINGS: f64 = 64.0;
+/// The axis of a constant reaches this fraction of it to each side, so that it has a length.
+pub const FLAT_MARGIN: f64 = 0.1;
+/// Positive values that span more than this ratio get a logarithmic axis, where there is a choice. On
+/// a linear one the smallest could not be told from zero.
+pub const LOGARITHMIC_RATIO: f64 = 1e3;
+/// A logarithmic axis of fewer decades might not have two ticks, and is stretched to whole decades.
+pub const FEWEST_DECADES: f64 = 2.0;
+/// The most decades on an axis. A squared residual this far below the largest is rounding error.
+pub const MOST_DECADES: f64 = 32.0;
+/// The fractions of an axis at which a point is drawn. Rounding must not drop one at either end.
+pub const WITHIN_AXES: RangeInclusive<f32> = -1e-3..=1.001;
+/// The least length of the axis of steps or seconds, so that it runs up from zero even for no training.
+pub const SHORTEST_HISTORY: f64 = 1e-3;
+
+// Ticks
+
+/// The most intervals between the ticks of an axis, however long it is. More would only add clutter.
+pub const MOST_TICK_STEPS: f32 = 7.0;
+/// Powers of ten are short to write, so a logarithmic axis may have this many times more ticks.
+pub const DECADE_CROWDING: f64 = 1.3;
+/// Ticks print as they are when the largest has one of these exponents. Others would be long, so they
+/// leave a power of ten to the label.
+pub const PLAIN_EXPONENTS: RangeInclusive<i32> = -2..=4;
+/// A number in a title or a label prints without a power of ten within this range, where that is short.
+pub const PLAIN_MAGNITUDES: Range<f64> = 1e-3..1e6;
+/// A range narrower than this fraction of its values is shown as differences from one number, since
+/// its ticks would all start with the same digits.
+pub const NARROW_RANGE: f64 = 1e-3;
+/// A tick that rounding puts this fraction of a step beyond the end of its axis is kept.
+pub const END_TICK_SLACK: f64 = 1e-6;
+/// A length that rounding puts this little to the wrong side of a round number counts as that number.
+pub const ROUND_NUMBER_SLACK: f64 = 1e-9;
+
+// Colour scales
+
+/// Values get a scale that diverges about zero if the lesser side of zero reaches this fraction of the
+/// greater. A slight undershoot should not cost a positive field half of its colours.
+pub const SIGNED_SHARE: f64 = 0.1;
+/// A scale of errors ends at this quantile of their magnitudes if the largest is an outlier, as at a
+/// singular corner, which would wash out the rest.
+pub const BULK_QUANTILE: f64 = 0.998;
+/// The largest is an outlier if it is more than this many times that quantile.
+pub const OUTLIER_FACTOR: f64 = 5.0;
+/// Where the first band of time is on its colour map, just clear of black.
+pub const FIRST_BAND_SHADE: f64 = 0.1;
+/// How much of the map the bands span. Its end is too pale to see on white.
+pub const BAND_SHADE_SPAN: f64 = 0.72;
+
+// Scattered points
+
+/// A series with more points gets smaller dots, so that they do not merge.
+pub const MOST_LARGE_DOTS: usize = 500;
+/// A map with more points merges them into cells, since dots would hide each other and swell the SVG.
+pub const MOST_DOTS: usize = 5_000;
+/// So many points to a cell, on average, leave few cells empty by chance.
+pub const POINTS_IN_A_CELL: usize = 12;
+/// The most such cells a side, about as many as a map is wide.
+pub const FINEST_CELLS: usize = 256;
+/// Points form a grid only if they have this many values of each variable. Two are just a pair of faces.
+pub const FEWEST_GRID_LINES: usize = 3;
+/// The grid through them may have this many nodes for each point, which allows for holes. Scattered
+/// points would have far more.
+pub const MOST_NODES_PER_POINT: usize = 2;
+/// A grid is drawn in enough cells a side that a coarse one shows as sharp blocks, and in no more than
+/// about the pixels of a map.
+pub const GRID_CELLS: RangeInclusive<usize> = 256..=512;
+/// A grid's outermost blocks reach outwards by half a step times this, so that rounding leaves no gap.
+pub const OUTER_CELL_REACH: f64 = 1.001;
+
+// Rendering
+
+/// A PNG's pixels to a unit of length, which keeps text sharp on a dense screen and in print.
+pub const DENSITY: f32 = 2.0;
+/// 300 to the inch, at which three panels span a page and the text is about 6 points.
+pub const PIXELS_IN_A_METRE: u32 = 11_811;
+/// The level of a PNG's compression. The next is much slower, and saves only a twentieth.
+pub const PNG_COMPRESSION: u8 = 2;
+/// An SVG's coordinates are rounded to this many steps in a unit, which no eye can tell apart.
+pub const SVG_STEPS: f32 = 20.0;
+/// The lengths of a dash and of a gap, in widths of the line, so that any width looks alike.
+pub const DASH: [f32; 2] = [3.2, 2.2];
+/// The line of a ring marker is thin, so that the curve shows through the ring.
+pub const RING_WIDTH: f32 = 0.9;
+/// An exponent's size and the height of its baseline, in ems, about as in print.
+pub const EXPONENT: (f32, f32) = (0.74, 0.4);
