@@ -1,10 +1,28 @@
 //! `pdec bench`.
 
-use super::arguments::Bench;
-use super::check::compile;
-use super::{Failure, print};
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::arguments::{Hardware, Overrides};
+use super::compile::compile;
+use super::failure::Failure;
+use super::output::print;
 use crate::train::cluster::Ranks;
 use crate::{run, train};
+
+#[derive(Args)]
+pub struct Bench {
+    /// The .pde file
+    file: PathBuf,
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
+    pub hardware: Hardware,
+    /// Print the timing as one JSON object
+    #[arg(long)]
+    json: bool,
+}
 
 pub fn bench(arguments: &Bench, ranks: Option<Ranks>) -> Result<(), Failure> {
     let backend = arguments.hardware.backend()?;

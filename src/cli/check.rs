@@ -1,32 +1,28 @@
-//! `pdec check`, and the compiling that every command on a source file starts with.
+//! `pdec check`.
 
-use std::io::IsTerminal;
-use std::path::Path;
+use std::path::PathBuf;
 
-use super::arguments::{Check, Overrides};
-use super::{Failure, print, tell};
-use crate::diagnostic::{Diagnostic, Source};
+use clap::Args;
+
+use super::arguments::Overrides;
+use super::compile::{examine, show_diagnostics};
+use super::failure::Failure;
+use super::output::print;
 use crate::lint;
-use crate::run::{self, Compiled, Examined};
 
-fn examine(path: &Path, overrides: &Overrides) -> Examined {
-    run::examine(path, &overrides.set, overrides.weights)
-}
-
-fn show(Examined { source, diagnostics, .. }: &Examined) {
-    diagnostics.iter().for_each(|diagnostic| show_one(diagnostic, source));
-}
-
-pub fn show_one(diagnostic: &Diagnostic, source: &Source) {
-    let color = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    tell(&diagnostic.render(source, color));
-}
-
-/// Compiles a file, showing its diagnostics.
-pub fn compile(path: &Path, overrides: &Overrides) -> Result<Compiled, Failure> {
-    let examined = examine(path, overrides);
-    show(&examined);
-    examined.compiled.ok_or(Failure::Diagnosed)
+#[derive(Args)]
+pub struct Check {
+    /// The .pde files
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    overrides: Overrides,
+    /// Print the diagnostics as a JSON array
+    #[arg(long)]
+    json: bool,
+    /// Fail on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
 }
 
 pub fn check(arguments: &Check) -> Result<(), Failure> {
@@ -48,7 +44,7 @@ pub fn check(arguments: &Check) -> Result<(), Failure> {
             });
             print(&format!("{}: ok{}", examined.source.name, caveat.unwrap_or_default()))?;
         } else {
-            show(&examined);
+            show_diagnostics(&examined);
         }
     }
     if arguments.json {

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args};
 
 use super::arguments::assignment;
-use super::check::show_one;
-use super::{Failure, printed, tell};
+use super::failure::Failure;
+use super::output::{printed, show_diagnostic, tell};
+use super::tuning::{FIXED_VALUE_SLACK, MOST_GRID_POINTS};
 use crate::check::QuantityError;
 use crate::diagnostic::{Code, counted, listed};
 use crate::geometry::{Domain, Points};
@@ -15,9 +16,6 @@ use crate::problem::Quantities;
 use crate::solution::{self, Axis, Definitions, Export, Format, Grid, RunFolder, Sites, Solution};
 use crate::symbolic::format_number;
 use crate::table::{self, Request};
-
-/// A larger grid is a slip, such as one count for each of twenty variables.
-const MOST_POINTS: usize = 1_000_000_000;
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("points")), group(ArgGroup::new("wanted").required(true).multiple(true).args(["at", "grid", "fix", "expr"])))]
@@ -87,7 +85,8 @@ fn warn_of_undefined(count: usize) {
     }
 }
 
-/// Without points there are no fields to show, and each expression must come to one number.
+/// Prints the results when no points are given, so each must be a single number, such as an integral.
+/// The fields are left out if any expression is asked for.
 fn print_numbers(
     solution: &Solution,
     quantities: &Quantities,
@@ -152,7 +151,7 @@ fn quantities(solution: &Solution, folder: &Path, texts: &[String]) -> Result<Qu
             "undo any change to it, or remove it to use the variables and fields alone",
         ),
         QuantityError::Faults(faults) => {
-            faults.iter().for_each(|(source, fault)| show_one(fault, source));
+            faults.iter().for_each(|(source, fault)| show_diagnostic(fault, source));
             if is_bare && faults.iter().any(|(_, fault)| fault.code == Code::UnknownName) {
                 tell("note: constants and `let`s need the run folder's source.pde and run.json");
             }
@@ -198,7 +197,7 @@ fn grid(counts: &[usize], fixed: Vec<Option<f64>>, domain: &Domain) -> Result<Gr
         None => Axis::spanning(variable, counts.next().unwrap_or(2)),
     };
     let grid = Grid { axes: domain.variables.iter().zip(fixed).map(axis).collect() };
-    if grid.count() > MOST_POINTS {
+    if grid.count() > MOST_GRID_POINTS {
         let hint = "use smaller counts, or hold some variables with `--fix`";
         return Err(Failure::input("this grid has more than a billion points", hint));
     }
@@ -217,7 +216,7 @@ fn fixed_values(solution: &Solution, arguments: &Eval) -> Result<Vec<Option<f64>
         };
         let value = constant(solution, &arguments.folder, text)?;
         let variable = &domain.variables[index];
-        let slack = 1e-6 * variable.length();
+        let slack = FIXED_VALUE_SLACK * variable.length();
         if !variable.periodic && !(variable.low - slack..=variable.high + slack).contains(&value) {
             let [low, high] = [variable.low, variable.high].map(format_number);
             let hint = format!("`{name}` runs from {low} to {high}");

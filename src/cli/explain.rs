@@ -1,11 +1,27 @@
 //! `pdec explain`.
 
-use super::arguments::Explain;
-use super::check::compile;
-use super::{Failure, print};
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::arguments::Overrides;
+use super::compile::compile;
+use super::failure::Failure;
+use super::output::print;
 use crate::device::{Device, Machine};
 use crate::graph::Goal;
 use crate::run::Compiled;
+
+#[derive(Args)]
+pub struct Explain {
+    /// The .pde file
+    file: PathBuf,
+    #[command(flatten)]
+    overrides: Overrides,
+    /// Print the graph of the loss and its gradient, for Graphviz
+    #[arg(long)]
+    dot: bool,
+}
 
 pub fn explain(arguments: &Explain) -> Result<(), Failure> {
     let Compiled { problem, plan, .. } = compile(&arguments.file, &arguments.overrides)?;

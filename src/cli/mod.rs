@@ -3,56 +3,53 @@
 mod arguments;
 mod bench;
 mod check;
+mod compile;
 mod eval;
 mod explain;
+mod failure;
 mod monitor;
 mod new;
 mod ntk;
+mod output;
 mod ranks;
 mod run;
+mod tuning;
 
-use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
-use self::arguments::{Arguments, Command};
+use self::failure::Failure;
+use self::output::{print, tell};
 use self::ranks::on_ranks;
 use crate::run::RunError;
-use crate::solution::FolderError;
 
-/// Why a command did not finish. Wrong usage never gets this far: clap exits with status 2.
-enum Failure {
-    /// A fault in the input whose diagnostics have been shown.
-    Diagnosed,
-    Input {
-        message: String,
-        hint: Option<String>,
-    },
-    Training(String),
-    Interrupted,
+#[derive(Parser)]
+#[command(name = "pdec", version, about)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
 }
 
-impl Failure {
-    fn input(message: impl ToString, hint: impl ToString) -> Self {
-        Failure::Input { message: message.to_string(), hint: Some(hint.to_string()) }
-    }
-}
-
-impl From<FolderError> for Failure {
-    fn from(error: FolderError) -> Self {
-        Failure::input(&error, error.hint())
-    }
-}
-
-impl From<RunError> for Failure {
-    fn from(error: RunError) -> Self {
-        match error {
-            RunError::Diverged(_) => Failure::Training(error.to_string()),
-            _ => Failure::input(&error, error.hint()),
-        }
-    }
+#[derive(Subcommand)]
+enum Command {
+    /// Train a solution, score it and write a run folder
+    Run(run::Run),
+    /// Report every diagnostic, without training
+    Check(check::Check),
+    /// Show the residuals, channels, scales and every default, as settings that can be pasted
+    Explain(explain::Explain),
+    /// Evaluate a saved solution, and expressions of it, at points or on a grid
+    Eval(eval::Eval),
+    /// Print the spectra of a finished run's neural tangent kernel, and add them to its folder
+    Ntk(ntk::Ntk),
+    /// Time one Adam step of a problem
+    Bench(bench::Bench),
+    /// Write a commented starter file
+    New(new::New),
+    /// Print a script that completes pdec's commands and flags in a shell
+    Completions { shell: Shell },
 }
 
 /// Runs the `pdec` command on the process's arguments.
@@ -91,23 +88,4 @@ fn completions(shell: Shell) -> Result<(), Failure> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "pdec", &mut script);
     print(&String::from_utf8_lossy(&script))
-}
-
-/// A line on standard error. If that is closed there is nobody left to tell.
-fn tell(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{line}");
-}
-
-/// A result on standard output. A reader that leaves early, such as `head`, is not a fault.
-fn print(text: &str) -> Result<(), Failure> {
-    printed(writeln!(std::io::stdout(), "{}", text.trim_end()))
-}
-
-fn printed(outcome: std::io::Result<()>) -> Result<(), Failure> {
-    match outcome {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::Input { message: format!("cannot write the result: {error}"), hint: None })
-        }
-        _ => Ok(()),
-    }
 }

@@ -5,13 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::tell;
+use super::output::tell;
+use super::tuning::{BAR_LENGTH, SECONDS_BETWEEN_BARS, SECONDS_BETWEEN_LINES};
 use crate::symbolic::format_number;
 use crate::train::{Observer, Progress};
-
-const SECONDS_BETWEEN_LINES: f64 = 5.0;
-const SECONDS_BETWEEN_BARS: f64 = 0.1;
-const BAR_LENGTH: u64 = 1000;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -30,7 +27,8 @@ pub struct Monitor {
 
 impl Monitor {
     pub fn new(quiet: bool) -> Self {
-        // The first Ctrl-C lets the run save what it has. Without a handler it simply ends the process.
+        // The first Ctrl-C lets the run save what it has, and the second ends it at once. If the handler
+        // cannot be set, the first ends it.
         let _ = ctrlc::set_handler(|| {
             if INTERRUPTED.swap(true, Ordering::Relaxed) {
                 std::process::exit(130);

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::{Failure, print};
+use super::failure::Failure;
+use super::output::print;
 
 #[derive(Args)]
 pub struct New {
@@ -68,6 +69,6 @@ pub fn new(arguments: &New) -> Result<(), Failure> {
 
 fn create(path: &Path, text: &str) -> std::io::Result<()> {
     let written = File::create_new(path)?.write_all(text.as_bytes());
-    // Half a file would stand in the way of the next try.
+    // A partly written file is removed, or the next try would find that it already exists.
     written.inspect_err(|_| drop(std::fs::remove_file(path)))
 }

@@ -1,8 +1,15 @@
 //! `pdec ntk`.
 
-use super::arguments::Ntk;
-use super::{Failure, print, tell};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::failure::Failure;
+use super::output::{print, tell};
+use crate::check::MOST_KERNEL_POINTS;
 use crate::model::NetworkModel;
+use crate::problem::settings;
 use crate::report::spectra_figure;
 use crate::run::{blocks_table, kernel_table, spectra_table};
 use crate::solution::RunFolder;
@@ -12,6 +19,23 @@ const SPECTRA: &str = "ntk_final.csv";
 const BLOCKS: &str = "ntk_final_blocks.csv";
 const PLOT: &str = "ntk_final";
 const MATRIX: &str = "ntk_final_kernel.csv";
+
+#[derive(Args)]
+pub struct Ntk {
+    /// A run folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The most points taken from each term
+    #[arg(long, value_name = "N", default_value_t = settings::Ntk::POINTS as u16)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=MOST_KERNEL_POINTS as i64))]
+    points: u16,
+    /// Which window of time, in a run that has several
+    #[arg(long, value_name = "N", default_value = "1")]
+    window: NonZeroUsize,
+    /// Write the whole kernel too
+    #[arg(long)]
+    kernel: bool,
+}
 
 pub fn ntk(arguments: &Ntk) -> Result<(), Failure> {
     let solution = RunFolder::load(&arguments.folder)?;

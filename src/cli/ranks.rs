@@ -1,7 +1,8 @@
 //! Commands under `mpirun`.
 
 use super::arguments::Hardware;
-use super::{Failure, tell};
+use super::failure::Failure;
+use super::output::tell;
 use crate::run::{self, RunError};
 use crate::train::cluster::{self, Cluster, Ranks};
 

@@ -1,0 +1,23 @@
+//! Compiling a source file, which every command on one starts with.
+
+use std::path::Path;
+
+use super::arguments::Overrides;
+use super::failure::Failure;
+use super::output::show_diagnostic;
+use crate::run::{self, Compiled, Examined};
+
+pub fn examine(path: &Path, overrides: &Overrides) -> Examined {
+    run::examine(path, &overrides.set, overrides.weights)
+}
+
+pub fn show_diagnostics(Examined { source, diagnostics, .. }: &Examined) {
+    diagnostics.iter().for_each(|diagnostic| show_diagnostic(diagnostic, source));
+}
+
+/// Compiles a file, showing its diagnostics.
+pub fn compile(path: &Path, overrides: &Overrides) -> Result<Compiled, Failure> {
+    let examined = examine(path, overrides);
+    show_diagnostics(&examined);
+    examined.compiled.ok_or(Failure::Diagnosed)
+}
