@@ -82,7 +82,7 @@ impl Problem {
             start: options.start_from.as_ref().map(|solution| &solution.0),
         };
         let run::Finished { solution, summary } =
-            run::execute(&self.0, &request, &mut Watcher { observer, has_broken: false })
+            run::execute(&self.0, &request, &mut ClosureObserver { observer, has_broken: false })
                 .map_err(with_hint)?;
         let overall = summary.overall;
         Ok(Run {
@@ -131,12 +131,13 @@ pub struct Progress {
     pub seconds: f64,
 }
 
-struct Watcher<F> {
+/// The caller's closure as an observer of training.
+struct ClosureObserver<F> {
     observer: F,
     has_broken: bool,
 }
 
-impl<F: FnMut(&Progress) -> ControlFlow<()>> train::Observer for Watcher<F> {
+impl<F: FnMut(&Progress) -> ControlFlow<()>> train::Observer for ClosureObserver<F> {
     fn progress(&mut self, &train::Progress { stage, step, loss, seconds, .. }: &train::Progress) {
         self.has_broken |= (self.observer)(&Progress { stage, step, loss, seconds }).is_break();
     }
@@ -198,5 +199,24 @@ impl Solution {
             )));
         }
         Ok(self.0.fields_at(&Points::new(columns.iter().map(|column| column.to_vec()).collect())))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    use super::*;
+
+    /// A private field can take an auto trait away, which would break users' code without any change here.
+    #[test]
+    fn the_public_types_keep_their_auto_traits() {
+        fn has_them<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
+        has_them::<Problem>();
+        has_them::<Solution>();
+        has_them::<Options>();
+        has_them::<Progress>();
+        has_them::<Run>();
+        has_them::<Error>();
     }
 }

@@ -13,6 +13,7 @@ use crate::{syntax, table};
 
 static SCRATCH: LazyLock<TempDir> = LazyLock::new(|| TempDir::new().unwrap());
 
+/// Checks that each diagnostic points into the source, and renders as text and as JSON.
 fn show(source: &Source, diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
         assert!(
@@ -23,6 +24,7 @@ fn show(source: &Source, diagnostics: &[Diagnostic]) {
     }
 }
 
+/// Parses the bytes as a problem and as one expression.
 pub fn parser(bytes: &[u8]) {
     let Ok(source) = Source::decode("fuzz.pde".into(), bytes) else { return };
     show(&source, syntax::screen(&source.text).err().as_slice());
@@ -30,6 +32,7 @@ pub fn parser(bytes: &[u8]) {
     let _ = syntax::parse_expression(&source.text);
 }
 
+/// Compiles the bytes as a problem, through to its plan and its lints.
 pub fn checker(bytes: &[u8]) {
     let Ok(source) = Source::decode("fuzz.pde".into(), bytes) else { return };
     // A path must not lead out of the scratch folder.
@@ -42,6 +45,7 @@ pub fn checker(bytes: &[u8]) {
     show(&examined.source, &examined.diagnostics);
 }
 
+/// Reads the bytes as a data file, with and without a column of values.
 pub fn data_reader(bytes: &[u8]) {
     let path = SCRATCH.path().join("table");
     fs::write(&path, bytes).unwrap();
@@ -63,7 +67,7 @@ pub fn run_loader(bytes: &[u8]) {
         fs::write(SCRATCH.path().join("run.json"), bytes).unwrap();
         let _ = Manifest::read(SCRATCH.path());
     }
-    // A checkpoint's checksum would turn away every mutation.
+    // The checksum is made right, or it would turn away every mutation before the decoder saw it.
     let mut checkpoint = bytes.to_vec();
     if let Some((head, body)) = checkpoint.split_at_mut_checked(24) {
         head[20..].copy_from_slice(&crc32fast::hash(body).to_le_bytes());

@@ -1,5 +1,6 @@
 //! Every condition of a problem, scaled by the ranges that its solution turned out to have.
 
+use super::tuning::{FIELD_POINTS, LEAST_FIELD_SIZE, LEAST_UNKNOWN_SIZE};
 use crate::analysis::scales::size_of_unknown;
 use crate::analysis::thin_layers::ThinLayer;
 use crate::analysis::{
@@ -11,14 +12,12 @@ use crate::model::{Compiled, Model};
 use crate::problem::Problem;
 use crate::symbolic::{Expr, Pool};
 
-/// Points at which the fields' ranges, and their changes, are measured.
-pub const FIELD_POINTS: usize = 1024;
-
+/// The conditions as they are judged: all of them, whether or not training had a term for them.
 pub struct Audit {
-    /// With the unknowns' guesses replaced by the values found.
+    /// The problem, with the unknowns' guesses replaced by the values found.
     pub problem: Problem,
     pub groups: Vec<ConditionGroup>,
-    /// Each condition's scaled residual, and the typical size of its terms.
+    /// For each condition, the typical size of its terms and its scaled residual.
     pub residuals: Vec<(f64, Scaled)>,
     /// The size that each stated field, and then each unknown, is taken to have.
     pub sizes: Vec<f64>,
@@ -41,8 +40,7 @@ impl Audit {
         problem.set_guesses(unknowns);
         let mut scales = expected.scales.clone();
         for (scale, range) in scales.fields.iter_mut().zip(ranges) {
-            // A field that turns out constant would make any residual look large.
-            *scale = FieldScale { size: range.size.max(1e-2 * scale.size), ..*range };
+            *scale = FieldScale { size: range.size.max(LEAST_FIELD_SIZE * scale.size), ..*range };
         }
         let budget = PointBudget { parameter_count: model.parameter_count(), growth: 1.0 };
         let groups = condition_groups(&problem, |_, _| false, budget);
@@ -51,8 +49,10 @@ impl Audit {
         let residuals = conditions.iter().map(scaled).collect();
         let of_fields =
             scales.fields.iter().map(|scale| scale.size).take(problem.stated_fields().len());
-        let of_unknowns =
-            unknowns.iter().zip(guessed).map(|(found, guessed)| found.abs().max(1e-6 * guessed));
+        let of_unknowns = unknowns
+            .iter()
+            .zip(guessed)
+            .map(|(found, guessed)| found.abs().max(LEAST_UNKNOWN_SIZE * guessed));
         let sizes = of_fields.chain(of_unknowns).collect();
         Audit {
             problem,
@@ -64,7 +64,8 @@ impl Audit {
         }
     }
 
-    /// The residuals of a model at fresh points, and those points. `count` is given each group's usual number.
+    /// A model's residuals, ready to evaluate at fresh points, and those points. `count` turns the number
+    /// of points that training would give a group into the number to draw.
     pub fn at_fresh_points<'a>(
         &self,
         model: &'a dyn Model,
@@ -86,19 +87,20 @@ impl Audit {
     }
 }
 
-/// The first so many fields, and then the first so many unknowns, at fresh points all over the region.
-pub fn watch<'a>(
+/// The first `fields` fields and then the first `unknowns` unknowns, ready to evaluate at fresh points
+/// all over the region.
+pub fn fields_at_fresh_points<'a>(
     problem: &Problem,
     model: &'a dyn Model,
     [fields, unknowns]: [usize; 2],
     random: &mut Random,
 ) -> Box<dyn Compiled + 'a> {
     let mut pool = Pool::default();
-    let mut watched: Vec<Expr> = (0..fields).map(|field| pool.field(field)).collect();
-    watched.extend((0..unknowns).map(|index| pool.unknown(index, problem.unknowns[index].guess)));
+    let mut estimated: Vec<Expr> = (0..fields).map(|field| pool.field(field)).collect();
+    estimated.extend((0..unknowns).map(|index| pool.unknown(index, problem.unknowns[index].guess)));
     let Problem { domain, pool: places, .. } = problem;
     let points = Place::interior().sample(domain, places, FIELD_POINTS, Sampler::Sobol, random);
-    let mut compiled = model.compile_plain(&pool, &watched);
+    let mut compiled = model.compile_plain(&pool, &estimated);
     compiled.set_points(0, &points);
     compiled
 }

@@ -1,25 +1,22 @@
-//! A trained ansatz's residuals on fresh points.
+//! A trained model's residuals on fresh points.
 
 use std::sync::Arc;
 
 use serde::Serialize;
 
 use super::Misfit;
-use super::audit::{Audit, watch};
+use super::audit::{Audit, fields_at_fresh_points};
+use super::tuning::{FRESH_POINTS_FACTOR, MOST_FRESH_POINTS, POOR_RESIDUAL};
 use crate::analysis::{Expectations, FieldScale};
 use crate::geometry::Random;
 use crate::model::Model;
 use crate::problem::Problem;
 
-const FRESH_POINTS: usize = 16_384;
-
-/// A term with a larger relative residual is not solved.
-pub const POOR_RESIDUAL: f64 = 1e-3;
-
+/// How well one condition is met.
 #[derive(Clone, Debug, Serialize)]
 pub struct TermResidual {
     pub name: String,
-    /// Both are relative to the size of the terms in the condition.
+    /// Like `largest`, it is relative to the size of the terms in the condition.
     pub rms: f64,
     pub largest: f64,
     pub built_in: bool,
@@ -38,7 +35,7 @@ impl TermResidual {
         self.unexplained() > POOR_RESIDUAL
     }
 
-    /// The part that a better solution could remove.
+    /// The part of `rms` that is not noise, and that a better solution could remove.
     pub fn unexplained(&self) -> f64 {
         self.noise.map_or(self.rms, |noise| (self.rms * self.rms - noise * noise).max(0.0).sqrt())
     }
@@ -51,7 +48,7 @@ pub struct Measurement {
     pub terms: Vec<TermResidual>,
     /// The root of the sum of the terms' mean squares, without the noise in measurements.
     pub residual: f64,
-    /// How much of that noise is left in a mean over the measurements.
+    /// The standard error that this noise leaves in a mean over the measurements.
     pub noise_of_mean: f64,
     pub unknowns: Vec<f64>,
     /// Each field's range in the solution.
@@ -69,11 +66,13 @@ impl Measurement {
         built_in: impl Fn(usize) -> bool,
         random: &mut Random,
     ) -> Self {
-        let values = watch(problem, &*model, [problem.fields.len(), 0], random).evaluate().values;
+        let values = fields_at_fresh_points(problem, &*model, [problem.fields.len(), 0], random)
+            .evaluate()
+            .values;
         let ranges: Vec<FieldScale> = values.into_iter().map(FieldScale::spanning).collect();
         let unknowns: Vec<f64> = model.unknowns().into_iter().map(|(_, value)| value).collect();
         let audit = Audit::new(problem, expected, &*model, &ranges, &unknowns);
-        let count = |usual: usize| FRESH_POINTS.min(8 * usual);
+        let count = |usual: usize| MOST_FRESH_POINTS.min(FRESH_POINTS_FACTOR * usual);
         let evaluation = audit.at_fresh_points(&*model, count, random).0.evaluate();
         let members = (audit.groups.iter())
             .flat_map(|group| group.members.iter().map(move |&condition| (group, condition)));

@@ -3,19 +3,14 @@
 //! Noise differs from one point to the next, and a failure does not. So the product of the misfits at
 //! neighbouring points averages to the square of the failure alone.
 
+use super::tuning::{LARGEST_NOISE, MOST_COMPARED, MOST_DISTANCES, SIGNIFICANCE};
 use crate::geometry::{Domain, Points};
 
-/// The points whose neighbours are looked for.
-const MOST_COMPARED: usize = 2000;
-/// Standard errors by which the mean product must exceed zero.
-const SIGNIFICANCE: f64 = 3.0;
-/// A misfit above this share of the quantity's size is not put down to noise, however it is scattered.
-const LARGEST_NOISE: f64 = 0.5;
-
-/// As mean squares.
+/// The distance between a solution and its measurements, as mean squares.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Misfit {
     pub total: f64,
+    /// The part of `total` that neighbouring points share, and that is therefore not noise.
     pub systematic: f64,
 }
 
@@ -40,7 +35,7 @@ impl Misfit {
                 .min_by(|a, b| a.0.total_cmp(&b.0))
                 .map_or(0.0, |(_, nearest)| misfits[index] * misfits[nearest])
         };
-        let compared = MOST_COMPARED.min(20_000_000 / count).clamp(1, count);
+        let compared = MOST_COMPARED.min(MOST_DISTANCES / count).clamp(1, count);
         let products: Vec<f64> =
             (0..compared).map(|index| product(index * count / compared)).collect();
         let mean = products.iter().sum::<f64>() / compared as f64;

@@ -6,8 +6,10 @@ mod misfit;
 mod sensitivity;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod verdict;
 
-pub use self::measurement::{Measurement, POOR_RESIDUAL, TermResidual, size_of_error};
+pub use self::measurement::{Measurement, TermResidual, size_of_error};
 pub use self::misfit::Misfit;
+pub use self::tuning::POOR_RESIDUAL;
 pub use self::verdict::Verdict;

@@ -3,27 +3,25 @@
 //! A small residual is not enough: if a condition is missing, or the problem is near a resonance or
 //! unstable, very different fields have small residuals. So this finds the change of the parameters
 //! that moves each field most while changing the residual by only its own size. It is a worst case
-//! to first order, and sees only changes that the network can make.
+//! to first order, and sees only changes that the model can make.
 
 use faer::MatRef;
 use rand::RngExt;
 
 use super::Measurement;
-use super::audit::{FIELD_POINTS, watch};
+use super::audit::fields_at_fresh_points;
+use super::tuning::{
+    FEWEST_JACOBIAN_POINTS, FIELD_POINTS, JACOBIAN_POINTS_FACTOR, LARGEST_DAMPING, MOST_ESTIMATED,
+    MOST_JACOBIAN_POINTS_PER_PARAMETER, POWER_ITERATIONS, SMALLEST_RESIDUAL,
+};
 use crate::geometry::{Points, Random};
 use crate::optimize::{DenseSolver, LinearSolver, add_scaled, dot, times};
 use crate::plan::MOST_DENSE_PARAMETERS;
 use crate::problem::Kind;
 use crate::symbolic::{FieldRef, Pool, Site};
 
-/// luminal counts operands in a byte, and each field's Jacobian is one.
-const MOST_WATCHED: usize = 200;
-const POWER_ITERATIONS: usize = 8;
-/// The factorisation cannot resolve less, so a smaller residual would hide a free direction.
-const SMALLEST_RESIDUAL: f64 = 1e-9;
-
-/// The root mean square of each stated field's and each unknown's possible error, at its largest over the windows, or `None`
-/// for a network too large to factor.
+/// The root mean square of each stated field's and each unknown's possible error, at its largest over
+/// the windows. `None` if a model has no dense Jacobian, or one too large to factor.
 ///
 /// The worst change in each window is carried into the next, so chaos shows as it grows.
 pub fn possible_errors(windows: &[&Measurement], random: &mut Random) -> Option<Vec<f64>> {
@@ -34,22 +32,26 @@ pub fn possible_errors(windows: &[&Measurement], random: &mut Random) -> Option<
             window.model.parameter_count(),
             window.residual.hypot(window.noise_of_mean).max(SMALLEST_RESIDUAL),
         );
-        if errors.len() > MOST_WATCHED || !residual.is_finite() || size > MOST_DENSE_PARAMETERS {
+        if errors.len() > MOST_ESTIMATED || !residual.is_finite() || size > MOST_DENSE_PARAMETERS {
             return None;
         }
-        let count = |usual: usize| (3 * usual).min(8 * size).max(512);
+        let count = |usual: usize| {
+            (JACOBIAN_POINTS_FACTOR * usual)
+                .min(MOST_JACOBIAN_POINTS_PER_PARAMETER * size)
+                .max(FEWEST_JACOBIAN_POINTS)
+        };
         let (model, problem) = (&*window.model, &window.audit.problem);
 
         let (mut residuals, points) = window.audit.at_fresh_points(model, count, random);
         let of_residuals = residuals.jacobian()?;
         let of_residuals = &mut (*of_residuals).as_ref();
-        let watched = [problem.stated_fields().len(), problem.unknowns.len()];
-        let of_fields = watch(problem, model, watched, random).jacobian()?;
+        let estimated = [problem.stated_fields().len(), problem.unknowns.len()];
+        let of_fields = fields_at_fresh_points(problem, model, estimated, random).jacobian()?;
 
         let mut solver = DenseSolver::new(size);
         solver.begin(of_residuals).then_some(())?;
         // The damping rules out changes that need far larger parameters than training would reach.
-        solver.factorize(of_residuals, (residual * residual).min(1e-6))?;
+        solver.factorize(of_residuals, (residual * residual).min(LARGEST_DAMPING))?;
         let transposed = of_residuals.transpose();
         let solve = &mut |right: Vec<f64>| solver.solve(of_residuals, right);
         let mut change = match &carried {
@@ -63,6 +65,7 @@ pub fn possible_errors(windows: &[&Measurement], random: &mut Random) -> Option<
             (0..errors.len()).map(|field| worst_change(solve, of_field(field), random)).collect();
         let relative = |&field: &usize| own[field].0 / window.audit.sizes[field];
         let worst = (0..errors.len()).max_by(|a, b| relative(a).total_cmp(&relative(b)))?;
+        // The window's own worst change takes the sign with which it adds to the inherited one.
         let alignment =
             dot(&times(of_field(worst), &change), &times(of_field(worst), &own[worst].1));
         add_scaled(&mut change, residual.copysign(alignment), &own[worst].1);
@@ -80,7 +83,8 @@ fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
-/// The most that a field moves for a unit change of the residual, and the change of parameters that does it.
+/// The most that a field moves for a unit change of the residual, and the change of parameters that
+/// does it. This is power iteration on `F·(JᵀJ + μ·I)⁻¹·Fᵀ`, where `F` is the field's Jacobian.
 fn worst_change(
     solve: &mut dyn FnMut(Vec<f64>) -> Vec<f64>,
     of_field: MatRef<f64>,

@@ -1,21 +1,19 @@
 //! How far a trained solution can be trusted, judged without any reference.
 
 use super::sensitivity::possible_errors;
+use super::tuning::{NEAR_A_BOUND, POOR_UNCERTAINTY};
 use super::{Measurement, TermResidual};
 use crate::analysis::FieldScale;
 use crate::geometry::Random;
 use crate::symbolic::format_number;
 
-/// A field that could be wrong by more than this fraction of its range gets a warning.
-const POOR_UNCERTAINTY: f64 = 0.1;
-
 #[derive(Clone, Debug)]
 pub struct Verdict {
-    /// Like `residual`, each is the largest over the windows.
+    /// Each condition's residual. Like `residual`, it is the largest over the windows.
     pub terms: Vec<TermResidual>,
     pub residual: f64,
     /// How wrong each field could be, as a fraction of its range, and each unknown, as a fraction of itself.
-    /// Empty for a large network.
+    /// Empty for a model that has no dense Jacobian, or too large a one.
     pub uncertainties: Vec<(String, f64)>,
     pub warnings: Vec<String>,
 }
@@ -41,10 +39,10 @@ impl Verdict {
             .enumerate()
             .map(|(index, field)| (&field.name, overall_size(windows, index)));
         let unknowns = problem.unknowns.iter().map(|unknown| &unknown.name);
-        let watched = fields.chain(
+        let estimated = fields.chain(
             unknowns.zip(measurement.audit.sizes[problem.stated_fields().len()..].iter().copied()),
         );
-        let uncertainties: Vec<(String, f64)> = watched
+        let uncertainties: Vec<(String, f64)> = estimated
             .zip(&errors)
             .map(|((name, size), error)| (name.clone(), error / size))
             .collect();
@@ -91,9 +89,11 @@ impl Verdict {
         {
             let Some((low, high)) = unknown.bounds else { continue };
             let error = errors.get(problem.stated_fields().len() + index).copied().unwrap_or(0.0);
-            // A value far nearer to zero than the other bound is may well be right, so there its error decides.
+            // Within wide bounds such as [0, 1000], a value of 0.1 may well be right. So the value must
+            // also be within its own error of the bound, or agree with it to a few digits.
             let is_reached = |bound: &f64| {
-                (found - bound).abs() <= (1e-3 * (high - low)).min(error.max(1e-3 * bound.abs()))
+                (found - bound).abs()
+                    <= (NEAR_A_BOUND * (high - low)).min(error.max(NEAR_A_BOUND * bound.abs()))
             };
             if let Some(bound) = [low, high].into_iter().find(is_reached) {
                 warnings.push(format!(
@@ -112,6 +112,7 @@ impl Verdict {
     }
 }
 
+/// Half of a field's range over all the windows.
 fn overall_size(windows: &[&Measurement], field: usize) -> f64 {
     let ends = |window: &&Measurement| {
         [-1.0, 1.0].map(|sign| window.ranges[field].offset + sign * window.audit.sizes[field])

@@ -15,7 +15,7 @@ use crate::symbolic::{Expr, Interpolant, Pool};
 
 /// A solution over the whole domain, or over one window of time.
 ///
-/// The marker traits are those that the library's public `Solution` has.
+/// The library's public `Solution` holds models, and the marker traits let it keep its own.
 pub trait Model: Any + Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn domain(&self) -> &Domain;
 
@@ -33,6 +33,7 @@ pub trait Model: Any + Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Each group has points of its own.
     fn compile(&self, pool: &Pool, groups: &[Vec<Scaled>]) -> Box<dyn Compiled + '_>;
 
+    /// What a file must hold for `restore` to give this model back.
     fn store(&self) -> Stored;
 }
 
@@ -43,7 +44,7 @@ pub trait Compiled {
     /// Each expression's values at its group's points, and their mean square as its loss.
     fn evaluate(&mut self) -> Evaluation;
 
-    /// The slopes of those values along the model's parameters, each divided by the root of its
+    /// The derivatives of those values by the model's parameters, each divided by the root of its
     /// group's number of points. `None` if the model cannot give them as one dense matrix.
     fn jacobian(&mut self) -> Option<Arc<Mat<f64>>>;
 
@@ -55,7 +56,7 @@ pub trait Compiled {
 }
 
 impl dyn Model {
-    /// Prepares one group of plain expressions.
+    /// Prepares one group of expressions as they are, with no divisor and no jump.
     pub fn compile_plain(&self, pool: &Pool, expressions: &[Expr]) -> Box<dyn Compiled + '_> {
         let mut own = Pool::default();
         let plain = |&expr: &Expr| {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Archive, Damaged, Model, network};
 
-/// The model that gave this description when it was stored. Format 1 has only whole networks.
+/// Rebuilds a model from what [`Model::store`] gave. Version 1 of the format has only whole networks.
 pub fn restore(description: &str, archive: &dyn Archive) -> Result<Arc<dyn Model>, Damaged> {
     Ok(Arc::new(network::restore(description, archive)?))
 }

@@ -6,9 +6,9 @@ mod interface;
 mod kinds;
 mod network;
 mod stored;
+mod tuning;
 
 pub use self::interface::{Compiled, Model};
 pub use self::kinds::restore;
 pub use self::network::{FittedTerm, Loss, NetworkModel};
-
 pub use self::stored::{Archive, Damaged, Stored, Tensor};

@@ -7,7 +7,7 @@ use crate::symbolic::Interpolant;
 pub struct Stored {
     /// A JSON object with all that is not in a tensor.
     pub description: Box<RawValue>,
-    /// By name.
+    /// Each with its name.
     pub tensors: Vec<(String, Tensor)>,
 }
 
@@ -27,7 +27,7 @@ impl Damaged {
     }
 }
 
-/// Where a model finds its parts again.
+/// The file that a model is restored from.
 pub trait Archive {
     /// One of the model's own tensors, if its shape `fits`.
     fn tensor(&self, name: &str, fits: &dyn Fn(&[usize]) -> bool) -> Result<Tensor, Damaged>;

@@ -6,14 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use super::objective::Objective;
 use super::step::{StepResult, StepStatus, is_finite};
+use super::tuning::ADAM_EPSILON;
 use crate::device::{StepSize, Trainee};
 use crate::graph::Goal;
 use crate::problem::settings::Decay;
 
-const EPSILON: f64 = 1e-8;
-
+/// The running means of a gradient and of its square, for each of some values.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Moments {
+    /// The decay rate of each mean.
     pub betas: [f64; 2],
     first: Vec<f64>,
     second: Vec<f64>,
@@ -25,16 +26,17 @@ impl Moments {
         Moments { betas, first: vec![0.0; count], second: vec![0.0; count], steps: 0 }
     }
 
-    /// That of the next step, corrected for the moments' bias.
+    /// The size of the next step, corrected for the moments having started at zero.
     pub fn step_size(&self, rate: f64) -> StepSize {
         let [bias1, bias2] = self.betas.map(|beta| 1.0 - beta.powf((self.steps + 1) as f64));
-        StepSize { rate: rate * bias2.sqrt() / bias1, epsilon: EPSILON * bias2.sqrt() }
+        StepSize { rate: rate * bias2.sqrt() / bias1, epsilon: ADAM_EPSILON * bias2.sqrt() }
     }
 
     pub fn count_step(&mut self) {
         self.steps += 1;
     }
 
+    /// The moments of a range of the values, to hand to another rank.
     pub fn part(&self, range: Range<usize>) -> Self {
         let (first, second) = (self.first[range.clone()].to_vec(), self.second[range].to_vec());
         Moments { first, second, ..*self }
@@ -45,13 +47,13 @@ impl Moments {
         self.second.extend(other.second);
     }
 
-    /// For a device to take the steps.
-    pub fn with(&self, values: &[f64]) -> Trainee {
+    /// The values and their two moments, for a device that takes the steps in its own memory.
+    pub fn pack_with(&self, values: &[f64]) -> Trainee {
         [values.to_vec(), self.first.clone(), self.second.clone()]
     }
 
-    /// Keeps the moments that a device has reached, and gives its values.
-    pub fn take_from(&mut self, [values, first, second]: Trainee) -> Vec<f64> {
+    /// The reverse of `pack_with`: keeps the moments that the device has reached, and gives its values.
+    pub fn unpack(&mut self, [values, first, second]: Trainee) -> Vec<f64> {
         (self.first, self.second) = (first, second);
         values
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::inverse_hessian::InverseHessian;
 use super::line_search::{Curvature, Secant};
+use super::tuning::LEAST_MISALIGNMENT;
 use super::vectors::{add_scaled, combine, dot};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -59,7 +60,7 @@ impl Curvature for Broyden {
 
 /// The scale `τ` and the member `φ` of Broyden's family, from `h = yᵀHy/yᵀs` and `b = sᵀH⁻¹s/yᵀs`.
 pub fn self_scaling(h: f64, b: f64, size: usize) -> (f64, f64) {
-    let a = (b * h - 1.0).max(1e-12);
+    let a = (b * h - 1.0).max(LEAST_MISALIGNMENT);
     let rho = (h * (1.0 - (a / (1.0 + a)).sqrt())).min(1.0);
     let theta = ((rho - 1.0) / a).max(rho.recip().min((1.0 - b) / b));
     let sigma = 1.0 + theta * a;

@@ -1,4 +1,5 @@
-//! The least-squares solve for a tall, dense Jacobian: by Cholesky's factor of `JᵀJ`, or by QR once the damping is tiny.
+//! The least-squares solve for a tall, dense Jacobian: by Cholesky's factor of `JᵀJ`, or by QR
+//! once the damping is tiny.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
@@ -6,13 +7,11 @@ use faer::{ColMut, Mat, Par};
 
 use super::jacobian::{Jacobian, Qr, threads};
 use super::linear_solver::LinearSolver;
-use super::step::WORK_OF_A_READ;
+use super::tuning::{
+    QR_ROUNDING, SMALLEST_GRAM_DAMPING, WORK_OF_A_READ, WORK_OF_CHOLESKY, WORK_OF_GRAM, WORK_OF_QR,
+};
 
-/// Forming `JᵀJ` loses whatever lies below rounding in its largest entries. Under this damping the
-/// factor comes from a QR decomposition of `J` instead, at about three times the cost.
-const SMALLEST_GRAM_DAMPING: f64 = 1e-13;
-
-/// What is known about the current Jacobian, and the room to work in.
+/// Keeps its matrices from step to step, and reuses them when only the damping changes.
 pub struct DenseSolver {
     /// The lower triangle of `JᵀJ`, if `has_gram`.
     gram: Mat<f64>,
@@ -45,7 +44,7 @@ impl DenseSolver {
         }
     }
 
-    /// A larger shift starts from the last factor, which is smaller than `J`.
+    /// If only the shift has grown, this updates the last factor, which has far fewer rows than `J`.
     fn factorize_by_qr(&mut self, jacobian: &mut (impl Jacobian + ?Sized), shift: f64) {
         let size = self.factor.nrows();
         let top = match self.exact_shift.filter(|&earlier| earlier <= shift) {
@@ -60,10 +59,11 @@ impl DenseSolver {
                 self.rows
             }
         };
-        self.work += 3.0 * ((top + size) * size * size) as f64;
+        self.work += WORK_OF_QR * ((top + size) * size * size) as f64;
         self.exact_shift = Some(shift);
     }
 
+    /// An estimate of the work done since the last call, in the operations of a matrix product.
     pub fn take_work(&mut self) -> f64 {
         std::mem::take(&mut self.work)
     }
@@ -75,8 +75,7 @@ impl<J: Jacobian + ?Sized> LinearSolver<J> for DenseSolver {
         let squares = jacobian.column_squares();
         self.scale = (squares.iter().sum::<f64>() / squares.len() as f64)
             .clamp(f64::MIN_POSITIVE, f64::INFINITY);
-        // faer's QR skips a column once less than 16·ε·rows of its length is left, and then has no inverse.
-        let rounding = 32.0 * f64::EPSILON * (self.rows + squares.len()) as f64;
+        let rounding = QR_ROUNDING * f64::EPSILON * (self.rows + squares.len()) as f64;
         self.smallest_damping =
             rounding * rounding * squares.into_iter().fold(self.scale, f64::max) / self.scale;
         self.scale.is_finite()
@@ -94,10 +93,10 @@ impl<J: Jacobian + ?Sized> LinearSolver<J> for DenseSolver {
         }
         let size = self.gram.nrows();
         if !std::mem::replace(&mut self.has_gram, true) {
-            self.work += 1.2 * (self.rows * size.pow(2)) as f64;
+            self.work += WORK_OF_GRAM * (self.rows * size.pow(2)) as f64;
             jacobian.gram(&mut self.gram);
         }
-        self.work += 0.8 * size.pow(3) as f64;
+        self.work += WORK_OF_CHOLESKY * size.pow(3) as f64;
         self.factor.copy_from_triangular_lower(&self.gram);
         self.factor.diagonal_mut().column_vector_mut().iter_mut().for_each(|entry| *entry += shift);
         let scratch =
@@ -114,7 +113,7 @@ impl<J: Jacobian + ?Sized> LinearSolver<J> for DenseSolver {
     }
 
     fn solve(&mut self, _: &mut J, mut right: Vec<f64>) -> Vec<f64> {
-        // With the product by `Jᵀ` that comes before nearly every solve.
+        // This also counts the product with `Jᵀ` that comes before nearly every solve.
         self.work += WORK_OF_A_READ * ((self.rows + 2 * right.len()) * right.len()) as f64;
         let column = ColMut::from_slice_mut(&mut right).as_mat_mut();
         llt::solve::solve_in_place(self.factor.as_ref(), column, Par::Seq, MemStack::new(&mut []));

@@ -4,12 +4,12 @@ use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-/// Rows are stored up to the end of their diagonal block of this size, so each is whole vectors.
-const BLOCK: usize = 8;
-/// A band with fewer entries is not worth a thread.
-const SMALLEST_BAND: usize = 50_000;
+use super::tuning::SMALLEST_BAND;
 
-/// `H ← factor·H + Σ left·rightᵀ`, which waits for the next product.
+/// Rows are stored up to the end of their diagonal block of this size, so that each fills whole SIMD vectors.
+const BLOCK: usize = 8;
+
+/// `H ← factor·H + Σ left·rightᵀ`. It is applied during the next product, to save a pass over `H`.
 #[derive(Clone, Serialize, Deserialize)]
 struct Update {
     factor: f64,
@@ -41,7 +41,7 @@ impl InverseHessian {
     pub fn identity(size: usize) -> Self {
         let padded = size.next_multiple_of(BLOCK);
         let count = (size * size / 2 / SMALLEST_BAND).clamp(1, rayon::current_num_threads());
-        // Equal areas of the triangle.
+        // The bands cover equal areas of the triangle, so that the threads have equal work.
         let edge =
             |band: usize| (padded as f64 * (band as f64 / count as f64).sqrt()).round() as usize;
         let row = |index: usize| {

@@ -1,4 +1,5 @@
-//! What is asked of a tall Jacobian `J`. No answer grows with its rows, so those may lie with several processes.
+//! What the dense solver needs of a tall Jacobian `J`. No result grows with the number of rows, so the
+//! rows may be spread over several processes.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::matmul::matmul;
@@ -53,7 +54,7 @@ impl Jacobian for MatRef<'_, f64> {
     }
 }
 
-/// Room for QR decompositions, which is kept because fresh pages are slow.
+/// Working memory for QR decompositions. It is kept between them, because touching fresh pages is slow.
 pub struct Qr(Mat<f64>);
 
 impl Qr {

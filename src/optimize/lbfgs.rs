@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::line_search::{Curvature, Secant};
 use super::vectors::{add_scaled, combine, dot};
 
+/// A step of the parameters, and the change of the gradient over it.
 #[derive(Clone, Serialize, Deserialize)]
 struct Pair {
     step: Vec<f64>,
@@ -15,6 +16,7 @@ struct Pair {
     curvature: f64,
 }
 
+/// The latest pairs, oldest first, which stand in for the inverse Hessian.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct History {
     capacity: usize,

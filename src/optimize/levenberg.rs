@@ -16,14 +16,12 @@
 use super::linear_solver::LinearSolver;
 use super::objective::Objective;
 use super::step::{StepResult, StepStatus};
+use super::tuning::{
+    AMPLE_GAIN, DAMPING_AFTER_REFUSAL, DAMPING_FACTORS, FIRST_DAMPING, MOST_CORRECTIONS,
+    MOST_REFUSALS,
+};
 use super::vectors::{add_scaled, combine, dot};
 use crate::graph::{Evaluation, Goal};
-
-pub const FIRST_DAMPING: f64 = 1e-2;
-const MOST_REFUSALS: usize = 12;
-const MOST_CORRECTIONS: usize = 16;
-/// A step that gains this much of what was promised needs no more correcting.
-const AMPLE_GAIN: f64 = 0.9;
 
 pub struct Levenberg<S> {
     pub solver: S,
@@ -32,7 +30,7 @@ pub struct Levenberg<S> {
 }
 
 /// Where a step starts.
-struct Here<'a> {
+struct StepStart<'a> {
     parameters: &'a [f64],
     loss: f64,
     /// `Jᵀr`
@@ -53,28 +51,29 @@ impl<S> Levenberg<S> {
         if !self.solver.begin(objective) || !evaluation.loss().is_finite() {
             return StepResult { residuals: evaluation.values, status: StepStatus::NotFinite };
         }
-        let here = Here { parameters, loss: evaluation.loss(), gradient: objective.project() };
+        let here = StepStart { parameters, loss: evaluation.loss(), gradient: objective.project() };
         self.damping = self.damping.max(self.solver.smallest_damping());
         for _ in 0..MOST_REFUSALS {
             if let Some(shift) = self.solver.factorize(objective, self.damping) {
                 let (step, there, gain) = self.propose(objective, &here, shift);
                 if there.loss() < here.loss {
                     add_scaled(parameters, 1.0, &step);
-                    self.damping *= (1.0 - (2.0 * gain - 1.0).powi(3)).clamp(1.0 / 3.0, 2.0);
+                    let (least, most) = DAMPING_FACTORS;
+                    self.damping *= (1.0 - (2.0 * gain - 1.0).powi(3)).clamp(least, most);
                     return StepResult { residuals: there.values, status: StepStatus::Moved };
                 }
             }
-            self.damping *= 4.0;
+            self.damping *= DAMPING_AFTER_REFUSAL;
         }
         self.damping = self.damping.min(FIRST_DAMPING);
         StepResult { residuals: evaluation.values, status: StepStatus::Stuck }
     }
 
-    /// The corrected step, what it leads to, and its gain.
+    /// The corrected step, the evaluation at its end, and its gain `ρ`.
     fn propose<O>(
         &mut self,
         objective: &mut O,
-        here: &Here,
+        here: &StepStart,
         shift: f64,
     ) -> (Vec<f64>, Evaluation, f64)
     where

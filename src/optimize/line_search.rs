@@ -3,14 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::objective::Objective;
-use super::step::{StepResult, StepStatus, WORK_OF_A_READ, is_finite};
+use super::step::{StepResult, StepStatus, is_finite};
+use super::tuning::{
+    EXTRAPOLATION, FALLBACK_FRACTION, INTERPOLATION_RANGE, MOST_TRIALS, WOLFE_CURVATURE,
+    WOLFE_DECREASE, WORK_OF_A_READ,
+};
 use super::vectors::{add_scaled, combine, dot};
 use crate::graph::{Evaluation, Goal};
-
-/// The fractions of the first slope in the conditions of sufficient decrease and of curvature.
-const DECREASE: f64 = 1e-4;
-const CURVATURE: f64 = 0.9;
-const MOST_TRIALS: usize = 20;
 
 /// A completed step of `length · direction`.
 pub struct Secant<'a> {
@@ -28,7 +27,7 @@ pub trait Curvature {
     fn update(&mut self, secant: &Secant) -> Vec<f64>;
     /// Goes back to the identity.
     fn reset(&mut self);
-    /// How many numbers a direction has to read.
+    /// How many numbers are read to compute a direction, which is the measure of its work.
     fn reads(&self) -> usize;
 }
 
@@ -37,6 +36,8 @@ pub struct QuasiNewton<C> {
     curvature: C,
     /// The evaluation where the parameters stand, and the direction from there.
     current: Option<(Evaluation, Vec<f64>)>,
+    /// Whether the estimate has been updated since it was the identity. If so, a failed search is
+    /// worth repeating along the plain gradient.
     has_learnt: bool,
 }
 
@@ -118,10 +119,10 @@ pub fn strong_wolfe(
         let trial = Trial { length, loss: there.loss(), slope: dot(&there.gradient, direction) };
         if is_finite(&there)
             && trial.loss < low.loss
-            && trial.loss <= start.loss + DECREASE * length * start.slope
+            && trial.loss <= start.loss + WOLFE_DECREASE * length * start.slope
         {
             best = Some((length, there));
-            if trial.slope.abs() <= -CURVATURE * start.slope {
+            if trial.slope.abs() <= -WOLFE_CURVATURE * start.slope {
                 break;
             }
             if trial.slope * (trial.length - low.length) > 0.0 {
@@ -131,7 +132,7 @@ pub fn strong_wolfe(
         } else {
             far = Some(trial);
         }
-        length = far.map_or(4.0 * length, |far| cubic_minimum(low, far));
+        length = far.map_or(EXTRAPOLATION * length, |far| cubic_minimum(low, far));
     }
     best
 }
@@ -142,5 +143,7 @@ fn cubic_minimum(a: Trial, b: Trial) -> f64 {
     let bend = a.slope + b.slope - 3.0 * (b.loss - a.loss) / width;
     let root = (bend * bend - a.slope * b.slope).sqrt().copysign(width);
     let fraction = 1.0 - (b.slope + root - bend) / (b.slope - a.slope + 2.0 * root);
-    a.length + width * if fraction.is_finite() { fraction.clamp(0.05, 0.9) } else { 0.25 }
+    let (least, most) = INTERPOLATION_RANGE;
+    a.length
+        + width * if fraction.is_finite() { fraction.clamp(least, most) } else { FALLBACK_FRACTION }
 }

@@ -15,6 +15,7 @@ mod optimizer;
 mod step;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod vectors;
 
 pub use self::adam::{Adam, Moments};

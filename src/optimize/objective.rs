@@ -5,10 +5,10 @@ use std::sync::Arc;
 use faer::{Mat, MatRef};
 
 use super::jacobian::{Jacobian, Qr, times};
-
 use crate::graph::{Evaluation, Goal};
 
-/// The Jacobian `J` is that of the latest evaluation whose goal was one.
+/// A loss `|r|²` of weighted residuals. It keeps the Jacobian `J` from the latest
+/// evaluation that asked for one.
 pub trait Objective {
     fn evaluate(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation;
     /// `Jᵀr`, for the residuals of the latest evaluation.
@@ -23,7 +23,7 @@ impl<O: Objective + Jacobian> DenseObjective for O {}
 /// Whatever computes residuals and their derivatives in this process.
 pub trait Residuals {
     fn evaluate(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation;
-    /// The weight of each square.
+    /// The factor on each squared residual in the loss.
     fn masks(&self) -> Vec<f64>;
 }
 
@@ -43,7 +43,7 @@ pub struct Local<R> {
     jacobian: Option<Arc<Mat<f64>>>,
     /// The square root of each residual's mask, while there is a Jacobian.
     roots: Vec<f64>,
-    /// The latest residuals times those.
+    /// The latest residuals, each times its root.
     weighted: Vec<f64>,
 }
 

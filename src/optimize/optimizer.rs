@@ -6,10 +6,11 @@ use super::adam::{Adam, Moments};
 use super::broyden::Broyden;
 use super::dense_solver::DenseSolver;
 use super::lbfgs::History;
-use super::levenberg::{FIRST_DAMPING, Levenberg};
+use super::levenberg::Levenberg;
 use super::line_search::QuasiNewton;
 use super::objective::DenseObjective;
 use super::step::StepResult;
+use super::tuning::FIRST_DAMPING;
 use crate::problem::settings::Method;
 
 pub enum Optimizer {

@@ -2,11 +2,9 @@
 
 use crate::graph::Evaluation;
 
-/// The work of reading one number that is not in the nearest caches, in the operations of a matrix product.
-pub const WORK_OF_A_READ: f64 = 16.0;
-
 pub struct StepResult {
-    /// Each term's residuals, from just before or just after the step. Shared among ranks, a term gives only their root mean square.
+    /// Each term's residuals, from just before or just after the step. If the points are shared among
+    /// ranks, each term has a single entry: their root mean square.
     pub residuals: Vec<Vec<f64>>,
     pub status: StepStatus,
 }
@@ -20,9 +18,9 @@ pub enum StepStatus {
     NotFinite,
 }
 
-/// Whether the loss and its gradient are.
+/// Whether the loss and its gradient are both finite.
 pub fn is_finite(evaluation: &Evaluation) -> bool {
-    // Without an early exit, the loop uses vectors.
+    // `all` would exit early, which keeps the compiler from vectorising the loop.
     evaluation
         .gradient
         .iter()

@@ -5,8 +5,10 @@ use rand::{RngExt, SeedableRng};
 
 use super::broyden::{Broyden, self_scaling};
 use super::inverse_hessian::InverseHessian;
+use super::levenberg::Levenberg;
 use super::line_search::{Curvature, Secant, strong_wolfe};
 use super::objective::Residuals;
+use super::tuning::FIRST_DAMPING;
 use super::vectors::combine;
 use super::*;
 use crate::geometry::Random;
@@ -211,4 +213,92 @@ fn the_damped_solve_matches_the_singular_values_down_to_tiny_dampings() {
             );
         }
     }
+}
+
+/// The valley with nothing but products by its Jacobian. It is no [`Jacobian`], so dense
+/// algebra cannot use it.
+struct MatrixFree {
+    valley: Valley,
+    jacobian: Arc<Mat<f64>>,
+    residuals: Vec<f64>,
+}
+
+impl MatrixFree {
+    /// `JᵀJ·vector`
+    fn normal_product(&self, vector: &[f64]) -> Vec<f64> {
+        times(self.jacobian.transpose(), &times((*self.jacobian).as_ref(), vector))
+    }
+}
+
+impl Objective for MatrixFree {
+    fn evaluate(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
+        let mut evaluation = self.valley.evaluate(goal, parameters);
+        if let Some(jacobian) = evaluation.jacobian.take().filter(|_| goal == Goal::Jacobian) {
+            self.jacobian = jacobian;
+        }
+        self.residuals = evaluation.values.concat();
+        evaluation
+    }
+
+    fn project(&mut self) -> Vec<f64> {
+        times(self.jacobian.transpose(), &self.residuals)
+    }
+}
+
+#[derive(Default)]
+struct ConjugateGradients {
+    /// The mean of the diagonal of `JᵀJ`, so that a damping means what it does to [`DenseSolver`].
+    scale: f64,
+    shift: f64,
+}
+
+impl LinearSolver<MatrixFree> for ConjugateGradients {
+    fn begin(&mut self, objective: &mut MatrixFree) -> bool {
+        self.scale = objective.jacobian.squared_norm_l2() / objective.jacobian.ncols() as f64;
+        self.scale.is_finite()
+    }
+
+    fn smallest_damping(&self) -> f64 {
+        f64::EPSILON
+    }
+
+    fn factorize(&mut self, _: &mut MatrixFree, damping: f64) -> Option<f64> {
+        self.shift = damping.max(self.smallest_damping()) * self.scale;
+        Some(self.shift)
+    }
+
+    fn solve(&mut self, objective: &mut MatrixFree, mut remainder: Vec<f64>) -> Vec<f64> {
+        let (mut solution, mut direction) = (vec![0.0; remainder.len()], remainder.clone());
+        let mut square = dot(&remainder, &remainder);
+        let tolerance = 1e-28 * square;
+        for _ in 0..10 * solution.len() {
+            if square <= tolerance {
+                break;
+            }
+            let image = combine(1.0, &objective.normal_product(&direction), self.shift, &direction);
+            let length = square / dot(&direction, &image);
+            add_scaled(&mut solution, length, &direction);
+            add_scaled(&mut remainder, -length, &image);
+            let earlier = std::mem::replace(&mut square, dot(&remainder, &remainder));
+            direction = combine(1.0, &remainder, square / earlier, &direction);
+        }
+        solution
+    }
+}
+
+#[test]
+fn levenberg_takes_the_same_path_to_the_minimum_with_an_iterative_solver() {
+    let size = 9;
+    let mut dense = Levenberg::new(DenseSolver::new(size), FIRST_DAMPING);
+    let mut iterative = Levenberg::new(ConjugateGradients::default(), FIRST_DAMPING);
+    let mut matrix_free =
+        MatrixFree { valley: Valley(size), jacobian: Arc::new(Mat::new()), residuals: Vec::new() };
+    let (mut by_dense, mut by_iterative) = (vec![-0.3; size], vec![-0.3; size]);
+    for _ in 0..40 {
+        dense.step(&mut Local::new(Valley(size)), &mut by_dense);
+        let status = iterative.step(&mut matrix_free, &mut by_iterative).status;
+        assert_ne!(status, StepStatus::NotFinite);
+        assert_close(&by_iterative, &column(&by_dense), 1e-8);
+    }
+    assert!(by_iterative.iter().all(|p| (p - 1.0).abs() < 1e-12), "{by_iterative:?}");
 }

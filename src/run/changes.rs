@@ -28,7 +28,7 @@ pub fn changes(then: &Terms, now: &Terms) -> Vec<String> {
     for name in then.set.keys().chain(now.set.keys()).collect::<BTreeSet<_>>() {
         compare(format!("`--set {name}`"), then.set.get(name).cloned(), now.set.get(name).cloned());
     }
-    let [old, new] = [then, now].map(|terms| terms.scheme.map(|scheme| scheme.name().to_owned()));
+    let [old, new] = [then, now].map(|inputs| inputs.scheme.map(|scheme| scheme.name().to_owned()));
     compare("the scheme of weights".to_owned(), old, new);
     compare("`--seed`".to_owned(), Some(then.seed.to_string()), Some(now.seed.to_string()));
     compare(
@@ -45,11 +45,11 @@ pub fn changes(then: &Terms, now: &Terms) -> Vec<String> {
 struct Statement {
     /// On one line, without comments.
     shown: String,
-    /// Without white space too.
+    /// Without comments or any white space, for comparing.
     bare: String,
 }
 
-/// Those that training reads.
+/// The statements that bear on training. The title and the references may change freely.
 fn statements(source: &str) -> Vec<Statement> {
     let read = |statement: &syntax::Statement| {
         !matches!(statement.content, Content::Title(_) | Content::Exact(..) | Content::Reference(_))

@@ -16,10 +16,15 @@ const MAPS: &str = "weight_maps.csv";
 const SPECTRA: &str = "ntk.csv";
 const BLOCKS: &str = "ntk_blocks.csv";
 
-/// The names that are known before training.
+pub const CHECKPOINT: &str = "checkpoint.bin";
+/// Where an unfinished run's checkpoint goes when another run starts in its folder.
+pub const SET_ASIDE: &str = "checkpoint.previous.bin";
+
+/// The results whose names are known before training. The plots' names depend on what it finds.
 pub const NAMES: [&str; 12] =
     [MODEL, SOURCE, SETTINGS, SUMMARY, GRID, PAGE, HISTORY, POINTS, WEIGHTS, MAPS, SPECTRA, BLOCKS];
 
+/// Every result of a run, each with its path in the folder.
 pub fn all<'a>(
     compiled: &Compiled,
     solution: &Solution,

@@ -2,18 +2,28 @@
 
 mod changes;
 mod checkpoint;
+mod checkpoint_writer;
 mod compile;
+mod earlier_solution;
+mod error;
 mod execute;
 mod files;
-mod keeper;
+mod request;
+mod restarts;
+mod resume;
 mod summary;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod threads;
+mod tuning;
 
 #[cfg(fuzzing)]
 pub use self::checkpoint::Checkpoint;
 pub use self::compile::{Compiled, Examined, examine, examine_source};
-pub use self::execute::{Finished, Request, RunError, execute, on_threads};
+pub use self::error::RunError;
+pub use self::execute::{Finished, execute};
+pub use self::request::Request;
 pub use self::summary::Summary;
 pub use self::tables::{blocks_table, kernel_table, spectra_table};
+pub use self::threads::on_threads;

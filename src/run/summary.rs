@@ -6,6 +6,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use super::tuning::NOTABLE_SCATTER;
 use super::{Compiled, Request};
 use crate::assess::TermResidual;
 use crate::report::{Estimate, Findings};
@@ -62,7 +63,7 @@ impl SeedResult {
 #[derive(Default)]
 pub struct Seeds {
     pub results: Vec<SeedResult>,
-    /// A sentence for each that diverged.
+    /// A warning for each seed that diverged.
     pub left_out: Vec<String>,
 }
 
@@ -184,13 +185,14 @@ impl Summary {
             self.overall.residuals.iter().map(|term| term.name.chars().count()).max().unwrap_or(0);
         for TermResidual { name, rms, largest, built_in, noise } in &self.overall.residuals {
             let remark = match noise {
-                Some(noise) if *noise > 0.5 * rms => format!("  (scatter {noise:.1e})"),
+                Some(noise) if *noise > NOTABLE_SCATTER * rms => format!("  (scatter {noise:.1e})"),
                 _ if *built_in => "  (built in)".to_owned(),
                 _ => String::new(),
             };
             let _ = writeln!(text, "  {name:width$}  rms {rms:.1e}  largest {largest:.1e}{remark}");
         }
-        // They hold near a solution, and would lend credit to anything else.
+        // Uncertainties are linear estimates about a solution. If a condition is not met there is no
+        // solution nearby, and showing them would make the result look better than it is.
         let is_solved = !self.overall.residuals.iter().any(TermResidual::is_unmet);
         for (name, value) in &self.overall.unknowns {
             let margin = self

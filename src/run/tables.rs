@@ -15,7 +15,7 @@ fn write_table<R: Serialize>(
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
     let written =
         writer.write_record(header).and_then(|()| rows.try_for_each(|row| writer.serialize(row)));
-    // As in a checkpoint, flushing gives the cause of a failure with its kind.
+    // The csv crate's error loses the kind of a failure, such as a full disk. Flushing meets it again.
     writer.flush().and(written.map_err(io::Error::from))
 }
 
@@ -55,7 +55,7 @@ pub fn history_table(history: &[Moment]) -> Vec<u8> {
     table(header.into_iter().chain(bands).chain(unknowns), rows)
 }
 
-/// `None` if no term has such points.
+/// The points that `which` picks from each term, with their weights. `None` if no term has any.
 pub fn points_table<'a>(
     variables: Vec<String>,
     terms: &'a [TermTrace],

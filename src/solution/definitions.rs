@@ -3,10 +3,10 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-use super::folder::{LARGEST_TEXT, Manifest};
+use super::folder::Manifest;
+use super::tuning::LARGEST_TEXT;
 use super::{FolderError, SOURCE, Solution, read_file};
-use crate::check;
-use crate::check::{QuantityError, Solved};
+use crate::check::{self, QuantityError, Solved};
 use crate::diagnostic::Source;
 use crate::problem::Quantities;
 
@@ -18,7 +18,7 @@ pub struct Definitions {
 }
 
 impl Definitions {
-    /// Those of a run folder, or nothing if it has lost either file: without the overrides, a
+    /// Reads a run folder's source and manifest. `None` if it has lost either: without the overrides, a
     /// constant could silently take a value that the solution was not trained with.
     pub fn read(folder: &Path) -> Result<Option<Self>, FolderError> {
         let path = folder.join(SOURCE);
@@ -37,7 +37,7 @@ impl Definitions {
         Ok(Some(Definitions { source, overrides: manifest.set }))
     }
 
-    /// What the model knows by itself: its variables and fields.
+    /// Definitions of only the variables and the fields, for a solution whose source is lost.
     pub fn bare(solution: &Solution) -> Self {
         let domain = solution.domain();
         let mut text = format!("field {}\n", solution.field_names().join(", "));

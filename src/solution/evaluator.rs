@@ -3,24 +3,17 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::Solution;
+use super::tuning::{NUMBERS_IN_A_BATCH, POINTS_ON_A_LINE, SMALLEST_BATCH, WORK_OF_A_STEP};
 use crate::geometry::{Points, QUADRATURE_POINTS, mean_points};
 use crate::model::Compiled;
 use crate::problem::{Mean, Quantities};
 use crate::symbolic::{Expr, Pool, Program, Site};
 
-/// An integral along one variable takes this many points, which is enough for rounding to be the limit.
-const POINTS_ON_A_LINE: usize = 4096;
-/// Points go through in batches that hold about this many numbers, which bounds the memory.
-const NUMBERS_IN_A_BATCH: usize = 1 << 20;
-const SMALLEST_BATCH: usize = 64;
-/// One step of a program at one point, in the units of [`Compiled::take_work`].
-const WORK_OF_A_STEP: f64 = 60.0;
-
 /// The field references that are taken at one site. Its time decides which window answers for them.
 struct Lookup<'a> {
     site: Site,
     references: Vec<Expr>,
-    /// For each window, once a point has fallen in it.
+    /// The references compiled by each window's model, once a point has fallen in that window.
     compiled: Vec<Option<Box<dyn Compiled + 'a>>>,
 }
 
@@ -36,12 +29,13 @@ impl Solution {
     }
 }
 
+/// Asks the models for each field reference in some expressions, and computes the rest from those.
 pub struct Evaluator<'a> {
     solution: &'a Solution,
     pool: &'a Pool,
     program: Program,
     lookups: Vec<Lookup<'a>>,
-    /// Each with the reference that it answers.
+    /// One for each integral, with the field reference that stands for it in the expressions.
     averagers: Vec<(Expr, Averager<'a>)>,
     work: f64,
 }
@@ -52,7 +46,7 @@ impl<'a> Evaluator<'a> {
         Evaluator::with_averagers(solution, pool, expressions, |_| None)
     }
 
-    /// For expressions in the quantities' pool.
+    /// For expressions in the quantities' pool, which may hold integrals over space.
     pub fn with_integrals(
         solution: &'a Solution,
         quantities: &'a Quantities,
@@ -110,7 +104,7 @@ impl<'a> Evaluator<'a> {
         columns
     }
 
-    /// An estimate, from these points, in the operations of a matrix product.
+    /// The mean work of evaluating one of these points, in the operations of a matrix product.
     pub fn work_at_a_point(&mut self, points: &Points) -> f64 {
         self.work = 0.0;
         self.at(points);
@@ -163,7 +157,7 @@ struct Averager<'a> {
     points: Points,
     /// The variable of time, if the mean changes with it.
     time: Option<usize>,
-    /// By the bits of the time.
+    /// The means computed so far, by the bits of their time.
     known: HashMap<u64, f64>,
 }
 

@@ -103,7 +103,7 @@ pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
 /// One window's view of the file.
 struct WindowArchive<'a> {
     file: &'a SafeTensors<'a>,
-    /// Those that have been read so far, by their tensors' names.
+    /// The tables read so far, by their tensors' names, so that the windows share one copy of each.
     tables: &'a RefCell<HashMap<String, TableContent>>,
     window: usize,
 }

@@ -2,12 +2,8 @@
 
 use std::ops::Range;
 
+use super::tuning::{FEWEST_GRID_POINTS, MOST_GRID_NUMBERS, USUAL_GRID_COUNTS};
 use crate::geometry::{Domain, Points, Variable};
-
-/// A run folder's grid has this many points along each variable, for one to four that vary.
-const USUAL_COUNTS: [usize; 4] = [1001, 201, 41, 17];
-/// It is made coarser until it holds no more numbers than this.
-const MOST_USUAL_NUMBERS: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Axis {
@@ -54,9 +50,10 @@ impl Grid {
     /// A modest grid for this many columns of values. The first three variables and the last one
     /// vary, and any others are held at their middles.
     pub fn usual(domain: &Domain, values: usize) -> Self {
-        let varying = domain.dimension().min(USUAL_COUNTS.len());
-        let (mut count, columns) = (USUAL_COUNTS[varying - 1], domain.dimension() + values);
-        while count > 3 && count.pow(varying as u32) * columns > MOST_USUAL_NUMBERS {
+        let varying = domain.dimension().min(USUAL_GRID_COUNTS.len());
+        let (mut count, columns) = (USUAL_GRID_COUNTS[varying - 1], domain.dimension() + values);
+        while count > FEWEST_GRID_POINTS && count.pow(varying as u32) * columns > MOST_GRID_NUMBERS
+        {
             count = count / 2 + 1;
         }
         let axis = |(index, variable): (usize, &Variable)| {

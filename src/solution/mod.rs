@@ -9,6 +9,7 @@ mod grid;
 mod score;
 #[cfg(test)]
 pub mod tests;
+mod tuning;
 mod windows;
 
 pub use self::definitions::Definitions;

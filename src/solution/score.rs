@@ -4,11 +4,9 @@ use rand::SeedableRng;
 use serde::Serialize;
 
 use super::Solution;
+use super::tuning::EXACT_POINTS;
 use crate::geometry::{Place, Random, Sampler};
 use crate::problem::{Field, Problem, Reference};
-
-/// Points at which an `exact` is compared.
-const EXACT_POINTS: usize = 16_384;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Score {

@@ -4,8 +4,7 @@ use std::sync::Arc;
 use rand::SeedableRng;
 
 use super::*;
-use crate::check;
-use crate::check::QuantityError;
+use crate::check::{self, QuantityError};
 use crate::diagnostic::{Code, Source};
 use crate::geometry::{Place, Points, Random, Sampler};
 use crate::model::{Model, NetworkModel};
@@ -26,11 +25,11 @@ pub fn untrained(problem: &Problem, windows: usize) -> Solution {
     let plan = Plan::new(problem, &Effort::default()).unwrap();
     let random = &mut Random::seed_from_u64(3);
     let window = |index: usize| {
-        let mut model = plan.ansatz.clone();
-        let last = model.domain.variables.last_mut().unwrap();
+        let mut ansatz = plan.ansatz.clone();
+        let last = ansatz.domain.variables.last_mut().unwrap();
         let at = |index: usize| last.low + last.length() * index as f64 / windows as f64;
         (last.low, last.high) = (at(index), at(index + 1));
-        Arc::new(NetworkModel::new(model, plan.initial_parameters(random))) as Arc<dyn Model>
+        Arc::new(NetworkModel::new(ansatz, plan.initial_parameters(random))) as Arc<dyn Model>
     };
     Solution { windows: (0..windows).map(window).collect() }
 }

@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
+use super::tuning::SCALE_TOLERANCE;
 use crate::assess::Measurement;
 use crate::model::{Loss, Model, NetworkModel};
 use crate::plan::Plan;
 use crate::problem::{Problem, Unknown};
 use crate::train::{Aim, Context, Diverged, Fitted, train_stages};
-
-/// A field's range may be this many times its estimate before the scales are redone.
-const SCALE_TOLERANCE: f64 = 30.0;
 
 /// A trained model, with all that it was made from.
 pub struct Candidate {
@@ -20,7 +18,8 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// Trains a plan through its stages; or, given the parameters of a narrower ansatz, through the last.
+    /// Trains a plan through its stages. Given a `narrower` candidate, it widens that one's network and
+    /// runs only the last stage.
     pub fn train(
         problem: &Problem,
         plan: Plan,
@@ -28,7 +27,7 @@ impl Candidate {
         aim: Aim,
         context: &mut Context,
     ) -> Result<Self, Diverged> {
-        // The min-max stage is for finding a basin, which an earlier solution has found already.
+        // The min-max stage is for getting near the right minimum, and an earlier solution is there already.
         let starts_earlier = context.attempts == 0 && context.state.start.is_some();
         let skips_adam = plan.effort.skips_adam()
             || (starts_earlier && problem.settings.train.stages.is_empty());
@@ -71,6 +70,7 @@ impl Candidate {
         Arc::new(NetworkModel { ansatz, parameters: fitted.parameters, loss })
     }
 
+    /// Whether a field or an unknown has turned out far from the size that the plan was scaled for.
     pub fn outgrew_its_scales(&self) -> bool {
         let mut pairs = self.measurement.ranges.iter().zip(&self.plan.scales.fields);
         let has_moved = |(unknown, found): (&Unknown, &f64)| {

@@ -7,5 +7,6 @@ mod retries;
 mod solve;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use self::solve::{Report, solve};

@@ -3,20 +3,13 @@
 use super::candidate::Candidate;
 use super::march::march;
 use super::retries::{first_candidate, refine};
+use super::tuning::{
+    AMPLE_RESIDUAL, PATIENCE, ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL, TRAINING_SHARE,
+};
 use crate::assess::Verdict;
 use crate::plan::{self, Plan};
 use crate::problem::Problem;
 use crate::train::{Aim, Context, Diverged, Stop};
-
-/// Without a time limit: the residual at which a stage stops, and below which no attempt follows.
-const AMPLE: f64 = 1e-8;
-const SUFFICIENT: f64 = 3e-7;
-/// With a time limit, training goes on while it improves, down to rounding.
-const ROUNDING: f64 = 1e-13;
-/// The share of a time limit that goes to training. The rest is for judging the result.
-const BEFORE_VERDICT: f64 = 0.96;
-/// The share of the budget after which a poor attempt gives way to windows of time.
-const PATIENCE: f64 = 0.2;
 
 /// One candidate for each window of time, with the verdict on them all.
 pub fn try_in_order(
@@ -25,9 +18,9 @@ pub fn try_in_order(
     context: &mut Context,
 ) -> Result<(Vec<Candidate>, Verdict, Stop), Diverged> {
     let (residual, sufficient, until) = if context.budget.has_time_limit() {
-        (ROUNDING, ROUNDING, BEFORE_VERDICT)
+        (ROUNDING_RESIDUAL, ROUNDING_RESIDUAL, TRAINING_SHARE)
     } else {
-        (AMPLE, SUFFICIENT, 1.0)
+        (AMPLE_RESIDUAL, SUFFICIENT_RESIDUAL, 1.0)
     };
     let aim = Aim { residual, until, until_if_poor: None };
     let may_march = plan.retries > 0 && plan::is_initial_value_problem(problem);
@@ -57,16 +50,22 @@ pub fn try_in_order(
     let windows = windows.unwrap_or_else(|| vec![refine(whole, sufficient, aim, context)]);
     let measured: Vec<_> = windows.iter().map(|window| &window.measurement).collect();
     let verdict = Verdict::new(&measured, &mut context.random);
+    let stop = overall_stop(&windows, sufficient);
+    Ok((windows, verdict, stop))
+}
+
+/// Why the run ended: the first reason that kept a window from converging. Running out of the default
+/// budget, or a failed step, does not count against a window whose residual is good enough anyway.
+fn overall_stop(windows: &[Candidate], sufficient: f64) -> Stop {
     let short = windows.iter().filter(|window| match window.fitted.stop {
         Stop::Budget => window.residual() > sufficient,
         Stop::NotFinite => window.is_poor(),
         _ => true,
     });
     let cut_short = short.map(|window| window.fitted.stop).find(|&stop| stop != Stop::Converged);
-    let stop = cut_short.unwrap_or(if windows.iter().any(Candidate::is_poor) {
+    cut_short.unwrap_or(if windows.iter().any(Candidate::is_poor) {
         Stop::Stalled
     } else {
         Stop::Converged
-    });
-    Ok((windows, verdict, stop))
+    })
 }

@@ -1,16 +1,13 @@
 //! The attempts at one problem: what to try after each, and which to keep.
 
 use super::candidate::Candidate;
+use super::tuning::{
+    HELPFUL_RATIO, LARGEST_GROWTH, MOST_DIVERGENCES, MOST_IDLE_WIDENINGS, RESTARTS_PER_WIDENING,
+    RIGHT_BASIN,
+};
 use crate::plan::{Effort, MOST_DENSE_PARAMETERS, Plan};
 use crate::problem::Problem;
 use crate::train::{Aim, Context, Diverged};
-
-/// Below this residual an attempt is taken to be in the right basin, and short only of capacity.
-const RIGHT_BASIN: f64 = 1e-2;
-/// Widenings in a row that may fail to help before there are no more.
-const IDLE_WIDENINGS: usize = 2;
-/// Attempts that may diverge before the run does.
-const MOST_DIVERGENCES: usize = 3;
 
 /// The first attempt that does not diverge.
 pub fn first_candidate(
@@ -30,16 +27,17 @@ pub fn first_candidate(
 
 /// Makes further attempts until the residual is `sufficient`, they stop helping, or the budget is spent.
 pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Context) -> Candidate {
+    // `idle` counts the widenings since an attempt last helped.
     let (mut restarts, mut idle) = (0, 0);
     for _ in 0..best.plan.retries {
-        let is_exhausted = idle >= IDLE_WIDENINGS && !best.is_poor();
+        let is_exhausted = idle >= MOST_IDLE_WIDENINGS && !best.is_poor();
         if best.residual() <= sufficient
             || !context.may_go_on(best.fitted.stop, aim)
             || is_exhausted
         {
             break;
         }
-        // Widening keeps what was learnt, but cannot leave a wrong basin or mend wrong scales.
+        // Widening keeps what was learnt, but cannot leave a wrong local minimum or mend wrong scales.
         let widens = !best.is_poor()
             || (best.residual() < RIGHT_BASIN && idle == 0 && !best.outgrew_its_scales());
         let effort = if widens {
@@ -50,9 +48,15 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
                 .outgrew_its_scales()
                 .then(|| best.measurement.ranges.clone())
                 .or_else(|| best.plan.effort.measured.clone());
-            Effort { growth: restarts / 3, variant: restarts, measured, ..Effort::default() }
+            Effort {
+                growth: restarts / RESTARTS_PER_WIDENING,
+                variant: restarts,
+                measured,
+                ..Effort::default()
+            }
         };
         let mut problem = best.problem.clone();
+        // The unknowns that were found may be better guesses or a trap, so every other restart takes them.
         if effort.measured.is_some()
             && !widens
             && restarts % 2 == 1
@@ -60,7 +64,7 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
         {
             problem.set_guesses(&best.measurement.unknowns);
         }
-        let largest = MOST_DENSE_PARAMETERS.max(2 * best.fitted.parameters.len());
+        let largest = MOST_DENSE_PARAMETERS.max(LARGEST_GROWTH * best.fitted.parameters.len());
         let Some(plan) = Plan::new(&problem, &effort)
             .ok()
             .filter(|plan| plan.ansatz.parameter_count() <= largest)
@@ -75,7 +79,7 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
         ));
         match Candidate::train(&problem, plan, widens.then_some(&best), aim, context) {
             Ok(next) => {
-                idle = if next.residual() < 0.7 * best.residual() {
+                idle = if next.residual() < HELPFUL_RATIO * best.residual() {
                     0
                 } else {
                     idle + usize::from(widens)

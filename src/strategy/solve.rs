@@ -10,12 +10,15 @@ use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::train::{Context, Diverged, Observer, Options, Stop, TermTrace, Trace, TrainingState};
 
+/// What one seed's training gives.
 pub struct Solved {
+    /// One model for each window of time, or a single one for the whole domain.
     pub windows: Vec<Arc<dyn Model>>,
     pub report: Report,
     pub trace: Trace,
 }
 
+/// The figures of that training, for the run's summary.
 pub struct Report {
     pub verdict: Verdict,
     pub stop: Stop,
@@ -27,7 +30,8 @@ pub struct Report {
     pub rollbacks: Vec<String>,
 }
 
-/// Trains on the current thread pool, starting from `plan` and going on from the state, which it extends.
+/// Trains on the current thread pool. `plan` is for the first attempt. `state` holds whatever a
+/// checkpoint had, and is brought up to date even if training fails.
 pub fn solve(
     problem: &Problem,
     plan: &Plan,
@@ -64,6 +68,7 @@ pub fn solve(
     Ok(Solved { windows, report, trace })
 }
 
+/// Joins the windows' points and weights. The tangent kernel is that of the first window.
 fn trace(candidates: &[Candidate], state: &TrainingState) -> Trace {
     let mut terms: Vec<TermTrace> = Vec::new();
     for term in candidates.iter().flat_map(|candidate| &candidate.fitted.terms) {

@@ -7,17 +7,14 @@ use rand::SeedableRng;
 use super::cluster::{Ranks, Team};
 use super::descent::Descent;
 use super::points::Collocation;
+use super::tuning::{FEWEST_TIMED_STEPS, TIMING_SECONDS, WARM_UP_STEPS};
 use crate::device::{Backend, Device};
 use crate::geometry::Random;
 use crate::optimize::OptimizerState;
 use crate::plan::Plan;
 
-const WARM_UP_STEPS: usize = 2;
-const FEWEST_STEPS: usize = 5;
-const SECONDS: f64 = 3.0;
-
 pub struct Timing {
-    /// The median step.
+    /// The time of the median step.
     pub seconds: f64,
     pub flops: usize,
     pub steps: usize,
@@ -40,7 +37,7 @@ pub fn time_adam_step(plan: &Plan, backend: Backend, ranks: Option<Ranks>) -> Ti
     };
     (0..WARM_UP_STEPS).for_each(|_| _ = timed_step());
     let (start, mut times) = (Instant::now(), Vec::new());
-    while times.len() < FEWEST_STEPS || start.elapsed().as_secs_f64() < SECONDS {
+    while times.len() < FEWEST_TIMED_STEPS || start.elapsed().as_secs_f64() < TIMING_SECONDS {
         times.push(timed_step());
     }
     times.sort_by(f64::total_cmp);

@@ -6,16 +6,12 @@
 use std::time::{Duration, Instant};
 
 use super::Stop;
-
-/// The work of a run without a time limit: about a minute on two cores.
-///
-/// Work counts the double-precision operations that a matrix product could do in the same time.
-const DEFAULT_WORK: f64 = 3.5e12;
+use super::tuning::DEFAULT_WORK;
 
 #[derive(Clone, Debug)]
 pub struct Budget {
     start: Instant,
-    /// Those that had passed at the start, in a run that was resumed.
+    /// The seconds that a resumed run had already spent before `start`.
     earlier_seconds: f64,
     limit: Option<Duration>,
     work: f64,
@@ -46,7 +42,7 @@ impl Budget {
         self.work += work;
     }
 
-    /// The fraction that is gone.
+    /// The fraction of the budget that has been spent.
     pub fn used(&self) -> f64 {
         self.limit.map_or(self.work / DEFAULT_WORK, |limit| self.seconds() / limit.as_secs_f64())
     }

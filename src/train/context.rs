@@ -6,7 +6,8 @@ use rand::SeedableRng;
 
 use super::budget::Budget;
 use super::cluster::{Ranks, Team};
-use super::state::{Entry, Fitted, Paused, Shape, TrainingState};
+use super::state::{AttemptRecord, Fitted, PausedAttempt, PlanSignature, TrainingState};
+use super::tuning::NEARLY_SPENT;
 use super::{Aim, Diverged, Observer, Stop};
 use crate::device::Backend;
 use crate::geometry::Random;
@@ -23,7 +24,7 @@ pub struct Options {
 /// What a checkpoint knows of an attempt.
 pub(super) enum Recalled {
     Finished(Result<Fitted, Diverged>),
-    Paused(Box<Paused>),
+    Paused(Box<PausedAttempt>),
     Nothing,
 }
 
@@ -33,11 +34,13 @@ pub struct Context<'a> {
     pub observer: &'a mut dyn Observer,
     pub random: Random,
     pub budget: Budget,
+    /// Counted through all stages and attempts.
     pub steps: usize,
     pub state: TrainingState,
-    /// How many have been begun.
+    /// How many attempts have begun, with those taken from a checkpoint.
     pub attempts: usize,
-    /// The observer has asked to stop. What happens after that is no part of the state.
+    /// Whether the observer has asked to stop. Nothing after that is recorded in `state`, so that a
+    /// resumed run goes on from the moment of the request.
     is_halted: bool,
 }
 
@@ -61,7 +64,7 @@ impl<'a> Context<'a> {
         self.ranks.map(|ranks| Team::new(ranks, self.backend, plan, stage.precision))
     }
 
-    /// Tells the observer, unless it is old news from before the run was resumed.
+    /// Tells the observer, unless the run has halted or is replaying attempts from its checkpoint.
     pub fn note(&mut self, message: &str) {
         if self.attempts >= self.state.finished.len() && !self.is_halted {
             self.observer.note(message);
@@ -69,12 +72,12 @@ impl<'a> Context<'a> {
     }
 
     /// Counts one more attempt, and gives what the checkpoint knows of it.
-    pub(super) fn recall(&mut self, shape: &Shape) -> Recalled {
+    pub(super) fn recall(&mut self, signature: &PlanSignature) -> Recalled {
         let index = self.attempts;
         self.attempts += 1;
-        let recorded = self.state.finished.get(index).map(|entry| &entry.shape);
-        let recorded = recorded.or(self.state.paused.as_ref().map(|entry| &entry.shape));
-        if !self.is_halted && recorded.is_some_and(|recorded| recorded != shape) {
+        let recorded = self.state.finished.get(index).map(|record| &record.signature);
+        let recorded = recorded.or(self.state.paused.as_ref().map(|record| &record.signature));
+        if !self.is_halted && recorded.is_some_and(|recorded| recorded != signature) {
             self.observer.note(&format!(
                 "the checkpoint was made with other defaults, so attempt {} starts afresh",
                 index + 1
@@ -83,30 +86,35 @@ impl<'a> Context<'a> {
             self.state.history.retain(|moment| moment.attempt < index);
             self.state.paused = None;
         }
-        if let Some(entry) = self.state.finished.get(index).cloned() {
-            return Recalled::Finished(self.enter(entry));
+        if let Some(record) = self.state.finished.get(index).cloned() {
+            return Recalled::Finished(self.restore(record));
         }
         match self.state.paused.take_if(|_| !self.is_halted) {
-            Some(entry) => Recalled::Paused(Box::new(self.enter(entry))),
+            Some(record) => Recalled::Paused(Box::new(self.restore(record))),
             None => Recalled::Nothing,
         }
     }
 
     /// Keeps an attempt's result for later checkpoints, unless the attempt was cut short by a halt.
-    pub(super) fn remember(&mut self, shape: Shape, result: &Result<Fitted, Diverged>) {
+    pub(super) fn remember(&mut self, signature: PlanSignature, result: &Result<Fitted, Diverged>) {
         if !self.is_halted {
-            self.state.finished.push(self.entry(shape, result.clone()));
+            self.state.finished.push(self.record(signature, result.clone()));
         }
     }
 
     /// Asks the observer whether to stop, and hands it a checkpoint if it stops or wants one.
-    pub fn halts(&mut self, plan: &Plan, stages: &[Stage], pause: impl FnOnce() -> Paused) -> bool {
+    pub fn halts(
+        &mut self,
+        plan: &Plan,
+        stages: &[Stage],
+        pause: impl FnOnce() -> PausedAttempt,
+    ) -> bool {
         if self.is_halted {
             return true;
         }
         self.is_halted = self.observer.should_stop();
         if self.is_halted || self.observer.wants_checkpoint() {
-            self.state.paused = Some(self.entry(Shape::of(plan, stages), pause()));
+            self.state.paused = Some(self.record(PlanSignature::of(plan, stages), pause()));
             self.observer.checkpoint(&self.state);
             self.state.paused.take_if(|_| !self.is_halted);
         }
@@ -117,23 +125,25 @@ impl<'a> Context<'a> {
         self.is_halted
     }
 
-    /// Whether anything may be tried after an attempt that stopped so. A resumed run may have been given more time.
+    /// Whether another attempt may follow one that ended for this reason. Even one that ran out of
+    /// budget may be followed, if the run was resumed with more time.
     pub fn may_go_on(&self, stop: Stop, aim: Aim) -> bool {
         let ran_out = matches!(stop, Stop::Budget | Stop::TimeLimit);
-        !self.is_halted && (!ran_out || self.budget.used() < 0.99 * aim.until)
+        !self.is_halted && (!ran_out || self.budget.used() < NEARLY_SPENT * aim.until)
     }
 
-    fn entry<T>(&self, shape: Shape, state: T) -> Entry<T> {
+    /// Records a state with the present position of the random stream and the budget.
+    fn record<T>(&self, signature: PlanSignature, state: T) -> AttemptRecord<T> {
         let (work, seconds) = (self.budget.work(), self.budget.seconds());
         let random_position = self.random.get_word_pos() as u64;
-        Entry { shape, state, random_position, work, seconds, steps: self.steps }
+        AttemptRecord { signature, state, random_position, work, seconds, steps: self.steps }
     }
 
-    /// Goes to the moment of an entry.
-    fn enter<T>(&mut self, entry: Entry<T>) -> T {
-        self.random.set_word_pos(entry.random_position.into());
-        self.budget.resume(entry.work, entry.seconds);
-        self.steps = entry.steps;
-        entry.state
+    /// Puts the random stream and the budget back as they were in a record, and gives its state.
+    fn restore<T>(&mut self, record: AttemptRecord<T>) -> T {
+        self.random.set_word_pos(record.random_position.into());
+        self.budget.resume(record.work, record.seconds);
+        self.steps = record.steps;
+        record.state
     }
 }

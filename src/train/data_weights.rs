@@ -2,19 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::tuning::{
+    AMPLE_PHYSICS_RESIDUAL, DATA_WEIGHT_FACTORS, EAGER_DATA_WEIGHT, FIRST_SMOOTHING,
+    LEAST_DATA_WEIGHT, LEAST_SMOOTHING, SMOOTHING_FACTORS,
+};
 use crate::assess::Misfit;
 
-/// Equations met this well need no more room.
-const AMPLE_RESIDUAL: f64 = 1e-5;
-const EAGER_DATA_WEIGHT: f64 = 1e3;
-const LEAST_DATA_WEIGHT: f64 = 1e-6;
-const FIRST_SMOOTHING: f64 = 1e-3;
-const LEAST_SMOOTHING: f64 = 1e-13;
-
-/// The factors on the data's terms, and beside those on the sought fields' smoothness.
+/// The weights of an inverse problem's terms, beside equations of weight 1.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct DataWeights {
+    /// The factor on the misfit of the measurements.
     pub data: f64,
+    /// The factor on the roughness of the sought fields, relative to `data`.
     pub smoothing: f64,
 }
 
@@ -30,19 +29,22 @@ impl DataWeights {
     pub const EAGER: DataWeights =
         DataWeights { data: EAGER_DATA_WEIGHT, smoothing: FIRST_SMOOTHING / EAGER_DATA_WEIGHT };
 
-    /// What to go on with once training has levelled off, given the other conditions' mean square.
+    /// The weights to go on with once training has levelled off, or `None` if these are final. `physics`
+    /// is the mean square of the conditions that are not measurements.
     ///
-    /// Least squares would bend the equations to follow noise, so the data count for less until they
-    /// are met. Then the smoothing is eased until what is left of the misfit looks like noise.
+    /// Least squares would bend the equations to follow noise, so the data count for less until the
+    /// equations are met. Then the smoothing is eased until what is left of the misfit looks like noise.
     pub fn eased(self, physics: f64, misfit: Misfit, is_smoothed: bool) -> Option<DataWeights> {
-        let balanced = (physics / misfit.total).max(1e-2 * self.data).max(LEAST_DATA_WEIGHT);
-        if self.data > 1.0 && (is_smoothed || physics.sqrt() > AMPLE_RESIDUAL) {
+        let (deepest_cut, shallowest_cut) = DATA_WEIGHT_FACTORS;
+        let balanced = (physics / misfit.total).max(deepest_cut * self.data).max(LEAST_DATA_WEIGHT);
+        if self.data > 1.0 && (is_smoothed || physics.sqrt() > AMPLE_PHYSICS_RESIDUAL) {
             Some(DataWeights::default())
-        } else if physics.sqrt() > AMPLE_RESIDUAL && balanced < 0.25 * self.data {
+        } else if physics.sqrt() > AMPLE_PHYSICS_RESIDUAL && balanced < shallowest_cut * self.data {
             Some(DataWeights { data: balanced, ..self })
         } else if is_smoothed && self.smoothing > 0.0 && misfit.systematic > 0.0 {
+            let (least, most) = SMOOTHING_FACTORS;
             let smoothing =
-                self.smoothing * (misfit.noise() / misfit.systematic).powi(2).clamp(1e-3, 0.1);
+                self.smoothing * (misfit.noise() / misfit.systematic).powi(2).clamp(least, most);
             Some(DataWeights {
                 smoothing: if smoothing < LEAST_SMOOTHING { 0.0 } else { smoothing },
                 ..self

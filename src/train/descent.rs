@@ -2,15 +2,19 @@
 
 use super::cluster::Team;
 use super::points::Collocation;
-use super::resident::Resident;
+use super::resident::ResidentDescent;
 use crate::optimize::{Local, Optimizer, OptimizerState, StepStatus};
 
+/// A stage's optimizer, wherever it runs.
 pub enum Descent {
+    /// The optimizer runs in this process. With a `team`, the points are shared among MPI ranks.
     OnHost { optimizer: Box<Optimizer>, ascends: bool, team: Option<Box<Team>> },
-    Resident(Box<Resident>),
+    /// Adam runs on a GPU.
+    Resident(Box<ResidentDescent>),
 }
 
-pub struct Taken {
+/// What one step reports to the training loop.
+pub struct DescentStep {
     pub status: StepStatus,
     /// Each term's mean square, without the weights, if the step was finite.
     pub losses: Vec<f64>,
@@ -20,7 +24,7 @@ impl Descent {
     pub fn new(saved: OptimizerState, collocation: &Collocation, team: Option<Team>) -> Self {
         if team.is_none()
             && let OptimizerState::Adam(adam) = &saved
-            && let Some(resident) = Resident::new(adam, collocation)
+            && let Some(resident) = ResidentDescent::new(adam, collocation)
         {
             return Descent::Resident(Box::new(resident));
         }
@@ -31,7 +35,7 @@ impl Descent {
     }
 
     /// A step that is not finite changes nothing.
-    pub fn step(&mut self, collocation: &mut Collocation, parameters: &mut [f64]) -> Taken {
+    pub fn step(&mut self, collocation: &mut Collocation, parameters: &mut [f64]) -> DescentStep {
         match self {
             Descent::OnHost { optimizer, ascends, team } => {
                 let step = match team {
@@ -45,26 +49,27 @@ impl Descent {
                     values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64
                 };
                 let losses = step.residuals.iter().map(mean_square).collect();
-                Taken { status: step.status, losses }
+                DescentStep { status: step.status, losses }
             }
             Descent::Resident(resident) => match resident.step(collocation, parameters) {
-                Some(losses) => Taken { status: StepStatus::Moved, losses },
-                None => Taken { status: StepStatus::NotFinite, losses: Vec::new() },
+                Some(losses) => DescentStep { status: StepStatus::Moved, losses },
+                None => DescentStep { status: StepStatus::NotFinite, losses: Vec::new() },
             },
         }
     }
 
-    /// Brings the parameters and the weights up to date. It comes before anything reads them.
-    pub fn settle(&mut self, collocation: &mut Collocation, parameters: &mut [f64]) {
+    /// Fetches the latest parameters and weights from the GPU or the other ranks. Call it before
+    /// reading or changing either.
+    pub fn sync_to_host(&mut self, collocation: &mut Collocation, parameters: &mut [f64]) {
         match self {
             Descent::OnHost { team, .. } => {
-                team.iter_mut().for_each(|team| team.settle(collocation))
+                team.iter_mut().for_each(|team| team.sync_to_host(collocation))
             }
-            Descent::Resident(resident) => resident.settle(collocation, parameters),
+            Descent::Resident(resident) => resident.sync_to_host(collocation, parameters),
         }
     }
 
-    /// The points or their weights have been changed, after settling.
+    /// Drops whatever was derived from the points and their weights. Call it after changing those.
     pub fn forget_values(&mut self) {
         match self {
             Descent::OnHost { optimizer, team, .. } => {
@@ -75,7 +80,7 @@ impl Descent {
         }
     }
 
-    /// After settling.
+    /// The optimizer's state for a checkpoint. Call `sync_to_host` first.
     pub fn save(&self) -> OptimizerState {
         match self {
             Descent::OnHost { optimizer, .. } => optimizer.save(),

@@ -1,9 +1,11 @@
 //! Where the latest parameters and weights are.
 
-/// Where the current state is: in this process's memory, or on the GPU or the other ranks.
+/// Which copies are up to date. They are exchanged only when needed, since that is slow beside a step.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Location {
-    Here,
-    Away,
+    /// Only this process's memory.
+    Host,
+    /// Only the GPU, or the shards on the ranks.
+    Remote,
     Both,
 }

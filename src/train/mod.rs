@@ -14,14 +14,15 @@ mod objective;
 mod points;
 mod progress;
 mod resident;
+mod sequence;
 mod stage;
-mod stages;
 mod start;
 mod state;
 mod stop;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod tuning;
 mod validation;
 
 pub use self::aim::Aim;
@@ -29,10 +30,9 @@ pub use self::bench::time_adam_step;
 pub use self::context::{Context, Options};
 pub use self::ntk::TangentKernel;
 pub use self::progress::{Observer, Progress};
-pub use self::stages::train_stages;
+pub use self::sequence::train_stages;
 pub use self::start::Start;
 pub use self::state::{Fitted, TrainingState};
 pub use self::stop::{Diverged, Stop};
-pub use self::trace::{
-    Block, Moment, Spectrum, TIME_BANDS, TermMoment, TermTrace, Trace, Weighted,
-};
+pub use self::trace::{Block, Moment, Spectrum, TermMoment, TermTrace, Trace, Weighted};
+pub use self::tuning::TIME_BANDS;

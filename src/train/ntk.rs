@@ -7,18 +7,12 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par, Side};
 
 use super::trace::{Block, Spectrum};
+use super::tuning::{FEWEST_CHUNK_ROWS, LARGEST_CHUNK, MOST_KERNEL_ROWS, TRACE_POINTS};
 use crate::ansatz::Ansatz;
 use crate::device::Machine;
 use crate::geometry::Points;
 use crate::graph::Goal;
 use crate::model::FittedTerm;
-
-/// Over all terms.
-const MOST_ROWS: usize = 6000;
-/// The entries of a Jacobian that are held at once. Those of a large network are made again as needed.
-const LARGEST_CHUNK: usize = 1 << 26;
-/// The points of each term from which its trace is estimated.
-const TRACE_POINTS: usize = 64;
 
 pub struct TangentKernel {
     /// Each term's name and rows.
@@ -34,7 +28,7 @@ fn subsample(count: usize, most: usize) -> Vec<usize> {
     (0..taken).map(|index| index * count / taken).collect()
 }
 
-/// The slope of a term's residual at each of the points, along each parameter.
+/// The derivative of a term's residual at each of the points, by each parameter.
 fn jacobian(
     ansatz: &Ansatz,
     parameters: &[f64],
@@ -56,14 +50,14 @@ pub fn mean_traces(ansatz: &Ansatz, parameters: &[f64], terms: &[FittedTerm]) ->
 }
 
 impl TangentKernel {
-    /// On at most `points` of each term's points.
+    /// The kernel on at most `points` of each term's collocation points.
     pub fn new(ansatz: &Ansatz, parameters: &[f64], terms: &[FittedTerm], points: usize) -> Self {
         Self::in_chunks(
             ansatz,
             parameters,
             terms,
             points,
-            (LARGEST_CHUNK / parameters.len()).max(32),
+            (LARGEST_CHUNK / parameters.len()).max(FEWEST_CHUNK_ROWS),
         )
     }
 
@@ -76,7 +70,7 @@ impl TangentKernel {
     ) -> Self {
         let (mut ranges, mut masks, mut chunks) = (Vec::new(), Vec::new(), Vec::new());
         for term in terms {
-            let chosen = subsample(term.points.count(), points.min(MOST_ROWS / terms.len()));
+            let chosen = subsample(term.points.count(), points.min(MOST_KERNEL_ROWS / terms.len()));
             ranges.push((term.name.clone(), masks.len()..masks.len() + chosen.len()));
             for chunk in chosen.chunks(chunk_rows) {
                 chunks.push((masks.len(), term, term.points.select(chunk)));
@@ -135,7 +129,8 @@ impl TangentKernel {
     }
 }
 
-/// Largest first. Those below zero are rounding, and a matrix that is not finite has none.
+/// The eigenvalues, largest first. Negative ones come from rounding and become zero. A matrix that is
+/// not finite gives none.
 fn eigenvalues(matrix: MatRef<f64>) -> Vec<f64> {
     let values = matrix.is_all_finite().then(|| matrix.self_adjoint_eigenvalues(Side::Lower).ok());
     values.flatten().unwrap_or_default().into_iter().rev().map(|value| value.max(0.0)).collect()

@@ -5,25 +5,26 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::tuning::{
+    CLOSE_FIT, FIT_LBFGS_HISTORY, FIT_LBFGS_STEPS, FIT_LEVENBERG_STEPS, MOST_DENSE_FIT_PARAMETERS,
+    MOST_MATCHING_WIDENINGS,
+};
 use crate::analysis::FieldScale;
 use crate::ansatz::Ansatz;
 use crate::device::Machine;
 use crate::geometry::{Points, Random};
 use crate::model::NetworkModel;
 use crate::optimize::{Local, Optimizer, StepStatus};
-use crate::plan::{Effort, MOST_DENSE_PARAMETERS, Plan};
+use crate::plan::{Effort, Plan};
 use crate::problem::Problem;
 use crate::problem::settings::Method;
 
-/// A mean square that leaves nothing for the fit to do.
-const CLOSE: f64 = 1e-14;
-const MOST_GROWTH: usize = 8;
-
+/// What is kept of the earlier solution. Checkpoints hold it, so a resumed run does not need its folder.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Start {
     /// Points of the new problem's domain, whose data are the earlier solution's fields.
     pub samples: Points,
-    /// Its first window, if that is a whole network.
+    /// The earlier solution's first window of time, if that is a whole network.
     pub window: Option<NetworkModel>,
 }
 
@@ -50,13 +51,14 @@ impl Start {
         };
         let is_wider = (self.window.as_ref())
             .is_some_and(|window| window.parameters.len() > plan.ansatz.parameter_count());
-        let growths = (1..=MOST_GROWTH).take_while(|_| is_wider && plan.retries > 0);
+        let growths = (1..=MOST_MATCHING_WIDENINGS).take_while(|_| is_wider && plan.retries > 0);
         growths
             .map_while(grown)
             .find(|wider| self.parameters_for(&wider.ansatz).is_some())
             .or_else(|| grown(0))
     }
 
+    /// Parameters with which the plan's fields match the samples, found by least squares.
     pub fn parameters(&self, plan: &Plan, random: &mut Random) -> Vec<f64> {
         let mut parameters = match self.parameters_for(&plan.ansatz) {
             Some(earlier) => earlier.to_vec(),
@@ -66,19 +68,20 @@ impl Start {
         let mut misfits = Vec::new();
         for (index, scale) in plan.scales.fields.iter().enumerate().take(self.samples.data.len()) {
             let earlier = ansatz.pool.datum(index);
-            let misfit = ansatz.pool.sub(ansatz.fields[index], earlier);
-            misfits.push(ansatz.pool.scale(scale.size.recip(), misfit));
+            let misfit = scale.size.recip() * (ansatz.fields[index] - earlier);
+            misfits.push(ansatz.pool.build(misfit));
         }
         let mut objective = Local::new(Machine::for_values(&ansatz, misfits, &self.samples));
-        let (method, steps) = match parameters.len() <= MOST_DENSE_PARAMETERS / 2 {
-            true => (Method::Levenberg, 40),
-            false => (Method::Lbfgs { history: 20 }, 300),
+        let (method, steps) = match parameters.len() <= MOST_DENSE_FIT_PARAMETERS {
+            true => (Method::Levenberg, FIT_LEVENBERG_STEPS),
+            false => (Method::Lbfgs { history: FIT_LBFGS_HISTORY }, FIT_LBFGS_STEPS),
         };
         let mut optimizer = Optimizer::new(method, parameters.len());
         for _ in 0..steps {
             let step = optimizer.step(&mut objective, &mut parameters);
             let squares: f64 = step.residuals.iter().flatten().map(|misfit| misfit * misfit).sum();
-            if step.status != StepStatus::Moved || squares < CLOSE * self.samples.count() as f64 {
+            if step.status != StepStatus::Moved || squares < CLOSE_FIT * self.samples.count() as f64
+            {
                 break;
             }
         }

@@ -12,22 +12,27 @@ use super::stop::{Diverged, Stop};
 use super::trace::{Block, Moment, Spectrum, TermTrace};
 use super::validation::Validation;
 use crate::optimize::OptimizerState;
-use crate::plan::{Plan, Stage};
+use crate::plan::{Group, Plan, Stage};
 
 /// One seed's training so far.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct TrainingState {
+    /// The earlier solution that the first attempt starts from, if any.
     pub start: Option<Start>,
-    pub finished: Vec<Entry<Result<Fitted, Diverged>>>,
-    pub paused: Option<Entry<Paused>>,
+    /// The attempts that have ended, in order.
+    pub finished: Vec<AttemptRecord<Result<Fitted, Diverged>>>,
+    /// The attempt that was under way when the checkpoint was made.
+    pub paused: Option<AttemptRecord<PausedAttempt>>,
     pub history: Vec<Moment>,
-    /// A sentence for each return to an earlier state.
+    /// A message for each rollback.
     pub rollbacks: Vec<String>,
 }
 
+/// An attempt's state, with how far the run's random stream and budget had got by then.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Entry<T> {
-    pub shape: Shape,
+pub struct AttemptRecord<T> {
+    #[serde(rename = "shape")]
+    pub signature: PlanSignature,
     pub state: T,
     pub random_position: u64,
     pub work: f64,
@@ -35,20 +40,23 @@ pub struct Entry<T> {
     pub steps: usize,
 }
 
-/// What must be the same for an attempt's numbers to fit a plan.
+/// What a plan must share with the one that an attempt was recorded under, for the record to be of use.
+/// It can differ for the same problem if another version of pdec has other defaults.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Shape {
+pub struct PlanSignature {
+    /// Each layer's inputs and outputs.
     pub layers: Vec<[usize; 2]>,
+    /// The names of each group's terms.
     pub groups: Vec<Vec<String>>,
+    /// The name of each stage's optimizer.
     pub stages: Vec<String>,
 }
 
-impl Shape {
+impl PlanSignature {
     pub fn of(plan: &Plan, stages: &[Stage]) -> Self {
         let layers = plan.ansatz.layers().concat();
-        let names =
-            |group: &crate::plan::Group| group.terms.iter().map(|term| term.name.clone()).collect();
-        Shape {
+        let names = |group: &Group| group.terms.iter().map(|term| term.name.clone()).collect();
+        PlanSignature {
             layers: layers.iter().map(|layer| [layer.inputs, layer.outputs]).collect(),
             groups: plan.groups.iter().map(names).collect(),
             stages: stages.iter().map(|stage| stage.name().to_owned()).collect(),
@@ -67,12 +75,12 @@ impl TrainingState {
     }
 }
 
-/// What an attempt starts from, and what it makes of that.
+/// Parameters and the record of their training. An attempt starts from one and returns another.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Fitted {
     pub parameters: Vec<f64>,
     pub stop: Stop,
-    /// Through all the stages that led to these parameters.
+    /// Counted through all the stages that led to these parameters.
     pub steps: usize,
     #[serde(rename = "trust")]
     pub data_weights: DataWeights,
@@ -91,7 +99,7 @@ impl Fitted {
 
 /// A state to go back to if the loss stops being finite.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Sound {
+pub struct RollbackPoint {
     pub parameters: Vec<f64>,
     pub sample: Sample,
     pub loss: f64,
@@ -99,24 +107,30 @@ pub struct Sound {
 
 /// An attempt between two steps.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Paused {
+pub struct PausedAttempt {
     pub fitted: Fitted,
     pub sample: Sample,
-    pub sound: Option<Sound>,
-    pub course: Course,
+    #[serde(rename = "sound")]
+    pub rollback_point: Option<RollbackPoint>,
+    #[serde(rename = "course")]
+    pub stage_state: StageState,
     pub optimizer: OptimizerState,
 }
 
 /// How far a stage has come.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Course {
-    /// Its index in the attempt.
-    pub stage: usize,
+pub struct StageState {
+    /// The stage's place among those of the attempt.
+    #[serde(rename = "stage")]
+    pub index: usize,
     pub step: usize,
-    /// The fraction of the budget that was gone when it began, and the stages that share the rest.
-    pub share: (f64, f64),
-    /// Each term's, from the last step.
+    /// The fraction of the budget that was spent when the stage began, and the number of stages, with
+    /// this one, that share the rest.
+    #[serde(rename = "share")]
+    pub budget_share: (f64, f64),
+    /// Each term's mean square at the last step, without the weights.
     pub losses: Vec<f64>,
+    /// Whether the last step could not lower the loss. The points are then redrawn for one more try.
     pub was_stuck: bool,
     pub rollbacks: i32,
     #[serde(rename = "record")]

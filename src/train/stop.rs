@@ -38,7 +38,9 @@ impl Stop {
 #[derive(Clone, Debug, Serialize, Deserialize, thiserror::Error)]
 #[error("{what} is not finite{place} at step {step} of {stage}")]
 pub struct Diverged {
+    /// The quantity that is not finite.
     pub what: String,
+    /// The phrase that names the point, with its own punctuation. It may be empty.
     pub place: String,
     pub stage: String,
     pub step: usize,

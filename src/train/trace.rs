@@ -6,12 +6,9 @@ use crate::geometry::Points;
 use crate::model::FittedTerm;
 use crate::plan::Term;
 
-/// The time range is cut into this many equal bands for the history's mean weights.
-pub const TIME_BANDS: usize = 4;
-
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Trace {
-    /// Every attempt, in the order that they were made.
+    /// The rows of every attempt, in the order that they were made.
     pub history: Vec<Moment>,
     /// Each term of the kept solution, with the points of all its windows.
     pub terms: Vec<TermTrace>,
@@ -32,6 +29,7 @@ pub struct Moment {
     pub unknowns: Vec<(String, f64)>,
 }
 
+/// One term's entry in a row of the history.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TermMoment {
     pub name: String,
@@ -43,23 +41,26 @@ pub struct TermMoment {
     pub band_weights: Vec<f64>,
 }
 
+/// One term's collocation points and weights.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TermTrace {
     pub name: String,
-    /// Where training ended.
+    /// As they were when training ended.
     pub last: Weighted,
-    /// Where the weights stopped ascending, if they did ascend. Later stages may redraw the points.
+    /// As they were when the weights stopped ascending, if they did ascend. Later stages may
+    /// redraw the points.
     pub learnt: Option<Weighted>,
     /// The Gaussian-process map of the weights, on an even grid of the term's place.
     pub map: Option<Weighted>,
 }
 
+/// Points, each with its self-adaptive weight.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Weighted {
     pub points: Points,
     /// `λ`, or nothing if the weight is fixed.
     pub weights: Vec<f64>,
-    /// `m(λ)`
+    /// `m(λ)`, the factor on each point's squared residual.
     pub masks: Vec<f64>,
 }
 

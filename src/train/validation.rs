@@ -2,22 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::tuning::{FEWEST_RECENT_CHECKS, IMPROVEMENT, RECENT_PART, SLOWING_CHECKS};
 use crate::assess::POOR_RESIDUAL;
 use crate::device::Machine;
 use crate::geometry::Points;
 use crate::graph::Goal;
 
-/// A stage has levelled off when the last third of its checks, and at least so many, gained less than this factor.
-const IMPROVEMENT: f64 = 1.5;
-const FEWEST_CHECKS: usize = 5;
-
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Validation {
-    /// For each group.
+    /// The validation points of each group, which stay the same through the stage.
     pub points: Vec<Points>,
     /// The least residual up to each check.
     least: Vec<f64>,
-    /// The parameters that gave it.
+    /// The parameters that gave the least residual of all.
     pub best: Vec<f64>,
 }
 
@@ -26,7 +23,8 @@ impl Validation {
         Validation { points, least: Vec::new(), best: parameters.to_vec() }
     }
 
-    /// Gives the residual. The machine is at this validation's points.
+    /// Measures the residual, and keeps the parameters if it is the least so far. The machine must be at
+    /// this validation's points.
     pub fn check(&mut self, fresh: &mut Machine, parameters: &[f64]) -> f64 {
         let residual = fresh.run(Goal::Values, parameters).loss().sqrt();
         let so_far = self.least.last().copied().unwrap_or(f64::INFINITY);
@@ -41,16 +39,20 @@ impl Validation {
         self.least.last().is_some_and(|&least| least > POOR_RESIDUAL)
     }
 
-    /// A quicker sign than `is_finished`, for when going on would not be final anyway.
+    /// An earlier sign of levelling off than `is_finished`, for decisions that do not end the stage.
     pub fn has_slowed(&self) -> bool {
-        matches!(self.least[..], [.., earlier, _, latest] if earlier < IMPROVEMENT * latest)
+        self.gained_little_over(SLOWING_CHECKS)
     }
 
+    /// Whether the residual is down to `ample`, or has levelled off. There must have been a check.
     pub fn is_finished(&self, ample: f64) -> bool {
         let checks = self.least.len();
-        let latest = self.least[checks - 1];
-        let window = (checks / 3).max(FEWEST_CHECKS);
-        latest <= ample
-            || (checks > window && self.least[checks - 1 - window] < IMPROVEMENT * latest)
+        let recent = (checks / RECENT_PART).max(FEWEST_RECENT_CHECKS);
+        self.least[checks - 1] <= ample || self.gained_little_over(recent)
+    }
+
+    fn gained_little_over(&self, recent: usize) -> bool {
+        let checks = self.least.len();
+        checks > recent && self.least[checks - 1 - recent] < IMPROVEMENT * self.least[checks - 1]
     }
 }

@@ -11,7 +11,6 @@ use crate::device::{Device, Machine};
 use crate::geometry::{Domain, Points};
 use crate::graph::{Evaluation, Goal};
 use crate::model::{Compiled, Model, Stored};
-
 use crate::symbolic::{Interpolant, Pool};
 
 impl Model for NetworkModel {
@@ -49,7 +48,7 @@ impl Model for NetworkModel {
         let inputs =
             |probe: &Probe| probe.channels.len() * ansatz.networks[probe.network].features.len();
         let columns = |formulas: &Formulas| {
-            // The parts that hold no field become columns too, and there may be some for each channel.
+            // Subexpressions without a field are computed beforehand, and each takes a column too.
             let pool = &ansatz.pool;
             let known = pool.reachable_until(&formulas.values, |part| !pool.has_field(part));
             formulas.probes.iter().map(inputs).sum::<usize>() + known.len()

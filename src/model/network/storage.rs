@@ -8,15 +8,11 @@ use serde::{Deserialize, Serialize};
 use super::{FittedTerm, Loss, NetworkModel};
 use crate::ansatz::Ansatz;
 use crate::geometry::{Points, Shape};
+use crate::model::tuning::{HIGHEST_ORDER, LARGEST_WIDTH};
 use crate::model::{Archive, Damaged, Stored, Tensor};
 use crate::symbolic::{Expr, Node};
 
-/// A wider layer is a sign of damage: no problem that compiles comes near.
-const LARGEST_WIDTH: usize = 1 << 24;
-/// Derivatives of a higher order cannot be written in a problem.
-const HIGHEST_ORDER: usize = 16;
-
-/// The description is one object, with the keys of both.
+/// One JSON object, with the keys of the ansatz and of the loss side by side.
 #[derive(Serialize)]
 struct Description {
     #[serde(flatten)]
@@ -124,7 +120,8 @@ fn is_consistent(ansatz: &Ansatz) -> bool {
         && !features.iter().any(|&feature| pool.has_field(feature))
 }
 
-/// Whether expressions refer only to what the ansatz has, to derivatives up to an order, and to so many data.
+/// Whether the expressions refer only to the ansatz's variables and outputs, to derivatives up to
+/// `order`, and to the first `data` columns of their points.
 fn can_evaluate(ansatz: &Ansatz, roots: &[Expr], order: usize, data: usize) -> bool {
     let is_variable = |variable: usize| variable < ansatz.domain.dimension();
     let is_valid = |&part: &_| match &ansatz.pool[part] {

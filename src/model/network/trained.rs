@@ -24,23 +24,25 @@ pub struct Loss {
     pub terms: Vec<FittedTerm>,
 }
 
+/// One term of the loss, with the collocation points that it was last trained on.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct FittedTerm {
     pub name: String,
     /// The scaled residual, in the ansatz's pool.
     pub residual: Expr,
     pub points: Points,
-    /// `m(λ)` at each point.
+    /// The mask `m(λ)` of each point's self-adaptive weight, which multiplies its squared residual.
     pub masks: Vec<f64>,
 }
 
 impl NetworkModel {
-    /// Without a record of its loss.
+    /// A model with no record of its loss.
     pub fn new(ansatz: Ansatz, parameters: Vec<f64>) -> Self {
         NetworkModel { ansatz, parameters, loss: Loss::default() }
     }
 
-    /// For what only a network has: its tangent kernel, and layers that another network can start from.
+    /// The model as a whole network, if it is one. Only that has a tangent kernel, and layers that
+    /// another network can start from.
     pub fn of(model: &dyn Model) -> Option<&Self> {
         (model as &dyn Any).downcast_ref()
     }

@@ -34,6 +34,7 @@ impl Format {
     }
 }
 
+/// The points at which to export.
 pub enum Sites {
     Listed(Points),
     /// Its points outside the domain get NaN.
@@ -116,7 +117,7 @@ impl<'a> Export<'a> {
         Ok(())
     }
 
-    /// The whole table, for the formats that hold one column after another.
+    /// Computes the whole table into `store`, for the formats that hold one column after another.
     fn spooled<S: spool::Store>(&self, order: Order, store: S) -> io::Result<Spool<S>> {
         let mut spool = Spool::new(store, self.sites.count());
         self.for_each_batch(order, |columns| spool.append(columns))?;

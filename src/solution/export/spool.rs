@@ -2,9 +2,9 @@
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-/// Rows read back at once.
-const BLOCK: usize = 1 << 14;
+use crate::solution::tuning::SPOOL_ROWS;
 
+/// Where the table waits: a temporary file, or memory if it is small.
 pub trait Store: Read + Write + Seek {}
 
 impl<S: Read + Write + Seek> Store for S {}
@@ -36,8 +36,8 @@ impl<S: Store> Spool<S> {
         encode: fn(f64) -> [u8; 8],
         out: &mut impl Write,
     ) -> io::Result<()> {
-        for start in (0..self.rows).step_by(BLOCK) {
-            let mut values = vec![0.0; BLOCK.min(self.rows - start)];
+        for start in (0..self.rows).step_by(SPOOL_ROWS) {
+            let mut values = vec![0.0; SPOOL_ROWS.min(self.rows - start)];
             let mut cells = vec![encode(0.0); values.len() * columns.len()];
             for (position, column) in columns.iter().enumerate() {
                 let Some(column) = *column else { continue };

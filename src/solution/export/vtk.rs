@@ -50,7 +50,8 @@ impl Export<'_> {
     }
 }
 
-/// The variables that become VTK's axes, unless more than three vary. A plane through a solid keeps its place.
+/// The variables that become VTK's axes, or `None` if more than three vary. Fixed space variables are
+/// axes too if there is room, so that a slice through a solid is drawn where it lies.
 fn placed_variables(grid: &Grid, domain: &Domain) -> Option<Vec<usize>> {
     let chosen = |keeps_space: bool| -> Vec<usize> {
         let is_placed = |index: &usize| {

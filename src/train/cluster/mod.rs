@@ -1,6 +1,6 @@
 //! Training on several processes, with MPI.
 //!
-//! Rank 0 runs the whole program, and the others only follow its orders. So they cannot disagree with
+//! Rank 0 runs the whole program, and the others only follow its commands. So they cannot disagree with
 //! it, even on other processors, and they need neither the problem's files nor the run folder. Only
 //! `ranks` needs the `mpi` feature, so the rest is checked by every build.
 

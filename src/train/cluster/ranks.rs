@@ -8,10 +8,13 @@ use mpi::environment::Universe;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Root, Source};
 
-/// A process that fails exits without leaving, which makes the launcher end the others. Leaving would wait for them.
+/// This process's membership of an MPI job.
+///
+/// Dropping it does not finalise MPI, which would wait for the other ranks. So a process that fails
+/// simply exits, and the launcher ends the others.
 pub struct Cluster(ManuallyDrop<Universe>);
 
-/// Proof that MPI is ready.
+/// This process's rank and the number of ranks. One exists only after MPI has been initialised.
 #[derive(Clone, Copy, Debug)]
 pub struct Ranks {
     own: usize,

@@ -18,7 +18,7 @@ use crate::train::points::TermWeights;
 
 /// Which call rank 0 is about to make.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-enum Order {
+enum Command {
     Begin,
     Load,
     Evaluate(Goal),
@@ -31,9 +31,10 @@ enum Order {
     Dismiss,
 }
 
-const ORDER_BYTES: usize = 32;
+/// Every command is padded to this length, since the ranks must know the size of a broadcast.
+const COMMAND_BYTES: usize = 32;
 
-/// What stays the same through a stage.
+/// What every rank is sent at the start of a stage, and stays the same through it.
 #[derive(Serialize, Deserialize)]
 pub struct Task {
     ansatz: Ansatz,
@@ -66,11 +67,12 @@ impl Task {
 #[derive(Serialize, Deserialize)]
 pub struct Part {
     pub points: Points,
-    /// For each term.
+    /// The weights of these points in each of the group's terms.
     pub weights: Vec<TermWeights>,
-    /// The points of all the ranks together.
+    /// The number of the group's points on all the ranks together.
     pub total: usize,
-    /// A group may have fewer points than there are ranks. A rank without any borrows one, which counts for nothing.
+    /// A group may have fewer points than there are ranks, and a device needs at least one. So a rank
+    /// without any borrows one, and gives it a weight of zero.
     pub is_borrowed: bool,
 }
 
@@ -86,9 +88,9 @@ pub struct Shard {
     local: Local<Machine>,
     parameters: Vec<f64>,
     parts: Vec<Part>,
-    /// Each term's, from the latest evaluation.
+    /// Each term's residuals at this rank's points, from the latest evaluation.
     residuals: Vec<Vec<f64>>,
-    /// The evaluations since these were last taken.
+    /// The goal of each evaluation whose work has not been counted yet.
     pub goals: Vec<Goal>,
 }
 
@@ -100,44 +102,44 @@ fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
     rmp_serde::from_slice(bytes).expect("every rank runs the same pdec")
 }
 
-/// Does nothing on the other ranks, which have heard the order already.
-fn announce(ranks: Ranks, order: Order) {
+/// Broadcasts a command from rank 0. On the other ranks it does nothing: they are already obeying it.
+fn announce(ranks: Ranks, command: Command) {
     if ranks.own() == 0 {
-        let mut bytes = encode(&order);
-        bytes.resize(ORDER_BYTES, 0);
+        let mut bytes = encode(&command);
+        bytes.resize(COMMAND_BYTES, 0);
         ranks.broadcast(&mut bytes);
     }
 }
 
 /// Lets the other ranks return from [`follow`].
 pub fn dismiss(ranks: Ranks) {
-    announce(ranks, Order::Dismiss);
+    announce(ranks, Command::Dismiss);
 }
 
-/// All that a rank other than 0 does.
+/// The whole life of a rank other than 0: it obeys commands until it is dismissed.
 pub fn follow(ranks: Ranks, backend: Backend) {
     let (mut shard, mut square, mut qr) = (None::<Shard>, Mat::new(), Qr::new());
     loop {
-        let mut bytes = [0; ORDER_BYTES];
+        let mut bytes = [0; COMMAND_BYTES];
         ranks.broadcast(&mut bytes);
-        let order = decode(&bytes);
-        match (order, &mut shard) {
-            (Order::Dismiss, _) => return,
-            (Order::Begin, _) => {
+        let command = decode(&bytes);
+        match (command, &mut shard) {
+            (Command::Dismiss, _) => return,
+            (Command::Begin, _) => {
                 shard = Some(Shard::new(ranks, backend, &Task::receive(ranks)));
                 (square, qr) = (Mat::new(), Qr::new());
             }
             (_, None) => unreachable!("a stage starts with `Begin`"),
-            (Order::Load, Some(shard)) => shard.keep(decode(&ranks.receive(0))),
-            (Order::Evaluate(goal), Some(shard)) => _ = shard.evaluate(goal, &[]),
-            (Order::Ascend, Some(shard)) => shard.ascend(),
-            (Order::Collect, Some(shard)) => ranks.send(0, &encode(&shard.own_weights())),
-            (Order::Project, Some(shard)) => _ = shard.project(),
-            (Order::ColumnSquares, Some(shard)) => _ = shard.column_squares(),
-            (Order::Gram | Order::Factor { .. }, Some(shard)) => {
+            (Command::Load, Some(shard)) => shard.keep(decode(&ranks.receive(0))),
+            (Command::Evaluate(goal), Some(shard)) => _ = shard.evaluate(goal, &[]),
+            (Command::Ascend, Some(shard)) => shard.ascend(),
+            (Command::Collect, Some(shard)) => ranks.send(0, &encode(&shard.own_weights())),
+            (Command::Project, Some(shard)) => _ = shard.project(),
+            (Command::ColumnSquares, Some(shard)) => _ = shard.column_squares(),
+            (Command::Gram | Command::Factor { .. }, Some(shard)) => {
                 square.resize_with(shard.parameters.len(), shard.parameters.len(), |_, _| 0.0);
-                match order {
-                    Order::Factor { shift } => shard.factor(shift, &mut qr, &mut square),
+                match command {
+                    Command::Factor { shift } => shard.factor(shift, &mut qr, &mut square),
                     _ => shard.gram(&mut square),
                 }
             }
@@ -148,7 +150,7 @@ pub fn follow(ranks: Ranks, backend: Backend) {
 impl Shard {
     /// Starts a stage on every rank.
     pub fn begin(ranks: Ranks, backend: Backend, task: &Task) -> Self {
-        announce(ranks, Order::Begin);
+        announce(ranks, Command::Begin);
         let message = encode(task);
         (1..ranks.count()).for_each(|rank| ranks.send(rank, &message));
         Shard::new(ranks, backend, task)
@@ -163,7 +165,7 @@ impl Shard {
 
     /// Gives each rank its part of every group.
     pub fn load(&mut self, parts: impl Fn(usize) -> Vec<Part>) {
-        announce(self.ranks, Order::Load);
+        announce(self.ranks, Command::Load);
         (1..self.ranks.count()).for_each(|rank| self.ranks.send(rank, &encode(&parts(rank))));
         self.keep(parts(0));
     }
@@ -183,7 +185,7 @@ impl Shard {
     }
 
     pub fn ascend(&mut self) {
-        announce(self.ranks, Order::Ascend);
+        announce(self.ranks, Command::Ascend);
         let mut residuals = self.residuals.iter();
         for part in &mut self.parts {
             let share = part.share();
@@ -202,7 +204,7 @@ impl Shard {
 
     /// Each term's weights, from all the ranks.
     pub fn collect(&self) -> Vec<TermWeights> {
-        announce(self.ranks, Order::Collect);
+        announce(self.ranks, Command::Collect);
         let mut all = self.own_weights();
         for rank in 1..self.ranks.count() {
             let theirs: Vec<TermWeights> = decode(&self.ranks.receive(rank));
@@ -211,8 +213,8 @@ impl Shard {
         all
     }
 
-    fn summed(&mut self, order: Order, own: fn(&mut Local<Machine>) -> Vec<f64>) -> Vec<f64> {
-        announce(self.ranks, order);
+    fn summed(&mut self, command: Command, own: fn(&mut Local<Machine>) -> Vec<f64>) -> Vec<f64> {
+        announce(self.ranks, command);
         let mut numbers = own(&mut self.local);
         self.ranks.sum(&mut numbers);
         numbers
@@ -225,7 +227,7 @@ fn terms(parts: &[Part]) -> impl Iterator<Item = (&Part, &TermWeights)> {
 
 impl Objective for Shard {
     fn evaluate(&mut self, goal: Goal, parameters: &[f64]) -> Evaluation {
-        announce(self.ranks, Order::Evaluate(goal));
+        announce(self.ranks, Command::Evaluate(goal));
         if self.ranks.own() == 0 {
             self.parameters.copy_from_slice(parameters);
             self.goals.push(goal);
@@ -237,6 +239,7 @@ impl Objective for Shard {
             part.share() * values.iter().map(|value| value * value).sum::<f64>()
         };
 
+        // The gradient, the losses and the mean squares are summed in one message.
         let size = gradient.len();
         gradient.extend(losses.into_iter().chain(terms(&self.parts).zip(&values).map(mean_square)));
         self.ranks.sum(&mut gradient);
@@ -248,7 +251,7 @@ impl Objective for Shard {
     }
 
     fn project(&mut self) -> Vec<f64> {
-        self.summed(Order::Project, Local::project)
+        self.summed(Command::Project, Local::project)
     }
 }
 
@@ -258,11 +261,11 @@ impl Jacobian for Shard {
     }
 
     fn column_squares(&mut self) -> Vec<f64> {
-        self.summed(Order::ColumnSquares, Local::column_squares)
+        self.summed(Command::ColumnSquares, Local::column_squares)
     }
 
     fn gram(&mut self, lower: &mut Mat<f64>) {
-        announce(self.ranks, Order::Gram);
+        announce(self.ranks, Command::Gram);
         self.local.gram(lower);
         let mut packed = pack(lower.as_ref());
         self.ranks.sum(&mut packed);
@@ -271,7 +274,7 @@ impl Jacobian for Shard {
 
     /// Each rank factors its own rows, and the triangles merge in pairs up a tree.
     fn factor(&mut self, shift: f64, qr: &mut Qr, lower: &mut Mat<f64>) {
-        announce(self.ranks, Order::Factor { shift });
+        announce(self.ranks, Command::Factor { shift });
         let (own, count) = (self.ranks.own(), self.ranks.count());
         self.local.factor(shift / count as f64, qr, lower);
         for stride in (0..).map(|level| 1 << level).take_while(|&stride| stride < count) {
@@ -286,6 +289,7 @@ impl Jacobian for Shard {
     }
 }
 
+/// The lower triangle, column by column.
 fn pack(lower: MatRef<f64>) -> Vec<f64> {
     let columns = lower.col_iter().enumerate();
     columns.flat_map(|(index, column)| column.iter().skip(index).copied()).collect()

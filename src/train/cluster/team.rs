@@ -11,13 +11,13 @@ use crate::train::points::Collocation;
 
 pub struct Team {
     shard: Shard,
-    current: Location,
+    latest: Location,
 }
 
 impl Team {
     pub fn new(ranks: Ranks, backend: Backend, plan: &Plan, precision: Precision) -> Self {
         let task = Task::new(plan, precision);
-        Team { shard: Shard::begin(ranks, backend, &task), current: Location::Here }
+        Team { shard: Shard::begin(ranks, backend, &task), latest: Location::Host }
     }
 
     pub fn step(
@@ -27,32 +27,33 @@ impl Team {
         collocation: &mut Collocation,
         parameters: &mut [f64],
     ) -> StepResult {
-        if self.current == Location::Here {
+        if self.latest == Location::Host {
             let count = self.shard.ranks.count();
             self.shard.load(|rank| parts(collocation, rank, count));
-            self.current = Location::Both;
+            self.latest = Location::Both;
         }
         let step = optimizer.step(&mut self.shard, parameters);
         // Work counts as on one rank, so that training stops at the same step.
         self.shard.goals.drain(..).for_each(|goal| collocation.machine.count_run(goal));
         if ascends && step.status != StepStatus::NotFinite {
             self.shard.ascend();
-            self.current = Location::Away;
+            self.latest = Location::Remote;
         }
         step
     }
 
-    pub fn settle(&mut self, collocation: &mut Collocation) {
-        if self.current == Location::Away {
+    /// Gathers the weights from the ranks, if they have ascended there.
+    pub fn sync_to_host(&mut self, collocation: &mut Collocation) {
+        if self.latest == Location::Remote {
             collocation.sample.weights = self.shard.collect();
             collocation.write_masks();
-            self.current = Location::Both;
+            self.latest = Location::Both;
         }
     }
 
-    /// The points or their weights have been changed, after settling.
+    /// Rank 0 has changed the points or their weights, so the next step must send them out again.
     pub fn forget_values(&mut self) {
-        self.current = Location::Here;
+        self.latest = Location::Host;
     }
 }
 

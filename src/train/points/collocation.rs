@@ -1,4 +1,4 @@
-//! The points that training fits, their weights, and the fresh points that judge it.
+//! The collocation points and their weights: drawing them, weighting them and replacing them.
 
 use rand::RngExt;
 use rand_distr::Exp1;
@@ -12,28 +12,29 @@ use crate::graph::Goal;
 use crate::plan::{Group, Plan, Role, Weighting};
 use crate::problem::settings::GaussianProcess;
 use crate::train::data_weights::DataWeights;
+use crate::train::tuning::{
+    CANDIDATES_PER_POINT, DENSITY_GROWTH, EVEN_PART, MOST_CANDIDATES, MOST_DENSITY,
+    VALIDATION_POINTS, VALIDATION_POINTS_FACTOR,
+};
 
-/// Candidates looked at for each point that a redraw keeps.
-const CANDIDATES: usize = 4;
-const MOST_CANDIDATES: usize = 200_000;
-const MOST_DENSITY: f64 = 3.0;
-
+/// The points and weights as plain data, for checkpoints and rollbacks.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Sample {
-    /// For each group.
+    /// The collocation points of each group.
     pub points: Vec<Points>,
-    /// For each term.
+    /// The weights of each term, counted through the groups in order.
     pub weights: Vec<TermWeights>,
     /// How many times the planned number of points a redraw gives.
     density: f64,
 }
 
+/// A sample, and the machine that evaluates the loss on it. The methods keep the two in step.
 pub struct Collocation<'a> {
     pub plan: &'a Plan,
     pub machine: Machine,
     pub sample: Sample,
-    /// Evaluates the candidates of a redraw.
-    scout: Machine,
+    /// Evaluates the residuals at the candidate points of a redraw.
+    candidate_machine: Machine,
 }
 
 impl<'a> Collocation<'a> {
@@ -54,8 +55,8 @@ impl<'a> Collocation<'a> {
     pub fn with_sample(plan: &'a Plan, device: Device, sample: Sample) -> Self {
         let machine =
             Machine::new(device, &plan.ansatz, plan.groups.iter().map(|group| &group.formulas));
-        let scout = machine.on(Device::precise());
-        let mut collocation = Collocation { plan, machine, sample, scout };
+        let candidate_machine = machine.on(Device::precise());
+        let mut collocation = Collocation { plan, machine, sample, candidate_machine };
         collocation.write_points();
         collocation
     }
@@ -72,6 +73,7 @@ impl<'a> Collocation<'a> {
         self.write_masks();
     }
 
+    /// Gives the machine each point's factor in the loss. Call it after changing the weights.
     pub fn write_masks(&mut self) {
         for (term, weights) in self.sample.weights.iter().enumerate() {
             let factors = self.machine.mask_mut(term);
@@ -86,7 +88,7 @@ impl<'a> Collocation<'a> {
         self.write_masks();
     }
 
-    /// Weights the data, unless the file does, and the smoothness of the fields that they determine.
+    /// Weights the measurements, unless the problem's file does, and the smoothness of the sought fields.
     pub fn set_data_weights(&mut self, data_weights: DataWeights) {
         for (term, weights) in self.plan.terms().zip(&mut self.sample.weights) {
             match term.role {
@@ -100,7 +102,8 @@ impl<'a> Collocation<'a> {
         self.write_masks();
     }
 
-    /// Each term's factor when the loss is shown or judged: 1 but for the trust in data.
+    /// Each term's factor when the loss is shown or validated: 1 for the physics, whatever weights it
+    /// has learnt, and the current weight for measurements and smoothness.
     pub fn importances(&self) -> impl Iterator<Item = f64> {
         self.plan
             .terms()
@@ -120,12 +123,13 @@ impl<'a> Collocation<'a> {
         self.write_masks();
     }
 
-    /// For each group, points that training never sees.
-    pub fn fresh_points(&self, random: &mut Random) -> Vec<Points> {
+    /// For each group, points that the optimizer never sees.
+    pub fn validation_points(&self, random: &mut Random) -> Vec<Points> {
+        let (fewest, most) = VALIDATION_POINTS;
         let of_group = |group: &Group| {
             self.plan.draw(
                 &group.place,
-                (2 * group.points).clamp(1024, 20_000),
+                (VALIDATION_POINTS_FACTOR * group.points).clamp(fewest, most),
                 Sampler::Sobol,
                 random,
             )
@@ -167,12 +171,12 @@ impl<'a> Collocation<'a> {
     }
 
     pub fn take_work(&mut self) -> f64 {
-        self.machine.take_work() + self.scout.take_work()
+        self.machine.take_work() + self.candidate_machine.take_work()
     }
 
     /// Makes later redraws give more points, up to a limit.
-    pub fn thicken(&mut self) {
-        self.sample.density = (1.25 * self.sample.density).min(MOST_DENSITY);
+    pub fn raise_density(&mut self) {
+        self.sample.density = (DENSITY_GROWTH * self.sample.density).min(MOST_DENSITY);
     }
 
     /// Replaces the points: half are spread evenly, and half go where the residual is large.
@@ -186,13 +190,13 @@ impl<'a> Collocation<'a> {
         for (index, group) in self.plan.groups.iter().enumerate() {
             candidates[index].append(&self.plan.draw(
                 &group.place,
-                (CANDIDATES * count(group)).min(MOST_CANDIDATES),
+                (CANDIDATES_PER_POINT * count(group)).min(MOST_CANDIDATES),
                 Sampler::Sobol,
                 random,
             ));
-            self.scout.set_points(index, &candidates[index]);
+            self.candidate_machine.set_points(index, &candidates[index]);
         }
-        let mut residuals = self.scout.run(Goal::Values, parameters).values.into_iter();
+        let mut residuals = self.candidate_machine.run(Goal::Values, parameters).values.into_iter();
         let mut weights = &mut self.sample.weights[..];
         for (index, group) in self.plan.groups.iter().enumerate() {
             let weights = weights.split_off_mut(..group.terms.len()).unwrap_or_default();
@@ -208,8 +212,12 @@ impl<'a> Collocation<'a> {
             if !group.is_redrawn(&self.plan.ansatz.domain) {
                 continue;
             }
-            let mut points =
-                self.plan.draw(&group.place, count(group).div_ceil(2), self.plan.sampler, random);
+            let mut points = self.plan.draw(
+                &group.place,
+                count(group).div_ceil(EVEN_PART),
+                self.plan.sampler,
+                random,
+            );
             points.append(&candidates[index].select(&choose(
                 &scores,
                 count(group).saturating_sub(points.count()),
@@ -224,6 +232,7 @@ impl<'a> Collocation<'a> {
 
 /// Draws indices without replacement, each with a chance in proportion to its score.
 fn choose(scores: &[f64], count: usize, random: &mut Random) -> Vec<usize> {
+    // Each index arrives after an exponential time with its score as the rate, and the first ones win.
     let arrival = |(index, &score): (usize, &f64)| {
         let rate = if score.is_finite() { score } else { 0.0 };
         (random.sample::<f64, _>(Exp1) / rate, index)

@@ -9,18 +9,16 @@ use faer::{Col, Mat, Side};
 
 use crate::geometry::{Domain, Points};
 use crate::problem::settings::GaussianProcess;
-
-/// Up to this many points the regression is exact. Above, it is done apart in overlapping cells.
-const MOST_EXACT: usize = 2000;
-const CELL: usize = 400;
-/// The points that hyperparameters are fitted on.
-const MOST_FITTED: usize = 400;
-/// Where fitting looks for the length and for the noise.
-const BOUNDS: [(f64, f64); 2] = [(1e-3, 10.0), (1e-8, 1e2)];
+use crate::train::tuning::{
+    CELL_MARGIN, CELL_OVERLAP, CELL_POINTS, FIRST_STRIDE, HYPERPARAMETER_BOUNDS, JITTER_GROWTH,
+    LARGEST_EXPONENT, LAST_STRIDE, LEAST_JITTER, LEAST_LIKELIHOOD_GAIN, MOST_EXACT_POINTS,
+    MOST_FITTED_POINTS, STRIDE_POWERS,
+};
 
 /// A point with each variable's range brought to 1, and a periodic variable bent into a circle.
 type Position = Vec<f64>;
 
+/// An old point and its weight.
 #[derive(Clone, Copy)]
 struct Known<'a> {
     position: &'a Position,
@@ -60,7 +58,7 @@ impl Regression {
         let targets = positions(domain, points);
         let mut targets: Vec<(usize, &Position)> = targets.iter().enumerate().collect();
         let known: Vec<Known> = self.known().collect();
-        let found = if known.len() <= MOST_EXACT {
+        let found = if known.len() <= MOST_EXACT_POINTS {
             self.hyperparameters.predict(&known, &targets)
         } else {
             self.hyperparameters.predict_in_cells(known, &mut targets)
@@ -73,25 +71,28 @@ impl Regression {
         values
     }
 
-    /// Climbs the marginal likelihood along the logarithms of the free hyperparameters.
+    /// Maximises the marginal likelihood by a compass search in the logarithms of the length and the
+    /// noise, as far as each `is_free`.
     fn fit(&mut self, is_free: [bool; 2]) {
         let (low, high) = span(self.values.iter().copied());
         if is_free == [false; 2] || low >= high {
             return;
         }
         let known: Vec<Known> =
-            self.known().step_by(self.values.len().div_ceil(MOST_FITTED)).collect();
-        let cost = |[length, noise]: [f64; 2]| Hyperparameters { length, noise }.surprise(&known);
+            self.known().step_by(self.values.len().div_ceil(MOST_FITTED_POINTS)).collect();
+        let cost = |[length, noise]: [f64; 2]| {
+            Hyperparameters { length, noise }.negative_log_likelihood(&known)
+        };
         let mut best = [self.hyperparameters.length, self.hyperparameters.noise];
-        let (mut least, mut stride) = (cost(best), 4.0f64);
-        while stride > 1.05 {
+        let (mut least, mut stride) = (cost(best), FIRST_STRIDE);
+        while stride > LAST_STRIDE {
             let before = least;
             for axis in (0..2).filter(|&axis| is_free[axis]) {
                 for factor in [stride, stride.recip()] {
                     let mut trial = best;
-                    // The likelihood is far flatter along the noise.
-                    let moved = trial[axis] * factor.powi(1 + axis as i32);
-                    trial[axis] = moved.clamp(BOUNDS[axis].0, BOUNDS[axis].1);
+                    let moved = trial[axis] * factor.powi(STRIDE_POWERS[axis]);
+                    let (lowest, highest) = HYPERPARAMETER_BOUNDS[axis];
+                    trial[axis] = moved.clamp(lowest, highest);
                     let found = cost(trial);
                     if found < least {
                         (best, least) = (trial, found);
@@ -99,7 +100,7 @@ impl Regression {
                     }
                 }
             }
-            if least > before - 0.1 || !least.is_finite() {
+            if least > before - LEAST_LIKELIHOOD_GAIN || !least.is_finite() {
                 stride = stride.sqrt();
             }
         }
@@ -111,8 +112,7 @@ impl Hyperparameters {
     fn covariance(self, a: &Position, b: &Position) -> f64 {
         let squares: f64 = a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum();
         let exponent = 0.5 * squares / (self.length * self.length);
-        // Smaller entries change nothing, and their products would be slow subnormal numbers.
-        if exponent < 40.0 { (-exponent).exp() } else { 0.0 }
+        if exponent < LARGEST_EXPONENT { (-exponent).exp() } else { 0.0 }
     }
 
     /// Cholesky's factor of the covariance, with as much jitter as rounding calls for.
@@ -122,18 +122,18 @@ impl Hyperparameters {
             false => 0.0,
         };
         let mut matrix = Mat::from_fn(known.len(), known.len(), entry);
-        let mut jitter = self.noise.max(1e-12);
+        let mut jitter = self.noise.max(LEAST_JITTER);
         loop {
             matrix.diagonal_mut().fill(1.0 + jitter);
             match matrix.llt(Side::Lower) {
                 Ok(factor) => return factor,
-                Err(_) => jitter *= 10.0,
+                Err(_) => jitter *= JITTER_GROWTH,
             }
         }
     }
 
-    /// The negative logarithm of the marginal likelihood at the best signal variance, but for a constant.
-    fn surprise(self, known: &[Known]) -> f64 {
+    /// The negative logarithm of the marginal likelihood at the best signal variance, up to a constant.
+    fn negative_log_likelihood(self, known: &[Known]) -> f64 {
         let (factor, (_, centred)) = (self.factor(known), centred(known));
         let misfit: f64 = centred.transpose() * factor.solve(&centred);
         let volume: f64 =
@@ -152,11 +152,12 @@ impl Hyperparameters {
         targets.iter().map(at).collect()
     }
 
-    /// Halves the targets, which it reorders, and gives each half a little over half of the known points.
+    /// Splits the targets in two along their widest axis, and predicts each half from the known points
+    /// nearest to it. The targets are reordered, and the results are in their new order.
     fn predict_in_cells(self, known: Vec<Known>, targets: &mut [(usize, &Position)]) -> Vec<f64> {
         if targets.is_empty() {
             return Vec::new();
-        } else if known.len() <= CELL {
+        } else if known.len() <= CELL_POINTS {
             return self.predict(&known, targets);
         }
         let widths: Vec<f64> = bounds(targets).iter().map(|(low, high)| high - low).collect();
@@ -164,7 +165,8 @@ impl Hyperparameters {
         let middle = targets.len() / 2;
         targets.select_nth_unstable_by(middle, |a, b| a.1[axis].total_cmp(&b.1[axis]));
         let half = |targets: &mut [(usize, &Position)]| {
-            let kept = known.len() * 11 / 20 + CELL / 6;
+            let (numerator, denominator) = CELL_OVERLAP;
+            let kept = known.len() * numerator / denominator + CELL_MARGIN;
             self.predict_in_cells(nearest(&known, &bounds(targets), kept), targets)
         };
         let (lower, upper) = targets.split_at_mut(middle);

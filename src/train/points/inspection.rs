@@ -11,10 +11,8 @@ use crate::graph::Goal;
 use crate::model::FittedTerm;
 use crate::plan::{Group, Term};
 use crate::symbolic::format_number;
-use crate::train::trace::{TIME_BANDS, TermMoment, TermTrace, Weighted};
-
-/// The points of a saved map, for a place with one free variable and for one with more.
-const MAP_POINTS: [usize; 2] = [400, 10_000];
+use crate::train::trace::{TermMoment, TermTrace, Weighted};
+use crate::train::tuning::{MAP_POINTS, TIME_BANDS};
 
 fn mean(values: impl Iterator<Item = f64>) -> f64 {
     let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
@@ -37,7 +35,8 @@ impl Collocation<'_> {
             .collect()
     }
 
-    pub fn moments(&self, losses: &[f64]) -> Vec<TermMoment> {
+    /// Each term's entry in a row of the history.
+    pub fn history_entries(&self, losses: &[f64]) -> Vec<TermMoment> {
         let domain = &self.plan.ansatz.domain;
         let moment = |((group, term, points, weights), &loss): (
             (&Group, &Term, &Points, &TermWeights),
@@ -68,13 +67,14 @@ impl Collocation<'_> {
         self.each_term().zip(losses).map(moment).collect()
     }
 
-    /// The terms at the end of a stage. Unless the weights `have_ascended`, they keep what was learnt `earlier`.
+    /// Each term's points and weights at the end of a stage. If the weights did not ascend in this
+    /// stage, the learnt ones are taken from the `earlier` trace.
     pub fn trace(&self, have_ascended: bool, earlier: &[TermTrace]) -> Vec<TermTrace> {
         let of_term = |(group, term, points, weights): (&Group, &Term, &Points, &TermWeights)| {
             let last = weights.at(points);
             let (learnt, map) = match earlier.iter().find(|earlier| earlier.name == term.name) {
                 _ if weights.weights.is_empty() => (None, None),
-                _ if have_ascended => (Some(last.clone()), self.map(group, points, weights)),
+                _ if have_ascended => (Some(last.clone()), self.weight_map(group, points, weights)),
                 Some(earlier) => (earlier.learnt.clone(), earlier.map.clone()),
                 None => (None, None),
             };
@@ -83,7 +83,13 @@ impl Collocation<'_> {
         self.each_term().map(of_term).collect()
     }
 
-    fn map(&self, group: &Group, points: &Points, weights: &TermWeights) -> Option<Weighted> {
+    /// The weights carried onto an even grid by the Gaussian process, if the plan has one.
+    fn weight_map(
+        &self,
+        group: &Group,
+        points: &Points,
+        weights: &TermWeights,
+    ) -> Option<Weighted> {
         let (process, ansatz) = (self.plan.resample?.process?, &self.plan.ansatz);
         group.is_redrawn(&ansatz.domain).then_some(())?;
         let count = group.place.patches.len()
@@ -103,10 +109,10 @@ impl Collocation<'_> {
         Some(mapped.at(&grid))
     }
 
-    /// What is not finite, and where: the first such term and point, or else the worst.
-    pub fn culprit(&mut self, parameters: &[f64]) -> (String, String) {
+    /// The `what` and the `place` of a `Diverged`: the first term and point whose residual is not
+    /// finite or, if all are finite, the largest.
+    pub fn describe_non_finite(&mut self, parameters: &[f64]) -> (String, String) {
         let residuals = self.machine.run(Goal::Values, parameters).values;
-
         let mut worst: Option<(f64, &Term, &Points, usize)> = None;
         for ((_, term, points, _), residuals) in self.each_term().zip(residuals) {
             for (index, size) in residuals.into_iter().map(size_of_error).enumerate() {

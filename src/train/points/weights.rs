@@ -11,8 +11,7 @@ use crate::optimize::Moments;
 use crate::plan::{Adaptive, Weighting};
 use crate::problem::settings::{Ascent, Decay, InitialWeight, Mask};
 use crate::train::trace::Weighted;
-
-const BETAS: [f64; 2] = [0.9, 0.999];
+use crate::train::tuning::ASCENT_BETAS;
 
 impl Mask {
     /// `m(λ)` and `m'(λ)`.
@@ -35,9 +34,10 @@ impl Mask {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TermWeights {
     weighting: Weighting,
-    /// Empty unless they adapt.
+    /// Each point's `λ`. Empty unless the weights are self-adaptive.
     pub weights: Vec<f64>,
-    /// A factor on a mask that does not adapt, which training may set.
+    /// For a term that is not self-adaptive, a factor on all its points. It holds the weight of
+    /// measurements, or the one that balances the tangent kernel.
     pub balance: f64,
     pub moments: Moments,
     steps: usize,
@@ -59,7 +59,7 @@ impl TermWeights {
         };
         TermWeights {
             weighting,
-            moments: Moments::new(weights.len(), BETAS),
+            moments: Moments::new(weights.len(), ASCENT_BETAS),
             weights,
             balance: 1.0,
             steps: 0,
@@ -89,14 +89,14 @@ impl TermWeights {
     }
 
     /// How the weights are trained, if they are.
-    pub fn climb(&self) -> Option<Climb> {
+    pub fn ascent_rule(&self) -> Option<Climb> {
         let Weighting::Adaptive(Adaptive { mask, ascent, cap, .. }) = self.weighting else {
             return None;
         };
-        Some(Climb { mask, ascent, cap, betas: BETAS })
+        Some(Climb { mask, ascent, cap, betas: ASCENT_BETAS })
     }
 
-    /// That of their next step.
+    /// The size of the weights' next step of ascent, if they are trained.
     pub fn step_size(&self) -> Option<StepSize> {
         let Weighting::Adaptive(Adaptive { rate, decay, ascent, .. }) = self.weighting else {
             return None;
@@ -115,11 +115,11 @@ impl TermWeights {
 
     /// One step up the gradient of the term's loss.
     pub fn ascend(&mut self, residuals: &[f64], share: f64) {
-        let Some((Climb { mask, ascent, cap, .. }, step_size)) = self.climb().zip(self.step_size())
+        let Some((Climb { mask, ascent, cap, .. }, step_size)) =
+            self.ascent_rule().zip(self.step_size())
         else {
             return;
         };
-
         let slope = |(&weight, residual): (&f64, &f64)| {
             share * mask.value_and_slope(weight).1 * residual * residual
         };
@@ -138,7 +138,7 @@ impl TermWeights {
         self.count_step();
     }
 
-    /// Carries the weights over to new points: each takes the one whose mask is nearest to the mean.
+    /// Gives `count` new points all the same weight: the old one whose mask is nearest to the mean mask.
     pub fn level(&mut self, count: usize) {
         let mean = self.mean_mask();
         let distance = |&point: &usize| (self.mask_at(point) - mean).abs();
@@ -149,20 +149,20 @@ impl TermWeights {
         }
     }
 
-    /// Takes the weights of new points, which have no past for Adam to go by.
+    /// Takes the weights of new points. Adam's moments belonged to the old points, so they start again.
     pub fn replace(&mut self, weights: Vec<f64>) {
-        self.moments = Moments::new(weights.len(), BETAS);
+        self.moments = Moments::new(weights.len(), ASCENT_BETAS);
         self.weights = weights;
     }
 
-    /// Those of some of the points.
+    /// The weights of a range of the points, to hand to one rank.
     pub fn part(&self, points: Range<usize>) -> Self {
         let points = if self.weights.is_empty() { 0..0 } else { points };
         let weights = self.weights[points.clone()].to_vec();
         TermWeights { weights, moments: self.moments.part(points), ..*self }
     }
 
-    /// Takes back the part that follows this one.
+    /// The reverse of `part`: adds the weights of the points that follow these.
     pub fn append(&mut self, other: TermWeights) {
         self.weights.extend(other.weights);
         self.moments.append(other.moments);

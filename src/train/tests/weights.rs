@@ -5,8 +5,7 @@ use crate::optimize::Local;
 use crate::plan::tests::planned;
 use crate::plan::{Adaptive, Plan, Weighting};
 use crate::problem::settings::{Ascent, Decay, InitialWeight, Mask};
-use crate::train::points::Collocation;
-use crate::train::points::TermWeights;
+use crate::train::points::{Collocation, TermWeights};
 
 const SQUARE: Mask = Mask::Polynomial { c: 1.0, q: 2.0 };
 const MASKS: [Mask; 3] = [

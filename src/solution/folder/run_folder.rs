@@ -1,131 +1,21 @@
-//! The folder that a run writes. `run.json` lists the files that are the run's own, and no other is touched.
+//! Locking a run folder, and writing to it without harming the user's files or an earlier run's.
 
-use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind, Write};
-use std::path::{Component, Path, PathBuf};
+use std::io;
+use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
-use super::Solution;
-use super::format::{self, FormatError};
+use super::error::FolderError;
+use super::files::{Body, DRAFT, draft_in, read_file};
+use super::manifest::{MANIFEST, Manifest, VERSION};
+use crate::solution::Solution;
+use crate::solution::format::{self, FormatError};
+use crate::solution::tuning::LARGEST_MODEL;
 
 pub const MODEL: &str = "model.safetensors";
 pub const SOURCE: &str = "source.pde";
-const MANIFEST: &str = "run.json";
 const LOCK: &str = "run.lock";
-/// A file has such a name until it is whole.
-const DRAFT: &str = ".pdec-draft-";
-/// Of the folder's layout. Raise it when that changes, and keep reading the earlier versions.
-const VERSION: u32 = 1;
-/// In MiB: many times what the largest network and its points take.
-const LARGEST_MODEL: u64 = 4096;
-/// In MiB, for the manifest and the source.
-pub const LARGEST_TEXT: u64 = 16;
-
-/// A path within the folder, and what goes there.
-pub type Content = (String, Vec<u8>);
-
-/// Makes a file as it is written, for one too large to hold in memory beside what it is made from.
-pub type Stream<'a> = Box<dyn Fn(&File) -> io::Result<()> + 'a>;
-
-pub trait Body {
-    fn write_to(&self, file: &File) -> io::Result<()>;
-}
-
-impl Body for Vec<u8> {
-    fn write_to(&self, mut file: &File) -> io::Result<()> {
-        file.write_all(self)
-    }
-}
-
-impl Body for Stream<'_> {
-    fn write_to(&self, file: &File) -> io::Result<()> {
-        self(file)
-    }
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum FolderError {
-    #[error("cannot write to `{0}`: {1}")]
-    Unwritable(PathBuf, io::Error),
-    #[error("`{0}` is not part of an earlier run, and this run would replace it")]
-    Foreign(PathBuf),
-    #[error("another run is using `{0}`")]
-    InUse(PathBuf),
-    #[error("cannot read `{0}`: {1}")]
-    Unreadable(PathBuf, io::Error),
-    #[error("cannot load `{0}`: {1}")]
-    Format(PathBuf, FormatError),
-}
-
-impl FolderError {
-    pub fn hint(&self) -> &'static str {
-        match self {
-            FolderError::Unwritable(_, cause)
-                if matches!(
-                    cause.kind(),
-                    ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge
-                ) =>
-            {
-                "nothing written earlier is lost: make room, and run again with `--resume`"
-            }
-            FolderError::Unwritable(..) | FolderError::Foreign(_) => {
-                "choose another folder with `--out`"
-            }
-            FolderError::InUse(_) => "wait for it to end, or choose another folder with `--out`",
-            FolderError::Format(_, FormatError::Newer(_)) => "upgrade pdec",
-            FolderError::Unreadable(..) | FolderError::Format(..) => {
-                "give the folder that `pdec run` wrote; if that run has not ended, finish it with `--resume`"
-            }
-        }
-    }
-}
-
-#[derive(Default, Serialize, Deserialize)]
-pub struct Manifest {
-    format: u32,
-    /// The constants that `--set` replaced in the source.
-    pub set: Vec<(String, String)>,
-    files: BTreeSet<String>,
-}
-
-impl Manifest {
-    pub fn read(folder: &Path) -> Result<Self, FolderError> {
-        let path = folder.join(MANIFEST);
-        let bytes = read_file(&path, LARGEST_TEXT)?;
-        let damaged =
-            |cause: String| FolderError::Format(path.clone(), FormatError::Damaged(cause));
-        let fields: serde_json::Value =
-            serde_json::from_slice(&bytes).map_err(|cause| damaged(cause.to_string()))?;
-        if let Some(version) = fields["format"].as_u64().filter(|&version| version > VERSION.into())
-        {
-            return Err(FolderError::Format(path, FormatError::Newer(version)));
-        }
-        let manifest: Manifest =
-            serde_json::from_value(fields).map_err(|cause| damaged(cause.to_string()))?;
-        let is_inside = |name: &String| {
-            Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
-        };
-        match manifest.files.iter().all(is_inside) {
-            true => Ok(manifest),
-            false => Err(damaged("it lists a file outside the folder".to_owned())),
-        }
-    }
-}
-
-/// A whole file. A pipe or a device, which might never end, is refused.
-pub fn read_file(path: &Path, most_mebibytes: u64) -> Result<Vec<u8>, FolderError> {
-    let read = fs::metadata(path).and_then(|metadata| match metadata.is_file() {
-        true if metadata.len() > most_mebibytes << 20 => {
-            Err(io::Error::other(format!("it is larger than {most_mebibytes} MiB")))
-        }
-        true => fs::read(path),
-        false => Err(io::Error::other("it is not a plain file")),
-    });
-    read.map_err(|cause| FolderError::Unreadable(path.to_owned(), cause))
-}
 
 /// A folder that this process alone may write to, for as long as this lives.
 pub struct RunFolder {
@@ -155,7 +45,8 @@ impl RunFolder {
                 None => Ok(Manifest { format: VERSION, ..manifest }),
             }
         };
-        // Once so as to leave no lock in a folder that is refused, and again when nobody can change it.
+        // Checked before locking, so that no lock file is left in a folder that is refused, and again
+        // afterwards, when no other run can change it.
         owned_manifest()?;
         fs::create_dir_all(path).map_err(unwritable)?;
         let lock =
@@ -176,7 +67,6 @@ impl RunFolder {
 
     pub fn load(path: &Path) -> Result<Solution, FolderError> {
         let file = path.join(MODEL);
-
         format::decode(&read_file(&file, LARGEST_MODEL)?)
             .map_err(|cause| FolderError::Format(file, cause))
     }
@@ -229,7 +119,8 @@ impl RunFolder {
         fs::rename(self.path.join(from), &to).map_err(|cause| FolderError::Unwritable(to, cause))
     }
 
-    /// Lists names before their files exist, so that no kill leaves one that seems to be somebody else's.
+    /// Adds names to the manifest before their files exist. Otherwise a run that is killed in between
+    /// would leave files that the next run takes for the user's.
     fn claim<'a>(&mut self, names: impl Iterator<Item = &'a str>) -> Result<(), FolderError> {
         let before = self.manifest.files.len();
         self.manifest.files.extend(names.map(str::to_owned));
@@ -259,12 +150,7 @@ impl RunFolder {
     }
 }
 
-/// Creating it ourselves gives it the usual permissions rather than a secret's.
-pub fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new().prefix(DRAFT).make_in(folder, |path| File::create_new(path))
-}
-
-/// A link that leads nowhere is still somebody's.
+/// Unlike `Path::exists`, this counts a dangling link, which must not be replaced either.
 fn exists(path: &Path) -> bool {
     path.symlink_metadata().is_ok()
 }

@@ -4,15 +4,16 @@ use super::attempt::Attempt;
 use super::context::{Context, Recalled};
 use super::data_weights::DataWeights;
 use super::points::Collocation;
-use super::stage::Running;
-use super::state::{Course, Fitted, Paused, Shape};
+use super::stage::StageRun;
+use super::state::{Fitted, PausedAttempt, PlanSignature, StageState};
 use super::validation::Validation;
 use super::{Aim, Diverged, Stop};
 use crate::geometry::Random;
 use crate::optimize::OptimizerState;
 use crate::plan::{Plan, Stage};
 
-/// The result of the run's next attempt. `first` gives what it starts from, unless a checkpoint does.
+/// Makes the run's next attempt, or takes as much of it as there is from the checkpoint. `first` gives
+/// the parameters to start from, and is called only if the checkpoint has nothing.
 pub fn train_stages(
     plan: &Plan,
     stages: &[Stage],
@@ -20,13 +21,13 @@ pub fn train_stages(
     context: &mut Context,
     first: impl FnOnce(&mut Context) -> Fitted,
 ) -> Result<Fitted, Diverged> {
-    let shape = Shape::of(plan, stages);
-    let result = match context.recall(&shape) {
+    let signature = PlanSignature::of(plan, stages);
+    let result = match context.recall(&signature) {
         Recalled::Finished(result) => return result,
         Recalled::Paused(paused) => Attempt::resume(plan, stages, *paused, aim, context),
         Recalled::Nothing => Attempt::begin(plan, stages, first(context), aim, context),
     };
-    context.remember(shape, &result);
+    context.remember(signature, &result);
     result
 }
 
@@ -38,48 +39,50 @@ impl<'a> Attempt<'a> {
         aim: Aim,
         context: &mut Context,
     ) -> Result<Fitted, Diverged> {
+        // Only an open-ended stage can lower this weight again.
         if fitted.steps == 0 && stages[stages.len() - 1].steps.is_none() {
             fitted.data_weights = DataWeights::EAGER;
         }
         let device = context.backend.device(stages[0].precision);
         let mut collocation = Collocation::new(plan, device, &mut context.random);
         collocation.set_data_weights(fitted.data_weights);
-        Attempt { plan, stages, collocation, fitted, sound: None }.run(None, aim, context)
+        Attempt { plan, stages, collocation, fitted, rollback_point: None }.run(None, aim, context)
     }
 
     fn resume(
         plan: &'a Plan,
         stages: &'a [Stage],
-        Paused { fitted, sample, sound, course, optimizer }: Paused,
+        PausedAttempt { fitted, sample, rollback_point, stage_state, optimizer }: PausedAttempt,
         aim: Aim,
         context: &mut Context,
     ) -> Result<Fitted, Diverged> {
-        let device = context.backend.device(stages[course.stage].precision);
+        let device = context.backend.device(stages[stage_state.index].precision);
         let collocation = Collocation::with_sample(plan, device, sample);
-        Attempt { plan, stages, collocation, fitted, sound }.run(
-            Some((course, optimizer)),
+        Attempt { plan, stages, collocation, fitted, rollback_point }.run(
+            Some((stage_state, optimizer)),
             aim,
             context,
         )
     }
 
-    /// Runs the stages, which share the budget so that the last one still runs.
+    /// Runs the stages in turn. Each may use an equal share of the budget that is left, so that the
+    /// last one still gets to run.
     fn run(
         mut self,
-        mut paused: Option<(Course, OptimizerState)>,
+        mut paused: Option<(StageState, OptimizerState)>,
         aim: Aim,
         context: &mut Context,
     ) -> Result<Fitted, Diverged> {
-        let first = paused.as_ref().map_or(0, |(course, _)| course.stage);
+        let first = paused.as_ref().map_or(0, |(stage_state, _)| stage_state.index);
         for (index, stage) in self.stages.iter().enumerate().skip(first) {
-            let (course, optimizer) = paused.take().unwrap_or_else(|| {
+            let (stage_state, optimizer) = paused.take().unwrap_or_else(|| {
                 let used = context.budget.used();
                 let share = (used, (self.stages.len() - index) as f64);
-                let course = self.new_course(index, share, &mut context.random);
-                (course, OptimizerState::new(stage.method, self.fitted.parameters.len()))
+                let stage_state = self.new_stage_state(index, share, &mut context.random);
+                (stage_state, OptimizerState::new(stage.method, self.fitted.parameters.len()))
             });
             self.fitted.stop =
-                Running::new(&mut self, course, optimizer, context).run(aim, context)?;
+                StageRun::new(&mut self, stage_state, optimizer, context).run(aim, context)?;
             self.fitted.terms = self.collocation.trace(stage.is_min_max(), &self.fitted.terms);
             if self.fitted.stop == Stop::Interrupted {
                 break;
@@ -88,13 +91,14 @@ impl<'a> Attempt<'a> {
         Ok(self.fitted)
     }
 
-    fn new_course(&self, index: usize, share: (f64, f64), random: &mut Random) -> Course {
-        // A stage of fixed length on fixed points ends where it ends, as in the paper.
+    fn new_stage_state(&self, index: usize, share: (f64, f64), random: &mut Random) -> StageState {
+        // A stage of fixed length on fixed points keeps its last parameters rather than its best, as
+        // McClenny and Braga-Neto's does. So it needs no validation.
         let stage = &self.stages[index];
         let validation = (stage.steps.is_none() || stage.redraw > 0).then(|| {
-            Validation::new(self.collocation.fresh_points(random), &self.fitted.parameters)
+            Validation::new(self.collocation.validation_points(random), &self.fitted.parameters)
         });
         let (step, losses, was_stuck, rollbacks) = Default::default();
-        Course { stage: index, step, share, losses, was_stuck, rollbacks, validation }
+        StageState { index, step, budget_share: share, losses, was_stuck, rollbacks, validation }
     }
 }

@@ -1,6 +1,6 @@
 use rand::{RngExt, SeedableRng};
 
-use super::Misfit;
+use crate::assess::Misfit;
 use crate::geometry::{Domain, Points, Random, Variable};
 
 #[test]

@@ -1,0 +1,2 @@
+mod closed_form;
+mod misfit;

@@ -1,0 +1,66 @@
+//! The numbers by which a solution is measured and judged.
+
+// The verdict
+
+/// A condition with a larger relative residual is not solved: the run warns, and tries something else
+/// if it can. A smaller one would reject answers that are good to three digits.
+pub const POOR_RESIDUAL: f64 = 1e-3;
+/// A field that could be wrong by more than this fraction of its range gets a warning. The estimate is
+/// a worst case, usually well above the true error, so a stricter limit would warn of good solutions.
+pub const POOR_UNCERTAINTY: f64 = 0.1;
+/// An unknown has reached a bound if it is this near, as a fraction of the distance between its bounds
+/// and, unless its own error is larger, of the bound itself. Training only ever approaches a bound, so
+/// a test for equality would miss it.
+pub const NEAR_A_BOUND: f64 = 1e-3;
+
+// Residuals on fresh points
+
+/// Points at which the fields' ranges, and their changes, are measured. Each is a row of a dense
+/// Jacobian for every field, and neither figure needs more than a digit or two.
+pub const FIELD_POINTS: usize = 1024;
+/// Fresh points for each one that training would use, so that a residual which rises between the
+/// collocation points is seen.
+pub const FRESH_POINTS_FACTOR: usize = 8;
+/// The limit on those for one group of conditions, which bounds the time that a measurement takes.
+pub const MOST_FRESH_POINTS: usize = 16_384;
+/// The least size of a field, as a fraction of the size that was expected. Residuals are relative to
+/// it, so a field that turns out constant would make any residual look large.
+pub const LEAST_FIELD_SIZE: f64 = 1e-2;
+/// The least size of an unknown, as a fraction of the size that was guessed. Its uncertainty is
+/// relative to this, and the value found may be zero.
+pub const LEAST_UNKNOWN_SIZE: f64 = 1e-6;
+
+// Noise in measurements
+
+/// Measurements whose nearest neighbours are looked for. The standard error falls only with the root
+/// of this, while each costs a pass over all the others.
+pub const MOST_COMPARED: usize = 2000;
+/// Distances computed in all of those passes, so that a long file compares fewer points.
+pub const MOST_DISTANCES: usize = 20_000_000;
+/// Standard errors by which the mean product must exceed zero. With fewer, plain noise would often be
+/// reported as a pattern.
+pub const SIGNIFICANCE: f64 = 3.0;
+/// A misfit above this share of the quantity's size is not put down to noise, however it is scattered.
+/// Otherwise a solution that fits none of a few distant measurements would pass.
+pub const LARGEST_NOISE: f64 = 0.5;
+
+// Uncertainty
+
+/// Fields and unknowns whose uncertainty can be estimated. Each one's Jacobian is an operand of one
+/// node, and luminal counts those in a byte.
+pub const MOST_ESTIMATED: usize = 200;
+/// Rows of the Jacobian for each point that training would use. With too few, a change could hide
+/// between the points and pass for a free direction.
+pub const JACOBIAN_POINTS_FACTOR: usize = 3;
+/// The limit on those for each parameter, since factoring takes time in proportion to the rows.
+pub const MOST_JACOBIAN_POINTS_PER_PARAMETER: usize = 8;
+/// The floor on them, which covers the domain even for a tiny model or a small stated count.
+pub const FEWEST_JACOBIAN_POINTS: usize = 512;
+/// Rounds of the search for the worst change. A nearly free direction stands far above the others and
+/// shows in a few, and only the order of magnitude is reported.
+pub const POWER_ITERATIONS: usize = 8;
+/// The factorisation cannot resolve less, so a smaller residual would hide a free direction.
+pub const SMALLEST_RESIDUAL: f64 = 1e-9;
+/// The damping is the square of the residual, up to this. More would hide the free directions of a
+/// poor solution.
+pub const LARGEST_DAMPING: f64 = 1e-6;

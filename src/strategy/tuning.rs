@@ -1,0 +1,68 @@
+//! The numbers that decide what a run tries next. Residuals are relative, and on fresh points.
+
+// When to stop
+
+/// Without a time limit, a stage stops at this residual rather than spend the budget on more digits.
+pub const AMPLE_RESIDUAL: f64 = 1e-8;
+/// Without a time limit, no attempt follows one with this residual. It is above [`AMPLE_RESIDUAL`],
+/// so that a stage which levels off just short of that is not followed by a whole new attempt.
+pub const SUFFICIENT_RESIDUAL: f64 = 3e-7;
+/// With a time limit this replaces both, so that training goes on until rounding in f64 stops it.
+pub const ROUNDING_RESIDUAL: f64 = 1e-13;
+/// The share of a time limit that goes to training. The rest is for judging the result.
+pub const TRAINING_SHARE: f64 = 0.96;
+/// The share of the budget after which a poor attempt gives way to windows of time. Those need most
+/// of it, and an attempt that is still poor by then has probably found a wrong solution.
+pub const PATIENCE: f64 = 0.2;
+
+// Further attempts
+
+/// Attempts that may diverge before the run does. One may be bad luck in the random parameters, but
+/// several point to the problem itself.
+pub const MOST_DIVERGENCES: usize = 3;
+/// Below this residual an attempt is taken to be near the right minimum and short only of capacity, so
+/// it is widened. Above it, widening would keep whatever went wrong.
+pub const RIGHT_BASIN: f64 = 1e-2;
+/// An attempt has helped if it leaves less than this fraction of the best residual. A smaller gain may
+/// be no more than the luck of new points.
+pub const HELPFUL_RATIO: f64 = 0.7;
+/// Widenings in a row that may fail to help before there are no more. Each costs more than the last.
+pub const MOST_IDLE_WIDENINGS: usize = 2;
+/// Fresh starts for each widening of their network. The other variations cost no more per step, so
+/// they are tried first.
+pub const RESTARTS_PER_WIDENING: usize = 3;
+/// Past the size that dense algebra can handle, an attempt may have at most this many times the
+/// parameters of the best so far. A larger one would get few steps from the budget.
+pub const LARGEST_GROWTH: usize = 2;
+/// A field's range, or an unknown, may be off its estimate by this factor before the scales are redone.
+/// Estimates are rough and a network absorbs a modest error, while redoing them means starting again.
+pub const SCALE_TOLERANCE: f64 = 30.0;
+
+// Windows of time
+
+/// The first window is one of this many equal parts of the time range. The whole range has just
+/// failed, so it must be much shorter.
+pub const FIRST_WINDOW_PARTS: f64 = 4.0;
+/// A window with a larger residual is tried again, shorter. It is far stricter than the verdict,
+/// because every later window inherits the error.
+pub const ACCEPTABLE_WINDOW_RESIDUAL: f64 = 3e-5;
+/// A window with a smaller residual had capacity to spare, so the next may be longer.
+pub const EASY_WINDOW_RESIDUAL: f64 = 3e-7;
+/// The factor on the length after an easy window. A larger one risks a failure, which wastes a
+/// window's training.
+pub const WINDOW_GROWTH: f64 = 1.7;
+/// The factor after a window that was acceptable but not easy, which keeps the next from failing.
+pub const WINDOW_SHRINKAGE: f64 = 0.8;
+/// A window that fails is cut to one of this many parts. A failure is costly, so the cut is deep.
+pub const FAILED_WINDOW_PARTS: f64 = 3.0;
+/// Failures in a row after which the trouble is taken not to be the window's length.
+pub const MOST_WINDOW_FAILURES: usize = 5;
+/// The last window may be this many times its planned length, since a sliver left at the end would
+/// cost as much as a full window.
+pub const LAST_WINDOW_STRETCH: f64 = 1.2;
+/// The least and the greatest share of the remaining budget that a window may use. Even a short one
+/// has a whole network to train, and even the last must leave something for trying again.
+pub const WINDOW_BUDGET_SHARES: (f64, f64) = (0.08, 0.8);
+/// A field that has died away is not rescaled below this fraction of its largest size. What is left
+/// there is the error of earlier windows, and not worth fitting.
+pub const SMALLEST_FIELD_SIZE: f64 = 1e-3;
