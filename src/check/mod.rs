@@ -1,37 +1,24 @@
 //! Syntax tree → checked problem: names resolved, expressions expanded, places and settings valid.
+//!
+//! `file` gives the order of the work. `statements` and `settings` read the tree, and have the `checker`
+//! lower each expression in it by the methods in `expressions`. The checker is made of the small parts
+//! in `state` and `derive`, which know nothing of it.
 
-mod annotations;
-mod blocks;
-mod calls;
 mod checker;
-mod conditions;
-mod declarations;
-mod derivatives;
+mod derive;
 mod expressions;
 mod file;
-mod files;
-mod finite;
-mod integrals;
-mod interfaces;
-mod jumps;
-mod measurements;
-mod names;
-mod ntk;
-mod options;
-mod places;
 mod quantities;
-mod references;
-mod resample;
-mod shapes;
-mod suggestions;
-mod tables;
+mod sampling;
+mod settings;
+mod state;
+mod statements;
 #[cfg(test)]
 mod tests;
-mod unknowns;
-mod weights;
+mod tuning;
 
-#[cfg(test)]
-pub use calls::built_in_names;
 pub use file::{Checked, check};
-pub use ntk::MOST_KERNEL_POINTS;
 pub use quantities::{QuantityError, Solved, quantities};
+#[cfg(test)]
+pub use state::built_in_names;
+pub use tuning::MOST_KERNEL_POINTS;

@@ -18,7 +18,7 @@ pub struct Annotations {
     pub origins: HashMap<Expr, Span>,
     /// The expressions that were written with `sum`.
     pub series: HashSet<Expr>,
-    /// The first `laplacian` or `div`.
+    /// Where `laplacian` or `div` is first used.
     pub divergence: Option<Span>,
     /// The target of each `weights` block.
     pub weighted: Vec<Name>,

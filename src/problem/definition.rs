@@ -15,7 +15,7 @@ pub struct Problem {
     pub title: String,
     pub pool: Pool,
     pub domain: Domain,
-    /// Those that the file states, and then two for each integral.
+    /// The fields that the file declares, and then two for each integral.
     pub fields: Vec<Field>,
     pub unknowns: Vec<Unknown>,
     pub integrals: Vec<Integral>,
@@ -23,7 +23,7 @@ pub struct Problem {
     pub tables: Vec<Arc<Interpolant>>,
     pub conditions: Vec<Condition>,
     pub settings: Settings,
-    /// Of the numbers that were read from each data file.
+    /// For each data file, a checksum of the numbers read, so that a resumed run can tell if it has changed.
     pub checksums: BTreeMap<String, u32>,
 }
 
@@ -34,6 +34,7 @@ impl Problem {
         Names { variables: self.domain.names(), fields, unknowns }
     }
 
+    /// The fields that the file declares, without those of the integrals.
     pub fn stated_fields(&self) -> &[Field] {
         &self.fields[..self.fields.len() - 2 * self.integrals.len()]
     }
@@ -42,6 +43,7 @@ impl Problem {
         self.conditions.iter().any(|condition| condition.kind == Kind::Data)
     }
 
+    /// Gives the unknowns new starting values, in every expression that holds them too.
     pub fn set_guesses(&mut self, guesses: &[f64]) {
         let leaves: Vec<Expr> = guesses
             .iter()
@@ -69,11 +71,12 @@ pub struct Unknown {
 #[derive(Clone, Copy, Debug)]
 pub struct Integral {
     pub integrand: Expr,
-    /// The field that is its mean over space. The next is the potential that makes it so.
+    /// The field `m` that is the integrand's mean over space. The next field is a potential `ψ` with
+    /// `laplacian(ψ) = integrand - m` and no flux through the boundary, which forces `m` to be that mean.
     pub mean: usize,
 }
 
-/// A surface, the zeros of `level`, across which a field's derivatives may jump from this order on.
+/// A surface, where `level` is zero, across which a field's derivatives of `order` and above may jump.
 #[derive(Clone, Copy, Debug)]
 pub struct Kink {
     pub field: usize,
@@ -103,13 +106,13 @@ pub struct Condition {
     pub points: Option<usize>,
     /// Its label's `weights` block laid over its kind's.
     pub weights: WeightSettings,
-    /// The compiler added it, so the count that `points` gives its kind is not for it.
+    /// Whether the compiler added it. If so, the count that `points` gives its kind does not apply.
     pub is_derived: bool,
     pub span: Span,
 }
 
 impl Condition {
-    /// Without a label or settings.
+    /// A condition without a label or settings.
     pub fn new(kind: Kind, name: String, residual: Expr, place: Place, span: Span) -> Self {
         Condition {
             kind,

@@ -23,7 +23,7 @@ pub struct Quantities {
 #[derive(Clone, Copy, Debug)]
 pub struct Mean {
     pub integrand: Expr,
-    /// Whether it is taken at each point's own time.
+    /// Whether the integrand changes with time, so that each point needs the mean at its own time.
     pub follows_time: bool,
 }
 

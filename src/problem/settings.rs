@@ -18,28 +18,34 @@ pub struct Settings {
     pub ntk: Option<Ntk>,
 }
 
-/// Redraws of every point during the min-max stages.
+/// Redraws of every collocation point during the `adam` stages.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Resample {
+    /// Steps between redraws.
     pub every: usize,
     /// What carries the weights to the new points. Without one, each point gets the term's mean.
     pub process: Option<GaussianProcess>,
 }
 
-/// A Gaussian process with a squared-exponential kernel. What is `None` is fitted.
+/// A Gaussian process with a squared-exponential kernel. A parameter that is `None` is fitted to the weights.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GaussianProcess {
-    /// As a fraction of each variable's range.
+    /// The kernel's length scale, as a fraction of each variable's range.
     pub length: Option<f64>,
     /// The variance of the noise over that of the signal.
     pub noise: Option<f64>,
 }
 
 impl GaussianProcess {
+    /// The default `length`. A longer one blurs the narrow regions where weights have grown, and a
+    /// shorter one leaves new points with no old point near enough to learn from.
     pub const LENGTH: f64 = 0.1;
+    /// The default `noise`. Neighbouring weights scatter, so the regression should smooth them and not
+    /// pass through each. It also keeps the kernel matrix well conditioned.
     pub const NOISE: f64 = 1e-2;
 }
 
+/// When to compute the neural tangent kernel, and on how many points.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ntk {
     /// Steps, counted through the stages, in rising order.
@@ -49,6 +55,8 @@ pub struct Ntk {
 }
 
 impl Ntk {
+    /// The default `points`. The kernel's eigenvalues cost the cube of its size, so it takes a sample of
+    /// each term that is small enough to repeat during training.
     pub const POINTS: usize = 300;
 }
 
@@ -56,6 +64,7 @@ impl Ntk {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Scheme {
+    /// A weight for each point, which training raises where the residual stays large.
     Adaptive,
     /// Each term's `baseline`.
     Fixed,
@@ -117,7 +126,7 @@ impl Precision {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct WeightSettings {
-    /// A constant mask. When it is set, nothing else is.
+    /// A constant factor in the loss, in place of adaptive weights. When it is set, nothing else is.
     pub fixed: Option<f64>,
     pub init: Option<InitialWeight>,
     pub rate: Option<f64>,
@@ -125,7 +134,7 @@ pub struct WeightSettings {
     pub mask: Option<Mask>,
     pub ascent: Option<Ascent>,
     pub cap: Option<f64>,
-    /// The constant mask under [`Scheme::Fixed`].
+    /// The constant factor in the loss under [`Scheme::Fixed`].
     pub baseline: Option<f64>,
 }
 
@@ -147,7 +156,7 @@ pub enum Mask {
 }
 
 impl Mask {
-    /// A polynomial's slope is taken no nearer to zero than this, since below `q = 1` it is infinite there.
+    /// A polynomial mask's slope is taken at a weight of at least this, since for `q < 1` it is infinite at zero.
     pub const LEAST_WEIGHT: f64 = 1e-6;
 }
 

@@ -1,0 +1,174 @@
+//! Lowering each form of expression, with numbers, vectors and comparisons kept apart.
+
+use super::arithmetic::{apply, select};
+use crate::check::checker::Checker;
+use crate::check::state::{OrReported, Value, gather, wrong_type};
+use crate::diagnostic::{Code, Span};
+use crate::symbolic::{Binary, Expr, Node};
+use crate::syntax::{Expression, Form, Operator, Relation};
+
+impl<'a> Checker<'a> {
+    /// Lowers an expression of any type.
+    pub fn value(&mut self, expression: &'a Expression) -> OrReported<Value> {
+        let span = expression.span;
+        self.sink.spend(&self.pool, 1, span)?;
+        self.scope.descend(&mut self.sink, span)?;
+        let value = self.lower_form(&expression.form, span);
+        self.scope.ascend();
+        if let Ok(Value::Scalar(expr)) = value {
+            self.sink.note_origin(expr, expression);
+        }
+        value
+    }
+
+    fn lower_form(&mut self, form: &'a Form, span: Span) -> OrReported<Value> {
+        match form {
+            Form::Number(number) => Ok(Value::Scalar(self.pool.number(*number))),
+            Form::Name(name) => self.lookup(name, span),
+            Form::Negate(inner) => self.quantity(inner)?.try_map(|expr| Ok(self.pool.build(-expr))),
+            Form::Not(inner) => {
+                let test = self.test(inner)?;
+                Ok(Value::Test(self.pool.build(1.0 - test)))
+            }
+            Form::Chain(first, rest) => self.chain(first, rest),
+            Form::Compare(first, rest) => self.compare(first, rest),
+            Form::Power(base, exponent) => {
+                self.refuse_power_of_function(base, exponent, span)?;
+                let (base, exponent) = (self.scalar(base), self.scalar(exponent));
+                Ok(Value::Scalar(self.pool.build(base?.pow(exponent?))))
+            }
+            Form::If(branches, otherwise) => self.choice(branches, otherwise),
+            Form::Primes(inner, order) => self.primes(inner, *order, span),
+            Form::Call(callee, arguments) => self.call(callee, arguments, span),
+            Form::Vector(items) => {
+                gather(items.iter().map(|item| self.scalar(item))).map(Value::Vector)
+            }
+            Form::List(_) => {
+                let hint = "group terms, and write vectors, with round brackets";
+                self.sink.refuse(Code::WrongType, span, "a list cannot be used here", hint)
+            }
+            Form::Range(..) => {
+                let hint = "a range belongs in a sum: `sum(term, n = 1..50)`";
+                self.sink.refuse(Code::WrongType, span, "a range cannot be used here", hint)
+            }
+        }
+    }
+
+    pub fn scalar(&mut self, expression: &'a Expression) -> OrReported<Expr> {
+        match self.value(expression)? {
+            Value::Scalar(expr) => Ok(expr),
+            other => wrong_type(&mut self.sink, "a number", &other, expression.span),
+        }
+    }
+
+    /// Lowers a comparison, to 1 where it holds and 0 elsewhere.
+    pub fn test(&mut self, expression: &'a Expression) -> OrReported<Expr> {
+        match self.value(expression)? {
+            Value::Test(expr) => Ok(expr),
+            other => wrong_type(&mut self.sink, "a comparison", &other, expression.span),
+        }
+    }
+
+    /// Lowers anything but a comparison.
+    pub fn quantity(&mut self, expression: &'a Expression) -> OrReported<Value> {
+        match self.value(expression)? {
+            test @ Value::Test(_) => wrong_type(&mut self.sink, "a number", &test, expression.span),
+            value => Ok(value),
+        }
+    }
+
+    pub fn constant(&mut self, expression: &'a Expression) -> OrReported<f64> {
+        let expr = self.scalar(expression)?;
+        self.require_constant(expr, expression.span)
+    }
+
+    pub fn require_constant(&mut self, expr: Expr, span: Span) -> OrReported<f64> {
+        match self.pool.as_number(expr) {
+            Some(number) if number.is_finite() => Ok(number),
+            Some(_) => {
+                let hint = "look for a division by zero, an overflow, or a root or logarithm of a negative number";
+                self.sink.refuse(Code::NotFinite, span, "this is not a finite number", hint)
+            }
+            None => {
+                let varies = |&part: &Expr| {
+                    matches!(
+                        self.pool[part],
+                        Node::Variable(_) | Node::Normal(_) | Node::Unknown(..) | Node::Field(_)
+                    )
+                };
+                let cause = self.pool.reachable(&[expr]).into_iter().find(varies).unwrap_or(expr);
+                let message = format!(
+                    "this must be a constant, but it depends on `{}`",
+                    self.pool.display(cause, &self.declared.names())
+                );
+                let hint =
+                    "use only numbers and constants here; `let` names an expression that varies";
+                self.sink.refuse(Code::NotConstant, span, message, hint)
+            }
+        }
+    }
+
+    /// A run of operators of equal precedence, such as `a + b - c`.
+    fn chain(
+        &mut self,
+        first: &'a Expression,
+        rest: &'a [(Operator, Expression)],
+    ) -> OrReported<Value> {
+        let logical = matches!(rest.first(), Some((Operator::And | Operator::Or, _)));
+        let operand = |checker: &mut Self, item| {
+            if logical { checker.test(item).map(Value::Test) } else { checker.quantity(item) }
+        };
+        let mut total = operand(self, first);
+        for (operator, item) in rest {
+            let next = operand(self, item);
+            total = total.and_then(|total| {
+                apply(
+                    &mut self.sink,
+                    &mut self.pool,
+                    *operator,
+                    &total,
+                    &next?,
+                    first.span.to(item.span),
+                )
+            });
+        }
+        total
+    }
+
+    /// `a < b <= c`, which holds where each neighbouring pair does.
+    fn compare(
+        &mut self,
+        first: &'a Expression,
+        rest: &'a [(Relation, Expression)],
+    ) -> OrReported<Value> {
+        let items = std::iter::once(first).chain(rest.iter().map(|(_, item)| item));
+        let sides = gather(items.map(|item| self.scalar(item)))?;
+        let mut all = None;
+        for ((relation, _), pair) in rest.iter().zip(sides.windows(2)) {
+            let holds = match relation {
+                Relation::Less => self.pool.binary(Binary::Less, pair[0], pair[1]),
+                Relation::LessEqual => self.pool.binary(Binary::LessEqual, pair[0], pair[1]),
+                Relation::Greater => self.pool.binary(Binary::Less, pair[1], pair[0]),
+                Relation::GreaterEqual => self.pool.binary(Binary::LessEqual, pair[1], pair[0]),
+            };
+            all = Some(all.map_or(holds, |all| self.pool.binary(Binary::Min, all, holds)));
+        }
+        Ok(Value::Test(all.unwrap_or_else(|| self.pool.number(1.0))))
+    }
+
+    /// `if ... then ... else if ... else ...`.
+    fn choice(
+        &mut self,
+        branches: &'a [(Expression, Expression)],
+        otherwise: &'a Expression,
+    ) -> OrReported<Value> {
+        let mut result = self.value(otherwise);
+        for (test, branch) in branches.iter().rev() {
+            let (test, value) = (self.test(test), self.value(branch));
+            result = result.and_then(|result| {
+                select(&mut self.sink, &mut self.pool, test?, &value?, &result, branch.span)
+            });
+        }
+        result
+    }
+}

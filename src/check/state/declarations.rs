@@ -1,0 +1,128 @@
+//! What the file declares: its variables and region, its fields and its unknowns.
+
+use std::ops::Range;
+
+use super::sink::{OrReported, Reported, Sink};
+use crate::diagnostic::{Code, Span, listed};
+use crate::geometry::Domain;
+use crate::problem::{Field, Kind, Unknown};
+use crate::symbolic::{Expr, FieldRef, Names, Node, Pool, Site};
+use crate::syntax::{Content, Name, Statement};
+
+pub struct Declarations<'a> {
+    pub statements: &'a [Statement],
+    pub domain: Domain,
+    /// Whether every variable's range and the region are sound, so that points can be drawn.
+    pub ranges_known: bool,
+    /// The file's own, and then two for each integral.
+    pub fields: Vec<Field>,
+    pub unknowns: Vec<Unknown>,
+    /// The likely keyword of each statement that did not parse.
+    broken: Vec<Option<&'static str>>,
+}
+
+pub fn kind_named(word: &str) -> Option<Kind> {
+    Kind::ALL.into_iter().find(|kind| kind.keyword() == word)
+}
+
+impl<'a> Declarations<'a> {
+    pub fn new(statements: &'a [Statement]) -> Self {
+        let broken = statements.iter().filter_map(|statement| match statement.content {
+            Content::Broken { keyword, .. } => Some(keyword),
+            _ => None,
+        });
+        Declarations {
+            statements,
+            domain: Domain::new(Vec::new(), false),
+            ranges_known: false,
+            fields: Vec::new(),
+            unknowns: Vec::new(),
+            broken: broken.collect(),
+        }
+    }
+
+    /// Whether a statement of this kind may be missing only because it did not parse.
+    pub fn may_lack(&self, keyword: &str) -> bool {
+        self.broken.iter().any(|broken| broken.is_none_or(|broken| broken == keyword))
+    }
+
+    /// Fails, without a report, unless the count and names of the variables can be relied on.
+    pub fn require_variables(&self) -> OrReported<()> {
+        let doubtful = self.broken.iter().any(|broken| matches!(broken, Some("domain" | "time")));
+        if doubtful || self.domain.variables.is_empty() { Err(Reported) } else { Ok(()) }
+    }
+
+    /// The space variables. It fails if there are none.
+    pub fn require_space(&self, sink: &mut Sink, span: Span) -> OrReported<Range<usize>> {
+        self.require_variables()?;
+        if self.domain.space().is_empty() {
+            let hint = "declare them with `domain`; time is not one of them";
+            return sink.refuse(
+                Code::BadDerivative,
+                span,
+                "this needs space variables, and there are none",
+                hint,
+            );
+        }
+        Ok(self.domain.space())
+    }
+
+    pub fn names(&self) -> Names {
+        Names {
+            variables: self.domain.names(),
+            fields: self.fields.iter().map(|field| field.name.clone()).collect(),
+            unknowns: self.unknowns.iter().map(|unknown| unknown.name.clone()).collect(),
+        }
+    }
+
+    pub fn variables_hint(&self) -> String {
+        let lead =
+            if self.domain.dimension() == 1 { "the only variable is" } else { "the variables are" };
+        format!("{lead} {}", listed(self.domain.names(), "and"))
+    }
+
+    /// Each condition's kind, label and statement, whether or not it is sound.
+    pub fn condition_statements(
+        &self,
+    ) -> impl Iterator<Item = (Kind, Option<&'a Name>, &'a Statement)> + use<'a> {
+        self.statements.iter().filter_map(|statement| match &statement.content {
+            Content::Condition(equality) => {
+                Some((kind_named(&equality.keyword.text)?, equality.label.as_ref(), statement))
+            }
+            Content::Data(data) => Some((Kind::Data, data.label.as_ref(), statement)),
+            _ => None,
+        })
+    }
+
+    /// Whether `part` is the variable itself, or a field that changes along it.
+    pub fn is_leaf_along(&self, pool: &Pool, part: Expr, variable: usize) -> bool {
+        match &pool[part] {
+            Node::Variable(index) => *index == variable,
+            Node::Field(reference) => {
+                reference.site.value_of(variable).is_none()
+                    && self.fields[reference.field].variables.contains(&variable)
+            }
+            _ => false,
+        }
+    }
+
+    /// Simplifies by the fact that `field q(x)` is constant along every other variable.
+    pub fn restrict_fields(&self, pool: &mut Pool, expr: Expr) -> Expr {
+        let fields = &self.fields;
+        if fields.iter().all(|field| field.variables.len() == self.domain.dimension()) {
+            return expr;
+        }
+        pool.substitute(expr, |pool, node| {
+            let Node::Field(reference) = node else { return None };
+            let own = |variable: &usize| fields[reference.field].variables.contains(variable);
+            if !reference.derivative.variables().iter().all(own) {
+                return Some(pool.number(0.0));
+            }
+            let pins = reference.site.pins().filter(|(variable, _)| own(variable));
+            let site = pins.fold(Site::default(), |site, (variable, value)| {
+                site.and(&Site::at(variable, value))
+            });
+            Some(pool.field_ref(FieldRef { site, ..reference.clone() }))
+        })
+    }
+}

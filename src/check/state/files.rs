@@ -1,0 +1,119 @@
+//! Reading the columns of a data file, for `reference`, `data` and `table`.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::sink::{OrReported, Sink, gather};
+use crate::check::tuning::FILE_ROUNDING;
+use crate::diagnostic::{Code, Diagnostic, Span, listed};
+use crate::geometry::{Domain, Points};
+use crate::symbolic::{Pool, checksum};
+use crate::syntax::DataFile;
+use crate::table::{self, Columns};
+
+#[derive(Default)]
+pub struct DataFiles<'a> {
+    /// What paths are relative to. Without it no file is read.
+    folder: Option<&'a Path>,
+    /// For each path, a checksum of the numbers that training takes from it.
+    checksums: BTreeMap<String, u32>,
+}
+
+impl<'a> DataFiles<'a> {
+    pub fn in_folder(folder: &'a Path) -> Self {
+        DataFiles { folder: Some(folder), checksums: BTreeMap::new() }
+    }
+
+    /// The columns with these names, or with the headers that the statement maps them to.
+    pub fn read_columns(
+        &self,
+        sink: &mut Sink,
+        pool: &Pool,
+        file: &DataFile,
+        variables: Vec<String>,
+        values: Vec<String>,
+    ) -> OrReported<Columns> {
+        sink.require_distinct(file.renames.iter().map(|(ours, _)| ours))?;
+        let wanted = [&variables[..], &values[..]].concat();
+        gather(file.renames.iter().map(|(ours, _)| {
+            if wanted.contains(&ours.text) {
+                return Ok(());
+            }
+            let message = format!(
+                "`{}` is not one of the columns read here, which are {}",
+                ours.text,
+                listed(&wanted, "and")
+            );
+            sink.refuse(
+                Code::UnknownName,
+                ours.span,
+                message,
+                "put the problem's name first and the file's second: `(u = usol)`",
+            )
+        }))?;
+        sink.spend(pool, 0, file.path.span)?;
+        let Some(folder) = self.folder else {
+            let message = "this table was not saved with the solution";
+            return sink.refuse(
+                Code::BadData,
+                file.path.span,
+                message,
+                "leave it out of the expression",
+            );
+        };
+        let renames = file
+            .renames
+            .iter()
+            .map(|(ours, theirs)| (ours.text.clone(), theirs.text.clone()))
+            .collect();
+        table::read(&folder.join(&file.path.text), &table::Request { variables, values, renames })
+            .or_else(|error| {
+                let fault =
+                    Diagnostic::error(Code::BadData, error.to_string()).at(file.path.span, "");
+                sink.fail(error.hint().into_iter().fold(fault, Diagnostic::hint))
+            })
+    }
+
+    /// Notes what training will read from a file, so that a resumed run can tell if it has changed.
+    pub fn note_checksum(&mut self, file: &DataFile, columns: &Columns) {
+        let sum = self.checksums.entry(file.path.text.clone()).or_default();
+        for column in columns.variables.iter().chain(columns.values.iter().flatten()) {
+            *sum = sum.rotate_left(1) ^ checksum(column);
+        }
+    }
+
+    pub fn take_checksums(&mut self) -> BTreeMap<String, u32> {
+        std::mem::take(&mut self.checksums)
+    }
+}
+
+/// The rows that lie in the domain, since a solution means nothing outside it. `used` is the word
+/// for what happens to them, such as "fitted", in the warning about the others.
+pub fn rows_inside(
+    sink: &mut Sink,
+    domain: &Domain,
+    points: &Points,
+    used: &str,
+    span: Span,
+) -> OrReported<Vec<usize>> {
+    let is_inside = |&row: &usize| domain.contains_within(&points.point(row), FILE_ROUNDING);
+    let inside: Vec<usize> = (0..points.count()).filter(is_inside).collect();
+    let hint = "check that the file has the same units and ranges as the problem";
+    if inside.is_empty() {
+        return sink.refuse(
+            Code::BadData,
+            span,
+            "none of this file's points is in the domain",
+            hint,
+        );
+    }
+    if inside.len() < points.count() {
+        let message = format!(
+            "only {} of this file's {} points are in the domain and will be {used}",
+            inside.len(),
+            points.count()
+        );
+        sink.report(Diagnostic::warning(Code::OutsideDomain, message).at(span, "").hint(hint));
+    }
+    Ok(inside)
+}

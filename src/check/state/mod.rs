@@ -1,0 +1,17 @@
+//! The parts of the checker's state. Each owns its methods, and none can lower an expression.
+
+mod built_ins;
+mod declarations;
+mod files;
+mod scope;
+mod sink;
+mod tables;
+mod value;
+
+pub use built_ins::{built_in_names, is_built_in, is_built_in_function};
+pub use declarations::{Declarations, kind_named};
+pub use files::{DataFiles, rows_inside};
+pub use scope::{Binding, Definition, Scope};
+pub use sink::{OrReported, Reported, Sink, gather};
+pub use tables::Tables;
+pub use value::{Value, wrong_type};

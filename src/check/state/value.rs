@@ -1,0 +1,64 @@
+//! The types that an expression of the language can have.
+
+use super::sink::{OrReported, Sink};
+use crate::diagnostic::{Code, Span};
+use crate::symbolic::Expr;
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Scalar(Expr),
+    Vector(Vec<Expr>),
+    /// The gradient of a vector: for each space variable in turn, the slopes of all its components.
+    Gradient(Vec<Expr>),
+    /// 1 where a test holds and 0 elsewhere.
+    Test(Expr),
+}
+
+impl Value {
+    pub fn components(&self) -> &[Expr] {
+        match self {
+            Value::Scalar(expr) | Value::Test(expr) => std::slice::from_ref(expr),
+            Value::Vector(components) | Value::Gradient(components) => components,
+        }
+    }
+
+    /// A value of the same type with each component changed.
+    pub fn try_map(&self, mut change: impl FnMut(Expr) -> OrReported<Expr>) -> OrReported<Value> {
+        Ok(match self {
+            Value::Scalar(expr) => Value::Scalar(change(*expr)?),
+            Value::Test(expr) => Value::Test(change(*expr)?),
+            Value::Vector(components) => {
+                Value::Vector(components.iter().copied().map(change).collect::<OrReported<_>>()?)
+            }
+            Value::Gradient(slopes) => {
+                Value::Gradient(slopes.iter().copied().map(change).collect::<OrReported<_>>()?)
+            }
+        })
+    }
+
+    pub fn description(&self) -> String {
+        match self {
+            Value::Scalar(_) => "a number".to_owned(),
+            Value::Vector(components) => format!("a vector of {}", components.len()),
+            Value::Gradient(slopes) => format!("a vector's gradient of {} slopes", slopes.len()),
+            Value::Test(_) => "a comparison".to_owned(),
+        }
+    }
+}
+
+/// Fails for a value that is not of the `wanted` type.
+pub fn wrong_type<T>(sink: &mut Sink, wanted: &str, found: &Value, span: Span) -> OrReported<T> {
+    let hint = match found {
+        Value::Test(_) => "turn a comparison into a number with `if ... then 1 else 0`",
+        _ if wanted == "a comparison" => "compare it with something, as in `x < 0.5`",
+        Value::Vector(_) => "`dot(v, w)` and `div(v)` make a number of a vector",
+        Value::Gradient(_) => "`dot(v, grad(w))` and `div(grad(w))` make a vector of it",
+        Value::Scalar(_) => "write a vector as `(a, b)` or `grad(u)`",
+    };
+    sink.refuse(
+        Code::WrongType,
+        span,
+        format!("expected {wanted}, found {}", found.description()),
+        hint,
+    )
+}

@@ -1,0 +1,121 @@
+//! The statements that introduce names. All are read before any expression, so their order is free.
+
+use super::overrides::{Override, apply_override};
+use super::shapes::declare_geometry;
+use super::unknowns::declare_unknowns;
+use super::variables::{declare_variables, make_periodic, read_range};
+use crate::check::checker::Checker;
+use crate::check::expressions::base_of_derivative;
+use crate::check::state::{Binding, Declarations, OrReported, Scope, Sink, gather};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::geometry::Domain;
+use crate::problem::Field;
+use crate::problem::limits::{MOST_FIELDS, MOST_STATEMENTS};
+use crate::syntax::{Content, Signature};
+
+/// Fills in the names, the domain and the fields. It fails only if nothing else can be checked.
+pub fn declare<'a>(checker: &mut Checker<'a>, overrides: &'a [Override]) -> OrReported<()> {
+    let Checker { sink, declared, scope, data, .. } = checker;
+    let intervals = declare_variables(sink, declared, scope)?;
+    if let Some(extra) = declared.statements.get(MOST_STATEMENTS) {
+        let message = format!("there are more than {MOST_STATEMENTS} statements");
+        return sink.fail(Diagnostic::error(Code::TooLarge, message).at(extra.span, ""));
+    }
+    for statement in declared.statements {
+        match &statement.content {
+            Content::Const(name, body) => scope.define(sink, name, &[], body, true),
+            Content::Let(Signature { name, parameters }, body) => {
+                scope.define(sink, name, parameters, body, false)
+            }
+            Content::Fields(signatures) => signatures
+                .iter()
+                .try_for_each(|field| declare_field(sink, declared, scope, field))?,
+            Content::Periodic(names) => {
+                names.iter().for_each(|name| make_periodic(sink, declared, scope, name))
+            }
+            Content::Shape(name, _) if name.text == "domain" => {
+                let _: OrReported<()> = sink.refuse(
+                    Code::Duplicate,
+                    name.span,
+                    "`domain` is the outer box",
+                    "choose another name",
+                );
+            }
+            Content::Shape(name, _) => _ = scope.bind(sink, name, Binding::Shape),
+            Content::Unknowns(guesses) => guesses
+                .iter()
+                .for_each(|guess| _ = scope.bind(sink, &guess.name, Binding::Unknown(None))),
+            Content::Table(signature, file) => {
+                let _ = scope.bind(sink, &signature.name, Binding::Table(data.tables.count()));
+                data.tables.declare(signature, file);
+            }
+            _ => {}
+        }
+    }
+    excuse_faulty_names(declared, scope);
+    refuse_names_of_derivatives(sink, &declared.domain, scope);
+    overrides.iter().for_each(|set| apply_override(sink, scope, set));
+
+    // Every name is known now, so the expressions in declarations can be lowered.
+    let ranges = gather(intervals.iter().map(|interval| read_range(checker, interval)));
+    checker.declared.ranges_known = ranges.is_ok() && checker.declared.require_variables().is_ok();
+    for (variable, range) in
+        checker.declared.domain.variables.iter_mut().zip(ranges.unwrap_or_default())
+    {
+        (variable.low, variable.high) = range;
+    }
+    declare_geometry(checker);
+    declare_unknowns(checker);
+    Ok(())
+}
+
+fn declare_field<'a>(
+    sink: &mut Sink,
+    declared: &mut Declarations<'a>,
+    scope: &mut Scope<'a>,
+    Signature { name, parameters }: &'a Signature,
+) -> OrReported<()> {
+    if declared.fields.len() == MOST_FIELDS {
+        let message = format!("there are more than {MOST_FIELDS} fields");
+        return sink.fail(Diagnostic::error(Code::TooLarge, message).at(name.span, ""));
+    }
+    let chosen = sink.require_distinct(parameters).and_then(|()| {
+        gather(parameters.iter().map(|name| scope.variable_named(sink, declared, name)))
+    });
+    let binding =
+        if chosen.is_ok() { Binding::Field(declared.fields.len()) } else { Binding::Faulty };
+    let _ = scope.bind(sink, name, binding);
+    let chosen = chosen.unwrap_or_default();
+    let variables = (0..declared.domain.dimension())
+        .filter(|index| chosen.is_empty() || chosen.contains(index));
+    declared.fields.push(Field { name: name.text.clone(), variables: variables.collect() });
+    Ok(())
+}
+
+/// Lets the names that unparsed statements declare pass, since those statements have their own errors.
+fn excuse_faulty_names<'a>(declared: &Declarations<'a>, scope: &mut Scope<'a>) {
+    for statement in declared.statements {
+        if let Content::Broken { declares, .. } = &statement.content {
+            for name in declares {
+                scope.excuse(name);
+            }
+        }
+    }
+}
+
+/// Refuses to declare a name such as `u_x`, which would silently take the place of the derivative.
+fn refuse_names_of_derivatives(sink: &mut Sink, domain: &Domain, scope: &Scope) {
+    let mut sound: Vec<_> =
+        scope.bindings().filter(|(_, binding, _)| !matches!(binding, Binding::Faulty)).collect();
+    sound.sort_by_key(|(.., span)| span.start);
+    for (name, _, span) in sound {
+        if let Some(base) = base_of_derivative(domain, scope, name) {
+            let message = format!("`{name}` already means a derivative of `{base}`");
+            sink.report(
+                Diagnostic::error(Code::Duplicate, message)
+                    .at(span, "")
+                    .hint("choose another name"),
+            );
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! `data`: conditions that hold at the points of a file.
+
+use std::sync::Arc;
+
+use crate::check::checker::Checker;
+use crate::check::expressions::{require_finite, require_normals};
+use crate::check::sampling::sample;
+use crate::check::state::{OrReported, Reported, Value, gather, rows_inside, wrong_type};
+use crate::diagnostic::{Code, Span};
+use crate::geometry::{Patch, Place, Points, Support};
+use crate::problem::{Condition, Kind};
+use crate::symbolic::Expr;
+use crate::syntax::{Measurements, Name};
+
+/// One condition for each quantity that is measured. A row that lacks one quantity still serves the others.
+pub fn read_measurements<'a>(
+    checker: &mut Checker<'a>,
+    data: &'a Measurements,
+    name: &str,
+    span: Span,
+) -> OrReported<Vec<Condition>> {
+    checker.sink.require_distinct(&data.names)?;
+    let quantities = gather(data.names.iter().map(|name| measured_quantity(checker, name)))?;
+    if !checker.declared.ranges_known {
+        return Err(Reported);
+    }
+    // The file needs a column only for the variables that the quantities change along.
+    let varies = |&variable: &usize| {
+        checker
+            .pool
+            .reachable(&quantities)
+            .into_iter()
+            .any(|part| checker.declared.is_leaf_along(&checker.pool, part, variable))
+    };
+    let variables: Vec<usize> = (0..checker.declared.domain.dimension()).filter(varies).collect();
+    let headers = variables
+        .iter()
+        .map(|&index| checker.declared.domain.variables[index].name.clone())
+        .collect();
+    let columns = checker.data.files.read_columns(
+        &mut checker.sink,
+        &checker.pool,
+        &data.file,
+        headers,
+        data.names.iter().map(|name| name.text.clone()).collect(),
+    )?;
+    checker.data.files.note_checksum(&data.file, &columns);
+    let rows = columns.values.iter().flatten().map(Vec::len).max().unwrap_or(0);
+    let anywhere = sample(&checker.pool, &checker.declared.domain, &Place::interior(), 1).point(0);
+    let mut points = Points::new(anywhere.iter().map(|&value| vec![value; rows]).collect());
+    variables
+        .iter()
+        .zip(columns.variables)
+        .for_each(|(&index, column)| points.coordinates[index] = column);
+    let is_placed = checker.declared.domain.space().all(|index| variables.contains(&index));
+    // Without every space coordinate a row cannot be placed in the region, so only the box is tested.
+    let mut bounds = checker.declared.domain.clone();
+    bounds.region.take_if(|_| !is_placed);
+    let inside = rows_inside(&mut checker.sink, &bounds, &points, "fitted", data.file.path.span)?;
+
+    gather(data.names.iter().zip(quantities).zip(columns.values).map(
+        |((measured, quantity), column)| {
+            let rows: Vec<usize> = inside
+                .iter()
+                .copied()
+                .filter(|&row| column.as_ref().is_some_and(|column| column[row].is_finite()))
+                .collect();
+            if rows.is_empty() {
+                let message = format!(
+                    "`{}` has no values of `{}` in the domain",
+                    data.file.path.text, measured.text
+                );
+                let hint = format!(
+                    "name a column after it, or map it, as in `({} = \"its header\")`",
+                    measured.text
+                );
+                return checker.sink.refuse(Code::BadData, measured.span, message, hint);
+            }
+            let points =
+                Points { data: column.into_iter().collect(), ..points.clone() }.select(&rows);
+            let datum = checker.pool.datum(0);
+            let residual = checker.pool.build(quantity - datum);
+            require_finite(
+                &mut checker.sink,
+                &checker.pool,
+                &checker.declared,
+                residual,
+                &points,
+                measured.span,
+            )?;
+            let name = if data.names.len() == 1 {
+                name.to_owned()
+            } else {
+                format!("{name}[{}]", measured.text)
+            };
+            let label = data.label.as_ref().map(|label| label.text.clone());
+            let place = Patch::on(Support::Measured(Arc::new(points))).into();
+            Ok(Condition { label, ..Condition::new(Kind::Data, name, residual, place, span) })
+        },
+    ))
+}
+
+fn measured_quantity(checker: &mut Checker, name: &Name) -> OrReported<Expr> {
+    let quantity = match checker.lookup(&name.text, name.span)? {
+        Value::Scalar(expr) => checker.derived.spikes.piecewise(&mut checker.pool, expr),
+        other => return wrong_type(&mut checker.sink, "a number", &other, name.span),
+    };
+    require_normals(
+        &mut checker.sink,
+        &checker.pool,
+        &checker.declared.domain,
+        quantity,
+        &Place::interior(),
+        name.span,
+    )?;
+    if !checker.pool.has_field(quantity) {
+        let hint = "measure a field, a derivative such as `u_x`, or a `let` of them; a known function is a `table`";
+        return checker.sink.refuse(
+            Code::NoField,
+            name.span,
+            format!("`{}` says nothing about any field", name.text),
+            hint,
+        );
+    }
+    Ok(quantity)
+}

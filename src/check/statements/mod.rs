@@ -1,0 +1,21 @@
+//! Checking each kind of statement but the blocks of settings.
+
+mod annotations;
+mod conditions;
+mod declarations;
+mod measurements;
+mod overrides;
+mod places;
+mod references;
+mod shapes;
+mod solids;
+mod unknowns;
+mod variables;
+
+pub use annotations::finish_annotations;
+pub use conditions::read_conditions;
+pub use declarations::declare;
+pub use overrides::parse_overrides;
+pub use references::read_references;
+pub use shapes::warn_of_unused_shapes;
+pub use unknowns::require_use_of_unknowns;

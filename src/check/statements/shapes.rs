@@ -1,0 +1,223 @@
+//! `shape` and `geometry`: the region solved on, and the parts of its boundary.
+
+use std::sync::Arc;
+
+use super::solids::read_solid;
+use crate::check::checker::Checker;
+use crate::check::sampling::{has_points, sample};
+use crate::check::settings::offer;
+use crate::check::state::{Binding, Declarations, OrReported, Reported, Scope, Sink, gather};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::geometry::{Combination, Patch, Place, Shape, Support};
+use crate::problem::limits::{DEEPEST_SHAPE, MOST_SHAPE_PARTS};
+use crate::symbolic::Pool;
+use crate::syntax::{Content, Location, Name, Region, Solid, Statement};
+
+/// Narrows the domain to its `geometry`, and checks every shape.
+pub fn declare_geometry(checker: &mut Checker) {
+    let mut stated: Vec<(&Region, Span)> = Vec::new();
+    for statement in checker.declared.statements {
+        match &statement.content {
+            Content::Shape(name, _) => drop(named_shape(checker, name, &mut Vec::new())),
+            Content::Geometry(region) => stated.push((region, statement.span)),
+            _ => {}
+        }
+    }
+    let region = match stated[..] {
+        [] => return,
+        [(region, span)] => read_region(checker, region, &mut Vec::new()).and_then(|shape| {
+            narrow_domain(&mut checker.sink, &checker.pool, &mut checker.declared, shape, span)
+        }),
+        [(_, first), (_, second), ..] => checker.sink.duplicate(
+            "there are two `geometry` statements".to_owned(),
+            second,
+            first,
+            "join them with `+`, `-` or `&`",
+        ),
+    };
+    // If the region is faulty, no points can be drawn to check places with.
+    checker.declared.ranges_known &= region.is_ok();
+}
+
+fn narrow_domain(
+    sink: &mut Sink,
+    pool: &Pool,
+    declared: &mut Declarations,
+    shape: Shape,
+    span: Span,
+) -> OrReported<()> {
+    declared.domain.region = Some(shape);
+    if sample(pool, &declared.domain, &Place::interior(), 1).count() == 0 {
+        let hint = "compare the shapes with the ranges of the variables; the region is always within `domain`";
+        return sink.refuse(
+            Code::EmptyPlace,
+            span,
+            "this leaves nothing, or almost nothing, to solve on",
+            hint,
+        );
+    }
+    Ok(())
+}
+
+fn shape_statement<'a>(declared: &Declarations<'a>, name: &str) -> Option<&'a Region> {
+    declared.statements.iter().find_map(|statement| match &statement.content {
+        Content::Shape(declared, region) if declared.text == name => Some(region),
+        _ => None,
+    })
+}
+
+/// The shape with this name. `outer` holds the names of the shapes that it is being built for.
+fn named_shape<'a>(
+    checker: &mut Checker<'a>,
+    name: &'a Name,
+    outer: &mut Vec<&'a str>,
+) -> OrReported<Shape> {
+    checker.sink.spend(&checker.pool, checker.declared.statements.len(), name.span)?;
+    if !checker.declared.ranges_known {
+        return Err(Reported);
+    } else if checker.declared.domain.space().is_empty() {
+        return checker.sink.refuse(
+            Code::BadPlace,
+            name.span,
+            "a shape needs space variables",
+            "declare them with `domain`",
+        );
+    } else if name.text == "domain" {
+        return Ok(Shape::Box(Vec::new()));
+    }
+    let region =
+        match (checker.scope.binding(&name.text), shape_statement(&checker.declared, &name.text)) {
+            (Some(Binding::Shape), Some(region)) => region,
+            (Some(Binding::Faulty), _) => return Err(Reported),
+            _ => {
+                let shapes = checker
+                    .scope
+                    .bindings()
+                    .filter(|(_, binding, _)| matches!(binding, Binding::Shape));
+                let mut names: Vec<&str> =
+                    shapes.map(|(name, ..)| name).chain(["domain"]).collect();
+                names.sort_unstable();
+                let message = format!("there is no shape `{}`", name.text);
+                return checker.sink.refuse(
+                    Code::UnknownName,
+                    name.span,
+                    message,
+                    offer(&name.text, &names),
+                );
+            }
+        };
+    if outer.contains(&&*name.text) {
+        let message = format!("`{}` is defined in terms of itself", name.text);
+        return checker.sink.refuse(Code::Cycle, name.span, message, "build it from other shapes");
+    }
+    outer.push(&name.text);
+    let shape = read_region(checker, region, outer);
+    outer.pop();
+    if shape.is_err() {
+        checker.scope.rebind(name, Binding::Faulty);
+    }
+    shape
+}
+
+/// Shapes joined by `+`, `-` and `&`.
+fn read_region<'a>(
+    checker: &mut Checker<'a>,
+    region: &'a Region,
+    outer: &mut Vec<&'a str>,
+) -> OrReported<Shape> {
+    let too_large = |sink: &mut Sink| {
+        let message = format!(
+            "this shape has more than {MOST_SHAPE_PARTS} parts, or nests them more than {DEEPEST_SHAPE} deep"
+        );
+        sink.refuse(Code::TooLarge, region.span, message, "leave out the smallest details")
+    };
+    if outer.len() > DEEPEST_SHAPE {
+        return too_large(&mut checker.sink);
+    }
+    let mut parts = gather(region.parts.iter().map(|(operator, solid)| {
+        let shape = match solid {
+            Solid::Named(name) => named_shape(checker, name, outer),
+            Solid::Made(name, intervals, arguments, span) => {
+                read_solid(checker, name, intervals, arguments, *span)
+            }
+            Solid::Group(region) => {
+                // Brackets count towards the depth, but have no name.
+                outer.push("");
+                let shape = read_region(checker, region, outer);
+                outer.pop();
+                shape
+            }
+        };
+        let combination = match operator {
+            '+' => Combination::Union,
+            '-' => Combination::Difference,
+            _ => Combination::Intersection,
+        };
+        Ok((combination, shape?))
+    }))?;
+    let shape = if parts.len() == 1 { parts.remove(0).1 } else { Shape::Combined(parts) };
+    let size = |solid: &&Shape| if let Shape::Polygon(corners) = solid { corners.len() } else { 1 };
+    if shape.solids().iter().map(size).sum::<usize>() > MOST_SHAPE_PARTS {
+        too_large(&mut checker.sink)
+    } else {
+        Ok(shape)
+    }
+}
+
+/// The part of the boundary that a shape makes.
+pub fn boundary_of<'a>(checker: &mut Checker<'a>, name: &'a Name) -> OrReported<Patch> {
+    let shape = named_shape(checker, name, &mut Vec::new())?;
+    let patch = Patch::on(Support::Boundary(name.text.clone(), Arc::new(shape)));
+    if !has_points(&checker.pool, &checker.declared.domain, &patch) {
+        let hint = match checker.declared.domain.region {
+            None => format!(
+                "cut it out with `geometry domain - {0}`, or keep it with `geometry {0}`",
+                name.text
+            ),
+            Some(_) => {
+                "check that `geometry` uses it, and that its edge is inside `domain`".to_owned()
+            }
+        };
+        return checker.sink.refuse(
+            Code::EmptyPlace,
+            name.span,
+            format!("`{}` makes no part of the boundary", name.text),
+            hint,
+        );
+    }
+    Ok(patch)
+}
+
+/// Warns of a shape that nothing uses, which is usually a forgotten `geometry`.
+pub fn warn_of_unused_shapes(sink: &mut Sink, declared: &Declarations, scope: &Scope) {
+    fn mentions(region: &Region, name: &str) -> bool {
+        region.parts.iter().any(|(_, solid)| match solid {
+            Solid::Named(other) => other.text == name,
+            Solid::Group(inner) => mentions(inner, name),
+            Solid::Made(..) => false,
+        })
+    }
+    for statement in declared.statements {
+        let Content::Shape(name, _) = &statement.content else { continue };
+        let uses = |other: &Statement| match &other.content {
+            Content::Shape(_, region) | Content::Geometry(region) => mentions(region, &name.text),
+            Content::Condition(equality) => {
+                matches!(&equality.location, Some((Location::On(names), _)) if names.iter().any(|other| other.text == name.text))
+            }
+            Content::Broken { .. } => true,
+            _ => false,
+        };
+        if matches!(scope.binding(&name.text), Some(Binding::Shape))
+            && !declared.statements.iter().any(uses)
+        {
+            let warning = Diagnostic::warning(
+                Code::NoEffect,
+                format!("`{}` has no effect: no `geometry` uses it", name.text),
+            );
+            sink.report(warning.at(name.span, "").hint(format!(
+                "solve on it with `geometry {0}`, or cut it out with `geometry domain - {0}`",
+                name.text
+            )));
+        }
+    }
+}
