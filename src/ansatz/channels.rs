@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::Ansatz;
-use crate::symbolic::{Binary, Derivative, Expr, FieldRef, Node, Pool, Site, Unary};
+use super::{Ansatz, tuning};
+use crate::symbolic::{Derivative, Expr, FieldRef, Node, Pool, Site};
 
 /// A weighted sum of derivatives that travels through the layers as one quantity.
 ///
@@ -24,7 +24,8 @@ impl Channel {
 pub struct Probe {
     pub network: usize,
     pub site: Site,
-    /// The plain value first. Every part of a channel's derivatives is a channel by itself.
+    /// The plain value first. The chain rule needs the lower derivatives, so with `∂xt` come `∂x` and `∂t`,
+    /// each in a channel by itself.
     pub channels: Vec<Channel>,
 }
 
@@ -78,6 +79,7 @@ fn parts(derivative: &Derivative) -> BTreeSet<Derivative> {
     parts
 }
 
+/// Two derivatives can share a channel if the slopes of all the values by one are a fixed multiple of those by the other.
 fn merge_channels(pool: &mut Pool, probe: &mut Probe, outputs: &[usize], values: &mut [Expr]) {
     let mut needed_alone = BTreeSet::from([Derivative::default()]);
     for channel in &probe.channels {
@@ -127,13 +129,7 @@ fn merge_channels(pool: &mut Pool, probe: &mut Probe, outputs: &[usize], values:
 /// References that decide a branch. Slopes say nothing about that kind of dependence.
 fn switched_references(pool: &Pool, values: &[Expr]) -> HashSet<FieldRef> {
     let mut steps = pool.reachable(values);
-    steps.retain(|&part| {
-        matches!(
-            pool[part],
-            Node::Unary(Unary::Sign | Unary::Floor, _)
-                | Node::Binary(Binary::Less | Binary::LessEqual, ..)
-        )
-    });
+    steps.retain(|&part| pool[part].is_step());
     pool.field_refs(&steps).into_iter().map(|(_, reference)| reference).collect()
 }
 
@@ -147,7 +143,7 @@ fn ratio(pool: &Pool, ours: &[Expr], theirs: &[Expr]) -> Option<f64> {
             continue;
         }
         let ratio = our_factor / their_factor;
-        let agrees = (ratio / *common.get_or_insert(ratio) - 1.0).abs() <= 4.0 * f64::EPSILON;
+        let agrees = (ratio / *common.get_or_insert(ratio) - 1.0).abs() <= tuning::RATIO_TOLERANCE;
         if our_rest != their_rest || !agrees {
             return None;
         }

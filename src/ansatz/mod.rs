@@ -4,6 +4,7 @@
 mod channels;
 mod networks;
 mod residual;
+mod tuning;
 
 pub use self::channels::{Channel, Formulas, Probe};
 pub use self::networks::{Ansatz, Layer, Network};

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::geometry::Domain;
 use crate::problem::settings::Activation;
-use crate::symbolic::{Expr, Interpolant, Names, Node, Pool, Program, Unary};
+use crate::symbolic::{Expr, Interpolant, Names, Node, Pool, Program};
 
 /// A solution with its parameters left open. Given those, it needs neither the problem nor the planner's rules.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -95,7 +95,8 @@ impl Ansatz {
         self.networks.iter().map(|network| network.outputs).sum()
     }
 
-    /// The same ansatz without the expressions that only planning needed. The `others` move to its pool.
+    /// The same ansatz without the expressions that only planning needed. The `others` are rewritten
+    /// to refer to its new pool.
     pub fn compacted(&self, others: &mut [Expr]) -> Ansatz {
         let mut ansatz = Ansatz { pool: Pool::default(), ..self.clone() };
         let features = ansatz.networks.iter_mut().flat_map(|network| &mut network.features);
@@ -110,7 +111,7 @@ impl Ansatz {
     pub fn unknown_values(&self, parameters: &[f64]) -> Vec<(String, f64)> {
         let (names, roots): (Vec<String>, Vec<Expr>) = self.unknowns.iter().cloned().unzip();
         let program = Program::new(&self.pool, &roots);
-        // Their network has no inputs, so its outputs are the last parameters.
+        // The unknowns' network comes last and has no inputs, so its outputs are its biases: the last parameters.
         let output = |&input: &Expr| match &self.pool[input] {
             Node::Field(output) => std::slice::from_ref(
                 &parameters[parameters.len() + output.field - self.output_count()],
@@ -129,18 +130,14 @@ impl Ansatz {
                 network.features.iter().map(|&feature| pool.import(&self.pool, feature)).collect();
             for layer in layers {
                 let neuron = |(weights, &bias): (&[f64], &f64)| {
-                    let terms: Vec<Expr> = weights
-                        .iter()
-                        .zip(&values)
-                        .map(|(&weight, &value)| pool.scale(weight, value))
-                        .collect();
-                    let sum = pool.sum(terms);
-                    let sum = pool.shift(sum, bias);
-                    match layer.activation {
-                        Some(Activation::Tanh) => pool.unary(Unary::Tanh, sum),
-                        Some(Activation::Sin) => pool.unary(Unary::Sin, sum),
-                        None => sum,
-                    }
+                    let weighted = |(&weight, &value): (&f64, &Expr)| pool.build(weight * value);
+                    let terms: Vec<Expr> = weights.iter().zip(&values).map(weighted).collect();
+                    let affine = pool.sum(terms) + bias;
+                    pool.build(match layer.activation {
+                        Some(Activation::Tanh) => affine.tanh(),
+                        Some(Activation::Sin) => affine.sin(),
+                        None => affine,
+                    })
                 };
                 values = parameters[layer.weights()]
                     .chunks(layer.inputs)

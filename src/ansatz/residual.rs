@@ -11,10 +11,10 @@ impl Ansatz {
         let mut defined = pool.define_fields(expr, fields);
         if is_jump {
             let [behind, ahead] = [-1.0, 1.0].map(|side| domain.beside(pool, defined, side));
-            defined = pool.sub(ahead, behind);
+            defined = pool.build(ahead - behind);
         }
         let unknowns: Vec<Expr> = unknowns.iter().map(|&(_, expr)| expr).collect();
         let defined = pool.define_unknowns(defined, &unknowns);
-        pool.div(defined, divisor)
+        pool.build(defined / divisor)
     }
 }

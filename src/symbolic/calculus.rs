@@ -1,8 +1,8 @@
 //! Differentiation, along a variable or with respect to one field reference.
 
-use std::f64::consts::{FRAC_2_SQRT_PI, LN_10};
+use std::f64::consts::{FRAC_2_SQRT_PI, LN_10, PI};
 
-use super::{Binary, Derivative, Expr, FieldRef, Map, Node, Pool, Unary};
+use super::{Binary, Derivative, Expr, FieldRef, Formula, Map, Node, Pool, Unary};
 
 impl Pool {
     /// The total derivative along a variable. Steps count as flat: see [`Pool::switches`].
@@ -41,7 +41,7 @@ impl Pool {
         self.switches_of(parts)
     }
 
-    /// Those that may mark a jump.
+    /// Those of the [`Pool::switches`] that may mark a jump, and not only a kink.
     pub fn steps(&mut self, expr: Expr) -> Vec<Expr> {
         let mut parts = self.reachable(&[expr]);
         parts.retain(|&part| self[part].is_step());
@@ -49,25 +49,20 @@ impl Pool {
     }
 
     fn switches_of(&mut self, parts: Vec<Expr>) -> Vec<Expr> {
-        let mut switches = Vec::new();
-        for part in parts {
-            match self[part] {
-                Node::Unary(Unary::Abs | Unary::Sign, a) => switches.push(a),
-                Node::Unary(Unary::Floor, a) => {
-                    let angle = self.scale(std::f64::consts::PI, a);
-                    switches.push(self.unary(Unary::Sin, angle));
-                }
+        let switch = |part: Expr| {
+            let switch = match self[part] {
+                Node::Unary(Unary::Abs | Unary::Sign, a) => a.into(),
+                Node::Unary(Unary::Floor, a) => (PI * a).sin(),
                 Node::Binary(
                     Binary::Min | Binary::Max | Binary::Less | Binary::LessEqual,
                     a,
                     b,
-                ) => {
-                    switches.push(self.sub(a, b));
-                }
-                _ => {}
-            }
-        }
-        switches
+                ) => a - b,
+                _ => return None,
+            };
+            Some(self.build(switch))
+        };
+        parts.into_iter().filter_map(switch).collect()
     }
 
     /// Pushes the slopes of the leaves through `order`. Parts left out of it have slope zero.
@@ -90,10 +85,7 @@ impl Pool {
                 | Node::Unknown(..)
                 | Node::Field(_) => leaf_slope(self, part),
                 _ if node.operands().all(|operand| of(operand) == zero) => zero,
-                Node::Unary(operation, a) => {
-                    let outer = self.unary_slope(operation, a, part);
-                    self.mul(outer, of(a))
-                }
+                Node::Unary(operation, a) => self.build(unary_slope(operation, a, part) * of(a)),
                 Node::Binary(operation, a, b) => {
                     self.binary_slope(operation, [a, b], [of(a), of(b)], part)
                 }
@@ -109,7 +101,7 @@ impl Pool {
                         let mut slope = table.clone();
                         slope.orders[index] = slope.orders[index].saturating_add(1);
                         let outer = self.table(slope, arguments);
-                        terms.push(self.mul(outer, inner));
+                        terms.push(self.build(outer * inner));
                     }
                     self.sum(terms)
                 }
@@ -119,48 +111,7 @@ impl Pool {
         slopes.get(&root).copied().unwrap_or(zero)
     }
 
-    /// The slope of `value = operation(a)` with respect to `a`.
-    fn unary_slope(&mut self, operation: Unary, a: Expr, value: Expr) -> Expr {
-        let one_plus_square = |pool: &mut Pool, sign: f64, of: Expr| {
-            let square = pool.power(of, 2.0);
-            let signed = pool.scale(sign, square);
-            pool.shift(signed, 1.0)
-        };
-        let (factor, rest) = match operation {
-            Unary::Sin => (1.0, self.unary(Unary::Cos, a)),
-            Unary::Cos => (-1.0, self.unary(Unary::Sin, a)),
-            Unary::Tan => (1.0, one_plus_square(self, 1.0, value)),
-            Unary::Asin | Unary::Acos => {
-                let inside = one_plus_square(self, -1.0, a);
-                (if operation == Unary::Asin { 1.0 } else { -1.0 }, self.power(inside, -0.5))
-            }
-            Unary::Atan => {
-                let inside = one_plus_square(self, 1.0, a);
-                (1.0, self.power(inside, -1.0))
-            }
-            Unary::Sinh => (1.0, self.unary(Unary::Cosh, a)),
-            Unary::Cosh => (1.0, self.unary(Unary::Sinh, a)),
-            Unary::Tanh => (1.0, one_plus_square(self, -1.0, value)),
-            Unary::Sech => {
-                let tanh = self.unary(Unary::Tanh, a);
-                (-1.0, self.mul(value, tanh))
-            }
-            Unary::Exp => (1.0, value),
-            Unary::Log => (1.0, self.power(a, -1.0)),
-            Unary::Log10 => (1.0 / LN_10, self.power(a, -1.0)),
-            Unary::Sqrt => (0.5, self.power(value, -1.0)),
-            Unary::Abs => (1.0, self.unary(Unary::Sign, a)),
-            Unary::Sign | Unary::Floor => (0.0, a),
-            Unary::Erf | Unary::Erfc => {
-                let sign = if operation == Unary::Erf { 1.0 } else { -1.0 };
-                let square = self.power(a, 2.0);
-                let exponent = self.scale(-1.0, square);
-                (sign * FRAC_2_SQRT_PI, self.unary(Unary::Exp, exponent))
-            }
-        };
-        self.scale(factor, rest)
-    }
-
+    /// The slope of `value = operation(a, b)`, given the slopes of the operands.
     fn binary_slope(
         &mut self,
         operation: Binary,
@@ -168,39 +119,45 @@ impl Pool {
         [da, db]: [Expr; 2],
         value: Expr,
     ) -> Expr {
-        match operation {
-            Binary::Add => self.add(da, db),
-            Binary::Mul => {
-                let terms = [self.mul(da, b), self.mul(a, db)];
-                self.sum(terms)
-            }
-            Binary::Div => {
-                let drift = self.mul(value, db);
-                let numerator = self.sub(da, drift);
-                self.div(numerator, b)
-            }
+        let slope = match operation {
+            Binary::Add => da + db,
+            Binary::Mul => da * b + a * db,
+            Binary::Div => (da - value * db) / b,
             Binary::Pow => {
-                let lowered = self.shift(b, -1.0);
-                let power = self.binary(Binary::Pow, a, lowered);
-                let by_base = self.mul(b, power);
-                let log = self.unary(Unary::Log, a);
+                let (by_base, log) = (self.build(b * a.pow(b - 1.0)), self.build(a.ln()));
                 // A constant exponent must not bring in the logarithm of a negative base.
-                let by_exponent = if self.is_zero(db) { db } else { self.mul(value, log) };
-                let terms = [self.mul(by_base, da), self.mul(by_exponent, db)];
-                self.sum(terms)
+                let by_exponent = if self.is_zero(db) { db } else { self.build(value * log) };
+                by_base * da + by_exponent * db
             }
-            Binary::Less | Binary::LessEqual => self.number(0.0),
-            Binary::Atan2 => {
-                let (rising, falling) = (self.mul(b, da), self.mul(a, db));
-                let squares = [self.power(a, 2.0), self.power(b, 2.0)];
-                let (numerator, denominator) = (self.sub(rising, falling), self.sum(squares));
-                self.div(numerator, denominator)
-            }
-            Binary::Min | Binary::Max => {
-                let (low, high) = if operation == Binary::Min { (a, b) } else { (b, a) };
-                let takes_a = self.binary(Binary::Less, low, high);
-                self.select(takes_a, da, db)
-            }
-        }
+            Binary::Less | Binary::LessEqual => 0.0.into(),
+            Binary::Atan2 => (b * da - a * db) / (a.pow(2.0) + b.pow(2.0)),
+            Binary::Min => a.is_below(b).select(da, db),
+            Binary::Max => b.is_below(a).select(da, db),
+        };
+        self.build(slope)
+    }
+}
+
+/// The slope of `value = operation(a)` with respect to `a`.
+fn unary_slope(operation: Unary, a: Expr, value: Expr) -> Formula {
+    match operation {
+        Unary::Sin => a.cos(),
+        Unary::Cos => -a.sin(),
+        Unary::Tan => value.pow(2.0) + 1.0,
+        Unary::Asin => (-a.pow(2.0) + 1.0).pow(-0.5),
+        Unary::Acos => -(-a.pow(2.0) + 1.0).pow(-0.5),
+        Unary::Atan => (a.pow(2.0) + 1.0).pow(-1.0),
+        Unary::Sinh => a.cosh(),
+        Unary::Cosh => a.sinh(),
+        Unary::Tanh => -value.pow(2.0) + 1.0,
+        Unary::Sech => -(value * a.tanh()),
+        Unary::Exp => value.into(),
+        Unary::Log => a.pow(-1.0),
+        Unary::Log10 => 1.0 / LN_10 * a.pow(-1.0),
+        Unary::Sqrt => 0.5 * value.pow(-1.0),
+        Unary::Abs => a.sign(),
+        Unary::Sign | Unary::Floor => 0.0.into(),
+        Unary::Erf => FRAC_2_SQRT_PI * (-a.pow(2.0)).exp(),
+        Unary::Erfc => -FRAC_2_SQRT_PI * (-a.pow(2.0)).exp(),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Binary, Derivative, Expr, FieldRef, Node, Pool, Site};
+use super::{Binary, Derivative, Expr, FieldRef, Node, Pool, Site, tuning};
 
 /// What to call the variables and fields.
 #[derive(Clone, Debug, Default)]
@@ -12,9 +12,7 @@ pub struct Names {
     pub unknowns: Vec<String>,
 }
 
-/// Longer parts are elided: written out, a graph with shared parts can be exponentially long.
-const LONGEST_TEXT: usize = 600;
-
+/// How tightly the outermost operation of a text binds, which decides whether it needs parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Binding {
     Choice,
@@ -24,10 +22,11 @@ enum Binding {
     Atom,
 }
 
-/// A number to six significant digits, without trailing zeros.
+/// A number rounded for reading, without trailing zeros.
 pub fn format_number(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
+    let decimals = tuning::SIGNIFICANT_DIGITS - 1;
+    let rounded: f64 = format!("{value:.decimals$e}").parse().unwrap_or(value);
+    if rounded == 0.0 || tuning::PLAIN_SIZES.contains(&rounded.abs()) {
         format!("{rounded}")
     } else {
         format!("{rounded:e}")
@@ -106,7 +105,7 @@ impl Pool {
                     (format!("if {} then {a} else {b}", texts[&condition].0), Binding::Choice)
                 }
             };
-            if let Some((cut, _)) = text.char_indices().nth(LONGEST_TEXT) {
+            if let Some((cut, _)) = text.char_indices().nth(tuning::LONGEST_TEXT) {
                 text.replace_range(cut.., " …");
             }
             texts.insert(part, (text, binding));

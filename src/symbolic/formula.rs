@@ -13,6 +13,8 @@ use super::{Binary, Expr, Pool, Unary};
 
 /// An expression that is not in a pool yet. Build a part that is used twice, and use its `Expr`.
 ///
+/// Constant factors are folded as it is built, so `x / 3.0` and `x * (1.0 / 3.0)` can round differently, as numbers do.
+///
 /// Building recurses, so a long sum goes through [`Pool::sum`] and not through `+` in a loop.
 #[derive(Clone, Debug)]
 #[must_use = "a formula does nothing until a pool builds it"]
@@ -107,7 +109,7 @@ macro_rules! functions {
         }
 
         // Both types have every function, whichever of them today's formulas call it on.
-        #[allow(dead_code)]
+        #[allow(dead_code, clippy::wrong_self_convention)]
         impl $operand {
             functions!(@unary sin Sin, cos Cos, sinh Sinh, cosh Cosh, tanh Tanh, exp Exp, ln Log);
             functions!(@unary sqrt Sqrt, abs Abs, sign Sign, floor Floor, erf Erf);

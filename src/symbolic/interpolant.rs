@@ -7,19 +7,18 @@ use serde::{Deserialize, Serialize};
 
 use super::radial::Radial;
 use super::spline::Spline;
+use super::tuning;
 
 pub const MOST_ARGUMENTS: usize = 3;
-/// Their interpolant is dense: it takes their number cubed to make, and their number to evaluate.
-pub const MOST_SCATTERED: usize = 5000;
 
-/// Two are equal if they have the same name and were made from the same numbers.
+/// A function given by a table. Two are equal if they have the same name and were made from the same numbers.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Interpolant {
     pub name: String,
     checksum: u32,
     /// The least and the greatest value of each argument.
     pub bounds: Vec<[f64; 2]>,
-    /// Many nodes share it, so it is stored apart from them.
+    /// Many nodes of a pool share it, so it is saved once, apart from them: see [`Interpolant::content`].
     #[serde(skip)]
     method: OnceLock<Arc<Method>>,
 }
@@ -31,9 +30,10 @@ enum Method {
     Radial(Radial),
 }
 
+/// Why a table cannot be interpolated.
 #[derive(Debug, PartialEq)]
 pub enum Unfit {
-    /// Two values at these arguments.
+    /// The table has two different values at these arguments.
     Contradiction(Vec<f64>),
     /// This argument has one value throughout.
     Constant(usize),
@@ -71,7 +71,7 @@ impl Interpolant {
         let method =
             if axes.iter().map(|axis| axis.len() as f64).product::<f64>() == rows.len() as f64 {
                 Method::Spline(Spline::new(axes, rows.iter().map(|row| row.1).collect()))
-            } else if rows.len() <= MOST_SCATTERED {
+            } else if rows.len() <= tuning::MOST_SCATTERED {
                 Method::Radial(Radial::new(&rows, &bounds).ok_or(Unfit::Degenerate)?)
             } else {
                 return Err(Unfit::TooManyScattered(rows.len()));
@@ -84,14 +84,14 @@ impl Interpolant {
         })
     }
 
-    /// A derivative of these orders. Beyond the bounds the function keeps the value that it has at them.
+    /// The derivative of these orders along the arguments. Beyond the bounds the function keeps the value that it has at them.
     pub fn at(&self, mut point: [f64; MOST_ARGUMENTS], orders: [u8; MOST_ARGUMENTS]) -> f64 {
         if point.iter().any(|value| value.is_nan()) {
             return f64::NAN;
         }
         for ((value, &[low, high]), order) in point.iter_mut().zip(&self.bounds).zip(orders) {
             let held = value.max(low).min(high);
-            if order > 0 && (*value - held).abs() > 1e-6 * (high - low) {
+            if order > 0 && (*value - held).abs() > tuning::EDGE_TOLERANCE * (high - low) {
                 return 0.0;
             }
             *value = held;
@@ -135,7 +135,7 @@ impl Interpolant {
 pub struct TableContent(Arc<Method>);
 
 impl TableContent {
-    /// From what [`Interpolant::content`] gave.
+    /// Reads the bytes that [`Interpolant::content`] wrote.
     pub fn read(bytes: &[u8]) -> Option<Self> {
         serde_json::from_slice(bytes).ok().map(TableContent)
     }

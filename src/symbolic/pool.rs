@@ -107,7 +107,8 @@ pub enum Node {
     Variable(usize),
     /// The outward normal's component along a variable.
     Normal(usize),
-    /// One of the values that come with each point, such as a measurement. The checker borrows it to mark spikes.
+    /// One of the values that come with each point, such as a measurement. The checker also uses it as a
+    /// placeholder for the Dirac delta in the derivative of a step.
     Datum(usize),
     /// A number to be found, by its index. Until a plan replaces it, it evaluates as its guess.
     Unknown(usize, Number),
@@ -116,12 +117,12 @@ pub enum Node {
     Binary(Binary, Expr, Expr),
     /// The second operand where the first is not zero, otherwise the third.
     Select(Expr, Expr, Expr),
-    /// Its arguments hold no field, and those that it does not have are zero.
+    /// A table's value. The arguments hold no field, and unused ones are zero.
     Table(Tabulated, [Expr; MOST_ARGUMENTS]),
 }
 
 impl Node {
-    /// Whether it is constant but for where it jumps.
+    /// Whether it is piecewise constant: a comparison, `sign` or `floor`.
     pub fn is_step(&self) -> bool {
         matches!(
             self,

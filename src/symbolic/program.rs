@@ -1,5 +1,6 @@
 //! Expressions flattened into straight-line code, and its evaluation over many points.
 
+use super::tuning::{BLOCK, LARGEST_EXPANDED_POWER};
 use super::{Binary, Expr, Map, Node, Pool, Tabulated, Unary};
 
 /// One step of a [`Program`]. Operands are the indices of earlier steps.
@@ -24,11 +25,6 @@ pub struct Program {
     pub outputs: Vec<usize>,
     tables: Vec<Tabulated>,
 }
-
-/// Whole powers up to this are multiplied out.
-const LARGEST_EXPANDED_POWER: f64 = 64.0;
-/// Points evaluated together: enough to hide the dispatch, few enough to stay in cache.
-const BLOCK: usize = 64;
 
 impl Program {
     /// A program whose inputs are the variables, normals and field references in the roots.
@@ -104,7 +100,7 @@ impl Program {
         self.push(Instruction::Binary(operation, a, b))
     }
 
-    /// One column of `count` values for each root, given one for each input.
+    /// Takes a column of `count` values for each input, and returns one for each root.
     pub fn evaluate(&self, inputs: &[&[f64]], count: usize) -> Vec<Vec<f64>> {
         let mut columns: Vec<Vec<f64>> =
             self.outputs.iter().map(|_| Vec::with_capacity(count)).collect();

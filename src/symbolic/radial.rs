@@ -6,6 +6,8 @@ use faer::linalg::solvers::Solve;
 use faer::{Col, Mat};
 use serde::{Deserialize, Serialize};
 
+use super::tuning;
+
 type Position = [f64; 3];
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -28,7 +30,8 @@ impl Radial {
         let (count, size) = (rows.len(), rows.len() + 1 + bounds.len());
         let positions: Vec<Position> =
             rows.iter().map(|(point, _)| position(point, bounds)).collect();
-        let rounding = 0.25 * (count as f64).powf(-2.0 / bounds.len() as f64);
+        let rounding =
+            tuning::RADIAL_ROUNDING.powi(2) * (count as f64).powf(-2.0 / bounds.len() as f64);
         let entry = |row: usize, column: usize| match (
             positions.get(row.min(column)),
             positions.get(row.max(column)),
@@ -43,8 +46,8 @@ impl Radial {
         let matrix = Mat::from_fn(size, size, entry);
         let values = Col::from_fn(size, |row| rows.get(row).map_or(0.0, |row| row.1));
         let solved = matrix.partial_piv_lu().solve(&values);
-        // Huge weights that cancel at the points would swing wildly between them.
-        let is_sound = solved.is_all_finite() && solved.norm_max() <= 1e9 * values.norm_max();
+        let is_sound = solved.is_all_finite()
+            && solved.norm_max() <= tuning::LARGEST_RADIAL_WEIGHT * values.norm_max();
         is_sound.then(|| Radial {
             rounding,
             linear: std::array::from_fn(|index| {

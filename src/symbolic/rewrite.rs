@@ -1,6 +1,6 @@
 //! Substitution.
 
-use super::{Expr, FieldRef, Map, Node, Pool, Site};
+use super::{Expr, FieldRef, Formula, Map, Node, Pool, Site};
 
 impl Pool {
     /// Rebuilds `root`, simplifying, with each leaf for which `replace` gives an expression replaced.
@@ -55,15 +55,15 @@ impl Pool {
         })
     }
 
-    /// The expression with its known steps, and nothing else, judged at the point moved by `offsets`.
+    /// Evaluates each step that holds no field at the point moved by `offsets`, and all else at the point itself.
+    /// On a surface where a coefficient jumps, this gives the limit from one side.
     pub fn move_steps(&mut self, root: Expr, offsets: &[Expr]) -> Expr {
         let mut rebuilt = Map::default();
         for part in self.reachable(&[root]) {
             let expr = match self[part].is_step() && !self.has_field(part) {
                 true => self.substitute(part, |pool, node| {
                     let Node::Variable(index) = *node else { return None };
-                    let variable = pool.variable(index);
-                    Some(pool.add(variable, offsets[index]))
+                    Some(pool.build(Formula::Variable(index) + offsets[index]))
                 }),
                 false => self.rebuild(self[part].clone(), &rebuilt),
             };

@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Spline {
     pub axes: Vec<Vec<f64>>,
-    /// For each set of axes, as bits, the grid of second derivatives along all of them. The last axis runs fastest.
+    /// Grid `i` holds the values differentiated twice along each axis whose bit is set in `i`.
+    /// Within a grid the last axis runs fastest.
     grids: Vec<Vec<f64>>,
 }
 

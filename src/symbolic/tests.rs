@@ -48,10 +48,7 @@ fn assert_derivatives(pool: &mut Pool, expr: Expr, what: &str) {
 /// `3*x^2*y + 0.1` and `x/2 + y^2/2`: both in (0, 1) at the points tried, in a different order at each.
 fn operands(pool: &mut Pool) -> [Expr; 2] {
     let (x, y) = (pool.variable(0), pool.variable(1));
-    let (product, square) = (pool.mul(x, x), pool.power(y, 2.0));
-    let (first, second) = (pool.mul(product, y), pool.add(x, square));
-    let first = pool.scale(3.0, first);
-    [pool.shift(first, 0.1), pool.scale(0.5, second)]
+    [pool.build(3.0 * (x * x * y) + 0.1), pool.build(0.5 * (x + y.pow(2.0)))]
 }
 
 #[test]
@@ -122,6 +119,65 @@ fn simplifying_keeps_values() {
                 assert_close(value_at(&pool, expr, point), value, 1e-9, "a random expression");
                 built.push((expr, value));
             }
+        }
+    }
+}
+
+#[test]
+fn formulas_have_the_values_of_the_same_arithmetic_on_numbers() {
+    /// Each operator, between every pairing of a formula, a stored expression and a number.
+    macro_rules! arithmetic {
+        ($x:ident, $y:ident) => {
+            [
+                $x + $y,
+                $x - $y,
+                $x * $y,
+                $x / $y,
+                -$x,
+                $x + 3.0,
+                $x - 3.0,
+                $x * 3.0,
+                $x / 3.0,
+                3.0 + $x,
+                3.0 - $x,
+                3.0 * $x,
+                3.0 / $x,
+                -($x - $y) / (2.0 - $x * $y) - $y / (1.5 + $x / $y) * 4.0,
+                2.0 / ($x + $y) - 0.5 * ($y - 1.0 - $x) + ($x * $x) / 7.0,
+                $x.sin(),
+                $x.cos(),
+                $x.sinh(),
+                $x.cosh(),
+                $x.tanh(),
+                $x.exp(),
+                $x.abs(),
+                $x.floor(),
+                ($y * $y).ln(),
+                ($x * $x + 1.0).sqrt(),
+                $x.atan2($y),
+                ($x - $y).atan2(2.0),
+            ]
+        };
+    }
+    let mut pool = Pool::default();
+    let (x, y) = (pool.variable(0), pool.variable(1));
+    for [a, b] in [[0.3f64, 0.8], [-1.7, 0.2], [2.5, -0.4]] {
+        let named_otherwise = [
+            (y.abs().pow(x), b.abs().powf(a)),
+            (x.pow(-3.0), a.powi(-3)),
+            (x.at_most(y), a.min(b)),
+            (x.at_least(y), a.max(b)),
+            (x.sign(), a.signum()),
+            (x.erf(), libm::erf(a)),
+            (x.apply(Unary::Tan), a.tan()),
+            (x.is_below(y).select(x * y, 5.0), if a < b { a * b } else { 5.0 }),
+            (Formula::Variable(1) - Formula::from(2.0).sqrt(), b - 2f64.sqrt()),
+        ];
+        let alike = arithmetic!(x, y).into_iter().zip(arithmetic!(a, b));
+        for (formula, expected) in alike.chain(named_otherwise) {
+            let what = format!("{formula:?}");
+            let expr = pool.build(formula);
+            assert_close(value_at(&pool, expr, [a, b]), expected, 1e-14, &what);
         }
     }
 }
