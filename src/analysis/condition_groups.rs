@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::tuning;
 use crate::geometry::{Patch, Place, Support};
 use crate::problem::{Condition, Kind, Problem};
 
@@ -18,13 +19,14 @@ pub struct ConditionGroup {
 /// What decides the numbers of points.
 #[derive(Clone, Copy, Debug)]
 pub struct PointBudget {
-    /// Of the model that the points are for.
+    /// The number of parameters of the model that the points are for.
     pub parameter_count: usize,
     /// The factor on the counts that the file states.
     pub growth: f64,
 }
 
-/// Leaves out the patches on which a condition, given by its index, `is_met` by construction.
+/// `is_met` takes a condition's index and a patch, and says whether the model satisfies it there by construction.
+/// Such patches are left out.
 pub fn condition_groups(
     problem: &Problem,
     is_met: impl Fn(usize, &Patch) -> bool,
@@ -75,8 +77,7 @@ fn gather(problem: &Problem, is_met: impl Fn(usize, &Patch) -> bool) -> Vec<Gath
     gatherings
 }
 
-/// Without a stated count, there are a few residuals for each parameter: with fewer, a second-order
-/// method fits the points and not what lies between them.
+/// The count that the file states for the label, or a share of that for the kind, or else a few for each parameter.
 fn point_count(
     problem: &Problem,
     gathering: &Gathering,
@@ -106,10 +107,16 @@ fn point_count(
     }
     let equations =
         problem.conditions.iter().filter(|condition| condition.kind == Kind::Equation).count();
-    let interior =
-        (3.0 * parameter_count as f64 / (equations as f64).sqrt()).clamp(256.0, 20_000.0);
-    let share = dimension as f64 / problem.domain.dimension() as f64;
-    let each =
-        if share == 1.0 { interior } else { (2.0 * interior.powf(share)).min(0.1 * interior) };
-    patches * (each as usize).next_multiple_of(32)
+    let interior = (tuning::POINTS_PER_PARAMETER * parameter_count as f64
+        / (equations as f64).sqrt())
+    .clamp(tuning::FEWEST_INTERIOR_POINTS, tuning::MOST_INTERIOR_POINTS);
+    // At the interior's spacing, a place of lower dimension has this power of the interior's count.
+    let exponent = dimension as f64 / problem.domain.dimension() as f64;
+    let each = if exponent == 1.0 {
+        interior
+    } else {
+        (tuning::BOUNDARY_DENSITY * interior.powf(exponent))
+            .min(tuning::LARGEST_BOUNDARY_SHARE * interior)
+    };
+    patches * (each as usize).next_multiple_of(tuning::POINT_MULTIPLE)
 }

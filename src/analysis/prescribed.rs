@@ -4,6 +4,7 @@ use crate::geometry::{Domain, Patch, Side};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::{Derivative, Expr, Node, Pool};
 
+/// A Dirichlet, Neumann or initial value, solved for: on `patch`, this derivative of the field is `value`.
 #[derive(Clone, Debug)]
 pub struct Prescribed {
     pub condition: usize,
@@ -39,6 +40,7 @@ pub fn on_patch(pool: &mut Pool, domain: &Domain, expr: Expr, patch: &Patch) -> 
     pool.pin(with_normal, &patch.site)
 }
 
+/// One for each patch on which a condition is linear in a single value or derivative, in the order of the conditions.
 pub fn find(problem: &mut Problem) -> Vec<Prescribed> {
     let Problem { pool, domain, conditions, .. } = problem;
     let mut found = Vec::new();
@@ -51,7 +53,6 @@ pub fn find(problem: &mut Problem) -> Vec<Prescribed> {
             let residual = on_patch(pool, domain, condition.residual, patch);
             let [(leaf, reference)] = &pool.field_refs(&[residual])[..] else { continue };
             let slope = pool.partial(residual, *leaf);
-
             let branches = pool.switches(residual).iter().any(|&switch| pool.has_field(switch));
             if reference.site != patch.site
                 || pool.has_field(slope)
@@ -63,13 +64,12 @@ pub fn find(problem: &mut Problem) -> Vec<Prescribed> {
             let rest = pool.substitute(residual, |pool, node| {
                 matches!(node, Node::Field(_)).then(|| pool.number(0.0))
             });
-            let quotient = pool.div(rest, slope);
             found.push(Prescribed {
                 condition: index,
                 patch: patch.clone(),
                 field: reference.field,
                 derivative: reference.derivative.clone(),
-                value: pool.scale(-1.0, quotient),
+                value: pool.build(-(rest / slope)),
             });
         }
     }

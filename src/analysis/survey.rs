@@ -5,24 +5,26 @@ use std::collections::{HashMap, VecDeque};
 
 use rand::{RngExt, SeedableRng};
 
+use super::tuning;
 use crate::geometry::{Domain, Place, Points, Random, Sampler};
 use crate::symbolic::{Expr, FieldRef, Pool, Program};
-
-const SURVEY_POINTS: usize = 1024;
-const REMEMBERED_PLACES: usize = 32;
 
 thread_local! {
     /// A plan surveys the same few places many times, and on a shape most of the cost is in drawing.
     static DRAWN: RefCell<VecDeque<(Place, Domain, Points)>> = RefCell::default();
 }
 
+/// A generator that gives the same numbers on every run.
 pub fn fixed_random() -> Random {
     Random::seed_from_u64(0)
 }
 
+/// The survey points of a place.
 pub fn points(pool: &Pool, domain: &Domain, place: &Place) -> Points {
-    let draw = || place.sample(domain, pool, SURVEY_POINTS, Sampler::Sobol, &mut fixed_random());
-    // An expression means something else in another pool, and measurements need no drawing.
+    let draw =
+        || place.sample(domain, pool, tuning::SURVEY_POINTS, Sampler::Sobol, &mut fixed_random());
+    // Filters and interfaces are indices into a pool, so they cannot be keys of a cache that outlives it.
+    // Measurements need no drawing.
     if place.filter.is_some() || place.is_interface() || place.measured().is_some() {
         return draw();
     }
@@ -30,7 +32,7 @@ pub fn points(pool: &Pool, domain: &Domain, place: &Place) -> Points {
         let known = drawn.iter().find(|entry| (&entry.0, &entry.1) == (place, domain));
         known.map(|entry| entry.2.clone()).unwrap_or_else(|| {
             let points = draw();
-            drawn.truncate(REMEMBERED_PLACES - 1);
+            drawn.truncate(tuning::REMEMBERED_PLACES - 1);
             drawn.push_front((place.clone(), domain.clone(), points.clone()));
             points
         })
@@ -56,9 +58,12 @@ pub fn with_trial_fields(
     points.run_with(pool, &Program::new(pool, roots), |leaf| &trials[&leaf])
 }
 
-/// Whether an expression without fields is anywhere more than rounding or series error beside `size`.
+/// Whether an expression without fields is anywhere too large, beside `size`, to be rounding or a truncated series.
 pub fn is_noticeable(pool: &Pool, domain: &Domain, expr: Expr, place: Place, size: f64) -> bool {
-    points(pool, domain, &place).evaluate(pool, expr).iter().any(|value| value.abs() > 1e-4 * size)
+    points(pool, domain, &place)
+        .evaluate(pool, expr)
+        .iter()
+        .any(|value| value.abs() > tuning::NOTICEABLE * size)
 }
 
 /// The root mean square of the finite values; zero if there are none.
@@ -73,9 +78,19 @@ pub fn trimmed_rms(values: &[f64]) -> f64 {
     rms(&values.iter().map(|value| value.abs().min(peak)).collect::<Vec<_>>())
 }
 
-/// The largest size but for a few.
+/// The median of the values' sizes.
+pub fn median(values: &[f64]) -> f64 {
+    quantile(values, 0.5)
+}
+
+/// A size that most of the values stay below, which stands for them all.
+pub fn typical(values: &[f64]) -> f64 {
+    quantile(values, tuning::TYPICAL_QUANTILE)
+}
+
+/// The largest size, ignoring a few outliers.
 pub fn peak(values: &[f64]) -> f64 {
-    quantile(values, 0.997)
+    quantile(values, tuning::PEAK_QUANTILE)
 }
 
 /// The size that this fraction of the finite values do not exceed. A singular point does not sway it.

@@ -2,29 +2,24 @@
 //!
 //! What is needed is never overstated, and what is given never understated.
 
+use super::context::LintContext;
 use super::matching::pair_up;
-use super::modes::{Modes, Symbol, Trials};
-use super::subject::{Subject, moved};
+use super::modes::{ModeCounter, Modes, Trials};
+use super::sampling::moved;
+use super::tuning;
 use crate::analysis::prescribed::on_patch;
 use crate::geometry::{Points, Side};
 use crate::problem::Kind;
 use crate::symbolic::{FieldRef, Site};
 
-/// The range is cut into this many parts in search of a place where the equations degenerate.
-const CUTS: usize = 8;
-/// Lines looked along, unless some `where` makes it worth using every sample point.
-const FEW_LINES: usize = 12;
-/// More conditions than this along one variable are measurements, and are not counted.
-const MOST_ROWS: usize = 256;
-
-/// A field's derivative across the variable, and the bits of the place where it is taken.
+/// A field, the order of its derivative along the variable, and the bits of the coordinate at which that is taken.
 pub type Quantity = (usize, usize, u64);
 
 /// One condition on one plane across the variable.
 pub struct Row {
     pub condition: usize,
     pub quantities: Vec<Quantity>,
-    /// The only end that it speaks of, if there is one.
+    /// The end of the range at which all of its quantities are taken, if there is one.
     pub side: Option<Side>,
     /// For each line, whether the condition holds where the line meets it.
     holds: Vec<bool>,
@@ -42,16 +37,17 @@ pub struct Line {
     pub total: Count,
     /// The equations' order, if it is the same all along the line.
     pub order: Option<usize>,
-    /// The independent `boundary` conditions.
+    /// The number of independent `boundary` conditions.
     pub on_boundary: usize,
 }
 
+/// The conditions and the counts along one variable.
 pub struct Tally {
     pub variable: usize,
     pub rows: Vec<Row>,
     /// Whether a field decides the coefficient of a highest derivative.
     pub is_quasilinear: bool,
-    /// One through each of the first sample points.
+    /// One line through each of the first few sample points.
     pub lines: Vec<Line>,
 }
 
@@ -64,51 +60,52 @@ pub struct Census {
 }
 
 impl Census {
-    pub fn take(subject: &mut Subject) -> Self {
-        let domain = subject.problem.domain.clone();
+    pub fn take(context: &mut LintContext) -> Self {
+        let domain = context.problem.domain.clone();
         let bounded = (0..domain.dimension()).filter(|&index| !domain.variables[index].periodic);
-        if !is_countable(subject) {
+        if !is_countable(context) {
             let kinds: Vec<Kind> =
-                subject.at_fixed_times().map(|condition| condition.kind).collect();
+                context.at_fixed_times().map(|condition| condition.kind).collect();
             let starts = !kinds.is_empty() && kinds.iter().all(|&kind| kind == Kind::Initial);
             return Census { start: starts.then_some(Side::Low), tallies: Vec::new() };
         }
-        let rows = bounded.map(|variable| Some((variable, rows_across(subject, variable)?)));
+        let rows = bounded.map(|variable| Some((variable, rows_across(context, variable)?)));
         let Some(rows) = rows.collect::<Option<Vec<_>>>() else { return Census::default() };
         let in_time = rows.last().filter(|(variable, _)| domain.time() == Some(*variable));
         let start = in_time.and_then(|(_, rows)| {
             rows.first()?.side.filter(|&side| rows.iter().all(|row| row.side == Some(side)))
         });
-        let has_filter = subject.problem.conditions.iter().any(|c| c.place.filter.is_some());
+        let has_filter = context.problem.conditions.iter().any(|c| c.place.filter.is_some());
         let count = match domain.dimension() {
             1 => 1,
             _ if has_filter => usize::MAX,
-            _ => FEW_LINES,
+            _ => tuning::FEW_LINES,
         };
         let through =
-            subject.interior.select(&Vec::from_iter(0..subject.interior.count().min(count)));
-        let tally = |(variable, rows)| tally(subject, variable, start, rows, &through);
+            context.interior.select(&Vec::from_iter(0..context.interior.count().min(count)));
+        let tally = |(variable, rows)| tally(context, variable, start, rows, &through);
         Census { start, tallies: rows.into_iter().map(tally).collect() }
     }
 }
 
 /// Whether the equations, and nothing else, hold in the interior.
-fn is_countable(subject: &Subject) -> bool {
-    let mut conditions = subject.problem.conditions.iter().zip(&subject.terms);
-    subject.is_plain()
+fn is_countable(context: &LintContext) -> bool {
+    let mut conditions = context.problem.conditions.iter().zip(context.linearisation.iter());
+    context.is_plain()
         && conditions.all(|(condition, terms)| match condition.kind {
             Kind::Equation => terms.iter().any(|term| term.reference.site.is_empty()),
             _ => condition.place.patches.iter().all(|patch| !patch.site.is_empty()),
         })
 }
 
-fn rows_across(subject: &mut Subject, variable: usize) -> Option<Vec<Row>> {
+/// `None` if there are too many to count.
+fn rows_across(context: &mut LintContext, variable: usize) -> Option<Vec<Row>> {
     let mut rows = Vec::new();
-    for index in 0..subject.problem.conditions.len() {
+    for index in 0..context.problem.conditions.len() {
         let is_across = |site: &Site| site.pins().map(|(along, _)| along).eq([variable]);
-        let patches = subject.problem.conditions[index].place.patches.iter();
+        let patches = context.problem.conditions[index].place.patches.iter();
         for patch in patches.filter(|patch| is_across(&patch.site)).cloned().collect::<Vec<_>>() {
-            let problem = &mut subject.problem;
+            let problem = &mut context.problem;
             let residual = problem.conditions[index].residual;
             let residual = on_patch(&mut problem.pool, &problem.domain, residual, &patch);
             let references = problem.pool.field_refs(&[residual]);
@@ -121,10 +118,10 @@ fn rows_across(subject: &mut Subject, variable: usize) -> Option<Vec<Row>> {
             let side = Side::BOTH.into_iter().find(|&side| {
                 quantities.iter().all(|&(.., place)| f64::from_bits(place) == range.end(side))
             });
-            let condition = &subject.problem.conditions[index];
-            let holds = subject.holds_at(condition, &subject.points_on(&patch));
+            let condition = &context.problem.conditions[index];
+            let holds = context.holds_at(condition, &context.points_on(&patch));
             rows.push(Row { condition: index, quantities, side, holds });
-            if rows.len() > MOST_ROWS {
+            if rows.len() > tuning::MOST_ROWS {
                 return None;
             }
         }
@@ -133,20 +130,21 @@ fn rows_across(subject: &mut Subject, variable: usize) -> Option<Vec<Row>> {
 }
 
 fn tally(
-    subject: &Subject,
+    context: &LintContext,
     variable: usize,
     start: Option<Side>,
     rows: Vec<Row>,
     through: &Points,
 ) -> Tally {
-    let domain = &subject.problem.domain;
+    let domain = &context.problem.domain;
     let (range, is_time) = (&domain.variables[variable], domain.time() == Some(variable));
-    let mut symbol = Symbol::new(subject, variable, start);
-    let is_quasilinear = symbol.is_quasilinear();
-    let mut stations = Vec::from(Side::BOTH.map(|side| symbol.at_face(through, side)));
-    for cut in 1..CUTS {
-        let position = range.low + range.length() * cut as f64 / CUTS as f64;
-        stations.push(symbol.at(&moved(through, &Site::at(variable, position))));
+    let mut counter = ModeCounter::new(context, variable, start);
+    let is_quasilinear = counter.is_quasilinear();
+    // The modes at each end, and then at places between, on every line.
+    let mut stations = Vec::from(Side::BOTH.map(|side| counter.at_face(through, side)));
+    for cut in 1..tuning::CUTS {
+        let position = range.low + range.length() * cut as f64 / tuning::CUTS as f64;
+        stations.push(counter.at(&moved(through, &Site::at(variable, position))));
     }
     let line = |index: usize| {
         let along: Vec<&Trials> = stations.iter().map(|station| &station[index]).collect();
@@ -179,7 +177,7 @@ fn tally(
             total: Count { needed: ends[0].needed + ends[1].needed + free, given: rank(&|_| true) },
             order,
             on_boundary: rank(&|row| {
-                subject.problem.conditions[row.condition].kind == Kind::Boundary
+                context.problem.conditions[row.condition].kind == Kind::Boundary
             }),
         }
     };
@@ -187,7 +185,7 @@ fn tally(
     Tally { variable, rows, is_quasilinear, lines }
 }
 
-/// Whether the highest derivative keeps its place and its sign all along a line.
+/// Whether the equations keep their order, and the highest derivative its sign, all along a line.
 ///
 /// Where it does not, a solution's mere smoothness may stand in for conditions.
 fn is_regular(along: &[&Trials]) -> bool {

@@ -2,26 +2,20 @@
 
 use std::collections::HashMap;
 
-use super::subject::{Subject, Term, moved};
+use super::context::LintContext;
+use super::sampling::moved;
+use super::tuning;
+use crate::analysis::LinearTerm;
 use crate::analysis::survey;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::Points;
 use crate::problem::{Condition, Kind, Reference};
 use crate::symbolic::{Derivative, Expr, FieldRef, Program, format_number};
 
-/// The share of its terms by which a condition may be missed: constants are rounded, and far fields cut off.
-const TOLERANCE: f64 = 1e-3;
-/// A series cut short ripples, so it is judged by its typical miss, and leniently.
-const SERIES_TOLERANCE: f64 = 0.1;
-/// A derivative with more parts than this is not differentiated again.
-const MOST_PARTS: usize = 20_000;
-/// A formula may change branch on a face, so it is also read this share of the range inside.
-const NUDGE: f64 = 1e-9;
-
 /// The derivatives of the exact fields.
 type Solution = HashMap<(usize, Derivative), Expr>;
 
-pub fn misses(subject: &mut Subject, references: &[Reference]) -> Vec<Diagnostic> {
+pub fn misses(context: &mut LintContext, references: &[Reference]) -> Vec<Diagnostic> {
     let mut solution = Solution::new();
     for reference in references {
         if let Reference::Exact { field, value } = *reference {
@@ -29,33 +23,34 @@ pub fn misses(subject: &mut Subject, references: &[Reference]) -> Vec<Diagnostic
         }
     }
     let formulas: Vec<Expr> = solution.values().copied().collect();
-    let pool = &subject.problem.pool;
+    let pool = &context.problem.pool;
     let is_sum =
-        |part: Expr| pool.as_number(part).is_none() && subject.annotations.series.contains(&part);
+        |part: Expr| pool.as_number(part).is_none() && context.annotations.series.contains(&part);
     let is_series = pool.reachable(&formulas).into_iter().any(is_sum);
     let mut missed = Vec::new();
-    for index in 0..subject.terms.len() {
+    for index in 0..context.problem.conditions.len() {
         // Measurements have noise, an unknown has only its guess, and on an interface a formula has two values.
-        let Condition { place, residual, kind, .. } = &subject.problem.conditions[index];
+        let Condition { place, residual, kind, .. } = &context.problem.conditions[index];
         let is_checkable = *kind != Kind::Data
             && !place.is_interface()
-            && !subject.problem.pool.has_unknown(*residual);
-        if is_checkable && differentiate(subject, index, &mut solution).is_some() {
-            missed.extend(miss(subject, index, &solution, is_series).map(|miss| (index, miss)));
+            && !context.problem.pool.has_unknown(*residual);
+        if is_checkable && differentiate(context, index, &mut solution).is_some() {
+            missed.extend(miss(context, index, &solution, is_series).map(|miss| (index, miss)));
         }
     }
     // One wrong formula misses many conditions.
     let Some(&(first, (size, share))) = missed.first() else { return Vec::new() };
-    let conditions = &subject.problem.conditions;
+    let conditions = &context.problem.conditions;
     let message = format!(
         "the exact solution does not satisfy `{}`: the residual is about {}, or {}% of the terms",
         conditions[first].name,
         format_number(survey::round(size)),
         format_number(survey::round(100.0 * share.min(1.0)))
     );
-    let statement =
-        |term: &Term| subject.annotations.exact.get(&subject.names.fields[term.reference.field]);
-    let span = subject.terms[first].iter().find_map(statement).copied().unwrap_or_default();
+    let statement = |term: &LinearTerm| {
+        context.annotations.exact.get(&context.names.fields[term.reference.field])
+    };
+    let span = context.linearisation[first].iter().find_map(statement).copied().unwrap_or_default();
     let mut warning = Diagnostic::warning(Code::WrongExact, message)
         .at(span, "")
         .hint("correct the formula or the condition: errors are measured against this formula");
@@ -68,16 +63,22 @@ pub fn misses(subject: &mut Subject, references: &[Reference]) -> Vec<Diagnostic
 }
 
 /// Adds the derivatives that a condition needs. `None` if a field has no formula, or too long a one.
-fn differentiate(subject: &mut Subject, condition: usize, solution: &mut Solution) -> Option<()> {
-    let pool = &mut subject.problem.pool;
-    for Term { reference: FieldRef { field, derivative, .. }, .. } in &subject.terms[condition] {
+fn differentiate(
+    context: &mut LintContext,
+    condition: usize,
+    solution: &mut Solution,
+) -> Option<()> {
+    let pool = &mut context.problem.pool;
+    for LinearTerm { reference: FieldRef { field, derivative, .. }, .. } in
+        &context.linearisation[condition]
+    {
         let mut taken = Derivative::default();
         let mut expr = *solution.get(&(*field, taken.clone()))?;
         for &variable in derivative.variables() {
             taken = taken.then(variable);
             expr = match solution.get(&(*field, taken.clone())) {
                 Some(&known) => known,
-                None if pool.reachable(&[expr]).len() > MOST_PARTS => return None,
+                None if pool.reachable(&[expr]).len() > tuning::MOST_PARTS => return None,
                 None => pool.diff(expr, variable),
             };
             solution.insert((*field, taken.clone()), expr);
@@ -88,22 +89,22 @@ fn differentiate(subject: &mut Subject, condition: usize, solution: &mut Solutio
 
 /// The residual's size and its share of the terms, if that is too large.
 fn miss(
-    subject: &Subject,
+    context: &LintContext,
     index: usize,
     solution: &Solution,
     is_series: bool,
 ) -> Option<(f64, f64)> {
-    let pool = &subject.problem.pool;
-    let (condition, terms) = (&subject.problem.conditions[index], &subject.terms[index]);
-    let points = subject.points_of(condition);
+    let pool = &context.problem.pool;
+    let (condition, terms) = (&context.problem.conditions[index], &context.linearisation[index]);
+    let points = context.points_of(condition);
     let slopes = terms.iter().map(|term| term.slope);
     let program = Program::new(pool, &Vec::from_iter(slopes.chain([condition.residual])));
     let formula = |reference: &FieldRef| solution[&(reference.field, reference.derivative.clone())];
     let read = |is_nudged: bool| {
-        subject.run(&program, &points, |_, reference| {
+        context.run(&program, &points, |_, reference| {
             let mut points = moved(&points, &reference.site);
             if is_nudged {
-                nudge_inwards(subject, &mut points);
+                nudge_inwards(context, &mut points);
             }
             points.evaluate(pool, formula(reference))
         })
@@ -113,21 +114,22 @@ fn miss(
     if residuals.iter().all(|&residual| residual == 0.0) {
         return None;
     }
-    // Each term of a series meets an equation without a source, so only the series' own spikes could hide a miss.
+    // Each term of a series satisfies a homogeneous equation by itself, so the sum should too. The median
+    // keeps the spikes in the series' derivatives from inflating the size that a miss is measured against.
     let is_strict =
-        is_series && condition.kind == Kind::Equation && subject.is_homogeneous(condition);
+        is_series && condition.kind == Kind::Equation && context.is_homogeneous(condition);
     let typical = |values: &[f64]| {
-        if is_strict { survey::quantile(values, 0.5) } else { survey::rms(values) }
+        if is_strict { survey::median(values) } else { survey::rms(values) }
     };
-    let term_size = |(term, slopes): (&Term, &Vec<f64>)| {
+    let term_size = |(term, slopes): (&LinearTerm, &Vec<f64>)| {
         let FieldRef { field, derivative, site } = &term.reference;
         let mut places = moved(&points, site);
-        places.append(&subject.interior);
+        places.append(&context.interior);
         let values = places.evaluate(pool, formula(&term.reference));
         // A derivative that should vanish is all rounding, and a value's offset says nothing of its size.
-        let level = subject.plan.scales.fields[*field].offset.abs();
-        let floor = 1e-6
-            * (subject.size_of(&term.reference) + level * subject.plan.scales.growth(derivative));
+        let level = context.plan.scales.fields[*field].offset.abs();
+        let floor = tuning::LEAST_TERM_SHARE
+            * (context.size_of(&term.reference) + level * context.plan.scales.growth(derivative));
         let size = match derivative.order() {
             0 => survey::spread(values).map_or(0.0, |(_, half)| half),
             _ => typical(&values),
@@ -137,8 +139,8 @@ fn miss(
     let size: f64 = terms.iter().zip(&slopes).map(term_size).sum();
     let judge = |residuals: &[f64]| {
         let (miss, allowed) = match is_series {
-            true => (survey::quantile(residuals, 0.5), SERIES_TOLERANCE),
-            false => (survey::rms(residuals), TOLERANCE),
+            true => (survey::median(residuals), tuning::SERIES_TOLERANCE),
+            false => (survey::rms(residuals), tuning::EXACT_TOLERANCE),
         };
         (miss > allowed * size).then_some((miss, miss / size))
     };
@@ -149,9 +151,9 @@ fn miss(
     judge(&residuals)
 }
 
-fn nudge_inwards(subject: &Subject, points: &mut Points) {
-    for (range, column) in subject.problem.domain.variables.iter().zip(&mut points.coordinates) {
-        let margin = NUDGE * range.length();
+fn nudge_inwards(context: &LintContext, points: &mut Points) {
+    for (range, column) in context.problem.domain.variables.iter().zip(&mut points.coordinates) {
+        let margin = tuning::NUDGE * range.length();
         column.iter_mut().for_each(|at| *at = at.max(range.low + margin).min(range.high - margin));
     }
 }

@@ -5,81 +5,87 @@
 
 mod axis;
 mod census;
-mod counts;
+mod context;
 mod equations;
 mod exact;
+mod free_modes;
 mod growth;
+mod locations;
 mod magnitudes;
 mod matching;
+mod missing;
 mod modes;
 mod poles;
 mod polynomial;
 mod region;
+mod sampling;
 mod settings;
-mod subject;
+mod surplus;
 #[cfg(test)]
 mod tests;
-mod uniqueness;
+mod tuning;
+mod unmet;
 mod values;
+mod zero_solution;
 
 use self::census::Census;
-use self::subject::Subject;
-pub use self::subject::obstacle;
+use self::context::LintContext;
+pub use self::context::obstacle;
 use crate::diagnostic::Diagnostic;
 use crate::plan::Plan;
 use crate::problem::{Annotations, Problem, Reference};
 
-/// Every lint's findings, but for the warnings that the file allows.
+/// Every lint's findings, except the warnings that the file allows.
 pub fn review(
     problem: &Problem,
     plan: &Plan,
     references: &[Reference],
     annotations: &Annotations,
 ) -> Vec<Diagnostic> {
-    let subject = &mut Subject::new(problem, plan, annotations);
-    if let Some(fault) = magnitudes::out_of_range(subject) {
+    let context = &mut LintContext::new(problem, plan, annotations);
+    if let Some(fault) = magnitudes::out_of_range(context) {
         return vec![fault];
     }
-    let conflicts = values::conflicts(subject);
+    let conflicts = values::conflicts(context);
     if !conflicts.is_empty() {
-        // One of each pair is misspelt, and the other lints would report its absence.
+        // One of each pair was probably meant as another condition, which the other lints would report as missing.
         return conflicts;
     }
-    let census = Census::take(subject);
-    let mut found = equations::too_few(subject);
+    let census = Census::take(context);
+    let mut found = equations::too_few(context);
     if found.is_empty() {
-        found = counts::too_few(subject, &census);
+        found = missing::too_few(context, &census);
     }
     if found.is_empty() {
-        found.extend(axis::miscounted(subject, &census));
+        found.extend(axis::miscounted(context, &census));
     }
-    // This holds whatever the counts, so allowing one of those must not hide it.
+    // A zero solution does not depend on the counts, so a count that the file allows must not hide it.
     if found.iter().all(|diagnostic| diagnostic.is_silenced_by(&annotations.allowed)) {
-        found.extend(uniqueness::zero_solution(subject));
+        found.extend(zero_solution::find(context));
     }
     if found.is_empty() {
-        found.extend(equations::without_spare_conditions(subject, &census));
+        found.extend(equations::without_spare_conditions(context, &census));
     }
     // These would take an unknown's first guess for its value, or its condition for a surplus one.
     let is_forward = problem.unknowns.is_empty();
     if found.is_empty() && is_forward {
-        found = uniqueness::free_modes(subject);
+        found = free_modes::find(context);
     }
-    found.extend(region::bare_boundary(subject));
-    found.extend(growth::ill_posed(subject, &census).filter(|_| is_forward));
-    found.extend(values::corner_mismatches(subject));
-    found.extend(values::seam_mismatches(subject));
-    found.extend(values::unmet_equations(subject));
-    found.extend(poles::find(subject));
-    found.extend(axis::cartesian_radius(subject));
-    found.extend(exact::misses(subject, references));
+    found.extend(region::bare_boundary(context));
+    found.extend(growth::ill_posed(context, &census).filter(|_| is_forward));
+    found.extend(values::corner_mismatches(context));
+    found.extend(values::seam_mismatches(context));
+    found.extend(unmet::find(context));
+    found.extend(poles::find(context));
+    found.extend(axis::cartesian_radius(context));
+    found.extend(exact::misses(context, references));
     // An exact solution shows that surplus conditions agree, or which of them does not.
     if is_forward
         && !references.iter().any(|reference| matches!(reference, Reference::Exact { .. }))
     {
-        found.extend(counts::too_many(subject, &census));
+        found.extend(surplus::too_many(context, &census));
     }
-    found.extend(settings::without_effect(subject));
+    found.extend(settings::without_effect(context));
     found.retain(|diagnostic| !diagnostic.is_silenced_by(&annotations.allowed));
     found
 }

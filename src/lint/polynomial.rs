@@ -7,15 +7,10 @@ use std::collections::BTreeMap;
 
 use faer::c64;
 
+use super::tuning;
 use crate::analysis::roots;
 
-/// A sum smaller than this share of its terms is a cancellation.
-const CANCELLED: f64 = 1e-10;
-/// Bounds the work on a determinant. It admits ten equations that each hold every field.
-const MOST_MINORS: usize = 256;
-const MOST_PRODUCTS: usize = 200_000;
-
-/// By powers of `λ` and `K`, each coefficient with the summed sizes of the terms that made it.
+/// Maps the powers of `λ` and `K` to a coefficient and the summed sizes of the terms that made it, which reveal cancellation.
 #[derive(Clone, Default)]
 pub struct Polynomial(BTreeMap<(usize, usize), (c64, f64)>);
 
@@ -39,7 +34,8 @@ impl Polynomial {
 
     /// For each power of `λ`, the highest power of `K` that goes with it, and its coefficient.
     fn outline(&self) -> BTreeMap<usize, (usize, c64)> {
-        let real = self.0.iter().filter(|(_, (value, size))| value.norm() > CANCELLED * size);
+        let real =
+            self.0.iter().filter(|(_, (value, size))| value.norm() > tuning::CANCELLED * size);
         real.map(|(&(rate, wave), &(value, _))| (rate, (wave, value))).collect()
     }
 
@@ -78,7 +74,7 @@ pub struct Asymptotics {
     pub leading: (usize, c64),
     /// How many roots stay bounded.
     pub bounded: usize,
-    /// Unit numbers along which other roots run off. Those that rounding hides are left out.
+    /// The directions in the complex plane along which the other roots go to infinity. Those that rounding hides are left out.
     pub directions: Vec<c64>,
 }
 
@@ -93,7 +89,8 @@ fn root_directions(coefficients: &[c64]) -> Vec<c64> {
     }
     let is_root = |root: &c64| {
         let terms = balanced.iter().zip(0..).map(|(value, power)| value * root.powi(power));
-        terms.clone().sum::<c64>().norm() < 1e-8 * terms.map(|term| term.norm()).sum::<f64>()
+        terms.clone().sum::<c64>().norm()
+            < tuning::ROOT_TOLERANCE * terms.map(|term| term.norm()).sum::<f64>()
     };
     roots(&balanced).into_iter().filter(is_root).map(|root| root / root.norm()).collect()
 }
@@ -120,7 +117,7 @@ pub fn determinant(rows: &[BTreeMap<usize, Polynomial>]) -> Option<Polynomial> {
                     products += minor.0.len() * entry.0.len();
                 }
             }
-            if next.len() > MOST_MINORS || products > MOST_PRODUCTS {
+            if next.len() > tuning::MOST_MINORS || products > tuning::MOST_PRODUCTS {
                 return None;
             }
         }

@@ -2,23 +2,23 @@
 
 use std::sync::Arc;
 
-use super::subject::{Subject, Term};
+use super::context::LintContext;
+use super::tuning;
+use crate::analysis::LinearTerm;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::{Patch, Support};
 use crate::problem::Kind;
 use crate::symbolic::Site;
 
-/// A smaller share of a solid's boundary may be only the edge of a `where`.
-const LEAST_SHARE: f64 = 0.03;
-
 /// Only for equations that diffuse in every direction, since those need a condition all round.
-pub fn bare_boundary(subject: &Subject) -> Option<Diagnostic> {
-    let (problem, domain) = (&subject.problem, &subject.problem.domain);
+pub fn bare_boundary(context: &LintContext) -> Option<Diagnostic> {
+    let (problem, domain) = (&context.problem, &context.problem.domain);
     let region = domain.region.as_ref().filter(|_| !problem.has_data())?;
     let diffuses = |variable: usize| {
-        let is_steady =
-            |term: &Term| problem.pool.as_number(term.slope).is_some() || !problem.kinks.is_empty();
-        subject
+        let is_steady = |term: &LinearTerm| {
+            problem.pool.as_number(term.slope).is_some() || !problem.kinks.is_empty()
+        };
+        context
             .highest_term(variable, is_steady)
             .is_some_and(|(_, term)| term.reference.derivative.order_in(variable) > 1)
     };
@@ -27,23 +27,23 @@ pub fn bare_boundary(subject: &Subject) -> Option<Diagnostic> {
         let others = problem
             .conditions
             .iter()
-            .zip(&subject.terms)
+            .zip(context.linearisation.iter())
             .filter(|(c, _)| matches!(c.kind, Kind::Boundary | Kind::Constraint));
         others.filter(|(_, terms)| {
             terms.iter().any(|term| term.reference.field < problem.stated_fields().len())
         })
     };
-    let slack =
-        1e-9 * domain.space().map(|index| domain.variables[index].length()).fold(0.0, f64::max);
+    let slack = tuning::ON_BOUNDARY
+        * domain.space().map(|index| domain.variables[index].length()).fold(0.0, f64::max);
     let solids = region
         .solids()
         .into_iter()
         .map(|solid| Patch::on(Support::Boundary(String::new(), Arc::new(solid.clone()))));
-    for part in domain.faces().into_iter().chain(solids).take(64) {
-        let points = subject.points_in(&part.into());
+    for part in domain.faces().into_iter().chain(solids).take(tuning::MOST_BOUNDARY_PARTS) {
+        let points = context.points_in(&part.into());
         let mut is_bare = vec![true; points.count()];
         for (condition, terms) in stated() {
-            for (index, holds) in subject.holds_at(condition, &points).into_iter().enumerate() {
+            for (index, holds) in context.holds_at(condition, &points).into_iter().enumerate() {
                 let point = points.point(index);
                 let is_at = |site: &Site| {
                     !site.is_empty() && site.pins().all(|(v, at)| (point[v] - at).abs() < slack)
@@ -58,9 +58,9 @@ pub fn bare_boundary(subject: &Subject) -> Option<Diagnostic> {
             }
         }
         if is_bare.iter().filter(|&&is_bare| is_bare).count() as f64
-            > LEAST_SHARE * points.count() as f64
+            > tuning::LEAST_BARE_SHARE * points.count() as f64
         {
-            let place = subject.show_point(&points, is_bare.iter().position(|&is_bare| is_bare)?);
+            let place = context.show_point(&points, is_bare.iter().position(|&is_bare| is_bare)?);
             let warning = Diagnostic::warning(
                 Code::MissingCondition,
                 format!("the boundary has no condition around {place}"),
@@ -69,7 +69,7 @@ pub fn bare_boundary(subject: &Subject) -> Option<Diagnostic> {
                 "give it one with `on` and its shape's name; an insulated boundary is `dn(u) = 0`";
             return Some(
                 warning
-                    .at(subject.equations().next()?.1.span, "this needs one all round")
+                    .at(context.equations().next()?.1.span, "this needs one all round")
                     .hint(hint),
             );
         }

@@ -1,21 +1,14 @@
-//! Given values that contradict each other, or an equation.
+//! Given values that contradict each other.
 
-use std::collections::HashMap;
-
-use super::subject::{Subject, moved};
+use super::context::LintContext;
+use super::sampling::moved;
+use super::tuning;
 use crate::analysis::prescribed::Prescribed;
 use crate::analysis::survey;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::geometry::{Patch, Points, Side};
+use crate::geometry::{Patch, Points};
 use crate::problem::{Kind, Problem};
-use crate::symbolic::{Derivative, FieldRef, Node, Program, Site, format_number};
-
-/// A smaller difference, as a share of the expected size, is rounding or a series cut short.
-const NOTICEABLE: f64 = 1e-4;
-/// Pairs of patches compared for two conditions. A box in many dimensions has too many edges to visit.
-const MOST_PAIRS: usize = 256;
-/// Longer data are a series, whose derivatives need not converge.
-const LONGEST_DATA: usize = 200;
+use crate::symbolic::{FieldRef, Site, format_number};
 
 /// Two values for one quantity, and a point where they differ.
 struct Disagreement<'a> {
@@ -25,18 +18,18 @@ struct Disagreement<'a> {
     values: [f64; 2],
 }
 
-/// For each two conditions, the first disagreement between patches that `admits` lets through.
+/// For each two conditions, the first disagreement between patches that `admits` accepts.
 fn disagreements<'a>(
-    subject: &'a Subject,
+    context: &'a LintContext,
     admits: impl Fn(&Prescribed, &Prescribed) -> bool,
 ) -> Vec<Disagreement<'a>> {
     let conditions: Vec<&[Prescribed]> =
-        subject.prescribed.chunk_by(|a, b| a.condition == b.condition).collect();
+        context.prescribed.chunk_by(|a, b| a.condition == b.condition).collect();
     let mut found = Vec::new();
     for (index, later) in conditions.iter().enumerate() {
         for earlier in &conditions[..=index] {
-            let pairs = later.iter().take(MOST_PAIRS).flat_map(|second| {
-                earlier.iter().take(MOST_PAIRS).map(move |first| [first, second])
+            let pairs = later.iter().take(tuning::MOST_PAIRS).flat_map(|second| {
+                earlier.iter().take(tuning::MOST_PAIRS).map(move |first| [first, second])
             });
             let meeting = pairs.filter(|[first, second]| {
                 let (ours, theirs) = (&first.patch.site, &second.patch.site);
@@ -45,49 +38,49 @@ fn disagreements<'a>(
                     && ours.pins().all(|(v, at)| theirs.value_of(v).is_none_or(|other| other == at))
                     && admits(first, second)
             });
-            found.extend(meeting.take(MOST_PAIRS).find_map(|pair| compare(subject, pair)));
+            found.extend(meeting.take(tuning::MOST_PAIRS).find_map(|pair| compare(context, pair)));
         }
     }
     found
 }
 
-fn compare<'a>(subject: &Subject, pair: [&'a Prescribed; 2]) -> Option<Disagreement<'a>> {
-    let problem = &subject.problem;
+fn compare<'a>(context: &LintContext, pair: [&'a Prescribed; 2]) -> Option<Disagreement<'a>> {
+    let problem = &context.problem;
     let site = pair[0].patch.site.and(&pair[1].patch.site);
-    // Each on its own patch, which decides its normal.
-    let points = pair.map(|given| at_least_once(subject, &given.patch, &site));
+    // Each value is evaluated on its own patch, which decides the normal.
+    let points = pair.map(|given| points_at(context, &given.patch, &site));
     let [first, second] = [0, 1].map(|index| {
         let (given, points) = (pair[index], &points[index]);
-        let holds = subject.holds_at(&problem.conditions[given.condition], points);
+        let holds = context.holds_at(&problem.conditions[given.condition], points);
         let values = points.evaluate(&problem.pool, given.value).into_iter().zip(holds);
         values.map(|(value, holds)| if holds { value } else { f64::NAN }).collect::<Vec<_>>()
     });
-    let least = NOTICEABLE * subject.size_of(&quantity(pair[0]));
+    let least = tuning::NOTICEABLE * context.size_of(&quantity(pair[0]));
     let gap = |&point: &usize| (first[point] - second[point]).abs();
     let noticeable = (0..first.len()).filter(|point| gap(point) > least);
     let worst = noticeable.max_by(|a, b| gap(a).total_cmp(&gap(b)))?;
-    let point = subject.show_point(&points[0], worst);
+    let point = context.show_point(&points[0], worst);
     Some(Disagreement { pair, site, point, values: [first[worst], second[worst]] })
 }
 
 /// Points of a patch that lie at a site: one, if that leaves no variable free.
-fn at_least_once(subject: &Subject, patch: &Patch, site: &Site) -> Points {
-    let points = moved(&subject.points_on(patch), site);
-    if site.pins().len() == subject.names.variables.len() { points.select(&[0]) } else { points }
+fn points_at(context: &LintContext, patch: &Patch, site: &Site) -> Points {
+    let points = moved(&context.points_on(patch), site);
+    if site.pins().len() == context.names.variables.len() { points.select(&[0]) } else { points }
 }
 
 fn quantity(given: &Prescribed) -> FieldRef {
     FieldRef { field: given.field, derivative: given.derivative.clone(), site: Site::default() }
 }
 
-pub fn conflicts(subject: &Subject) -> Vec<Diagnostic> {
+pub fn conflicts(context: &LintContext) -> Vec<Diagnostic> {
     let describe = |Disagreement { pair, site, point, values }: Disagreement| {
-        let [first, second] = pair.map(|given| &subject.problem.conditions[given.condition]);
-        let name = subject.names.field_ref(&quantity(pair[0]));
-        let hint = match subject.problem.domain.time() {
+        let [first, second] = pair.map(|given| &context.problem.conditions[given.condition]);
+        let name = context.names.field_ref(&quantity(pair[0]));
+        let hint = match context.problem.domain.time() {
             Some(time) if second.kind == Kind::Initial => {
                 let rate = FieldRef { derivative: pair[0].derivative.then(time), ..quantity(pair[0]) };
-                let rate = subject.names.field_ref(&rate);
+                let rate = context.names.field_ref(&rate);
                 format!("keep one of them; a starting velocity is written `initial {rate} = ...`")
             }
             _ => "a later condition does not replace an earlier one: keep them apart with `at` or `where`"
@@ -96,23 +89,23 @@ pub fn conflicts(subject: &Subject) -> Vec<Diagnostic> {
         let [one, other] = values.map(|value| format_number(survey::round(value)));
         let [one, other] = if one == other { values.map(format_number) } else { [one, other] };
         let message =
-            format!("`{name}` is given two different values at {}", subject.names.site(&site));
+            format!("`{name}` is given two different values at {}", context.names.site(&site));
         Diagnostic::error(Code::ConflictingValues, message)
             .at(second.span, format!("about {other} there"))
             .at(first.span, format!("about {one} at {point}"))
             .hint(hint)
     };
-    let on_one_patch = disagreements(subject, |first, second| first.patch == second.patch);
+    let on_one_patch = disagreements(context, |first, second| first.patch == second.patch);
     on_one_patch.into_iter().map(describe).collect()
 }
 
-pub fn corner_mismatches(subject: &Subject) -> Vec<Diagnostic> {
+pub fn corner_mismatches(context: &LintContext) -> Vec<Diagnostic> {
     let describe = |Disagreement { pair, site, .. }: Disagreement| {
-        let [first, second] = pair.map(|given| subject.problem.conditions[given.condition].span);
+        let [first, second] = pair.map(|given| context.problem.conditions[given.condition].span);
         let message = format!(
             "`{}` is given two different values at {}",
-            subject.names.fields[pair[0].field],
-            subject.names.site(&site)
+            context.names.fields[pair[0].field],
+            context.names.site(&site)
         );
         let warning = Diagnostic::warning(Code::CornerMismatch, message).at(second, "").hint(
             "make them agree, or write `allow corner-mismatch` if the jump is meant, as in a quench",
@@ -122,15 +115,15 @@ pub fn corner_mismatches(subject: &Subject) -> Vec<Diagnostic> {
     let meeting = |first: &Prescribed, second: &Prescribed| {
         first.derivative.order() == 0 && first.patch != second.patch
     };
-    disagreements(subject, meeting).into_iter().map(describe).collect()
+    disagreements(context, meeting).into_iter().map(describe).collect()
 }
 
-/// Given values that jump across the seam of a periodic variable.
-pub fn seam_mismatches(subject: &Subject) -> Vec<Diagnostic> {
-    let Problem { pool, domain, conditions, .. } = &subject.problem;
+/// Given values that jump between the two ends of a periodic variable.
+pub fn seam_mismatches(context: &LintContext) -> Vec<Diagnostic> {
+    let Problem { pool, domain, conditions, .. } = &context.problem;
     let jump = |given: &Prescribed| {
-        let (condition, points) = (&conditions[given.condition], subject.points_on(&given.patch));
-        let least = NOTICEABLE * subject.size_of(&quantity(given));
+        let (condition, points) = (&conditions[given.condition], context.points_on(&given.patch));
+        let least = tuning::NOTICEABLE * context.size_of(&quantity(given));
         let free = given.patch.free_variables(domain).into_iter();
         let range = free.filter(|&along| domain.variables[along].periodic).find_map(|along| {
             let range = &domain.variables[along];
@@ -140,7 +133,7 @@ pub fn seam_mismatches(subject: &Subject) -> Vec<Diagnostic> {
         })?;
         let message = format!(
             "`{}` is given different values at the two ends of `{}`, which is periodic",
-            subject.names.fields[given.field], range.name
+            context.names.fields[given.field], range.name
         );
         let warning = Diagnostic::warning(Code::CornerMismatch, message).at(condition.span, "");
         Some(warning.hint(
@@ -153,68 +146,6 @@ pub fn seam_mismatches(subject: &Subject) -> Vec<Diagnostic> {
     if domain.variables.iter().all(|variable| !variable.periodic) {
         return Vec::new();
     }
-    let by_condition = subject.prescribed.chunk_by(|a, b| a.condition == b.condition);
+    let by_condition = context.prescribed.chunk_by(|a, b| a.condition == b.condition);
     by_condition.filter_map(|all| all.iter().filter(is_whole_value).find_map(jump)).collect()
-}
-
-/// Finds faces on which every term of an equation is given, and the terms do not balance.
-pub fn unmet_equations(subject: &mut Subject) -> Vec<Diagnostic> {
-    let domain = subject.problem.domain.clone();
-    let mut found = Vec::new();
-    for equation in subject.equations().map(|(index, _)| index).collect::<Vec<_>>() {
-        let mut faces = domain.faces();
-        faces.extend(domain.time().map(|time| domain.face(time, Side::Low)));
-        found.extend(faces.iter().find_map(|face| unmet_on(subject, equation, face)));
-    }
-    found
-}
-
-fn unmet_on(subject: &mut Subject, equation: usize, face: &Patch) -> Option<Diagnostic> {
-    let (across, _) = face.site.pins().next()?;
-    let (mut known, mut causes) = (HashMap::new(), Vec::new());
-    for term in &subject.terms[equation] {
-        let FieldRef { field, derivative, site } = &term.reference;
-        let (normal, along): (Vec<usize>, Vec<usize>) =
-            derivative.variables().iter().partition(|&&variable| variable == across);
-        let given = subject.prescribed.iter().find(|given| {
-            (given.field, given.derivative.variables(), &given.patch) == (*field, &normal[..], face)
-                && subject.problem.conditions[given.condition].place.filter.is_none()
-        })?;
-        let pool = &mut subject.problem.pool;
-        if !site.is_empty() || pool.reachable(&[given.value]).len() > LONGEST_DATA {
-            return None;
-        }
-        known.insert(term.reference.clone(), pool.diff_by(given.value, &Derivative::new(along)));
-        causes.push((normal.len(), given.condition));
-    }
-    let problem = &mut subject.problem;
-    let condition = &problem.conditions[equation];
-    let residual = problem.pool.substitute(condition.residual, |_, node| match node {
-        Node::Field(reference) => known.get(reference).copied(),
-        _ => None,
-    });
-    (!problem.pool.has_unknown(residual)).then_some(())?;
-    let condition = &subject.problem.conditions[equation];
-    let points = subject.points_on(face);
-    let values = points.evaluate(&subject.problem.pool, residual);
-    let held = values.into_iter().zip(subject.holds_at(condition, &points));
-    let misses: Vec<f64> = held.filter_map(|(value, holds)| holds.then_some(value)).collect();
-    let miss = survey::quantile(&misses, 0.9);
-    let terms = &subject.terms[equation];
-    let slopes = Vec::from_iter(terms.iter().map(|term| term.slope));
-    let slopes = subject.run_trial(&Program::new(&subject.problem.pool, &slopes), &points, 0);
-    let sizes = terms.iter().zip(&slopes);
-    let size: f64 =
-        sizes.map(|(term, slope)| survey::rms(slope) * subject.size_of(&term.reference)).sum();
-    let &(_, cause) = causes.iter().max().filter(|_| miss > 10.0 * NOTICEABLE * size)?;
-    let message = format!(
-        "the values given at {} leave an equation unmet there, by about {}",
-        subject.names.site(&face.site),
-        format_number(survey::round(miss))
-    );
-    let warning = Diagnostic::warning(Code::InconsistentConditions, message)
-        .at(subject.problem.conditions[cause].span, "")
-        .at(condition.span, "the equation")
-        .hint("correct the values, or leave out one that the equation already determines");
-    Some(warning)
 }

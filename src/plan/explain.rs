@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Adaptive, Group, Plan, Stage, Weighting};
+use super::{Adaptive, Group, Plan, Stage, Weighting, scaling};
 use crate::ansatz::Channel;
 use crate::geometry::Sampler;
 use crate::problem::settings::{
@@ -190,7 +190,7 @@ impl Plan {
             let target = condition.label.as_deref().unwrap_or(condition.kind.keyword());
             if !targets.contains(&target) && !condition.is_derived {
                 targets.push(target);
-                // The scheme is stated apart, so that changing it still finds these.
+                // Written as for the adaptive scheme, so that they still apply if the user changes the scheme in `train`.
                 let stated = Weighting::choose(condition, None);
                 let baseline =
                     condition.weights.baseline.map(|factor| format!("; baseline = {factor}"));
@@ -223,7 +223,7 @@ impl Plan {
         say!(
             text,
             "train {{\n  scaling = {}",
-            if train.scaling == Some(false) { "none" } else { "auto" }
+            if scaling::is_on(&problem.settings) { "auto" } else { "none" }
         );
         say!(
             text,

@@ -1,17 +1,12 @@
 //! Loss terms, gathered by the place where they hold so that they share points and network passes.
 
-use crate::analysis::{ConditionGroup, PointBudget, condition_groups, scaled_residual};
-
 use super::built_in::BuiltIn;
-use super::schedule::Weighting;
-use super::{Effort, inverse};
-use crate::analysis::scales::Scales;
+use super::{Effort, Weighting, inverse, scaling, tuning};
+use crate::analysis::{ConditionGroup, PointBudget, Scales, condition_groups, scaled_residual};
 use crate::ansatz::{Ansatz, Formulas};
 use crate::geometry::{Domain, Patch, Place};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::Expr;
-
-const SMOOTHNESS_POINTS: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -29,7 +24,7 @@ pub struct Term {
     pub name: String,
     /// The typical size that its residual was divided by.
     pub scale: f64,
-    /// The scaled residual, of the networks' outputs.
+    /// The scaled residual, in terms of the networks' outputs.
     pub residual: Expr,
     pub weighting: Weighting,
 }
@@ -49,14 +44,31 @@ impl Group {
         self.points * self.terms.len()
     }
 
-    /// Whether it has any other points to offer.
+    /// Whether its points can be drawn afresh. Single points and measurements cannot.
     pub fn is_redrawn(&self, domain: &Domain) -> bool {
         self.place.dimension(domain) > 0
     }
 }
 
+/// The groups of the conditions that are not built in, and then that of any smoothness prior.
+pub fn choose(
+    problem: &Problem,
+    ansatz: &mut Ansatz,
+    built_in: &[BuiltIn],
+    scales: &Scales,
+    effort: &Effort,
+) -> Vec<Group> {
+    let applied = scaling::is_on(&problem.settings).then_some(scales);
+    let mut groups = of_conditions(problem, ansatz, built_in, applied, effort);
+    // The prior's weight is lowered each time training levels off, which needs a stage without a step count.
+    if problem.settings.train.ends_openly() {
+        groups.extend(smoothness(problem, ansatz, scales));
+    }
+    groups
+}
+
 /// `scales` is `None` to leave the residuals as they are written.
-pub fn groups(
+fn of_conditions(
     problem: &Problem,
     ansatz: &mut Ansatz,
     built_in: &[BuiltIn],
@@ -69,6 +81,7 @@ pub fn groups(
     };
     let budget = PointBudget {
         parameter_count: ansatz.parameter_count(),
+        // The parameters grow with the square of the width.
         growth: effort.widening().powi(2),
     };
     let mut groups = Vec::new();
@@ -94,8 +107,8 @@ pub fn groups(
     groups
 }
 
-/// The group that keeps the sought fields smooth, if there are any.
-pub fn smoothness(problem: &Problem, ansatz: &mut Ansatz, scales: &Scales) -> Option<Group> {
+/// The group that keeps smooth the fields that data must determine, if there are any.
+fn smoothness(problem: &Problem, ansatz: &mut Ansatz, scales: &Scales) -> Option<Group> {
     let roughness = inverse::roughness(problem, &mut ansatz.pool, scales);
     let term = |(name, roughness): (String, Expr)| {
         let residual = ansatz.pool.define_fields(roughness, &ansatz.fields);
@@ -114,7 +127,7 @@ pub fn smoothness(problem: &Problem, ansatz: &mut Ansatz, scales: &Scales) -> Op
     (!terms.is_empty()).then(|| Group {
         kind: Kind::Data,
         place: Place::interior(),
-        points: SMOOTHNESS_POINTS,
+        points: tuning::SMOOTHNESS_POINTS,
         terms,
         formulas,
     })

@@ -1,70 +1,57 @@
 //! What an inverse problem adds to a plan: the unknown numbers, and a prior on the unknown fields.
 
-use crate::analysis::scales::Scales;
+use std::f64::consts::PI;
+
+use super::tuning;
+use crate::analysis::Scales;
 use crate::analysis::scales::size_of_unknown;
 use crate::ansatz::Network;
 use crate::problem::{Kind, Problem, Unknown};
-use crate::symbolic::{Derivative, Expr, Pool, Unary};
-
-/// Without data, the guess chooses among several solutions, as of an eigenvalue problem. So the
-/// unknowns hardly move in a min-max stage that an open-ended one follows, while the fields settle near the guess.
-const RELUCTANCE: f64 = 0.02;
+use crate::symbolic::{Derivative, Expr, Formula, Pool};
 
 /// A network without inputs: each output is a parameter.
-pub fn network(problem: &mut Problem) -> Network {
-    Network {
-        features: vec![problem.pool.number(0.0)],
-        hidden: Vec::new(),
-        outputs: problem.unknowns.len(),
-    }
+pub fn network(pool: &mut Pool, unknowns: usize) -> Network {
+    Network { features: vec![pool.number(0.0)], hidden: Vec::new(), outputs: unknowns }
 }
 
-/// Each unknown in terms of an output, which is 0 at the guess and logarithmic far from it.
+/// Each unknown's name, and its value in terms of an output.
 pub fn definitions(
     problem: &mut Problem,
     first_output: usize,
     scales: &Scales,
 ) -> Vec<(String, Expr)> {
-    let is_eager = problem.has_data() || !problem.settings.train.ends_openly();
-    let mut definitions = Vec::new();
-    for (index, Unknown { name, guess, bounds, .. }) in
-        problem.unknowns.clone().into_iter().enumerate()
-    {
+    let follows_guess = !problem.has_data() && problem.settings.train.ends_openly();
+    let gain = if follows_guess { tuning::UNKNOWN_GAIN_WITHOUT_DATA } else { 1.0 };
+    let indices = 0..problem.unknowns.len();
+    let define = |index: usize| {
         let size = size_of_unknown(problem, index, scales);
-        let pool = &mut problem.pool;
-        let output = pool.field(first_output + index);
-        let output = pool.scale(if is_eager { 1.0 } else { RELUCTANCE }, output);
-        let value = match bounds {
-            Some((low, high)) => {
-                let margin = 1e-2 * size.min(high - low);
-                let start = if guess == low {
-                    low + margin
-                } else if guess == high {
-                    high - margin
-                } else {
-                    guess
-                };
-                let falling = pool.scale(-1.0, output);
-                let odds = pool.unary(Unary::Exp, falling);
-                let odds = pool.scale((high - start) / (start - low), odds);
-                // As a weighted mean of the bounds, it keeps its digits near either.
-                let (above, below) = (pool.scale(low, odds), pool.shift(odds, 1.0));
-                let above = pool.shift(above, high);
-                pool.div(above, below)
-            }
-            None => {
-                let change = pool.unary(Unary::Sinh, output);
-                let change = pool.scale(size, change);
-                pool.shift(change, guess)
-            }
-        };
-        definitions.push((name, value));
-    }
-    definitions
+        let output = gain * problem.pool.field(first_output + index);
+        let unknown = &problem.unknowns[index];
+        (unknown.name.clone(), problem.pool.build(value_of(unknown, size, output)))
+    };
+    indices.map(define).collect()
 }
 
-/// The fields that data must determine, since the equations are too few: those of the lowest order.
-pub fn sought_fields(problem: &Problem) -> Vec<usize> {
+/// An output of 0 gives the guess. Far from that the output acts as a logarithm, so it can cross orders of magnitude.
+fn value_of(&Unknown { guess, bounds, .. }: &Unknown, size: f64, output: Formula) -> Formula {
+    let Some((low, high)) = bounds else { return size * output.sinh() + guess };
+    let margin = tuning::BOUND_MARGIN * size.min(high - low);
+    let start = if guess == low {
+        low + margin
+    } else if guess == high {
+        high - margin
+    } else {
+        guess
+    };
+    let odds = (high - start) / (start - low) * (-output).exp();
+    // A logistic curve. Written as a weighted mean of the bounds, it keeps its digits near either.
+    (low * odds.clone() + high) / (odds + 1.0)
+}
+
+/// The fields that data must determine, since there are fewer equations than fields.
+///
+/// They are those with the fewest variables, then the lowest derivatives, then no measurements of their own.
+fn sought_fields(problem: &Problem) -> Vec<usize> {
     let of_kind =
         |kind: Kind| problem.conditions.iter().filter(move |condition| condition.kind == kind);
     let references = |kind| {
@@ -101,12 +88,12 @@ pub fn roughness(problem: &Problem, pool: &mut Pool, scales: &Scales) -> Vec<(St
             let (value, derivative) = (pool.field(field), Derivative::new(vec![variable; 2]));
             let curvature = pool.diff_by(value, &derivative);
             let usual = scales.fields[field].size
-                * (std::f64::consts::PI / problem.domain.variables[variable].length()).powi(2);
+                * (PI / problem.domain.variables[variable].length()).powi(2);
             let name = format!(
                 "smoothness of {} along {}",
                 problem.fields[field].name, problem.domain.variables[variable].name
             );
-            terms.push((name, pool.scale(usual.recip(), curvature)));
+            terms.push((name, pool.build(usual.recip() * curvature)));
         }
     }
     terms

@@ -1,76 +1,43 @@
-//! Problem → every choice made: scales, networks, built-in conditions, channels, points and stages.
+//! Problem → every choice made for the whole network: built-in conditions, inputs, layers, loss terms, points and stages.
 //!
 //! A choice may depend on the equations, the conditions and the settings, and on nothing else.
 
 mod architecture;
 mod built_in;
-
-mod corners;
+mod effort;
 mod explain;
+mod fields;
 mod groups;
+mod initial_parameters;
+mod inputs;
 mod inverse;
-
 mod limits;
-
+mod scaling;
 mod schedule;
-mod singular;
-
 #[cfg(test)]
 pub mod tests;
 mod time_window;
-mod travelling;
+mod tuning;
+mod weighting;
 
-use self::architecture::{Architecture, Feature};
+use self::architecture::Architecture;
 use self::built_in::BuiltIn;
-
+pub use self::effort::Effort;
 pub use self::groups::{Group, Role, Term};
-
-pub use self::schedule::{Adaptive, MOST_DENSE_PARAMETERS, Stage, Weighting};
-
+use self::inputs::Feature;
+use self::schedule::Schedule;
+pub use self::schedule::Stage;
 pub use self::time_window::{is_initial_value_problem, window};
-use crate::analysis::thin_layers::{self, ThinLayer};
-use crate::analysis::{Expectations, FieldScale, Scales, prescribed, scales, survey, wavenumbers};
-use crate::ansatz::{Ansatz, Network};
+pub use self::tuning::MOST_DENSE_PARAMETERS;
+pub use self::weighting::{Adaptive, Weighting};
+use crate::analysis::thin_layers::ThinLayer;
+use crate::analysis::{Analysis, Expectations, Scales};
+use crate::ansatz::Ansatz;
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Place, Points, Random, Sampler};
 use crate::problem::settings::{Ntk, Resample};
 use crate::problem::{Kind, Problem};
-use crate::symbolic::{Binary, Expr, Pool};
-
-/// What a later attempt changes about the defaults.
-#[derive(Clone, Debug, Default)]
-pub struct Effort {
-    /// How many times the default network has been widened.
-    pub growth: usize,
-    /// Which way of starting to try; 0 is the default one.
-    pub variant: usize,
-    /// The fields' ranges as an earlier attempt found them.
-    pub measured: Option<Vec<FieldScale>>,
-    /// Lower bounds on the fields' sizes, if there are any.
-    pub least_sizes: Vec<f64>,
-    /// The initial values come from an earlier window's network, which is too long to build in.
-    pub continues: bool,
-}
-
-impl Effort {
-    // The three periods differ, so that the restarts go through the combinations.
-    pub fn skips_adam(&self) -> bool {
-        self.variant % 2 == 1
-    }
-
-    fn keeps_conditions_soft(&self) -> bool {
-        matches!(self.variant % 4, 1 | 2)
-    }
-
-    fn swaps_activation(&self) -> bool {
-        self.variant % 6 >= 3
-    }
-
-    /// The factor on each hidden layer's width.
-    fn widening(&self) -> f64 {
-        1.25f64.powi(self.growth as i32)
-    }
-}
+use crate::symbolic::Expr;
 
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -88,119 +55,32 @@ pub struct Plan {
     /// The estimates, which are applied unless the file says `scaling = none`.
     pub scales: Scales,
     architecture: Architecture,
+    /// The inputs of each network of fields.
     features: Vec<Vec<Feature>>,
+    /// One for each field.
     built_in: Vec<BuiltIn>,
-    layers: Vec<ThinLayer>,
+    thin_layers: Vec<ThinLayer>,
     notes: Vec<String>,
 }
 
 impl Plan {
     pub fn new(problem: &Problem, effort: &Effort) -> Result<Self, Diagnostic> {
-        limits::check_problem(problem)?;
+        limits::check_conditions(problem)?;
+        // Every step adds expressions to this copy's pool.
         let problem = &mut problem.clone();
-        let mut prescribed = prescribed::find(problem);
-        let ranges =
-            effort.measured.clone().unwrap_or_else(|| scales::from_values(problem, &prescribed));
-        let variations = wavenumbers::variations(problem, &prescribed, &ranges);
-        let mut scales = Scales::balance(problem, ranges, &variations);
-        scales
-            .fields
-            .iter_mut()
-            .zip(&effort.least_sizes)
-            .for_each(|(field, &least)| field.size = field.size.max(least));
-        if effort.continues {
-            prescribed.retain(|given| problem.conditions[given.condition].kind != Kind::Initial);
-        }
-
-        let is_scaled = problem.settings.train.scaling != Some(false);
-        let unscaled = FieldScale { offset: 0.0, size: 1.0 };
-        let sizes: Vec<FieldScale> =
-            scales.fields.iter().map(|&scale| if is_scaled { scale } else { unscaled }).collect();
-
-        let builds_in = problem.settings.train.built_in_conditions != Some(false)
-            && !effort.keeps_conditions_soft();
-        let build_in = |(field, scale): (usize, &FieldScale)| match builds_in {
-            true => BuiltIn::new(problem, field, scale.offset, &prescribed, &scales, &variations),
-            false => BuiltIn::nothing(problem, scale.offset, None),
-        };
-        let mut built_in: Vec<BuiltIn> = sizes.iter().enumerate().map(build_in).collect();
-        let (mut special, mut layers) = (Vec::new(), Vec::new());
-        if is_scaled {
-            let corners = BuiltIn::contradictions(&built_in, problem, &scales);
-            scales.singularities = singular::find(problem, &prescribed, &corners, &scales);
-            scales.singularities.extend(corners::reentrant(problem));
-            special.extend(corners::holes(problem));
-            special
-                .extend(scales.singularities.iter().flat_map(|singularity| &singularity.features));
-            special.extend(singular::creases(problem));
-            layers = thin_layers::find(&problem.domain, &variations);
-            special.extend(
-                layers.iter().map(|layer| layer.feature(&mut problem.pool, &problem.domain)),
-            );
-            // There the field grows like the distance, and the vanishing factor like its square.
-            for corner in corners.iter().filter(|corner| corner.order < 2) {
-                let refusal = Some("its conditions contradict an equation at a corner");
-                built_in[corner.field] =
-                    BuiltIn::nothing(problem, sizes[corner.field].offset, refusal);
-            }
-        }
-
+        let mut analysis = analyse(problem, effort);
+        let mut built_in = built_in::choose(problem, &analysis, effort);
+        let extra_inputs = follow_singularities(problem, &mut analysis, &mut built_in);
+        let Analysis { variations, scales, thin_layers, .. } = analysis;
         let architecture = Architecture::choose(problem, &variations, effort);
-        let families = families(problem);
-        let mut fields = vec![problem.pool.number(0.0); built_in.len()];
-        let mut outputs = 0;
-        for &field in families.iter().flatten() {
-            let output = with_kinks(problem, field, &mut outputs);
-            let sized = problem.pool.scale(sizes[field].size, output);
-            let free = problem.pool.mul(built_in[field].vanishing, sized);
-            fields[field] = problem.pool.add(built_in[field].lift, free);
-        }
-        let features_of = |family: &Vec<usize>| {
-            let variables = problem.fields[family[0]].variables.clone();
-            architecture.features(problem, &variables, &special)
-        };
-        let features: Vec<Vec<Feature>> = families.iter().map(features_of).collect();
-        let network = |(features, family): (&Vec<Feature>, &Vec<usize>)| {
-            let kinks = problem.kinks.iter().filter(|kink| family.contains(&kink.field)).count();
-            architecture.network(
-                features,
-                family.len() + kinks,
-                problem.fields[family[0]].variables.is_empty(),
-            )
-        };
-        let mut networks: Vec<Network> = features.iter().zip(&families).map(network).collect();
-        let unknowns = inverse::definitions(problem, outputs, &scales);
-        networks.extend((!unknowns.is_empty()).then(|| inverse::network(problem)));
-        let (domain, field_names, tables) =
-            (problem.domain.clone(), problem.names().fields, problem.tables.clone());
-        let mut ansatz = Ansatz {
-            domain,
-            field_names,
-            fields,
-            unknowns,
-            tables,
-            networks,
-            pool: problem.pool.clone(),
-        };
-
-        let mut groups =
-            groups::groups(problem, &mut ansatz, &built_in, is_scaled.then_some(&scales), effort);
-        // Only a stage that runs until it levels off can ease the smoothing.
-        if problem.settings.train.ends_openly() {
-            groups.extend(groups::smoothness(problem, &mut ansatz, &scales));
-        }
+        let (mut ansatz, features) =
+            fields::ansatz(problem, &architecture, &built_in, &scales, &extra_inputs);
+        let groups = groups::choose(problem, &mut ansatz, &built_in, &scales, effort);
         let (settings, parameters) = (&problem.settings, ansatz.parameter_count());
-        let fits_f32 =
-            scales.fit_f32(groups.iter().flat_map(|group| &group.terms).map(|term| term.scale));
-        let residuals = groups.iter().map(Group::residual_count).sum();
-        let stages = schedule::stages(settings, parameters, residuals, fits_f32);
-        let (adam, retries) = (schedule::adam(settings, fits_f32), schedule::retries(settings));
-        let mut notes = Vec::new();
-        if settings.train.stages.is_empty() && parameters > MOST_DENSE_PARAMETERS {
-            notes.push(format!("the network has {parameters} parameters, and above {MOST_DENSE_PARAMETERS} the second stage is L-BFGS, which gives fewer digits"));
-        }
-        let sampler = problem.settings.sampler.unwrap_or(Sampler::Sobol);
-        let plan = Plan {
+        let Schedule { stages, adam, retries, notes } =
+            Schedule::choose(settings, parameters, &groups, &scales);
+        limits::check_size(parameters, &groups, &stages)?;
+        Ok(Plan {
             ansatz,
             groups,
             stages,
@@ -209,15 +89,14 @@ impl Plan {
             resample: settings.resample,
             ntk: settings.ntk.clone(),
             effort: effort.clone(),
-            sampler,
+            sampler: settings.sampler.unwrap_or(tuning::SAMPLER),
             scales,
             architecture,
             features,
             built_in,
-            layers,
+            thin_layers,
             notes,
-        };
-        limits::check_plan(&plan).map(|()| plan)
+        })
     }
 
     /// What a user would not expect of this plan, a sentence each.
@@ -227,10 +106,10 @@ impl Plan {
 
     pub fn expectations(&self) -> Expectations<'_> {
         let Ansatz { domain, pool, .. } = &self.ansatz;
-        Expectations { domain, pool, scales: &self.scales, thin_layers: &self.layers }
+        Expectations { domain, pool, scales: &self.scales, thin_layers: &self.thin_layers }
     }
 
-    /// Parameters that give the same fields as those of a narrower ansatz: new neurons start unheard.
+    /// Parameters that give the same fields as the `learnt` ones of a narrower ansatz.
     pub fn widened_parameters(
         &self,
         narrow: &Ansatz,
@@ -238,20 +117,11 @@ impl Plan {
         random: &mut Random,
     ) -> Vec<f64> {
         let mut parameters = self.initial_parameters(random);
-        for (wide, narrow) in
-            self.ansatz.layers().iter().flatten().zip(narrow.layers().iter().flatten())
-        {
-            let rows = parameters[wide.weights()].chunks_mut(wide.inputs);
-            for (row, learnt) in rows.zip(learnt[narrow.weights()].chunks(narrow.inputs)) {
-                row.fill(0.0);
-                row[..narrow.inputs].copy_from_slice(learnt);
-            }
-            parameters[wide.biases()][..narrow.outputs].copy_from_slice(&learnt[narrow.biases()]);
-        }
+        initial_parameters::embed(narrow, learnt, &self.ansatz, &mut parameters);
         parameters
     }
 
-    /// About `count` points of a place, spread evenly but for any thin layers.
+    /// About `count` points of a place, spread evenly except that thin layers get their share.
     pub fn draw(
         &self,
         place: &Place,
@@ -267,44 +137,38 @@ impl Plan {
     }
 
     pub fn initial_parameters(&self, random: &mut Random) -> Vec<f64> {
-        self.architecture.initial_parameters(&self.ansatz, &self.features, random)
+        initial_parameters::draw(&self.architecture, &self.ansatz, &self.features, random)
     }
 }
 
-/// A field's output, plus one more for each of its kinks, which counts only on one side of that.
-fn with_kinks(problem: &mut Problem, field: usize, outputs: &mut usize) -> Expr {
-    let Problem { pool, domain, kinks, .. } = problem;
-    let mut next_output = |pool: &mut Pool| {
-        *outputs += 1;
-        pool.field(*outputs - 1)
-    };
-    let (mut sum, zero) = (next_output(pool), pool.number(0.0));
-    for kink in kinks.iter().filter(|kink| kink.field == field) {
-        let levels = survey::points(pool, domain, &Place::interior()).evaluate(pool, kink.level);
-        // The extra output takes the side where the level rises less, such as the inside of an inclusion.
-        let (middle, half) = survey::spread(levels.into_iter().chain([0.0])).unwrap_or((0.0, 1.0));
-        let reach = survey::round((half - middle.abs()).max(1e-2 * half));
-        let depth = pool.scale(if middle > 0.0 { -1.0 } else { 1.0 } / reach, kink.level);
-        let (is_past, ramp) =
-            (pool.binary(Binary::Less, zero, depth), pool.power(depth, kink.order as f64));
-        let (ramp, output) = (pool.select(is_past, ramp, zero), next_output(pool));
-        let extra = pool.mul(ramp, output);
-        sum = pool.add(sum, extra);
+/// The analysis, without the findings that this plan must not act on.
+fn analyse(problem: &mut Problem, effort: &Effort) -> Analysis {
+    let mut analysis = Analysis::new(problem, effort.hindsight());
+    if effort.continues {
+        analysis
+            .prescribed
+            .retain(|given| problem.conditions[given.condition].kind != Kind::Initial);
     }
-    sum
+    if !scaling::is_on(&problem.settings) {
+        analysis.thin_layers.clear();
+    }
+    analysis
 }
 
-/// The fields that share each network: those of the same variables.
-fn families(problem: &Problem) -> Vec<Vec<usize>> {
-    let mut families: Vec<Vec<usize>> = Vec::new();
-    for (index, field) in problem.fields.iter().enumerate() {
-        match families
-            .iter_mut()
-            .find(|family| problem.fields[family[0]].variables == field.variables)
-        {
-            Some(family) => family.push(index),
-            None => families.push(vec![index]),
-        }
+/// Returns the extra inputs that let a smooth network follow what is not smooth in the solution.
+///
+/// Records the singular points in the scales, and gives up built-in conditions that could not follow them.
+fn follow_singularities(
+    problem: &mut Problem,
+    analysis: &mut Analysis,
+    built_in: &mut [BuiltIn],
+) -> Vec<Expr> {
+    if !scaling::is_on(&problem.settings) {
+        return Vec::new();
     }
-    families
+    let contradictions = built_in::contradictions(built_in, problem, &analysis.scales);
+    analysis.scales.singularities = inputs::singularities(problem, analysis, &contradictions);
+    let extra_inputs = inputs::extra(problem, analysis);
+    built_in::withdraw(built_in, &mut problem.pool, &analysis.scales, &contradictions);
+    extra_inputs
 }

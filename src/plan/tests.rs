@@ -4,6 +4,7 @@ use std::path::Path;
 use rand::SeedableRng;
 
 use super::*;
+use crate::analysis::FieldScale;
 use crate::diagnostic::{Code, Source};
 use crate::problem::settings::{Activation, Method, Precision};
 
@@ -195,7 +196,7 @@ fn frequencies_follow_the_data_and_the_dispersion_relation() {
         (stiff.architecture.frequencies.unwrap(), stiff.architecture.first_activation),
         (vec![2.0], Activation::Tanh)
     );
-    assert_eq!(stiff.layers.len(), 1);
+    assert_eq!(stiff.thin_layers.len(), 1);
 }
 
 #[test]

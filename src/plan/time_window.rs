@@ -76,7 +76,7 @@ pub fn window(problem: &Problem, earlier: Option<(&Ansatz, &[f64])>, end: f64) -
             conditions.push(Condition::new(
                 Kind::Initial,
                 name,
-                pool.sub(ours, theirs),
+                pool.build(ours - theirs),
                 start.clone().into(),
                 span,
             ));

@@ -1,0 +1,42 @@
+//! A problem that zero solves. Training would find that solution, which is seldom the one wanted.
+
+use super::context::LintContext;
+use super::locations::place;
+use crate::analysis::prescribed::on_patch;
+use crate::diagnostic::{Code, Diagnostic, listed};
+use crate::problem::Problem;
+
+pub fn find(context: &mut LintContext) -> Option<Diagnostic> {
+    if context.problem.has_data() || !context.problem.integrals.is_empty() {
+        return None;
+    }
+    let Problem { pool, domain, conditions, fields, .. } = &mut context.problem;
+    let zeros = vec![pool.number(0.0); fields.len()];
+    for condition in conditions.iter() {
+        let source = pool.define_fields(condition.residual, &zeros);
+        for patch in &condition.place.patches {
+            let source = on_patch(pool, domain, source, patch);
+            if !pool.is_zero(source) {
+                return None;
+            }
+        }
+    }
+    let first = &context.names.fields[0];
+    let hint = match domain.has_time {
+        true => "give an initial value, a boundary value or a source that is not zero".to_owned(),
+        false if domain.region.is_some() => {
+            format!("to find another solution, rule zero out: `constraint integral({first}^2) = 1`")
+        }
+        false => format!(
+            "to find another solution, rule zero out: `constraint {first} = 1 at {}`",
+            place(domain, &fields[0].variables, 0.5)
+        ),
+    };
+    let zeros = listed(context.names.fields.iter().map(|name| format!("{name} = 0")), "with");
+    let message = format!("{zeros} satisfies every condition, so training will find that");
+    Some(
+        Diagnostic::warning(Code::ZeroSolution, message)
+            .at(context.declaration_of(0), "")
+            .hint(hint),
+    )
+}
