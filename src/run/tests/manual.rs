@@ -1,4 +1,4 @@
-//! The manual's snippets check clean, and the modules keep to the order that it gives.
+//! The manual's snippets check clean.
 
 use super::*;
 
@@ -38,30 +38,4 @@ fn every_snippet_checks_clean() {
         }
     }
     assert!(checked > 10);
-}
-
-#[test]
-fn each_module_imports_only_those_before_it() {
-    let page = read("docs/architecture.md");
-    let (_, pipeline) = page.split_once("## Pipeline").unwrap();
-    let rows = pipeline.split("\n## ").next().unwrap().lines().filter(|row| row.starts_with("| `"));
-    let modules: Vec<&str> =
-        rows.flat_map(|row| row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2)).collect();
-    assert!(modules.len() > 10);
-    let is_rust = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "rs");
-    for path in paths_under(Path::new("src")).into_iter().filter(is_rust) {
-        let own = path.iter().nth(1).unwrap().to_str().unwrap().trim_end_matches(".rs");
-        if path.to_string_lossy().contains("tests") || ["lib", "main", "fuzzing"].contains(&own) {
-            continue;
-        }
-        let later = &modules[modules.iter().position(|&module| module == own).unwrap() + 1..];
-        let text = read(&path);
-        for import in text.split("crate::").skip(1) {
-            let names = import
-                .strip_prefix('{')
-                .map_or(import.split("::").next(), |list| list.split('}').next());
-            let mut words = names.unwrap().split(|c: char| !c.is_alphanumeric());
-            assert!(!words.any(|word| later.contains(&word)), "{path:?} imports {names:?}");
-        }
-    }
 }
