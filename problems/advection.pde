@@ -1,4 +1,5 @@
 # A stepped profile carried along a tube at a constant speed.
+# Bar: relative L2 error <= 1e-7
 const speed = 1
 
 domain x in [0, 2]

@@ -1,4 +1,5 @@
 # The 2D viscous Burgers system, with a thin front that crosses the square diagonally.
+# Bar: relative L2 error <= 3e-2
 const nu = 0.002
 
 domain x in [0, 1], y in [0, 1]

@@ -1,5 +1,6 @@
 # The Helmholtz equation on a square, driven so that the solution is a standing wave
 # with a1 periods across x and a2 across y.
+# Bar: relative L2 error <= 3e-7
 const a1 = 1
 const a2 = 4
 const k = 1

@@ -1,4 +1,5 @@
 # A string with fixed ends, released from rest in its first and fourth modes.
+# Bar: relative L2 error <= 1e-6
 domain x in [0, 1]
 time t in [0, 1]
 field u

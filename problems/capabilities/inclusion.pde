@@ -1,4 +1,5 @@
 # A round inclusion that conducts twenty times better than what surrounds it, in a uniform gradient.
+# Bar: relative L2 error <= 3e-7
 const contrast = 20
 const a = 0.4
 

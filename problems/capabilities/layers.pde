@@ -1,5 +1,6 @@
 # A wall of brick, foam and steel, warm inside and cooled by the air outside. With the conductivity
 # inside the derivative, pdec keeps the temperature and the heat flux continuous at each step.
+# Bar: relative L2 error <= 1e-7
 const film = 25  # W/(m² K)
 
 domain x in [0, 0.302]

@@ -1,4 +1,5 @@
 # Poisson's equation in five dimensions, where a mesh would be costly.
+# Bar: relative L2 error <= 1e-7
 domain a in [0, 1], b in [0, 1], c in [0, 1], d in [0, 1], e in [0, 1]
 field u
 

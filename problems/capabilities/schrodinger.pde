@@ -1,5 +1,6 @@
 # A moving soliton of the nonlinear Schrödinger equation, i·ψ_t + ψ_xx/2 + |ψ|²·ψ = 0, as a system
 # for the real and imaginary parts of ψ = u + i·v.
+# Bar: relative L2 error <= 1e-7
 const speed = 0.5
 
 domain x in [-6, 6]

@@ -1,5 +1,6 @@
 # Heat conduction in a tapered bracket with a pipe through it, with a different kind of condition on
 # each part of the boundary. The values are taken from a known solution, to score against.
+# Bar: relative L2 error <= 1e-7
 domain x in [0, 2], y in [0, 1]
 shape bracket = polygon((0, 0), (2, 0), (1.5, 1), (0, 1))
 shape pipe = disk(center = (0.7, 0.5), radius = 0.2)

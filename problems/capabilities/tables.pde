@@ -1,5 +1,6 @@
 # A slab whose conductivity depends on its temperature, and whose heating on the place. Both come
 # from files, which sample k = 1 + T/2 + T²/10 and the heating that gives T = sin(pi*x).
+# Bar: relative L2 error <= 1e-7
 domain x in [0, 1]
 field T
 

@@ -1,4 +1,5 @@
 # Finds where a rod is heated, as a function of x alone, from its temperatures at one later time.
+# Bar: relative L2 error <= 3e-6
 domain x in [0, 1]
 time t in [0, 0.5]
 field u, q(x)

@@ -1,5 +1,8 @@
 # Finds a rod's diffusivity and the rate at which it loses heat, from thermometers and a gauge of
 # the gradient. The file was made with D = 1.2e-5 and loss = 4e-3; it has 1% of noise, and gaps.
+# The noise, not the training, limits how closely they can be found.
+# Bar: D within 3% of 1.2e-5
+# Bar: loss within 10% of 4e-3
 const L = 0.1
 
 domain x in [0, L]

@@ -1,6 +1,8 @@
 # The Allen-Cahn equation at the settings of McClenny and Braga-Neto,
 # J. Comput. Phys. 474, 111722. They report a relative L2 error of 2.1e-2 ± 1.2e-2.
 # For their comparisons, add `--weights none` (0.96) or `--weights fixed` (0.50).
+# The bar is their mean plus two deviations.
+# Bar: relative L2 error <= 4.5e-2
 const width = 128
 const interior = 20_000
 

@@ -1,6 +1,11 @@
 # The 2D Burgers system as in McClenny and Braga-Neto, J. Comput. Phys. 474, 111722. They report a
 # relative L2 error of about 3e-3 at t = 1/3 and t = 2/3. As there, no boundary condition is given,
 # so what flows in is only the network's own continuation of the initial values.
+# The bars are the relative L2 errors of u and v at those two times.
+# Bar: sqrt(integral((u - (3/4 - front))^2) / integral((3/4 - front)^2))(t = 1/3) within 3e-3 of 0
+# Bar: sqrt(integral((v - (3/4 + front))^2) / integral((3/4 + front)^2))(t = 1/3) within 3e-3 of 0
+# Bar: sqrt(integral((u - (3/4 - front))^2) / integral((3/4 - front)^2))(t = 2/3) within 3e-3 of 0
+# Bar: sqrt(integral((v - (3/4 + front))^2) / integral((3/4 + front)^2))(t = 2/3) within 3e-3 of 0
 const nu = 0.002
 
 domain x in [0, 1], y in [0, 1]

@@ -1,5 +1,7 @@
 # The Helmholtz equation at the settings of McClenny and Braga-Neto,
 # J. Comput. Phys. 474, 111722. They report a relative L2 error of 3.2e-3 ± 2.2e-4.
+# The bar is their mean plus two deviations.
+# Bar: relative L2 error <= 3.6e-3
 const a1 = 1
 const a2 = 4
 const k = 1  # from the authors' scripts

@@ -2,6 +2,8 @@
 # the weights carried to fresh points by a Gaussian process. They report a relative L2 error of
 # 2.95e-2 ± 0.7e-2. For their other five cells, add `--weights none` or `--weights fixed`, and
 # `--set every=1e9` to keep the points.
+# The bar is their mean plus two deviations.
+# Bar: relative L2 error <= 4.4e-2
 const width = 500
 const steps = 80_000
 const rate = 1e-5

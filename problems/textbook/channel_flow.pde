@@ -1,4 +1,5 @@
 # Poiseuille flow: the steady Navier-Stokes equations between two plates, with a free outlet.
+# Bar: relative L2 error <= 1e-4
 const nu = 0.1
 
 domain x in [0, 2], y in [0, 1]

@@ -1,5 +1,6 @@
 # The buckling load of a steel column, clamped at its foot and pinned at its head (Timoshenko and Gere).
 # It is 20.190729*E*I/L^2 = 897365.7 N. The guess is Euler's load for two pinned ends.
+# Bar: P within 1e-4% of 897365.7136
 const E = 200e9
 const I = 2e-6
 const L = 3

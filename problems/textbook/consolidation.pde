@@ -1,5 +1,6 @@
 # Terzaghi's consolidation of a clay sample drained at its top: find cv from the settlement.
 # The readings were computed with cv = 5e-8 m^2/s and mv = 5e-7 /Pa, plus 1 micrometre of noise.
+# Bar: cv within 3% of 5e-8
 const H = 0.01
 const p0 = 1e5
 const mv = 5e-7
