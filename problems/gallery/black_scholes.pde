@@ -1,6 +1,6 @@
 # A European call under the Black-Scholes model. S is the share price and t the years to expiry,
 # so the payoff, with its kink at the strike, is the initial condition.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 3e-6
 const strike = 100
 const r = 0.05
 const sigma = 0.2

@@ -1,6 +1,6 @@
 # Steady convection and diffusion at Peclet number 100. The whole rise happens in a layer
 # of width 1/Pe at the outflow.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const Pe = 100
 
 domain x in [0, 1]

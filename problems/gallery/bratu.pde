@@ -1,6 +1,6 @@
 # Bratu's problem: the temperature in a slab that heats itself by a chemical reaction.
 # Below a heating of 3.51 there are two solutions; the one wanted is the cooler, stable one.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const theta = 2.5  # gives the stable solution while below 4.79
 const heating = theta^2 / (2 * cosh(theta/4)^2)
 

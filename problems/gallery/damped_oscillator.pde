@@ -1,5 +1,5 @@
 # A mass on a spring with light damping, in SI units, released from 5 mm. It rings for eight periods.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const mass = 0.25
 const stiffness = 4000
 const damping = 2

@@ -1,6 +1,6 @@
 # A stiff radioactive chain, in atoms and seconds: a parent, a short-lived daughter and a
 # stable product (Bateman's equations). The daughter decays 200 times faster than its parent.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const slow = 1e-4
 const fast = 2e-2
 const atoms = 6e20

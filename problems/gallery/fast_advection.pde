@@ -1,5 +1,5 @@
 # A sine wave carried round a periodic interval a little over three times.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-6
 const speed = 20
 
 domain x in [0, 2*pi]

@@ -1,6 +1,6 @@
 # A soliton of the Korteweg-de Vries equation travels without changing shape.
 # The equation is of third order, so it takes one condition on the left and two on the right.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 3e-7
 const speed = 4
 
 domain x in [-8, 8]

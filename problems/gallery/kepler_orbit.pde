@@ -1,5 +1,5 @@
 # One circular orbit of a satellite 400 km above the Earth, in SI units.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const GM = 3.986004418e14
 const radius = 6.771e6
 const omega = sqrt(GM / radius^3)

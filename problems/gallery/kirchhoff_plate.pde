@@ -1,5 +1,5 @@
 # A simply supported aluminium plate under a sinusoidal pressure, in SI units (Navier's solution).
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const young = 70e9
 const poisson = 0.33
 const thickness = 0.01

@@ -1,5 +1,5 @@
 # Kovasznay flow: the steady Navier-Stokes wake behind a grid, at Reynolds number 40.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 3e-6
 const Re = 40
 const decay = Re/2 - sqrt(Re^2/4 + 4*pi^2)
 

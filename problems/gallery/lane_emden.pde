@@ -1,5 +1,5 @@
 # The Lane-Emden equation for a polytropic star of index 5. Its coefficient is singular at the centre.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 domain r in [0, 10]
 field theta
 

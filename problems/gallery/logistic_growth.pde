@@ -1,5 +1,5 @@
 # Logistic growth of a country's population towards 197 million. Time is the calendar year.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const growth = 0.03134
 const capacity = 197_273_000
 const first_census = 3_929_000

@@ -1,6 +1,6 @@
 # Timoshenko's cantilever in plane stress, in SI units: a steel strip of unit thickness with
 # a parabolic shear load on its free end. The root is held in the warped shape that theory gives it.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const young = 200e9
 const poisson = 0.3
 const L = 0.4

@@ -1,6 +1,6 @@
 # Poisson's equation with a constant source: the torsion of a square bar, or flow along a square duct.
 # The second derivatives are singular at the corners.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 3e-7
 domain x in [-1, 1], y in [-1, 1]
 field u
 

@@ -1,6 +1,6 @@
 # A simply supported IPE 300 steel beam under a uniform load, in SI units.
 # The ends carry no bending moment, and the middle sags by about 12 mm.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const young = 210e9
 const inertia = 8.356e-5
 const load = 12e3

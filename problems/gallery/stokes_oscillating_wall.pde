@@ -1,6 +1,6 @@
 # Stokes' second problem, in SI units: water above a wall that slides to and fro at 2 Hz,
 # over two periods. The motion dies out within a few millimetres of the wall.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const nu = 1e-6
 const speed = 0.05
 const omega = 2*pi * 2

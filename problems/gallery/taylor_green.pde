@@ -1,5 +1,5 @@
 # The Taylor-Green vortex: a periodic array of eddies decays under viscosity.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-5
 const nu = 0.1
 
 domain x in [0, 2*pi], y in [0, 2*pi]

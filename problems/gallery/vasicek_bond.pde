@@ -1,6 +1,6 @@
 # The price of a ten-year zero-coupon bond when the short rate r follows Vasicek's model.
 # The equation runs backwards from the payment at maturity.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const reversion = 0.3
 const level = 0.04
 const sigma = 0.02

@@ -1,5 +1,5 @@
 # A soliton of the nonlinear Schrödinger equation, i·ψ_t + ψ_xx/2 + |ψ|²ψ = 0, with ψ = a + i·b.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 3e-7
 domain x in [-20, 20]
 time t in [0, pi]
 field a, b

@@ -1,5 +1,5 @@
 # Diffusion with a first-order reaction in a spherical pellet.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const thiele = 5
 
 domain r in [0, 1]

@@ -1,5 +1,5 @@
 # A chain hanging between two posts of equal height.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const a = 0.6  # the horizontal tension over the weight of a unit length
 
 domain x in [-1, 1]

@@ -1,5 +1,5 @@
 # Poiseuille flow: the steady Navier-Stokes equations between two plates, with a free outlet.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const nu = 0.1
 
 domain x in [0, 2], y in [0, 1]

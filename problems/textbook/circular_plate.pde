@@ -1,6 +1,6 @@
 # A simply supported circular steel plate under a uniform load (Timoshenko).
 # The centre sinks by (5 + nu)*q*a^4/(64*(1 + nu)*D), and its moment is (3 + nu)*q*a^2/16 = 515.625 N.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-5
 const E = 200e9
 const nu = 0.3
 const h = 0.01

@@ -1,5 +1,5 @@
 # An aluminium pin fin on a hot wall, cooled by air along its length and at its tip, in SI units.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const k = 200
 const h = 25
 const diameter = 5e-3

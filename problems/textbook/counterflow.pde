@@ -1,6 +1,6 @@
 # Oil and water pass in opposite directions through a concentric tube exchanger (Incropera).
 # The effectiveness is (1 - e)/(1 - Cr*e), with e = exp(-NTU*(1 - Cr)); the oil leaves at about 60 C.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const Ch = 0.1*2131
 const Cc = 0.2*4178
 const UP = 38.1*pi*0.025

@@ -1,5 +1,5 @@
 # A circular drum released from its lowest mode. The centre needs no condition.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const j = 2.404825557695773  # the first zero of the Bessel function J0
 
 domain r in [0, 1]

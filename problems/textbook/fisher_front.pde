@@ -1,5 +1,5 @@
 # A front of Fisher's equation, at the one speed for which Ablowitz and Zeppetella's closed form holds.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 domain x in [-15, 20]
 time t in [0, 3]
 field u

@@ -1,5 +1,5 @@
 # The potential of an ideal flow past a cylinder, in polar coordinates.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 domain r in [1, 4], θ in [0, 2*π]
 periodic θ
 field φ

@@ -1,5 +1,5 @@
 # The Fokker-Planck equation of a particle on a spring: a displaced bell relaxes to the centre.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 3e-7
 domain x in [-7, 7]
 time t in [0, 2]
 field p

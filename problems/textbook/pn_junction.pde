@@ -1,6 +1,6 @@
 # The potential across an abrupt silicon junction, in the depletion approximation and in SI units (Sze).
 # It is two parabolas, and the peak field is q*Nd*xn/eps = 4.639363e6 V/m.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const q = 1.602e-19
 const eps = 11.7*8.854e-12
 const Na = 1e23

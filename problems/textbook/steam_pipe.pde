@@ -1,6 +1,6 @@
 # A lagged steam pipe loses heat to a room by convection and radiation (Incropera).
 # The profile is logarithmic, and the surface balance puts the outside at 320.8084551086 K.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const k = 0.089
 const h = 25
 const ε = 0.8

@@ -1,6 +1,6 @@
 # A thick steel block, cut off at 0.3 m, is heated by a constant flux on its face (Incropera).
 # The face rises by 2*q/k*sqrt(alpha*t/pi): to 199.4437 C after 30 s.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-6
 const k = 45
 const alpha = 1.4e-5
 const q = 3.2e5

@@ -1,5 +1,5 @@
 # Voltage and current on a distortionless line that is shorted at both ends.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const loss = 0.5
 
 domain x in [0, 1]

@@ -1,6 +1,6 @@
 # Prandtl's stress function for a twisted bar whose section is an equilateral triangle of height a (Timoshenko and Goodier).
 # The torque is G*theta*a^4/(15*sqrt(3)) = 192.450 N m, and the largest shear is G*theta*a/2 = 20 MPa.
-# Bar: relative L2 error <= 1e-4
+# Bar: relative L2 error <= 1e-7
 const G = 80e9
 const theta = 0.01
 const a = 0.05
