@@ -6,7 +6,7 @@ use luminal::prelude::Tensor;
 
 use super::Device;
 use super::cpu::FuseTiles;
-use super::cuda::{AdamState, Climb, Evaluator, ResidentAdam};
+use super::cuda::{AdamState, AscentRule, Evaluator, ResidentAdam};
 use super::inputs::GroupInputs;
 use super::reference::ExpandToPrimitives;
 use super::tuning::{COST_OF_A_JACOBIAN, COST_OF_VALUES, KERNEL_SLOWDOWN, WORK_OF_A_KNOWN_STEP};
@@ -120,7 +120,11 @@ impl Machine {
     }
 
     /// Min-max Adam with its state in the device's own memory, if it has any.
-    pub fn resident_adam(&self, betas: [f64; 2], terms: &[Option<Climb>]) -> Option<ResidentAdam> {
+    pub fn resident_adam(
+        &self,
+        betas: [f64; 2],
+        terms: &[Option<AscentRule>],
+    ) -> Option<ResidentAdam> {
         let Device::Cuda(gpu) = self.device else { return None };
         Some(ResidentAdam::new(gpu, &self.group_formulas, self.parameter_count, betas, terms))
     }

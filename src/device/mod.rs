@@ -12,6 +12,6 @@ mod tests;
 mod tuning;
 
 pub use cpu::InstructionSet;
-pub use cuda::{AdamState, Climb, Gpu, GpuError, ResidentAdam, StepSize, Trainee};
+pub use cuda::{AdamState, AdamVectors, AscentRule, Gpu, GpuError, ResidentAdam, StepSize};
 pub use machine::Machine;
 pub use target::{Backend, Device};

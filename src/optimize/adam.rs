@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::objective::Objective;
 use super::step::{StepResult, StepStatus, is_finite};
 use super::tuning::ADAM_EPSILON;
-use crate::device::{StepSize, Trainee};
+use crate::device::{AdamVectors, StepSize};
 use crate::graph::Goal;
 use crate::problem::settings::Decay;
 
@@ -48,12 +48,12 @@ impl Moments {
     }
 
     /// The values and their two moments, for a device that takes the steps in its own memory.
-    pub fn pack_with(&self, values: &[f64]) -> Trainee {
+    pub fn pack_with(&self, values: &[f64]) -> AdamVectors {
         [values.to_vec(), self.first.clone(), self.second.clone()]
     }
 
     /// The reverse of `pack_with`: keeps the moments that the device has reached, and gives its values.
-    pub fn unpack(&mut self, [values, first, second]: Trainee) -> Vec<f64> {
+    pub fn unpack(&mut self, [values, first, second]: AdamVectors) -> Vec<f64> {
         (self.first, self.second) = (first, second);
         values
     }

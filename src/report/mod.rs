@@ -13,7 +13,7 @@ mod verdict;
 use rayon::prelude::*;
 
 use self::chart::Figure;
-pub use self::finished_run::{Estimate, Findings, FinishedRun, FinishedRun as Record};
+pub use self::finished_run::{Estimate, Findings, FinishedRun};
 pub use self::plots::spectra_figure;
 use crate::solution::Content;
 

@@ -2,7 +2,7 @@
 
 use super::tables::{blocks_table, history_table, points_table, spectra_table};
 use super::{Compiled, Summary};
-use crate::report::{self, PAGE, Record};
+use crate::report::{self, FinishedRun, PAGE};
 use crate::solution::{self, Body, Content, MODEL, SOURCE, Solution, Stream};
 use crate::train::Trace;
 
@@ -49,7 +49,7 @@ pub fn all<'a>(
     ];
     let Compiled { source, set: overrides, problem, references, .. } = compiled;
     let (source, findings) = (&*source.text, summary.findings(compiled));
-    let report = report::files(&Record {
+    let report = report::files(&FinishedRun {
         solution,
         problem,
         references,

@@ -6,21 +6,21 @@ use std::ops::Range;
 
 use super::Gpu;
 use super::memory::Capacity;
-use super::min_max::{self, Climb};
+use super::min_max::{self, AscentRule};
 use super::routine::Routine;
 use super::transfer::{Buffer, Link};
 use crate::device::inputs::GroupInputs;
 use crate::graph::SplitFormulas;
 
 /// Numbers that Adam trains, then their first and their second moments.
-pub type Trainee = [Vec<f64>; 3];
+pub type AdamVectors = [Vec<f64>; 3];
 
 /// Everything that a step changes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct AdamState {
-    pub parameters: Trainee,
+    pub parameters: AdamVectors,
     /// The self-adaptive weights of each term that climbs, in order.
-    pub weights: Vec<Trainee>,
+    pub weights: Vec<AdamVectors>,
 }
 
 /// One step adds `rate · first / (√second + epsilon)`, or `rate · slope` in plain gradient ascent.
@@ -36,12 +36,12 @@ pub struct ResidentAdam {
     groups: Vec<ResidentGroup>,
     descent: Routine,
     zero_gradient: Buffer,
-    /// A [`Trainee`], once one is uploaded.
+    /// A [`AdamVectors`], once one is uploaded.
     parameters: Vec<Buffer>,
 }
 
 struct ResidentGroup {
-    terms: Vec<Option<Climb>>,
+    terms: Vec<Option<AscentRule>>,
     ascent: Routine,
     capacity: Capacity,
     zero_losses: Buffer,
@@ -56,7 +56,7 @@ struct Chunk {
     share: Buffer,
     /// The fixed mask of each term that does not climb.
     masks: Vec<Buffer>,
-    /// A [`Trainee`] for each term that climbs, one after another.
+    /// A [`AdamVectors`] for each term that climbs, one after another.
     weights: Vec<Buffer>,
 }
 
@@ -66,7 +66,7 @@ impl ResidentAdam {
         group_formulas: &[SplitFormulas],
         parameter_count: usize,
         betas: [f64; 2],
-        mut terms: &[Option<Climb>],
+        mut terms: &[Option<AscentRule>],
     ) -> Self {
         let link = Link::new(gpu);
         let group = |formulas: &SplitFormulas| {

@@ -9,7 +9,7 @@ use crate::problem::settings::{Ascent, Mask};
 
 /// How one term's self-adaptive weights are trained, by ascent of the loss.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Climb {
+pub struct AscentRule {
     pub mask: Mask,
     pub ascent: Ascent,
     pub cap: Option<f64>,
@@ -25,7 +25,7 @@ pub fn ascent(
     gpu: Gpu,
     formulas: &SplitFormulas,
     parameter_count: usize,
-    terms: &[Option<Climb>],
+    terms: &[Option<AscentRule>],
 ) -> Routine {
     Routine::new(gpu, |inputs| {
         let group = Group::new(inputs, formulas, parameter_count);
@@ -107,7 +107,7 @@ impl<'e, 'g> Trained<'e, 'g> {
     }
 
     /// A mask never falls as its weight grows, so no weight falls below zero.
-    fn climb(&self, climb: &Climb, slope: Matrix<'e, 'g>) -> [Matrix<'e, 'g>; 3] {
+    fn climb(&self, climb: &AscentRule, slope: Matrix<'e, 'g>) -> [Matrix<'e, 'g>; 3] {
         let [weights, first, second] = match (climb.ascent, self.state) {
             (Ascent::Adam, _) => self.adam(climb.betas, slope),
             (Ascent::Gradient, [weights, first, second]) => {

@@ -16,10 +16,10 @@ pub(super) mod min_max;
 mod routine;
 mod transfer;
 
-pub use self::adam::{AdamState, ResidentAdam, StepSize, Trainee};
+pub use self::adam::{AdamState, AdamVectors, ResidentAdam, StepSize};
 pub use self::error::{GpuError, guard};
 pub use self::evaluator::Evaluator;
 pub use self::gpu::Gpu;
-pub use self::min_max::Climb;
+pub use self::min_max::AscentRule;
 #[cfg(all(test, feature = "cuda"))]
 pub use self::{libraries::nvrtc::kernel_sources, memory::Capacity, routine::Routine};

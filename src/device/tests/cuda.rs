@@ -8,7 +8,7 @@ use luminal_cudarc::nvrtc::{CompileError, CompileOptions, compile_ptx_with_opts}
 use super::assert_agree;
 use super::problems::{Case, T, X};
 use crate::device::cuda::{Capacity, Routine, evaluator, kernel_sources, min_max};
-use crate::device::{Backend, Climb, Device, Gpu, GpuError};
+use crate::device::{AscentRule, Backend, Device, Gpu, GpuError};
 use crate::graph::{Goal, SplitFormulas};
 use crate::plan::{Effort, Plan};
 use crate::problem::settings::{Activation, Ascent, Mask};
@@ -20,7 +20,7 @@ fn gpu() -> Gpu {
 /// Every graph that training can ask of a group. The first two take the gradient, and the last the Jacobian.
 fn routines(formulas: &SplitFormulas, parameter_count: usize) -> [Routine; 4] {
     let mask = Mask::Logistic { steepness: 2.0, center: 1.0, height: 3.0 };
-    let climb = Climb { mask, ascent: Ascent::Adam, cap: Some(2.0), betas: [0.9, 0.999] };
+    let climb = AscentRule { mask, ascent: Ascent::Adam, cap: Some(2.0), betas: [0.9, 0.999] };
     let terms = vec![Some(climb); formulas.value_count()];
     let [values, gradient, jacobian] =
         Goal::ALL.map(|goal| evaluator::routine(gpu(), formulas, parameter_count, goal));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use crate::device::{Climb, StepSize};
+use crate::device::{AscentRule, StepSize};
 use crate::geometry::{Points, Random};
 use crate::optimize::Moments;
 use crate::plan::{Adaptive, Weighting};
@@ -89,11 +89,11 @@ impl TermWeights {
     }
 
     /// How the weights are trained, if they are.
-    pub fn ascent_rule(&self) -> Option<Climb> {
+    pub fn ascent_rule(&self) -> Option<AscentRule> {
         let Weighting::Adaptive(Adaptive { mask, ascent, cap, .. }) = self.weighting else {
             return None;
         };
-        Some(Climb { mask, ascent, cap, betas: ASCENT_BETAS })
+        Some(AscentRule { mask, ascent, cap, betas: ASCENT_BETAS })
     }
 
     /// The size of the weights' next step of ascent, if they are trained.
@@ -115,7 +115,7 @@ impl TermWeights {
 
     /// One step up the gradient of the term's loss.
     pub fn ascend(&mut self, residuals: &[f64], share: f64) {
-        let Some((Climb { mask, ascent, cap, .. }, step_size)) =
+        let Some((AscentRule { mask, ascent, cap, .. }, step_size)) =
             self.ascent_rule().zip(self.step_size())
         else {
             return;
