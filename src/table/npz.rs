@@ -3,8 +3,8 @@
 use std::io::Cursor;
 use std::panic::catch_unwind;
 
-use npyz::zip::ZipArchive;
 use npyz::{DType, Endianness, NpyHeader, TypeChar};
+use zip::{CompressionMethod, ZipArchive};
 
 use super::error::{Fault, quote};
 use super::grid::{self, Array, Entry, Order};
@@ -30,6 +30,11 @@ fn unpack(bytes: &[u8]) -> Option<Result<Vec<Entry>, Fault>> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).ok()?;
     let (mut entries, mut room) = (Vec::new(), MOST_BYTES);
     for index in 0..archive.len() {
+        let method = archive.by_index_raw(index).ok()?.compression();
+        if !matches!(method, CompressionMethod::Stored | CompressionMethod::Deflated) {
+            return Some(Err(Fault::new("the archive is compressed in a way that cannot be read")
+                .hint("save it again with `numpy.savez` or `numpy.savez_compressed`")));
+        }
         let file = archive.by_index(index).ok()?;
         let Some(name) = file.name().strip_suffix(".npy").map(str::to_owned) else { continue };
         let Some(stated) = usize::try_from(file.size()).ok().filter(|&size| size <= room) else {

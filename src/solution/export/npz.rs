@@ -2,9 +2,9 @@
 
 use std::io::{self, Seek, Write};
 
-use npyz::zip::write::FileOptions;
-use npyz::zip::{CompressionMethod, DateTime, ZipWriter};
 use npyz::{DType, WriteOptions, WriterBuilder};
+use zip::write::FileOptions;
+use zip::{CompressionMethod, DateTime, ZipWriter};
 
 use super::spool::Store;
 use super::{Export, Order, Sites};

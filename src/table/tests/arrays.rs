@@ -1,6 +1,6 @@
 use std::io::{Cursor, Write};
 
-use npyz::zip::{ZipWriter, write::FileOptions};
+use zip::{CompressionMethod, ZipWriter, write::FileOptions};
 
 use super::{Columns, assert_refused, read, request};
 
@@ -168,4 +168,27 @@ fn an_archive_is_unpacked_only_to_a_stated_size_within_the_limit() {
         archive[directory + 24..][..4].copy_from_slice(&stated.to_le_bytes());
         assert_refused(read(&archive, "x", ""), expected);
     }
+}
+
+#[test]
+fn an_archive_may_be_stored_or_deflated_and_have_64_bit_sizes() {
+    for method in [CompressionMethod::Stored, CompressionMethod::Deflated] {
+        for is_large in [false, true] {
+            let options = FileOptions::default().compression_method(method).large_file(is_large);
+            let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+            archive.start_file("x.npy", options).unwrap();
+            archive.write_all(&plain("2,", &X)).unwrap();
+            let file = archive.finish().unwrap().into_inner();
+            assert_eq!(read(file, "x", "").unwrap().variables, [X]);
+        }
+    }
+}
+
+#[test]
+fn another_compression_is_refused() {
+    const BZIP2: u16 = 12;
+    let mut archive = npz(&[("x", &plain("2,", &X))]);
+    let directory = archive.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    archive[directory + 10..][..2].copy_from_slice(&BZIP2.to_le_bytes());
+    assert_refused(read(&archive, "x", ""), "compressed in a way that cannot be read");
 }
