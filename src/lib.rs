@@ -15,6 +15,7 @@
 #![warn(missing_docs)]
 
 // The stages of the pipeline. Each imports only those before it.
+mod codec;
 mod diagnostic;
 
 mod syntax;

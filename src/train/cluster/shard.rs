@@ -95,11 +95,11 @@ pub struct Shard {
 }
 
 fn encode(message: &impl Serialize) -> Vec<u8> {
-    rmp_serde::to_vec_named(message).expect("a message is plain data")
+    crate::codec::encode(message)
 }
 
 fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
-    rmp_serde::from_slice(bytes).expect("every rank runs the same pdec")
+    crate::codec::decode(bytes).expect("every rank runs the same pdec")
 }
 
 /// Broadcasts a command from rank 0. On the other ranks it does nothing: they are already obeying it.
