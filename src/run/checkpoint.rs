@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::time::Duration;
 
 use flate2::CrcWriter;
 use serde::{Deserialize, Serialize};
 
+use crate::codec;
 use crate::problem::settings::Scheme;
 use crate::solution::FormatError;
 use crate::train::TrainingState;
@@ -30,27 +31,24 @@ pub struct Terms {
     pub time_limit: Option<Duration>,
 }
 
-/// It is written from borrowed states and read into owned ones.
+/// `S` is a reference when writing, which saves a copy of every training state.
 #[derive(Serialize, Deserialize)]
-pub struct Checkpoint<J = TrainingState> {
+pub struct Checkpoint<S = TrainingState> {
     pub terms: Terms,
     /// Whether the results have been saved.
     pub is_finished: bool,
     /// One for each restart that has begun.
     #[serde(rename = "journals")]
-    pub states: Vec<J>,
+    pub states: Vec<S>,
 }
 
 impl Checkpoint<&TrainingState> {
     pub fn write_to(&self, mut file: &File) -> io::Result<()> {
         file.write_all(&[MAGIC, &VERSION.to_le_bytes(), &[0; 4]].concat())?;
-        let mut body = BufWriter::with_capacity(1 << 16, CrcWriter::new(file));
-        // The encoder's own error hides the cause, such as a full disk. Flushing meets that again.
-        let encoded = rmp_serde::encode::write_named(&mut body, self);
-        body.flush()?;
-        encoded.map_err(io::Error::other)?;
+        let mut body = CrcWriter::new(file);
+        codec::encode_to(&mut body, self)?;
         file.seek(SeekFrom::Start(MAGIC.len() as u64 + 4))?;
-        file.write_all(&body.get_ref().crc().sum().to_le_bytes())
+        file.write_all(&body.crc().sum().to_le_bytes())
     }
 }
 
@@ -69,6 +67,6 @@ impl Checkpoint {
         } else if checksum != crc32fast::hash(body) {
             return Err(damaged("its checksum is wrong"));
         }
-        rmp_serde::from_slice(body).map_err(|cause| damaged(&cause.to_string()))
+        codec::decode(body).map_err(|cause| damaged(&cause.to_string()))
     }
 }
