@@ -1,10 +1,12 @@
 //! Saves a reference solution where the problem files look for it.
 
+use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use npyz::WriterBuilder;
-use npyz::npz::NpzWriter;
+use npyz::{WriteOptions, WriterBuilder};
+use zip::ZipWriter;
+use zip::write::FileOptions;
 
 /// Writes `problems/data/NAME` with the axes `x` and `t`, and `u(i, j)` at `x[i]`, `t[j]`.
 pub fn write(name: &str, x: &[f64], t: &[f64], u: impl Fn(usize, usize) -> f64) -> io::Result<()> {
@@ -13,16 +15,17 @@ pub fn write(name: &str, x: &[f64], t: &[f64], u: impl Fn(usize, usize) -> f64) 
     let (rows, columns) = (x.len() as u64, t.len() as u64);
     let arrays = [("x", vec![rows], x), ("t", vec![columns], t), ("u", vec![rows, columns], &grid)];
 
-    let mut archive = NpzWriter::create(&path)?;
+    let mut archive = ZipWriter::new(File::create(&path)?);
     for (name, shape, numbers) in arrays {
         // A fixed date keeps the file the same from run to run.
-        let options =
-            npyz::zip::write::FileOptions::default().last_modified_time(Default::default());
-        let mut array = archive.array(name, options)?.default_dtype().shape(&shape).begin_nd()?;
+        let options = FileOptions::default().last_modified_time(Default::default());
+        archive.start_file(format!("{name}.npy"), options)?;
+        let mut array =
+            WriteOptions::new().default_dtype().shape(&shape).writer(&mut archive).begin_nd()?;
         array.extend(numbers.iter().copied())?;
         array.finish()?;
     }
-    io::Write::flush(&mut archive.zip_writer().finish()?)?;
+    archive.finish()?;
     println!("wrote {}", path.display());
     Ok(())
 }
