@@ -47,6 +47,8 @@ mod model;
 
 mod assess;
 
+mod cells;
+
 mod train;
 
 mod strategy;

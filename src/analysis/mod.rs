@@ -5,6 +5,7 @@ mod condition_groups;
 mod data_wavenumbers;
 mod dispersion;
 mod expectations;
+mod inverse;
 mod linearisation;
 pub mod prescribed;
 mod ranges;
@@ -21,6 +22,7 @@ pub mod wavenumbers;
 
 pub use self::condition_groups::{ConditionGroup, PointBudget, condition_groups};
 pub use self::expectations::Expectations;
+pub use self::inverse::{roughness, sought_fields, unknown_value};
 pub use self::linearisation::{LinearTerm, Linearisation};
 use self::prescribed::Prescribed;
 pub use self::ranges::FieldScale;

@@ -97,3 +97,8 @@ pub const BOUNDARY_DENSITY: f64 = 2.0;
 pub const LARGEST_BOUNDARY_SHARE: f64 = 0.1;
 /// Counts are rounded up to a multiple of this, so that they fill whole SIMD vectors.
 pub const POINT_MULTIPLE: usize = 32;
+
+// Unknowns
+
+/// A guess on a bound is moved inside by this share of its size, since only an infinite output gives the bound itself.
+pub const BOUND_MARGIN: f64 = 1e-2;

@@ -12,4 +12,4 @@ mod verdict;
 pub use self::measurement::{Measurement, TermResidual, size_of_error};
 pub use self::misfit::Misfit;
 pub use self::tuning::POOR_RESIDUAL;
-pub use self::verdict::Verdict;
+pub use self::verdict::{OwnEstimate, Verdict};

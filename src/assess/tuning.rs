@@ -64,3 +64,5 @@ pub const SMALLEST_RESIDUAL: f64 = 1e-9;
 /// The damping is the square of the residual, up to this. More would hide the free directions of a
 /// poor solution.
 pub const LARGEST_DAMPING: f64 = 1e-6;
+/// A solution whose own estimate of its error is larger gets a warning: it may have fewer than two digits.
+pub const POOR_ERROR: f64 = 1e-2;

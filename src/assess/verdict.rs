@@ -1,7 +1,7 @@
 //! How far a trained solution can be trusted, judged without any reference.
 
 use super::sensitivity::possible_errors;
-use super::tuning::{NEAR_A_BOUND, POOR_UNCERTAINTY};
+use super::tuning::{NEAR_A_BOUND, POOR_ERROR, POOR_UNCERTAINTY};
 use super::{Measurement, TermResidual};
 use crate::analysis::FieldScale;
 use crate::geometry::Random;
@@ -18,8 +18,51 @@ pub struct Verdict {
     pub warnings: Vec<String>,
 }
 
+/// What a method knows of its own solution's error.
+pub struct OwnEstimate {
+    /// The L2 error over the size of the fields' variation. It is infinite if the problem was not solved.
+    pub error: f64,
+    /// For each field and then each unknown, how much of its size it could change by without any residual.
+    pub freedom: Vec<f64>,
+}
+
 impl Verdict {
     pub fn new(windows: &[&Measurement], random: &mut Random) -> Self {
+        let errors = possible_errors(windows, random).unwrap_or_default();
+        Verdict::with_errors(windows, &errors, TermResidual::is_unmet)
+    }
+
+    /// Beside a singular point a residual stays large however good the solution is, so here the estimate decides.
+    pub fn with_own_estimate(
+        measurement: &Measurement,
+        OwnEstimate { error, freedom }: &OwnEstimate,
+    ) -> Self {
+        let problem = &measurement.audit.problem;
+        let (fields, unknowns) =
+            (&freedom[..problem.stated_fields().len()], &freedom[problem.fields.len()..]);
+        // The estimate knows nothing of noise, which is most of the error of an unknown that data determine.
+        let relative = fields.iter().chain(unknowns.iter().filter(|_| !problem.has_data()));
+        let errors: Vec<f64> = relative
+            .zip(&measurement.audit.sizes)
+            .map(|(freedom, size)| freedom.max(error.min(1.0)) * size)
+            .collect();
+        let is_missed_data = |term: &TermResidual| term.noise.is_some() && term.is_unmet();
+        let mut verdict = Verdict::with_errors(&[measurement], &errors, is_missed_data);
+        if *error > POOR_ERROR {
+            verdict.warnings = vec![match error.is_finite() {
+                true => format!("do not trust this solution: its estimated error is {error:.1e} of the fields' variation"),
+                false => "do not trust this solution: the cells did not reach a solution of the stated problem".to_owned(),
+            }];
+        }
+        verdict
+    }
+
+    /// `errors` has each stated field's and then each unknown's, as far as they are known.
+    fn with_errors(
+        windows: &[&Measurement],
+        errors: &[f64],
+        is_unmet: fn(&TermResidual) -> bool,
+    ) -> Self {
         let mut terms: Vec<TermResidual> = Vec::new();
         for term in windows.iter().flat_map(|window| &window.terms) {
             match terms.iter_mut().find(|same| same.name == term.name) {
@@ -30,7 +73,6 @@ impl Verdict {
                 None => terms.push(term.clone()),
             }
         }
-        let errors = possible_errors(windows, random).unwrap_or_default();
         let measurement = windows[0];
         let problem = &measurement.audit.problem;
         let fields = problem
@@ -43,7 +85,7 @@ impl Verdict {
             unknowns.zip(measurement.audit.sizes[problem.stated_fields().len()..].iter().copied()),
         );
         let uncertainties: Vec<(String, f64)> = estimated
-            .zip(&errors)
+            .zip(errors)
             .map(|((name, size), error)| (name.clone(), error / size))
             .collect();
 
@@ -59,7 +101,7 @@ impl Verdict {
             ),
         };
         let mut warnings: Vec<String> =
-            terms.iter().filter(|term| term.is_unmet()).map(unmet).collect();
+            terms.iter().filter(|term| is_unmet(term)).map(unmet).collect();
         let loose = |(index, (name, uncertainty)): (usize, &(String, f64))| {
             let amount = if *uncertainty < 1.0 {
                 format!("{:.0}% of", 100.0 * uncertainty)

@@ -13,7 +13,7 @@ use super::tuning::{COST_OF_A_JACOBIAN, COST_OF_VALUES, KERNEL_SLOWDOWN, WORK_OF
 use crate::ansatz::{Ansatz, Formulas};
 use crate::geometry::Points;
 use crate::graph::{self, CoarseGraph, Evaluation, Goal, HostTensor, Input, SplitFormulas};
-use crate::symbolic::Expr;
+use crate::symbolic::{Expr, Pool};
 
 /// Evaluates groups of formulas, each at its own points, for any parameters.
 pub struct Machine {
@@ -36,13 +36,32 @@ impl Machine {
         ansatz: &Ansatz,
         groups: impl IntoIterator<Item = &'a Formulas>,
     ) -> Self {
-        let group_formulas: Arc<[SplitFormulas]> =
-            groups.into_iter().map(|formulas| SplitFormulas::new(ansatz, formulas)).collect();
+        let split = groups.into_iter().map(|formulas| SplitFormulas::new(ansatz, formulas));
+        Machine::of(device, split.collect(), ansatz.parameter_count())
+    }
+
+    /// A double-precision machine on the CPU for one group of expressions, whose field references the
+    /// caller computes. See [`Machine::supplied_mut`].
+    pub fn pointwise(pool: &Pool, values: &[Expr], references: &[Expr]) -> Self {
+        Machine::of(
+            Device::precise(),
+            [SplitFormulas::supplied(pool, values, references)].into(),
+            0,
+        )
+    }
+
+    /// For a pointwise machine with its points set: where each reference's values go. Any further columns are not the caller's.
+    pub fn supplied_mut(&mut self) -> Vec<&mut [f64]> {
+        let GroupInputs { count, columns, .. } = &mut self.groups[0];
+        Arc::make_mut(&mut columns.0).chunks_mut((*count).max(1)).collect()
+    }
+
+    fn of(device: Device, group_formulas: Arc<[SplitFormulas]>, parameter_count: usize) -> Self {
         let groups = vec![GroupInputs::default(); group_formulas.len()];
         Machine {
             device,
             group_formulas,
-            parameter_count: ansatz.parameter_count(),
+            parameter_count,
             groups,
             parameters: HostTensor::default(),
             graphs: Default::default(),

@@ -59,22 +59,23 @@ impl SplitFormulas {
 
         let programs = Goal::ALL.map(|goal| {
             let roots = [values.clone(), seeds(&mut pool, goal, values, &masks, &outputs)].concat();
-            let Program { inputs, instructions, outputs, .. } =
-                Program::with_inputs(&pool, &roots, |e| !pool.has_field(e));
-            let source = |input: Expr| {
-                *sources.entry(input).or_insert_with(|| {
-                    columns.push(input);
-                    (COLUMNS, columns.len() - 1)
-                })
-            };
-            Arc::new(Pointwise {
-                instructions,
-                sources: inputs.into_iter().map(source).collect(),
-                outputs,
-            })
+            pointwise(&pool, &roots, &mut sources, &mut columns)
         });
         let columns = Program::new(&pool, &columns);
         SplitFormulas { pool, columns, passes, value_count: values.len(), programs }
+    }
+
+    /// For formulas whose field references the host computes, and writes into the first columns.
+    /// They have no parameters, so their only goal is their values.
+    pub fn supplied(pool: &Pool, values: &[Expr], references: &[Expr]) -> Self {
+        let mut pool = pool.clone();
+        let mut columns = vec![pool.number(0.0); references.len()];
+        let mut sources =
+            references.iter().enumerate().map(|(row, &leaf)| (leaf, (COLUMNS, row))).collect();
+        let program = pointwise(&pool, values, &mut sources, &mut columns);
+        let (columns, programs) =
+            (Program::new(&pool, &columns), Goal::ALL.map(|_| program.clone()));
+        SplitFormulas { pool, columns, passes: Vec::new(), value_count: values.len(), programs }
     }
 
     pub fn value_count(&self) -> usize {
@@ -109,6 +110,24 @@ impl SplitFormulas {
     pub(super) fn program(&self, goal: Goal) -> Arc<Pointwise> {
         self.programs[goal as usize].clone()
     }
+}
+
+/// The program for some roots. Each known part that has no source yet becomes one more column.
+fn pointwise(
+    pool: &Pool,
+    roots: &[Expr],
+    sources: &mut HashMap<Expr, (usize, usize)>,
+    columns: &mut Vec<Expr>,
+) -> Arc<Pointwise> {
+    let Program { inputs, instructions, outputs, .. } =
+        Program::with_inputs(pool, roots, |e| !pool.has_field(e));
+    let source = |input: Expr| {
+        *sources.entry(input).or_insert_with(|| {
+            columns.push(input);
+            (COLUMNS, columns.len() - 1)
+        })
+    };
+    Arc::new(Pointwise { instructions, sources: inputs.into_iter().map(source).collect(), outputs })
 }
 
 /// Each channel of each of the network's inputs, as an expression of the variables.

@@ -2,9 +2,23 @@
 
 use std::sync::Arc;
 
-use super::{Archive, Damaged, Model, network};
+use serde::Deserialize;
 
-/// Rebuilds a model from what [`Model::store`] gave. Version 1 of the format has only whole networks.
+use super::{Archive, Damaged, Model, cells, network};
+
+/// A whole network's description has no `kind`, since format 1 knew no other.
+#[derive(Deserialize)]
+struct Label {
+    kind: Option<String>,
+}
+
+/// The model that gave this description when it was stored.
 pub fn restore(description: &str, archive: &dyn Archive) -> Result<Arc<dyn Model>, Damaged> {
-    Ok(Arc::new(network::restore(description, archive)?))
+    let Label { kind } =
+        serde_json::from_str(description).map_err(|cause| Damaged(cause.to_string()))?;
+    match kind.as_deref() {
+        None => Ok(Arc::new(network::restore(description, archive)?)),
+        Some(cells::KIND) => Ok(Arc::new(cells::restore(description, archive)?)),
+        Some(other) => Err(Damaged(format!("it holds a model of the unknown kind `{other}`"))),
+    }
 }

@@ -2,6 +2,7 @@
 //!
 //! Judging, saving, evaluating and plotting know only the [`Model`] trait.
 
+pub mod cells;
 mod interface;
 mod kinds;
 mod network;

@@ -4,6 +4,7 @@
 mod adam;
 mod broyden;
 mod dense_solver;
+pub mod dissection;
 mod inverse_hessian;
 mod jacobian;
 mod lbfgs;
@@ -12,6 +13,7 @@ mod line_search;
 mod linear_solver;
 mod objective;
 mod optimizer;
+pub mod staircase;
 mod step;
 #[cfg(test)]
 mod tests;

@@ -74,3 +74,16 @@ pub const WORK_OF_GRAM: f64 = 1.2;
 pub const WORK_OF_CHOLESKY: f64 = 0.8;
 /// Times `rows·columns²`, for a QR decomposition. It takes two, and also runs slower than a product.
 pub const WORK_OF_QR: f64 = 3.0;
+
+// QR of a staircase
+
+/// Columns that are reflected together. Wider panels make faster products, but skip fewer zeros, which
+/// matters more in a small matrix.
+pub const NARROW_PANEL: usize = 24;
+pub const WIDE_PANEL: usize = 64;
+/// The number of columns from which panels are wide.
+pub const WIDE_FROM: usize = 600;
+/// A panel this narrow is done column by column, since products would not repay their set-up.
+pub const UNBLOCKED_COLUMNS: usize = 8;
+/// Columns that one thread reflects at a time: enough to repay reading the panel, few enough to stay in cache.
+pub const COLUMNS_IN_A_TASK: usize = 192;

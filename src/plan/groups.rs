@@ -1,7 +1,7 @@
 //! Loss terms, gathered by the place where they hold so that they share points and network passes.
 
 use super::built_in::BuiltIn;
-use super::{Effort, Weighting, inverse, scaling, tuning};
+use super::{Effort, Weighting, scaling, tuning};
 use crate::analysis::{ConditionGroup, PointBudget, Scales, condition_groups, scaled_residual};
 use crate::ansatz::{Ansatz, Formulas};
 use crate::geometry::{Domain, Patch, Place};
@@ -109,7 +109,7 @@ fn of_conditions(
 
 /// The group that keeps smooth the fields that data must determine, if there are any.
 fn smoothness(problem: &Problem, ansatz: &mut Ansatz, scales: &Scales) -> Option<Group> {
-    let roughness = inverse::roughness(problem, &mut ansatz.pool, scales);
+    let roughness = crate::analysis::roughness(problem, &mut ansatz.pool, scales);
     let term = |(name, roughness): (String, Expr)| {
         let residual = ansatz.pool.define_fields(roughness, &ansatz.fields);
         Term {

@@ -124,8 +124,7 @@ pub const SLOW_SINE_REACH: f64 = 0.35;
 /// The factor on an unknown's output if there are no data. The guess then chooses among several solutions, as of an
 /// eigenvalue problem, so Adam should hardly move the unknown while the fields settle. A second-order stage is hardly slowed by it.
 pub const UNKNOWN_GAIN_WITHOUT_DATA: f64 = 0.02;
-/// A guess on a bound is moved inside by this share of its size, since only an infinite output gives the bound itself.
-pub const BOUND_MARGIN: f64 = 1e-2;
+
 /// Points for the smoothness prior. It only has to damp wiggles, so it takes fewer than an equation.
 pub const SMOOTHNESS_POINTS: usize = 512;
 

@@ -190,6 +190,8 @@ pub struct TrainSettings {
     /// How many more attempts may follow one that stalls at a poor residual.
     pub retries: Option<usize>,
     pub scheme: Option<Scheme>,
+    /// The `method`. `None` is `auto`.
+    pub approach: Option<Approach>,
     /// In order. Empty leaves the schedule to the plan.
     pub stages: Vec<StageSettings>,
 }
@@ -224,4 +226,23 @@ pub enum Method {
     Broyden,
     /// Levenberg-Marquardt with geodesic acceleration.
     Levenberg,
+}
+
+/// Which kind of model solves the problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Approach {
+    /// The whole network first, and cells if that is slow.
+    Auto,
+    Network,
+    Cells,
+}
+
+impl Approach {
+    pub const NAMED: [(&str, Approach); 3] =
+        [("auto", Approach::Auto), ("network", Approach::Network), ("cells", Approach::Cells)];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
 }

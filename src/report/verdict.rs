@@ -87,6 +87,10 @@ impl Assessment {
                 Level::Sound,
                 "Training ran out of time, and a longer `--time-limit` may gain digits.".to_owned(),
             )),
+            Stop::Memory => reasons.push((
+                Level::Sound,
+                "More cells would have passed the bound on memory.".to_owned(),
+            )),
             Stop::Interrupted => {
                 reasons.push((Level::Rough, "Training was interrupted.".to_owned()))
             }

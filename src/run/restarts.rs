@@ -12,12 +12,13 @@ use crate::train::{Observer, Options, Stop, Trace, TrainingState};
 /// residual. `states` has one entry for each seed that has begun, and at least one.
 pub fn train_each_seed(
     Compiled { problem, plan, references, .. }: &Compiled,
-    &Request { backend, ranks, .. }: &Request,
+    &Request { backend, ranks, start, .. }: &Request,
     states: Vec<TrainingState>,
     writer: &mut CheckpointWriter,
 ) -> Result<(Solution, Trace, Seeds), RunError> {
     let Terms { seed: first_seed, restarts, time_limit, .. } = writer.inputs;
     let time_limit = time_limit.map(|limit| limit.div_f64(restarts as f64));
+    let earlier = start.filter(|start| start.windows.len() == 1).map(|start| &start.windows[0]);
     let (blank, mut states) = (states[0].restarted(), states.into_iter());
     let (mut kept, mut failure, Seeds { mut results, mut left_out }) =
         (None, None, Seeds::default());
@@ -31,7 +32,7 @@ pub fn train_each_seed(
         let trained = strategy::solve(
             problem,
             plan,
-            &Options { seed, time_limit, backend, ranks },
+            &Options { seed, time_limit, backend, ranks, earlier: earlier.cloned() },
             &mut state,
             writer,
         );

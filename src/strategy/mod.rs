@@ -1,6 +1,7 @@
 //! What a run tries, in what order, and when it stops.
 
 mod candidate;
+mod cells;
 mod march;
 mod order;
 mod retries;

@@ -1,39 +1,86 @@
-//! The order in which a run tries things: one attempt, then windows of time, then more attempts.
+//! The order in which a run tries things: one attempt with the whole network, then cells or windows of
+//! time, then more attempts.
+
+use std::sync::Arc;
 
 use super::candidate::Candidate;
+use super::cells::{SolvedWithCells, solve_with_cells};
 use super::march::march;
 use super::retries::{first_candidate, refine};
 use super::tuning::{
-    AMPLE_RESIDUAL, PATIENCE, ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL, TRAINING_SHARE,
+    AMPLE_RESIDUAL, HANDOVER, HANDOVER_OF_A_FIT, PATIENCE, ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL,
+    TRAINING_SHARE, USELESS_ERROR,
 };
-use crate::assess::Verdict;
+use crate::assess::{POOR_RESIDUAL, Verdict};
+use crate::cells;
+use crate::model::Model;
 use crate::plan::{self, Plan};
 use crate::problem::Problem;
-use crate::train::{Aim, Context, Diverged, Stop};
+use crate::problem::settings::Approach;
+use crate::train::{Aim, Context, Deadline, Diverged, Stop};
 
-/// One candidate for each window of time, with the verdict on them all.
+pub struct Answer {
+    /// The whole network's last attempt in each window of time. There is none if it was never tried.
+    pub networks: Vec<Candidate>,
+    /// The solution, if it is not that of the networks.
+    pub cells: Option<Arc<dyn Model>>,
+    pub verdict: Verdict,
+    pub stop: Stop,
+}
+
+impl Answer {
+    fn of_cells(
+        SolvedWithCells { model, verdict, stop, .. }: SolvedWithCells,
+        networks: Vec<Candidate>,
+    ) -> Self {
+        Answer { networks, cells: Some(model), verdict, stop }
+    }
+
+    fn of_networks(windows: Vec<Candidate>, sufficient: f64, context: &mut Context) -> Self {
+        let measured: Vec<_> = windows.iter().map(|window| &window.measurement).collect();
+        let verdict = Verdict::new(&measured, &mut context.random);
+        Answer { stop: overall_stop(&windows, sufficient), networks: windows, cells: None, verdict }
+    }
+}
+
 pub fn try_in_order(
     problem: &Problem,
     plan: &Plan,
     context: &mut Context,
-) -> Result<(Vec<Candidate>, Verdict, Stop), Diverged> {
+) -> Result<Answer, Diverged> {
     let (residual, sufficient, until) = if context.budget.has_time_limit() {
         (ROUNDING_RESIDUAL, ROUNDING_RESIDUAL, TRAINING_SHARE)
     } else {
         (AMPLE_RESIDUAL, SUFFICIENT_RESIDUAL, 1.0)
     };
-    let aim = Aim { residual, until, until_if_poor: None };
-    let may_march = plan.retries > 0 && plan::is_initial_value_problem(problem);
-    let until_if_poor = may_march.then_some(PATIENCE);
+    let aim = Aim { residual, until, deadline: None };
     let matching =
         context.state.start.as_ref().and_then(|start| start.matching_plan(problem, plan));
-    let whole = first_candidate(
-        problem,
-        matching.as_ref().unwrap_or(plan),
-        Aim { until_if_poor, ..aim },
-        context,
-    )?;
+    let first = matching.as_ref().unwrap_or(plan);
+    match cells::approach(problem) {
+        Approach::Auto => network_then_cells(problem, first, aim, sufficient, context),
+        Approach::Network => network_alone(problem, first, aim, sufficient, context),
+        Approach::Cells => match solve_with_cells(problem, plan, None, context) {
+            Some(solved) => Ok(Answer::of_cells(solved, Vec::new())),
+            None => {
+                context
+                    .note("the region is too thin to hold a cell, so the whole network solves it");
+                network_alone(problem, first, aim, sufficient, context)
+            }
+        },
+    }
+}
 
+fn network_alone(
+    problem: &Problem,
+    plan: &Plan,
+    aim: Aim,
+    sufficient: f64,
+    context: &mut Context,
+) -> Result<Answer, Diverged> {
+    let may_march = plan.retries > 0 && plan::is_initial_value_problem(problem);
+    let deadline = may_march.then_some(Deadline { until: PATIENCE, residual: POOR_RESIDUAL });
+    let whole = first_candidate(problem, plan, Aim { deadline, ..aim }, context)?;
     let mut windows = None;
     let may_march = may_march && context.may_go_on(whole.fitted.stop, aim);
     let mut is_doubtful = || {
@@ -48,10 +95,53 @@ pub fn try_in_order(
         windows = march(problem, aim, context);
     }
     let windows = windows.unwrap_or_else(|| vec![refine(whole, sufficient, aim, context)]);
-    let measured: Vec<_> = windows.iter().map(|window| &window.measurement).collect();
-    let verdict = Verdict::new(&measured, &mut context.random);
-    let stop = overall_stop(&windows, sufficient);
-    Ok((windows, verdict, stop))
+    Ok(Answer::of_networks(windows, sufficient, context))
+}
+
+fn network_then_cells(
+    problem: &Problem,
+    plan: &Plan,
+    aim: Aim,
+    sufficient: f64,
+    context: &mut Context,
+) -> Result<Answer, Diverged> {
+    let deadline = if problem.has_data() { HANDOVER_OF_A_FIT } else { HANDOVER };
+    let whole =
+        match first_candidate(problem, plan, Aim { deadline: Some(deadline), ..aim }, context) {
+            Ok(whole) => whole,
+            Err(cause) => {
+                context.note(&format!("{cause}; going on with cells"));
+                let solved = solve_with_cells(problem, plan, None, context)
+                    .filter(|solved| solved.error.is_finite());
+                return solved.map(|solved| Answer::of_cells(solved, Vec::new())).ok_or(cause);
+            }
+        };
+    let mut answer = Answer::of_networks(vec![whole], sufficient, context);
+    let whole = &answer.networks[0];
+    let is_done = whole.residual() <= sufficient
+        && !whole.outgrew_its_scales()
+        && answer.verdict.warnings.is_empty();
+    if is_done || context.is_halted() {
+        return Ok(answer);
+    }
+    let mut with_cells = None;
+    if !problem.has_data() || whole.is_poor() {
+        context.note(&format!(
+            "the whole network has a residual of {:.1e}; going on with cells",
+            whole.residual()
+        ));
+        with_cells = solve_with_cells(problem, plan, Some(whole), context);
+    }
+    if let Some(solved) = with_cells.take_if(|solved| solved.error < USELESS_ERROR) {
+        return Ok(Answer::of_cells(solved, answer.networks));
+    } else if with_cells.is_some() {
+        context.note("the cells fell short; going back to the whole network");
+    }
+    let best = refine(answer.networks.remove(0), sufficient, aim, context);
+    Ok(match with_cells.filter(|solved| best.is_poor() && solved.error < 1.0) {
+        Some(solved) => Answer::of_cells(solved, vec![best]),
+        None => Answer::of_networks(vec![best], sufficient, context),
+    })
 }
 
 /// Why the run ended: the first reason that kept a window from converging. Running out of the default

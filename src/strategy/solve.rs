@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::candidate::Candidate;
-use super::order::try_in_order;
+use super::order::{Answer, try_in_order};
 use crate::assess::Verdict;
 use crate::model::Model;
 use crate::plan::Plan;
@@ -46,16 +46,16 @@ pub fn solve(
         .for_each(|note| context.note(note));
     let solved = try_in_order(problem, plan, context);
     *state = std::mem::take(&mut context.state);
-    let (candidates, verdict, stop) = solved?;
+    let Answer { networks: candidates, cells, verdict, stop } = solved?;
     let trace = trace(&candidates, state);
-    let first = &candidates[0].fitted;
-    if let Some(step) = plan.ntk.iter().flat_map(|ntk| &ntk.at).find(|&&step| step > first.steps) {
-        context.note(&format!(
-            "`ntk` asks for step {step}, but training ended at step {}",
-            first.steps
-        ));
+    let steps = candidates.first().map_or(0, |first| first.fitted.steps);
+    if let Some(step) = plan.ntk.iter().flat_map(|ntk| &ntk.at).find(|&&step| step > steps) {
+        context.note(&format!("`ntk` asks for step {step}, but training ended at step {steps}"));
     }
-    let windows: Vec<Arc<dyn Model>> = candidates.into_iter().map(Candidate::into_model).collect();
+    let windows: Vec<Arc<dyn Model>> = match cells {
+        Some(model) => vec![model],
+        None => candidates.into_iter().map(Candidate::into_model).collect(),
+    };
     let report = Report {
         verdict,
         stop: if context.is_halted() { Stop::Interrupted } else { stop },
@@ -77,11 +77,11 @@ fn trace(candidates: &[Candidate], state: &TrainingState) -> Trace {
             None => terms.push(term.clone()),
         }
     }
-    let first = &candidates[0].fitted;
+    let first = candidates.first().map(|first| &first.fitted);
     Trace {
         history: state.history.clone(),
         terms,
-        spectra: first.spectra.clone(),
-        blocks: first.blocks.clone(),
+        spectra: first.map_or(Vec::new(), |first| first.spectra.clone()),
+        blocks: first.map_or(Vec::new(), |first| first.blocks.clone()),
     }
 }

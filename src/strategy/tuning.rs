@@ -1,5 +1,8 @@
 //! The numbers that decide what a run tries next. Residuals are relative, and on fresh points.
 
+use crate::assess::POOR_RESIDUAL;
+use crate::train::Deadline;
+
 // When to stop
 
 /// Without a time limit, a stage stops at this residual rather than spend the budget on more digits.
@@ -66,3 +69,29 @@ pub const WINDOW_BUDGET_SHARES: (f64, f64) = (0.08, 0.8);
 /// A field that has died away is not rescaled below this fraction of its largest size. What is left
 /// there is the error of earlier windows, and not worth fitting.
 pub const SMALLEST_FIELD_SIZE: f64 = 1e-3;
+
+// Cells
+
+/// The whole network gives way to cells if its residual is above this once that share of the budget is
+/// spent, which is about two seconds. A smooth problem is well below it by then.
+pub const HANDOVER: Deadline = Deadline { until: 0.03, residual: 1e-5 };
+/// The same for a fit. The network weighs measurements by their noise and gives the unknowns'
+/// uncertainties, so it keeps the job unless it cannot meet the equations.
+pub const HANDOVER_OF_A_FIT: Deadline = Deadline { until: 0.5, residual: POOR_RESIDUAL };
+/// The share of the collocation points, those with the largest weights, that guide the first cuts.
+pub const HINTED_SHARE: f64 = 0.1;
+/// Without a time limit, cells stop at this estimated error.
+pub const AMPLE_ERROR: f64 = 1e-9;
+/// Below this estimated error the smaller of the two budgets applies.
+pub const GOOD_ERROR: f64 = 1e-4;
+/// For one, two and three variables, the work that cells may do once their solution is good, and before
+/// that. 1e12 is about 17 seconds on two cores. A singular problem would use any budget for ever smaller gains.
+pub const CELL_BUDGETS: [[f64; 2]; 3] = [[3e11, 1e12], [8e11, 2.2e12], [2e12, 4.5e12]];
+/// The cost of the next level is only a forecast, so cells plan to end well within a time limit.
+pub const CELL_SHARE_OF_A_TIME_LIMIT: f64 = 0.9;
+/// The work done in a second, until a level has measured it.
+pub const FIRST_WORK_RATE: f64 = 3e10;
+/// The most that the factors of one level may take. It leaves room on a machine with 8 GB.
+pub const MOST_CELL_BYTES: usize = 4 << 30;
+/// With a larger estimated error the cells have failed, and the whole network gets the rest of its attempts.
+pub const USELESS_ERROR: f64 = 1e-2;

@@ -7,6 +7,12 @@ pub struct Aim {
     pub residual: f64,
     /// The fraction of the budget at which to stop.
     pub until: f64,
-    /// A smaller fraction, at which to give up if the residual is still poor.
-    pub until_if_poor: Option<f64>,
+    pub deadline: Option<Deadline>,
+}
+
+/// A stage gives up if its residual is still above `residual` once `until` of the budget is spent.
+#[derive(Clone, Copy, Debug)]
+pub struct Deadline {
+    pub until: f64,
+    pub residual: f64,
 }

@@ -34,6 +34,10 @@ impl Budget {
         self.earlier_seconds + self.start.elapsed().as_secs_f64()
     }
 
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.limit
+    }
+
     pub fn has_time_limit(&self) -> bool {
         self.limit.is_some()
     }

@@ -1,5 +1,6 @@
 //! What the attempts of one run share: the device, the random stream, the budget and the checkpoint.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use rand::SeedableRng;
@@ -9,16 +10,20 @@ use super::cluster::{Ranks, Team};
 use super::state::{AttemptRecord, Fitted, PausedAttempt, PlanSignature, TrainingState};
 use super::tuning::NEARLY_SPENT;
 use super::{Aim, Diverged, Observer, Stop};
+use crate::cells::CellState;
 use crate::device::Backend;
 use crate::geometry::Random;
+use crate::model::Model;
 use crate::plan::{Plan, Stage};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Options {
     pub seed: u64,
     pub time_limit: Option<Duration>,
     pub backend: Backend,
     pub ranks: Option<Ranks>,
+    /// The solution to start from, for cells. The whole network starts from the `Start` in its state.
+    pub earlier: Option<Arc<dyn Model>>,
 }
 
 /// What a checkpoint knows of an attempt.
@@ -31,6 +36,7 @@ pub(super) enum Recalled {
 pub struct Context<'a> {
     pub backend: Backend,
     ranks: Option<Ranks>,
+    pub earlier: Option<Arc<dyn Model>>,
     pub observer: &'a mut dyn Observer,
     pub random: Random,
     pub budget: Budget,
@@ -49,6 +55,7 @@ impl<'a> Context<'a> {
         Context {
             backend: options.backend,
             ranks: options.ranks,
+            earlier: options.earlier.clone(),
             observer,
             random: Random::seed_from_u64(options.seed),
             budget: Budget::new(options.time_limit),
@@ -85,6 +92,7 @@ impl<'a> Context<'a> {
             self.state.finished.truncate(index);
             self.state.history.retain(|moment| moment.attempt < index);
             self.state.paused = None;
+            self.state.cells.take_if(|_| index == 0);
         }
         if let Some(record) = self.state.finished.get(index).cloned() {
             return Recalled::Finished(self.restore(record));
@@ -117,6 +125,28 @@ impl<'a> Context<'a> {
             self.state.paused = Some(self.record(PlanSignature::of(plan, stages), pause()));
             self.observer.checkpoint(&self.state);
             self.state.paused.take_if(|_| !self.is_halted);
+        }
+        self.is_halted
+    }
+
+    /// Goes back to the start of the latest level of cells that the checkpoint knows of.
+    pub fn recall_cells(&mut self) -> Option<CellState> {
+        let record = self.state.cells.clone()?;
+        // What followed is done again, unless the whole network has taken over since.
+        if self.state.finished.len() <= self.attempts && self.state.paused.is_none() {
+            self.state.history.retain(|moment| moment.step <= record.steps);
+        }
+        Some(self.restore(record))
+    }
+
+    /// Like `halts`, before a level of cells.
+    pub fn halts_cells(&mut self, state: &CellState) -> bool {
+        if !self.is_halted {
+            self.state.cells = Some(self.record(PlanSignature::default(), state.clone()));
+            self.is_halted = self.observer.should_stop();
+            if self.is_halted || self.observer.wants_checkpoint() {
+                self.observer.checkpoint(&self.state);
+            }
         }
         self.is_halted
     }

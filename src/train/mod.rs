@@ -25,7 +25,7 @@ mod trace;
 mod tuning;
 mod validation;
 
-pub use self::aim::Aim;
+pub use self::aim::{Aim, Deadline};
 pub use self::bench::time_adam_step;
 pub use self::context::{Context, Options};
 pub use self::ntk::TangentKernel;

@@ -11,6 +11,7 @@ use super::start::Start;
 use super::stop::{Diverged, Stop};
 use super::trace::{Block, Moment, Spectrum, TermTrace};
 use super::validation::Validation;
+use crate::cells::CellState;
 use crate::optimize::OptimizerState;
 use crate::plan::{Group, Plan, Stage};
 
@@ -26,6 +27,9 @@ pub struct TrainingState {
     pub history: Vec<Moment>,
     /// A message for each rollback.
     pub rollbacks: Vec<String>,
+    /// The start of the latest level of cells.
+    #[serde(default)]
+    pub cells: Option<AttemptRecord<CellState>>,
 }
 
 /// An attempt's state, with how far the run's random stream and budget had got by then.
@@ -42,7 +46,7 @@ pub struct AttemptRecord<T> {
 
 /// What a plan must share with the one that an attempt was recorded under, for the record to be of use.
 /// It can differ for the same problem if another version of pdec has other defaults.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct PlanSignature {
     /// Each layer's inputs and outputs.
     pub layers: Vec<[usize; 2]>,

@@ -18,6 +18,8 @@ pub enum Stop {
     /// The loss kept turning infinite or undefined, and the last good state was kept.
     NotFinite,
     Interrupted,
+    /// More cells would have taken more memory than they may.
+    Memory,
 }
 
 impl Stop {
@@ -30,6 +32,7 @@ impl Stop {
             Stop::TimeLimit => "reached the time limit",
             Stop::NotFinite => "failed, and kept the last good state,",
             Stop::Interrupted => "interrupted",
+            Stop::Memory => "stopped at the bound on memory",
         }
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::tuning::{FEWEST_RECENT_CHECKS, IMPROVEMENT, RECENT_PART, SLOWING_CHECKS};
-use crate::assess::POOR_RESIDUAL;
+
 use crate::device::Machine;
 use crate::geometry::Points;
 use crate::graph::Goal;
@@ -35,8 +35,8 @@ impl Validation {
         residual
     }
 
-    pub fn is_poor(&self) -> bool {
-        self.least.last().is_some_and(|&least| least > POOR_RESIDUAL)
+    pub fn is_above(&self, residual: f64) -> bool {
+        self.least.last().is_some_and(|&least| least > residual)
     }
 
     /// An earlier sign of levelling off than `is_finished`, for decisions that do not end the stage.

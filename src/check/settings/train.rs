@@ -6,11 +6,11 @@ use crate::check::state::OrReported;
 use crate::check::tuning::{ADAM_BETA1, ADAM_BETA2, ADAM_RATE, LBFGS_HISTORY};
 use crate::diagnostic::Code;
 use crate::problem::limits::{LONGEST_HISTORY, MOST_RETRIES, MOST_TRAINING_STEPS};
-use crate::problem::settings::{Method, Scheme, StageSettings, TrainSettings};
+use crate::problem::settings::{Approach, Method, Scheme, StageSettings, TrainSettings};
 use crate::syntax::{Argument, Expression};
 
-const STAGES: [&str; 4] = ["adam", "lbfgs", "broyden", "levenberg"];
-const TRAIN_KEYS: [&str; 4] = ["scaling", "conditions", "retries", "weights"];
+const STAGES: [&str; 5] = ["adam", "lbfgs", "broyden", "levenberg", "method"];
+const TRAIN_KEYS: [&str; 5] = ["scaling", "conditions", "retries", "weights", "method"];
 
 pub fn read_train<'a>(
     reader: &mut SettingsReader<'_, 'a>,
@@ -21,7 +21,7 @@ pub fn read_train<'a>(
             && setting.value.as_name().is_none_or(|word| !TRAIN_KEYS.contains(&word))
     };
     let (stages, options): (Vec<_>, Vec<_>) = settings.iter().partition(is_stage);
-    let [scaling, conditions, retries, weights] =
+    let [scaling, conditions, retries, weights, method] =
         block_entries(reader.sink(), "train", TRAIN_KEYS, options);
     TrainSettings {
         scaling: optional(scaling, |entry| reader.word(entry, &[("auto", true), ("none", false)])),
@@ -30,6 +30,7 @@ pub fn read_train<'a>(
         }),
         retries: optional(retries, |entry| reader.count(entry, 0..=MOST_RETRIES)),
         scheme: optional(weights, |entry| reader.word(entry, &Scheme::NAMED)),
+        approach: optional(method, |entry| reader.word(entry, &Approach::NAMED)),
         stages: stages
             .into_iter()
             .filter_map(|stage| read_stage(reader, &stage.value).ok())

@@ -41,7 +41,7 @@ impl Observer for Archive {
 pub fn trained(source: &str, checkpoint: Option<&Vec<u8>>, archive: &mut Archive) -> Solved {
     let (problem, plan) = planned(source);
     let backend = archive.backend.unwrap_or(Backend::Cpu(InstructionSet::widest()));
-    let options = Options { seed: 3, time_limit: None, backend, ranks: None };
+    let options = Options { seed: 3, time_limit: None, backend, ranks: None, earlier: None };
     let mut state = checkpoint
         .map_or_else(TrainingState::default, |bytes| rmp_serde::from_slice(bytes).unwrap());
     solve(&problem, &plan, &options, &mut state, archive).unwrap()

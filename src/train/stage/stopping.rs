@@ -21,10 +21,12 @@ impl StageRun<'_, '_> {
             if is_open_ended && step > 0 && residual > OVERFIT * in_training {
                 self.attempt.collocation.raise_density();
             }
-            let is_overdue = aim.until_if_poor.is_some_and(|until| budget.used() >= until);
+            let is_overdue = (aim.deadline).is_some_and(|deadline| {
+                budget.used() >= deadline.until && validation.is_above(deadline.residual)
+            });
             if is_open_ended && validation.is_finished(aim.residual) {
                 return Some(Stop::Converged);
-            } else if is_open_ended && validation.is_poor() && is_overdue {
+            } else if is_open_ended && is_overdue {
                 return Some(Stop::Stalled);
             } else if validation.has_slowed() {
                 self.ease_data_weights();

@@ -3,16 +3,16 @@ use std::sync::Arc;
 use faer::{Col, Mat};
 use rand::{RngExt, SeedableRng};
 
-use super::broyden::{Broyden, self_scaling};
-use super::inverse_hessian::InverseHessian;
-use super::levenberg::Levenberg;
-use super::line_search::{Curvature, Secant, strong_wolfe};
-use super::objective::Residuals;
-use super::tuning::FIRST_DAMPING;
-use super::vectors::combine;
-use super::*;
 use crate::geometry::Random;
 use crate::graph::{Evaluation, Goal};
+use crate::optimize::broyden::{Broyden, self_scaling};
+use crate::optimize::inverse_hessian::InverseHessian;
+use crate::optimize::levenberg::Levenberg;
+use crate::optimize::line_search::{Curvature, Secant, strong_wolfe};
+use crate::optimize::objective::Residuals;
+use crate::optimize::tuning::FIRST_DAMPING;
+use crate::optimize::vectors::combine;
+use crate::optimize::*;
 use crate::problem::settings::Method;
 
 /// Rosenbrock's chain of curved valleys as a sum of squares. Its minimum is zero, with every parameter 1.

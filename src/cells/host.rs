@@ -1,0 +1,30 @@
+//! What the solver needs from the run around it.
+
+use super::state::CellState;
+
+/// How one level went.
+#[derive(Clone, Debug)]
+pub struct LevelReport {
+    /// Counted from 1.
+    pub level: usize,
+    pub cells: usize,
+    /// The estimated error, over the size of the fields' variation.
+    pub error: f64,
+    /// By how much the highest derivatives were multiplied, which is 1 for the problem itself.
+    pub multiple: f64,
+    /// Each unknown's name and value.
+    pub unknowns: Vec<(String, f64)>,
+}
+
+pub trait Host {
+    /// Counts work that has been done, in the operations of a matrix product.
+    fn spend(&mut self, work: f64);
+
+    /// How much more may be spent on a solution with this estimated error.
+    fn work_left(&self, error: f64) -> f64;
+
+    /// Asked before each level, whose start `state` is. True if the run is to stop there.
+    fn halts(&mut self, state: &CellState) -> bool;
+
+    fn report(&mut self, level: &LevelReport);
+}

@@ -1,0 +1,188 @@
+//! The Gauss-Newton step: the rows' slopes along the output weights, factored once and solved for any residuals.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, ColRef, Mat, MatMut, MatRef, Par};
+
+use super::firmness::Firmness;
+use super::mesh::Mesh;
+use super::scaling::Scaling;
+use super::tuning::{CUT_CELL_DAMPING, STRESSED_DEGREE};
+use super::values::{Residuals, Values, Weights};
+use crate::model::cells::Orders;
+use crate::optimize::dissection::Factors;
+
+pub struct Linearised {
+    /// Where the slopes were taken.
+    pub values: Values,
+    pub scaling: Scaling,
+    firmness: Firmness,
+    factors: Factors,
+}
+
+impl Linearised {
+    pub fn new(mesh: &Mesh, values: Values, sizes: &[f64], firmness: Firmness) -> Self {
+        let scaling = Scaling::new(mesh, &values, sizes);
+        let rows = |cell: usize| {
+            (
+                slopes(mesh, &values, &scaling, firmness, cell),
+                damping(mesh, &scaling, firmness, cell),
+            )
+        };
+        Linearised { factors: mesh.dissection.factor(&rows), values, scaling, firmness }
+    }
+
+    /// The change of the weights that best cancels some residuals.
+    pub fn step(&self, mesh: &Mesh, residuals: &Residuals) -> Weights {
+        self.cancel(mesh, residuals, [self.firmness.stress, 1.0])
+    }
+
+    /// The same for only their stressed moments. What a solution still has of those is its leak.
+    pub fn leak(&self, mesh: &Mesh, residuals: &Residuals) -> Weights {
+        self.cancel(mesh, residuals, [self.firmness.stress, 0.0])
+    }
+
+    /// `factors` are on the stressed rows and on the others.
+    fn cancel(&self, mesh: &Mesh, residuals: &Residuals, factors: [f64; 2]) -> Weights {
+        mesh.dissection.solve(&self.factors, &|cell| {
+            let mut rows = Mat::zeros(row_count(mesh, cell), 1);
+            for_each_quantity(mesh, cell, rows.as_mut(), |block, quantity, rows| {
+                let values = ColRef::from_slice(&residuals[block][quantity]).as_mat();
+                write_rows(
+                    mesh,
+                    block,
+                    quantity,
+                    factors.map(|factor| -factor * self.scaling.rows[block][quantity]),
+                    values,
+                    rows,
+                );
+            });
+            rows.col_as_slice(0).to_vec()
+        })
+    }
+
+    /// What is left of a change of the weights when the rows have held it back as far as they can.
+    pub fn unresisted(&self, mesh: &Mesh, change: &Weights) -> Weights {
+        mesh.dissection.solve(&self.factors, &|cell| {
+            let pulls = mesh.cells[cell].damped.iter().zip(damping(
+                mesh,
+                &self.scaling,
+                self.firmness,
+                cell,
+            ));
+            let pulls = pulls.map(|(&weight, damping)| damping * change[cell][weight]);
+            std::iter::repeat_n(0.0, row_count(mesh, cell)).chain(pulls).collect()
+        })
+    }
+}
+
+fn row_count(mesh: &Mesh, cell: usize) -> usize {
+    mesh.cells[cell].blocks.iter().map(|&block| mesh.blocks[block].row_count(mesh.law(block))).sum()
+}
+
+/// Visits each block of a cell and each of its quantities, with their part of the cell's rows.
+fn for_each_quantity(
+    mesh: &Mesh,
+    cell: usize,
+    mut rows: MatMut<f64>,
+    mut visit: impl FnMut(usize, usize, MatMut<f64>),
+) {
+    for &block in &mesh.cells[cell].blocks {
+        for (index, quantity) in mesh.law(block).quantities.iter().enumerate() {
+            let (own, rest) =
+                rows.split_at_row_mut(mesh.blocks[block].rows(mesh.law(block), quantity).0);
+            visit(block, index, own);
+            rows = rest;
+        }
+    }
+}
+
+/// Turns columns of a quantity's values at a block's points into its rows.
+fn write_rows(
+    mesh: &Mesh,
+    block: usize,
+    quantity: usize,
+    factors: [f64; 2],
+    values: MatRef<f64>,
+    mut rows: MatMut<f64>,
+) {
+    let (law, block) = (mesh.law(block), &mesh.blocks[block]);
+    let (count, stressed) = block.rows(law, &law.quantities[quantity]);
+    match &block.moments.matrix {
+        Some(moments) => {
+            matmul(rows.as_mut(), Accum::Replace, moments.get(..count, ..), values, 1.0, Par::Seq)
+        }
+        None => rows.copy_from(Mat::from_fn(count, values.ncols(), |row, column| {
+            block.moments.shares[row].sqrt() * values[(row, column)]
+        })),
+    }
+    for column in rows.col_iter_mut() {
+        column
+            .iter_mut()
+            .enumerate()
+            .for_each(|(row, entry)| *entry *= factors[usize::from(row >= stressed)]);
+    }
+}
+
+fn slopes(
+    mesh: &Mesh,
+    values: &Values,
+    scaling: &Scaling,
+    firmness: Firmness,
+    cell: usize,
+) -> Mat<f64> {
+    let (basis, mut layer) = (&mesh.basis, None);
+    let mut matrix = Mat::zeros(row_count(mesh, cell), basis.weight_count());
+    for_each_quantity(mesh, cell, matrix.as_mut(), |index, quantity, mut rows| {
+        let (law, block) = (mesh.law(index), &mesh.blocks[index]);
+        if quantity == 0 {
+            layer = None;
+        }
+        let layer = layer.get_or_insert_with(|| {
+            basis.layer(&mesh.cells[cell].frame, &block.points, law.highest)
+        });
+        for field in 0..basis.design.axes.len() {
+            let mut at_points = None;
+            for &(channel, slope) in law.quantities[quantity]
+                .slopes
+                .iter()
+                .filter(|term| law.channels[term.0].0 == field)
+            {
+                let at_points = at_points.get_or_insert_with(|| {
+                    Mat::zeros(block.points.len(), basis.neurons(field).len())
+                });
+                layer.add_scaled(
+                    field,
+                    &law.channels[channel].1,
+                    &values.slope(block, slope),
+                    at_points,
+                );
+            }
+            if let Some(at_points) = at_points {
+                let columns = rows.as_mut().get_mut(.., basis.weights_of(field));
+                let factors =
+                    [firmness.stress, 1.0].map(|factor| factor * scaling.rows[index][quantity]);
+                write_rows(mesh, index, quantity, factors, at_points.as_ref(), columns);
+            }
+        }
+    });
+    matrix
+}
+
+/// For each of a cell's damped weights.
+fn damping(mesh: &Mesh, scaling: &Scaling, firmness: Firmness, cell: usize) -> Vec<f64> {
+    let mut all = Vec::new();
+    for (field, size) in scaling.sizes[cell].iter().enumerate() {
+        let of_neuron = |orders: &Orders| {
+            if orders.iter().sum::<usize>() <= STRESSED_DEGREE {
+                firmness.damping
+            } else {
+                CUT_CELL_DAMPING
+            }
+        };
+        let typical = scaling.stiffness[cell].min(mesh.cells[cell].share.sqrt());
+        all.extend(
+            mesh.basis.neurons(field).iter().map(|orders| of_neuron(orders) * typical / size),
+        );
+    }
+    mesh.cells[cell].damped.iter().map(|&weight| all[weight]).collect()
+}

@@ -1,0 +1,36 @@
+//! Problem → a tree of cells, each with a small network, trained together by sparse Gauss-Newton steps
+//! and refined where the error is.
+
+mod approach;
+mod continuation;
+mod estimate;
+mod firmness;
+mod fit;
+mod host;
+mod laws;
+mod layout;
+mod level;
+mod linearised;
+mod mesh;
+mod moments;
+mod newton;
+mod patches;
+mod quadrature;
+mod refine;
+mod region;
+mod scaling;
+mod sizes;
+mod solve;
+mod start;
+mod state;
+mod system;
+#[cfg(test)]
+mod tests;
+mod tuning;
+mod values;
+
+pub use self::approach::approach;
+pub use self::host::{Host, LevelReport};
+pub use self::solve::{CellSolution, Ending, Limits};
+pub use self::start::{Beginning, Solver};
+pub use self::state::CellState;

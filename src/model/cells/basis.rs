@@ -1,0 +1,255 @@
+//! A cell's network: a frozen hidden layer, and output weights that are trained.
+//!
+//! Along each axis the hidden layer is of sines, with frequencies spread evenly up to the wavenumber
+//! that the equations imply, and made orthonormal on the cell. For a wide layer that gives the prolate
+//! spheroidal functions (Slepian and Pollak, 1961), which are computed from their Legendre series
+//! without the rounding that orthonormalising would bring. In a cell much smaller than a wavelength they
+//! become the Legendre polynomials. A neuron is a product of one for each axis, up to a total order.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, Par, Side};
+use serde::{Deserialize, Serialize};
+
+use super::frame::{Frame, MOST_AXES, Point};
+use crate::symbolic::Derivative;
+
+/// How many times something is differentiated along each axis, or a neuron's order along each.
+pub type Orders = [usize; MOST_AXES];
+
+pub fn orders_of(derivative: &Derivative) -> Orders {
+    std::array::from_fn(|axis| derivative.order_in(axis))
+}
+
+/// The orders along some axes that sum to at most `total`, lowest sums first.
+pub fn orders_up_to(total: usize, axes: &[usize]) -> Vec<Orders> {
+    let mut all = vec![[0; MOST_AXES]];
+    for &axis in axes {
+        let raised = |orders: &Orders| {
+            let orders = *orders;
+            (0..=total - orders.iter().sum::<usize>()).map(move |order| {
+                std::array::from_fn(|k| if k == axis { order } else { orders[k] })
+            })
+        };
+        all = all.iter().flat_map(raised).collect();
+    }
+    all.sort_by_key(|orders| orders.iter().sum::<usize>());
+    all
+}
+
+/// All that defines the hidden layer. A stored model's weights mean nothing without the same rules, so
+/// the numbers in this file belong to the format.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Design {
+    pub order: usize,
+    /// Along each axis, in radians for each unit of length.
+    pub wavenumbers: Point,
+    /// For each field, the axes that it depends on.
+    pub axes: Vec<Vec<usize>>,
+    /// For each field, what it is when its weights are zero.
+    pub offsets: Vec<f64>,
+}
+
+#[derive(Debug)]
+pub struct Basis {
+    pub design: Design,
+    /// For each field.
+    neurons: Vec<Vec<Orders>>,
+    /// For each whole number of radians over half a cell, the Legendre series of the functions along one axis.
+    series: Vec<OnceLock<Mat<f64>>>,
+}
+
+impl Basis {
+    pub fn new(design: Design) -> Self {
+        let neurons = design.axes.iter().map(|axes| orders_up_to(design.order, axes)).collect();
+        // Higher frequencies than 0.4 of the order would leave too few functions for each wavelength.
+        let series = (0..=2 * design.order / 5).map(|_| OnceLock::new()).collect();
+        Basis { design, neurons, series }
+    }
+
+    pub fn neurons(&self, field: usize) -> &[Orders] {
+        &self.neurons[field]
+    }
+
+    /// Where a field's output weights are among a cell's.
+    pub fn weights_of(&self, field: usize) -> Range<usize> {
+        let first = self.neurons[..field].iter().map(Vec::len).sum();
+        first..first + self.neurons[field].len()
+    }
+
+    pub fn weight_count(&self) -> usize {
+        self.neurons.iter().map(Vec::len).sum()
+    }
+
+    /// The hidden layer of a cell at some points, with its derivatives up to the `highest`.
+    pub fn layer(&self, frame: &Frame, points: &[Point], highest: Orders) -> HiddenLayer<'_> {
+        let along = |axis: usize| {
+            if self.design.axes.iter().all(|axes| !axes.contains(&axis)) {
+                return Vec::new();
+            }
+            let radians = (0.5 * frame.width(axis) * self.design.wavenumbers[axis]) as usize;
+            let radians = radians.min(self.series.len() - 1);
+            if radians == 0 {
+                return legendre(frame, axis, points, self.design.order + 1, highest[axis]);
+            }
+            let series =
+                self.series[radians].get_or_init(|| prolate(radians, self.design.order + 1));
+            let sum = |polynomials: &Mat<f64>| {
+                let mut values = Mat::zeros(points.len(), series.ncols());
+                matmul(&mut values, Accum::Replace, polynomials, series, 1.0, Par::Seq);
+                values
+            };
+            legendre(frame, axis, points, series.nrows(), highest[axis]).iter().map(sum).collect()
+        };
+        HiddenLayer { basis: self, count: points.len(), factors: std::array::from_fn(along) }
+    }
+}
+
+pub struct HiddenLayer<'a> {
+    basis: &'a Basis,
+    count: usize,
+    /// For each axis and each order of derivative: a row for each point, and a column for each function.
+    factors: [Vec<Mat<f64>>; MOST_AXES],
+}
+
+impl HiddenLayer<'_> {
+    /// Adds `scale` times a derivative of one of a field's neurons to `sums`. `scale` is asked at each point.
+    #[inline(always)]
+    fn add_neuron(
+        &self,
+        axes: &[usize],
+        neuron: &Orders,
+        derivative: &Orders,
+        scales: impl Iterator<Item = f64>,
+        sums: &mut [f64],
+    ) {
+        let factor = |axis: usize| self.factors[axis][derivative[axis]].col_as_slice(neuron[axis]);
+        let sums = sums.iter_mut().zip(scales);
+        match *axes {
+            [] => sums.for_each(|(sum, scale)| *sum += scale),
+            [a] => sums.zip(factor(a)).for_each(|((sum, scale), a)| *sum += scale * a),
+            [a, b] => (sums.zip(factor(a)).zip(factor(b)))
+                .for_each(|(((sum, scale), a), b)| *sum += scale * a * b),
+            [a, b, c, ..] => (sums.zip(factor(a)).zip(factor(b)).zip(factor(c)))
+                .for_each(|((((sum, scale), a), b), c)| *sum += scale * a * b * c),
+        }
+    }
+
+    /// The field's axes, unless the derivative is along another and so is zero.
+    fn axes(&self, field: usize, derivative: &Orders) -> Option<&[usize]> {
+        let axes = &self.basis.design.axes[field];
+        (0..MOST_AXES).all(|axis| derivative[axis] == 0 || axes.contains(&axis)).then_some(axes)
+    }
+
+    /// A derivative of a field at each point, given all of the cell's weights. It lacks the field's offset.
+    pub fn output(&self, field: usize, derivative: &Orders, weights: &[f64]) -> Vec<f64> {
+        let mut values = vec![0.0; self.count];
+        let Some(axes) = self.axes(field, derivative) else { return values };
+        let weights = &weights[self.basis.weights_of(field)];
+        for (neuron, &weight) in self.basis.neurons[field].iter().zip(weights) {
+            self.add_neuron(axes, neuron, derivative, (0..self.count).map(|_| weight), &mut values);
+        }
+        values
+    }
+
+    /// Like `output`, with the offset.
+    pub fn channel(&self, field: usize, derivative: &Orders, weights: &[f64]) -> Vec<f64> {
+        let mut values = self.output(field, derivative, weights);
+        if *derivative == [0; MOST_AXES] {
+            values.iter_mut().for_each(|value| *value += self.basis.design.offsets[field]);
+        }
+        values
+    }
+
+    /// Adds to `matrix`, which has a column for each of the field's neurons, their derivative times each point's `scale`.
+    pub fn add_scaled(
+        &self,
+        field: usize,
+        derivative: &Orders,
+        scales: &[f64],
+        matrix: &mut Mat<f64>,
+    ) {
+        let Some(axes) = self.axes(field, derivative) else { return };
+        for (column, neuron) in self.basis.neurons[field].iter().enumerate() {
+            self.add_neuron(
+                axes,
+                neuron,
+                derivative,
+                scales.iter().copied(),
+                matrix.col_as_slice_mut(column),
+            );
+        }
+    }
+}
+
+/// For each derivative up to the `highest`: the first `count` Legendre polynomials along one axis of a
+/// frame, each with a mean square of 1, at the points.
+pub fn legendre(
+    frame: &Frame,
+    axis: usize,
+    points: &[Point],
+    count: usize,
+    highest: usize,
+) -> Vec<Mat<f64>> {
+    let (centre, stretch) = (frame.centre()[axis], 2.0 / frame.width(axis));
+    let x: Vec<f64> = points.iter().map(|point| (point[axis] - centre) * stretch).collect();
+    let mut tables: Vec<Mat<f64>> = Vec::new();
+    for order in 0..=highest {
+        let mut table = Mat::zeros(x.len(), count);
+        let [mut before, mut current] =
+            [0.0, f64::from(order == 0)].map(|value| vec![value; x.len()]);
+        for degree in 0..count {
+            let (n, norm) = (degree as f64, (2.0 * degree as f64 + 1.0).sqrt());
+            let column = table.col_as_slice_mut(degree).iter_mut();
+            column.zip(&current).for_each(|(entry, value)| *entry = norm * value);
+            match tables.last() {
+                // (n + 1)·Pₙ₊₁ = (2n + 1)·x·Pₙ - n·Pₙ₋₁
+                None => {
+                    let (a, b) = ((2.0 * n + 1.0) / (n + 1.0), n / (n + 1.0));
+                    let terms = before.iter_mut().zip(&current).zip(&x);
+                    terms
+                        .for_each(|((before, current), x)| *before = a * x * current - b * *before);
+                }
+                // P'ₙ₊₁ = P'ₙ₋₁ + (2n + 1)·Pₙ
+                Some(lower) => (before.iter_mut().zip(lower.col_as_slice(degree)))
+                    .for_each(|(before, lower)| *before += stretch * norm * lower),
+            }
+            std::mem::swap(&mut before, &mut current);
+        }
+        tables.push(table);
+    }
+    tables
+}
+
+/// The Legendre series of the first `count` prolate functions, one to a column. They are the
+/// eigenfunctions of `-((1 - x²)·ψ')' + radians²·x²·ψ`.
+fn prolate(radians: usize, count: usize) -> Mat<f64> {
+    // By then the series have fallen to rounding.
+    let length = count + 2 * radians + 8;
+    let square = (radians * radians) as f64;
+    let entry = |row: usize, column: usize| {
+        let n = row.min(column) as f64;
+        match row.abs_diff(column) {
+            0 => {
+                n * (n + 1.0)
+                    + square * (2.0 * n * (n + 1.0) - 1.0) / ((2.0 * n + 3.0) * (2.0 * n - 1.0))
+            }
+            2 => {
+                square * (n + 1.0) * (n + 2.0)
+                    / ((2.0 * n + 3.0) * ((2.0 * n + 1.0) * (2.0 * n + 5.0)).sqrt())
+            }
+            _ => 0.0,
+        }
+    };
+    let eigen = Mat::from_fn(length, length, entry).self_adjoint_eigen(Side::Lower);
+    let eigen = eigen.expect("a small symmetric matrix has eigenvectors");
+    // Each function is positive at the high end.
+    let sign = |column: usize| {
+        let at_end = (0..length).map(|n| eigen.U()[(n, column)] * (2.0 * n as f64 + 1.0).sqrt());
+        at_end.sum::<f64>().signum()
+    };
+    let signs: Vec<f64> = (0..count).map(sign).collect();
+    Mat::from_fn(length, count, |row, column| signs[column] * eigen.U()[(row, column)])
+}

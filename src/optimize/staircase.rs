@@ -1,0 +1,193 @@
+//! Householder QR of a matrix whose rows start with ever longer runs of zeros.
+//!
+//! Two triangles stacked on each other have that shape once their rows are sorted, and skipping the
+//! zeros saves three quarters of the work. faer's own QR cannot skip them, and it drops a column that
+//! rounding has nearly emptied. The products, which are nearly all of the work, are faer's.
+
+use faer::linalg::matmul::matmul;
+use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+use rayon::prelude::*;
+
+use super::tuning::{COLUMNS_IN_A_TASK, NARROW_PANEL, UNBLOCKED_COLUMNS, WIDE_FROM, WIDE_PANEL};
+
+/// The orthogonal factor `Q`, as a product of block reflections.
+pub struct Reflections(Vec<Panel>);
+
+/// `I - V·T·Vᵀ`, acting on the rows from `first_row` on.
+struct Panel {
+    first_row: usize,
+    v: Mat<f64>,
+    t: Mat<f64>,
+}
+
+/// The columns that each panel takes and the rows that it acts on, as `(first, columns, rows)`.
+fn panels(starts: &[usize], width: usize) -> impl Iterator<Item = (usize, usize, usize)> {
+    let step = if width < WIDE_FROM { NARROW_PANEL } else { WIDE_PANEL };
+    let pivots = width.min(starts.len());
+    (0..pivots).step_by(step).map(move |first| {
+        let last = pivots.min(first + step);
+        (first, last - first, starts.partition_point(|&start| start < last).max(last) - first)
+    })
+}
+
+/// The floating-point operations that [`decompose`] takes, and how many numbers its result holds.
+pub fn cost(starts: &[usize], width: usize) -> (f64, usize) {
+    panels(starts, width).fold((0.0, 0), |(work, numbers), (first, columns, rows)| {
+        let update = 4.0 * (rows * columns) as f64 * (width - first + columns) as f64;
+        (work + update, numbers + (rows + columns) * columns)
+    })
+}
+
+/// Overwrites `matrix` with `R`. `starts` gives, in rising order, the first column of each row that may not be zero.
+pub fn decompose(mut matrix: MatMut<f64>, starts: &[usize]) -> Reflections {
+    let mut reflections = Vec::new();
+    for (first, columns, rows) in panels(starts, matrix.ncols()) {
+        let active = matrix.rb_mut().get_mut(first..first + rows, first..);
+        let (panel, rest) = active.split_at_col_mut(columns);
+        let (mut v, mut t) = (Mat::zeros(rows, columns), Mat::zeros(columns, columns));
+        decompose_panel(panel, v.as_mut(), t.as_mut());
+        // The tasks do not depend on the number of threads, so neither do the bits.
+        let reflect_task = |task| reflect(v.as_ref(), t.transpose(), task);
+        match rest.ncols() > 2 * COLUMNS_IN_A_TASK {
+            true => rest.par_col_chunks_mut(COLUMNS_IN_A_TASK).for_each(reflect_task),
+            false => reflect_task(rest),
+        }
+        reflections.push(Panel { first_row: first, v, t });
+    }
+    Reflections(reflections)
+}
+
+impl Reflections {
+    /// `vector ← Qᵀ·vector`
+    pub fn apply_transposed(&self, vector: &mut [f64]) {
+        for Panel { first_row, v, t } in &self.0 {
+            let part = &mut vector[*first_row..][..v.nrows()];
+            for column in 0..v.ncols() {
+                let reflector = &v.col_as_slice(column)[column..];
+                reflect_one(reflector, t[(column, column)], &mut part[column..]);
+            }
+        }
+    }
+
+    /// The first so many columns of `Q`, which has so many rows.
+    pub fn first_columns(&self, rows: usize, columns: usize) -> Mat<f64> {
+        let mut q = Mat::identity(rows, columns);
+        for Panel { first_row, v, t } in self.0.iter().rev() {
+            let touched = q.get_mut(*first_row..first_row + v.nrows(), columns.min(*first_row)..);
+            reflect(v.as_ref(), t.as_ref(), touched);
+        }
+        q
+    }
+}
+
+/// Solves `R·x = right` in place for the first `R.nrows()` entries of `x`, given the others.
+/// An entry that no row determines becomes zero.
+pub fn back_substitute(r: MatRef<f64>, x: &mut [f64]) {
+    for column in (0..r.ncols()).rev() {
+        if column < r.nrows() {
+            let pivot = r[(column, column)];
+            x[column] = if pivot == 0.0 { 0.0 } else { x[column] / pivot };
+        }
+        let (above, value) = (column.min(r.nrows()), x[column]);
+        let entries = r.col(column).try_as_col_major().expect("columns are contiguous").as_slice();
+        x[..above].iter_mut().zip(entries).for_each(|(x, entry)| *x -= value * entry);
+    }
+}
+
+/// `target ← (I - V·T·Vᵀ)·target`
+fn reflect(v: MatRef<f64>, t: MatRef<f64>, target: MatMut<f64>) {
+    let [mut along, mut scaled] = [(); 2].map(|()| Mat::zeros(v.ncols(), target.ncols()));
+    matmul(&mut along, Accum::Replace, v.transpose(), target.rb(), 1.0, Par::Seq);
+    matmul(&mut scaled, Accum::Replace, t, &along, 1.0, Par::Seq);
+    matmul(target, Accum::Add, v, &scaled, -1.0, Par::Seq);
+}
+
+/// Halves the panel until it is narrow, so that most of its work is products too (Elmroth and Gustavson, 2000).
+fn decompose_panel(panel: MatMut<f64>, mut v: MatMut<f64>, mut t: MatMut<f64>) {
+    if panel.ncols() <= UNBLOCKED_COLUMNS {
+        return decompose_by_columns(panel, v, t);
+    }
+    let half = (panel.ncols() / 2).next_multiple_of(UNBLOCKED_COLUMNS);
+    let (left, mut right) = panel.split_at_col_mut(half);
+    let (mut v_left, v_right) = v.rb_mut().split_at_col_mut(half);
+    let (mut t_left, t_corner, _, mut t_right) = t.rb_mut().split_at_mut(half, half);
+    decompose_panel(left, v_left.rb_mut(), t_left.rb_mut());
+    reflect(v_left.rb(), t_left.rb().transpose(), right.rb_mut());
+    let mut v_right = v_right.get_mut(half.., ..);
+    decompose_panel(right.get_mut(half.., ..), v_right.rb_mut(), t_right.rb_mut());
+    let [mut overlap, mut scaled] = [(); 2].map(|()| Mat::zeros(half, v_right.ncols()));
+    let v_left = v_left.rb().get(half.., ..);
+    matmul(&mut overlap, Accum::Replace, v_left.transpose(), v_right.rb(), 1.0, Par::Seq);
+    matmul(&mut scaled, Accum::Replace, t_left.rb(), &overlap, 1.0, Par::Seq);
+    matmul(t_corner, Accum::Replace, &scaled, t_right.rb(), -1.0, Par::Seq);
+}
+
+fn decompose_by_columns(mut panel: MatMut<f64>, mut v: MatMut<f64>, mut t: MatMut<f64>) {
+    for column in 0..panel.ncols() {
+        let x = &mut entries(panel.rb_mut(), column)[column..];
+        let (head, tail_square) = (x[0], dot(&x[1..], &x[1..]));
+        let reflector = &mut entries(v.rb_mut(), column)[column..];
+        reflector[0] = 1.0;
+        // A tail whose square underflows is dropped; NaN is passed on.
+        if tail_square < f64::MIN_POSITIVE {
+            x[1..].fill(0.0);
+            continue;
+        }
+        let diagonal = -(head * head + tail_square).sqrt().copysign(head);
+        let (factor, scale) = ((diagonal - head) / diagonal, (head - diagonal).recip());
+        reflector[1..].iter_mut().zip(&x[1..]).for_each(|(entry, x)| *entry = scale * x);
+        x.fill(0.0);
+        x[0] = diagonal;
+        for later in column + 1..panel.ncols() {
+            reflect_one(reflector, factor, &mut entries(panel.rb_mut(), later)[column..]);
+        }
+        let below = |index: usize| {
+            &v.rb().col(index).try_as_col_major().expect("columns are contiguous").as_slice()
+                [column..]
+        };
+        let overlaps: [f64; UNBLOCKED_COLUMNS] = std::array::from_fn(|earlier| {
+            if earlier < column { dot(below(earlier), below(column)) } else { 0.0 }
+        });
+        for row in 0..column {
+            t[(row, column)] =
+                -factor * (row..column).map(|k| t[(row, k)] * overlaps[k]).sum::<f64>();
+        }
+        t[(column, column)] = factor;
+    }
+}
+
+fn entries(matrix: MatMut<'_, f64>, column: usize) -> &mut [f64] {
+    matrix.col_mut(column).try_as_col_major_mut().expect("columns are contiguous").as_slice_mut()
+}
+
+/// `target ← (I - factor·v·vᵀ)·target`
+fn reflect_one(v: &[f64], factor: f64, target: &mut [f64]) {
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let amount = factor * dot_in_lanes(v, target);
+            target.iter_mut().zip(v).for_each(|(target, v)| *target -= amount * v);
+        },
+    );
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || dot_in_lanes(a, b),
+    )
+}
+
+/// Sixteen separate sums, which the compiler keeps in vectors.
+#[inline(always)]
+fn dot_in_lanes(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    let mut sums = [0.0; 16];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        (0..16).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    let folded: [f64; 4] =
+        std::array::from_fn(|k| (sums[k] + sums[k + 4]) + (sums[k + 8] + sums[k + 12]));
+    a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>() + folded.iter().sum::<f64>()
+}

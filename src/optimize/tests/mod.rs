@@ -1,0 +1,2 @@
+mod descent;
+mod dissection;
