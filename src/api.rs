@@ -9,7 +9,7 @@ use std::time::Duration;
 use crate::device::{Backend, InstructionSet};
 use crate::diagnostic::Source;
 use crate::geometry::Points;
-use crate::run::{self, Compiled, Examined, Request, RunError};
+use crate::run::{self, Choices, Compiled, Examined, Request, RunError};
 use crate::solution::{self, RunFolder};
 use crate::train;
 
@@ -44,14 +44,19 @@ pub struct Problem(Compiled);
 impl Problem {
     /// Compiles a `.pde` file. Each of the `constants` replaces the `const` of that name.
     pub fn from_file(path: impl AsRef<Path>, constants: &[(&str, f64)]) -> Result<Self, Error> {
-        Self::checked(run::examine(path.as_ref(), &assignments(constants), None))
+        Self::checked(run::examine(path.as_ref(), &assignments(constants), Choices::default()))
     }
 
     /// Compiles the text of a `.pde` file, whose paths are relative to the current folder.
     pub fn from_source(text: &str, constants: &[(&str, f64)]) -> Result<Self, Error> {
         let source = Source::decode("problem".to_owned(), text.as_bytes())
             .map_err(|fault| Error(fault.message))?;
-        Self::checked(run::examine_source(source, Path::new(""), &assignments(constants), None))
+        Self::checked(run::examine_source(
+            source,
+            Path::new(""),
+            &assignments(constants),
+            Choices::default(),
+        ))
     }
 
     fn checked(Examined { source, diagnostics, compiled }: Examined) -> Result<Self, Error> {
@@ -121,11 +126,11 @@ pub struct Options {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// `adam`, `lbfgs`, `broyden` or `levenberg`.
+    /// `adam`, `lbfgs`, `broyden` or `levenberg`; or `cells`, whose steps are levels of refinement.
     pub stage: &'static str,
     /// Counted within the stage.
     pub step: usize,
-    /// The sum of each term's mean square, without the weights.
+    /// The sum of each term's mean square, without the weights. For `cells`, the square of the estimated error.
     pub loss: f64,
     /// Since training began.
     pub seconds: f64,
@@ -187,7 +192,7 @@ impl Solution {
 
     /// Takes a column of values for each variable, and gives one for each field.
     ///
-    /// Outside the domain the values are the network's guess, and mean little.
+    /// Outside the domain the values are extrapolated, and mean little.
     pub fn evaluate(&self, columns: &[&[f64]]) -> Result<Vec<Vec<f64>>, Error> {
         let variables = self.variables();
         if columns.len() != variables.len()

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 use crate::diagnostic::{Diagnostic, Source};
 use crate::geometry::Points;
-use crate::run::{self, Checkpoint};
+use crate::run::{self, Checkpoint, Choices};
 use crate::solution::{self, Manifest};
 use crate::{syntax, table};
 
@@ -40,7 +40,7 @@ pub fn checker(bytes: &[u8]) {
     if quoted.any(|(_, rest)| rest.contains(['/', '\\'])) {
         return;
     }
-    let examined = run::examine_source(source, SCRATCH.path(), &[], None);
+    let examined = run::examine_source(source, SCRATCH.path(), &[], Choices::default());
     assert_eq!(examined.compiled.is_none(), examined.diagnostics.iter().any(Diagnostic::is_error));
     show(&examined.source, &examined.diagnostics);
 }

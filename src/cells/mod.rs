@@ -4,6 +4,7 @@
 mod approach;
 mod continuation;
 mod estimate;
+mod explain;
 mod firmness;
 mod fit;
 mod host;
@@ -30,6 +31,7 @@ mod tuning;
 mod values;
 
 pub use self::approach::approach;
+pub use self::explain::explain;
 pub use self::host::{Host, LevelReport};
 pub use self::solve::{CellSolution, Ending, Limits};
 pub use self::start::{Beginning, Solver};

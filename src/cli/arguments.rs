@@ -5,7 +5,7 @@ use clap::{Args, ValueEnum};
 use super::failure::Failure;
 use super::tuning::{MOST_GPU_MEBIBYTES, MOST_THREADS};
 use crate::device::{Backend, Gpu, InstructionSet};
-use crate::problem::settings::Scheme;
+use crate::problem::settings::{Approach, Scheme};
 use crate::run::RunError;
 
 #[derive(Args)]
@@ -16,6 +16,9 @@ pub struct Overrides {
     /// Weight the terms another way, for comparison: adaptive, fixed, none or ntk
     #[arg(long, value_parser = scheme, value_name = "SCHEME")]
     pub weights: Option<Scheme>,
+    /// What solves the problem, in place of the file's `method`: auto, network or cells
+    #[arg(long, value_parser = approach, value_name = "METHOD")]
+    pub method: Option<Approach>,
 }
 
 #[derive(Args)]
@@ -66,10 +69,17 @@ pub fn assignment(text: &str) -> Result<(String, String), String> {
 }
 
 fn scheme(name: &str) -> Result<Scheme, String> {
-    let named = Scheme::NAMED.iter().find(|(word, _)| *word == name);
-    named
-        .map(|&(_, scheme)| scheme)
-        .ok_or_else(|| format!("expected {}", Scheme::NAMED.map(|(word, _)| word).join(", ")))
+    one_of(&Scheme::NAMED, name)
+}
+
+fn approach(name: &str) -> Result<Approach, String> {
+    one_of(&Approach::NAMED, name)
+}
+
+fn one_of<T: Copy>(choices: &[(&str, T)], name: &str) -> Result<T, String> {
+    let words = || Vec::from_iter(choices.iter().map(|&(word, _)| word)).join(", ");
+    let named = choices.iter().find(|(word, _)| *word == name);
+    named.map(|&(_, choice)| choice).ok_or_else(|| format!("expected {}", words()))
 }
 
 fn instruction_set(name: &str) -> Result<InstructionSet, String> {

@@ -5,10 +5,11 @@ use std::path::Path;
 use super::arguments::Overrides;
 use super::failure::Failure;
 use super::output::show_diagnostic;
-use crate::run::{self, Compiled, Examined};
+use crate::run::{self, Choices, Compiled, Examined};
 
 pub fn examine(path: &Path, overrides: &Overrides) -> Examined {
-    run::examine(path, &overrides.set, overrides.weights)
+    let choices = Choices { scheme: overrides.weights, approach: overrides.method };
+    run::examine(path, &overrides.set, choices)
 }
 
 pub fn show_diagnostics(Examined { source, diagnostics, .. }: &Examined) {

@@ -10,7 +10,6 @@ use super::failure::Failure;
 use super::output::print;
 use crate::device::{Device, Machine};
 use crate::graph::Goal;
-use crate::run::Compiled;
 
 #[derive(Args)]
 pub struct Explain {
@@ -24,10 +23,11 @@ pub struct Explain {
 }
 
 pub fn explain(arguments: &Explain) -> Result<(), Failure> {
-    let Compiled { problem, plan, .. } = compile(&arguments.file, &arguments.overrides)?;
+    let compiled = compile(&arguments.file, &arguments.overrides)?;
     if !arguments.dot {
-        return print(&plan.explain(&problem));
+        return print(&compiled.explain());
     }
+    let plan = &compiled.plan;
     let machine = Machine::new(
         Device::precise(),
         &plan.ansatz,

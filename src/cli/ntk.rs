@@ -39,6 +39,12 @@ pub struct Ntk {
 
 pub fn ntk(arguments: &Ntk) -> Result<(), Failure> {
     let solution = RunFolder::load(&arguments.folder)?;
+    if solution.cells().is_some() {
+        return Err(Failure::input(
+            "this solution is made of cells, and the tangent kernel is that of one whole network",
+            "run the problem again with `--method network`",
+        ));
+    }
     let count = solution.windows.len();
     let Some(window) = solution.windows.get(arguments.window.get() - 1) else {
         return Err(Failure::input(

@@ -13,6 +13,7 @@ mod growth;
 mod locations;
 mod magnitudes;
 mod matching;
+mod method;
 mod missing;
 mod modes;
 mod poles;
@@ -85,6 +86,7 @@ pub fn review(
     {
         found.extend(surplus::too_many(context, &census));
     }
+    found.extend(method::too_many_variables(context).or_else(|| method::unused_by_cells(context)));
     found.extend(settings::without_effect(context));
     found.retain(|diagnostic| !diagnostic.is_silenced_by(&annotations.allowed));
     found

@@ -6,9 +6,9 @@ use super::{Adaptive, Group, Plan, Stage, Weighting, scaling};
 use crate::ansatz::Channel;
 use crate::geometry::Sampler;
 use crate::problem::settings::{
-    Activation, Ascent, Decay, GaussianProcess, InitialWeight, Mask, Method, Resample,
+    Activation, Approach, Ascent, Decay, GaussianProcess, InitialWeight, Mask, Method, Resample,
 };
-use crate::problem::{Kind, Problem};
+use crate::problem::{Condition, Kind, Problem};
 use crate::symbolic::{Names, format_number};
 
 /// Writes one line. Writing to a string cannot fail.
@@ -17,19 +17,33 @@ macro_rules! say {
 }
 
 impl Plan {
-    pub fn explain(&self, problem: &Problem) -> String {
+    /// `approach` is the method that applies, and `about_method` is comment lines that describe it.
+    pub fn explain(&self, problem: &Problem, approach: Approach, about_method: &str) -> String {
         let mut text = String::new();
         say!(text, "# {}", problem.title);
+        text.push_str(about_method);
+        if approach == Approach::Cells {
+            explain_conditions(problem, &mut text);
+            say!(text, "\n# Settings\ntrain {{\n  method = cells\n}}");
+            return text;
+        }
         self.explain_fields(problem, &mut text);
         say!(text, "#\n# Loss terms, each as a residual that should vanish");
         self.groups.iter().for_each(|group| self.explain_group(problem, group, &mut text));
         self.notes().iter().for_each(|note| say!(text, "# Note: {note}"));
         say!(text, "\n# Settings, with {} parameters", self.ansatz.parameter_count());
+        if approach == Approach::Auto {
+            say!(
+                text,
+                "# Pasted into the file, the `network` block or a stage selects `method = network`."
+            );
+            say!(text, "# Leave those out to let cells take over.");
+        }
         self.network_block(problem, &mut text);
         self.points_block(problem, &mut text);
         self.weights_blocks(problem, &mut text);
         self.resample_and_ntk_blocks(&mut text);
-        self.train_block(problem, &mut text);
+        self.train_block(problem, approach, &mut text);
         text
     }
 
@@ -218,11 +232,12 @@ impl Plan {
         }
     }
 
-    fn train_block(&self, problem: &Problem, text: &mut String) {
+    fn train_block(&self, problem: &Problem, approach: Approach, text: &mut String) {
         let train = &problem.settings.train;
+        say!(text, "train {{\n  method = {}", approach.name());
         say!(
             text,
-            "train {{\n  scaling = {}",
+            "  scaling = {}",
             if scaling::is_on(&problem.settings) { "auto" } else { "none" }
         );
         say!(
@@ -236,6 +251,16 @@ impl Plan {
             say!(text, "  {}  # in {}", describe_stage(stage), stage.precision.name())
         });
         say!(text, "}}");
+    }
+}
+
+fn explain_conditions(problem: &Problem, text: &mut String) {
+    let (pool, names) = (&problem.pool, problem.names());
+    say!(text, "#\n# Conditions, each as a residual that should vanish");
+    for Condition { name, residual, place, .. } in &problem.conditions {
+        let jump = if place.is_interface() { "the jump of " } else { "" };
+        say!(text, "#   {name}: {jump}{}", pool.display(*residual, &names));
+        say!(text, "#     {}", place.describe(pool, &names));
     }
 }
 

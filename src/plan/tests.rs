@@ -6,6 +6,7 @@ use rand::SeedableRng;
 use super::*;
 use crate::analysis::FieldScale;
 use crate::diagnostic::{Code, Source};
+use crate::problem::settings::Approach;
 use crate::problem::settings::{Activation, Method, Precision};
 
 const UNIT_STRIP: &str = "domain x in [0, 1]\ntime t in [0, 1]\nfield u\n";
@@ -282,7 +283,11 @@ fn pasting_the_explanation_into_any_bundled_problem_changes_nothing() {
         {
             let explain = |text: &str| {
                 let problem = checked(text, &folder);
-                Plan::new(&problem, &Effort::default()).unwrap().explain(&problem)
+                Plan::new(&problem, &Effort::default()).unwrap().explain(
+                    &problem,
+                    Approach::Network,
+                    "",
+                )
             };
             let text = std::fs::read_to_string(&path).unwrap();
             let explanation = explain(&text);
@@ -303,6 +308,6 @@ fn without_scaling_a_field_gets_no_offset() {
     assert!(
         matches!(ansatz.pool[ansatz.fields[0]], crate::symbolic::Node::Field(_)),
         "{}",
-        plan.explain(&problem)
+        plan.explain(&problem, Approach::Network, "")
     );
 }

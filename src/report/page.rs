@@ -25,7 +25,8 @@ pub fn page(run: &FinishedRun, plots: &[(&Plot, &[u8])]) -> String {
     let sections = [
         ("problem", "The problem as read", problem(run)),
         ("solution", "Solution", fields(run) + &figures(Topic::Solution)),
-        ("residuals", "Residuals", residuals(&run.findings) + &figures(Topic::Residuals)),
+        ("residuals", "Residuals", residuals(run) + &figures(Topic::Residuals)),
+        ("cells", "Cells", figures(Topic::Cells)),
         ("training", "Training", figures(Topic::Training)),
         ("weights", "Self-adaptive weights", figures(Topic::Weights)),
         ("kernel", "Neural tangent kernel", figures(Topic::TangentKernel)),
@@ -72,13 +73,14 @@ pub fn page(run: &FinishedRun, plots: &[(&Plot, &[u8])]) -> String {
 fn how_it_ended(FinishedRun { findings, solution, .. }: &FinishedRun) -> String {
     let Findings { stop, seed, seconds, steps, .. } = findings;
     let parameters = solution.parameter_count();
-    let windows = match solution.windows.len() {
-        1 => String::new(),
-        count => format!(" in {count} windows of time"),
+    let parts = match (solution.cells(), solution.windows.len()) {
+        (Some(model), _) => format!(" in {}", counted(model.tree.cell_ids().len(), "cell")),
+        (None, 1) => String::new(),
+        (None, count) => format!(" in {count} windows of time"),
     };
     let (steps, parameters) = (counted(*steps, "step"), counted(parameters, "parameter"));
     sentence(&format!(
-        "{} after {seconds:.1} s and {steps}, with {parameters}{windows} and seed {seed}",
+        "{} after {seconds:.1} s and {steps}, with {parameters}{parts} and seed {seed}",
         stop.describe()
     ))
 }
@@ -123,7 +125,7 @@ fn problem(FinishedRun { problem, overrides, .. }: &FinishedRun) -> String {
     text + "</p>\n" + &table("conditions", &["Condition", "Written out", "Holds"], rows)
 }
 
-fn fields(FinishedRun { problem, findings, .. }: &FinishedRun) -> String {
+fn fields(FinishedRun { problem, findings, solution, .. }: &FinishedRun) -> String {
     let names = problem.domain.names();
     let rows = problem.stated_fields().iter().enumerate().map(|(index, field)| {
         let score = findings.scores.iter().find(|score| score.field == field.name);
@@ -144,7 +146,11 @@ fn fields(FinishedRun { problem, findings, .. }: &FinishedRun) -> String {
             .chain(figures)
             .collect()
     });
-    let headings = ["Field", "Uncertainty, of its range", "Relative L2 error", "Largest error"];
+    let estimate = match solution.cells() {
+        Some(_) => "Estimated error, of its variation",
+        None => "Uncertainty, of its range",
+    };
+    let headings = ["Field", estimate, "Relative L2 error", "Largest error"];
     let mut text = table("figures", &headings, rows);
     if !findings.unknowns.is_empty() {
         let rows = findings.unknowns.iter().map(|unknown| {
@@ -161,13 +167,20 @@ fn fields(FinishedRun { problem, findings, .. }: &FinishedRun) -> String {
     text
 }
 
-fn residuals(findings: &Findings) -> String {
+fn residuals(FinishedRun { findings, solution, .. }: &FinishedRun) -> String {
     let rows = findings.residuals.iter().map(|term| {
         let remark = if term.built_in { " <small>built in</small>" } else { "" };
         vec![escape(&term.name) + remark, number(term.rms), number(term.largest)]
     });
-    "<p>Measured on points that training never saw, relative to the size of each condition's terms.</p>\n".to_owned()
-        + &table("figures", &["Condition", "Root mean square", "Largest"], rows)
+    let remark = match solution.cells() {
+        Some(_) => {
+            " Beside a singular point, such as a corner, they stay large however good the cells are. The estimated error is the better guide."
+        }
+        None => "",
+    };
+    format!(
+        "<p>Measured on points that training never saw, relative to the size of each condition's terms.{remark}</p>\n"
+    ) + &table("figures", &["Condition", "Root mean square", "Largest"], rows)
 }
 
 fn figure(Plot { name, caption, .. }: &Plot, svg: &[u8]) -> String {

@@ -36,7 +36,8 @@ impl Level {
 }
 
 impl Assessment {
-    pub fn new(FinishedRun { findings, problem, .. }: &FinishedRun) -> Self {
+    pub fn new(FinishedRun { findings, problem, solution, .. }: &FinishedRun) -> Self {
+        let has_cells = solution.cells().is_some();
         let mut reasons = Vec::new();
         for doubt in findings.doubts {
             reasons.push((
@@ -44,21 +45,28 @@ impl Assessment {
                 sentence(doubt.trim_start_matches("do not trust this solution: ")),
             ));
         }
-        if let Some((term, rms)) =
-            worst(findings.residuals.iter().map(|term| (&term.name, term.unexplained())))
-        {
+        // Cells leave a large residual beside a singular point however good they are, so their estimate decides.
+        let residuals = findings.residuals.iter().filter(|_| !has_cells);
+        if let Some((term, rms)) = worst(residuals.map(|term| (&term.name, term.unexplained()))) {
             let text = format!(
                 "On points that training never saw, every condition is met to {rms:.1e} of the size of its terms; `{term}` is the furthest off."
             );
             reasons.extend(findings.doubts.is_empty().then_some((Level::of(rms), text)));
         }
         let fields = problem.stated_fields().iter().map(|field| &field.name);
+        let rank =
+            if problem.stated_fields().len() > 1 { ", the least certain field," } else { "" };
         reasons.push(match worst(fields.zip(findings.uncertainties.iter().copied())) {
+            Some((field, share)) if has_cells => (
+                Level::of(share),
+                format!(
+                    "Judged without any reference, `{field}`{rank} has an estimated error of about {share:.0e} of its variation. That is not a bound, and it cannot tell whether the equations have another solution."
+                ),
+            ),
             Some((field, share)) => (
                 Level::of(share),
                 format!(
-                    "Judged without any reference, the residual leaves `{field}`{} uncertain by about {share:.0e} of its range. That is an estimate and not a bound, and it cannot tell whether the equations have another solution.",
-                    if problem.stated_fields().len() > 1 { ", the least certain field," } else { "" }
+                    "Judged without any reference, the residual leaves `{field}`{rank} uncertain by about {share:.0e} of its range. That is an estimate and not a bound, and it cannot tell whether the equations have another solution."
                 ),
             ),
             None => (

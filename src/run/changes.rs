@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::checkpoint::Terms;
+use super::checkpoint::RunInputs;
+use crate::problem::settings::Approach;
 use crate::syntax::{self, Content};
 
 /// A sentence for each change that bears on training. Threads and time limits do not count.
-pub fn changes(then: &Terms, now: &Terms) -> Vec<String> {
+pub fn changes(then: &RunInputs, now: &RunInputs) -> Vec<String> {
     let (old, new) = (statements(&then.source), statements(&now.source));
     let missing = |from: &[Statement], among: &[Statement], verb: &str| -> Vec<String> {
         let gone =
@@ -30,6 +31,8 @@ pub fn changes(then: &Terms, now: &Terms) -> Vec<String> {
     }
     let [old, new] = [then, now].map(|inputs| inputs.scheme.map(|scheme| scheme.name().to_owned()));
     compare("the scheme of weights".to_owned(), old, new);
+    let [old, new] = [then, now].map(|inputs| inputs.approach.unwrap_or(Approach::Network).name());
+    compare("the method".to_owned(), Some(old.to_owned()), Some(new.to_owned()));
     compare("`--seed`".to_owned(), Some(then.seed.to_string()), Some(now.seed.to_string()));
     compare(
         "`--restarts`".to_owned(),

@@ -9,20 +9,25 @@ use flate2::CrcWriter;
 use serde::{Deserialize, Serialize};
 
 use crate::codec;
-use crate::problem::settings::Scheme;
+use crate::problem::settings::{Approach, Scheme};
 use crate::solution::FormatError;
 use crate::train::TrainingState;
 
 const MAGIC: &[u8] = b"pdec checkpoint\n";
 /// Raise this when the meaning of the file changes, and keep reading the earlier versions.
-const VERSION: u32 = 1;
+/// Version 2 added the method and the state of the cells.
+const VERSION: u32 = 2;
 
 /// All that decides a run's result.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Terms {
+pub struct RunInputs {
     pub source: String,
     pub set: BTreeMap<String, String>,
     pub scheme: Option<Scheme>,
+    /// The method that applies. `None` for a run that began in format 1, when there was only the network.
+    /// It stays so in that run's later checkpoints, so that `--resume` never needs `--method network`.
+    #[serde(default, rename = "method")]
+    pub approach: Option<Approach>,
     /// A checksum of what training read from each data file.
     pub data: BTreeMap<String, u32>,
     pub seed: u64,
@@ -34,7 +39,8 @@ pub struct Terms {
 /// `S` is a reference when writing, which saves a copy of every training state.
 #[derive(Serialize, Deserialize)]
 pub struct Checkpoint<S = TrainingState> {
-    pub terms: Terms,
+    #[serde(rename = "terms")]
+    pub inputs: RunInputs,
     /// Whether the results have been saved.
     pub is_finished: bool,
     /// One for each restart that has begun.

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::checkpoint::{Checkpoint, Terms};
+use super::checkpoint::{Checkpoint, RunInputs};
 use super::files::CHECKPOINT;
 use super::tuning::CHECKPOINT_INTERVAL;
 use crate::solution::{FolderError, RunFolder, Stream};
@@ -12,7 +12,7 @@ use crate::train::{Observer, Progress, TrainingState};
 pub struct CheckpointWriter<'a> {
     pub inner: &'a mut dyn Observer,
     pub folder: Option<RunFolder>,
-    pub inputs: Terms,
+    pub inputs: RunInputs,
     /// The final state of each seed that has ended.
     pub states: Vec<TrainingState>,
     /// Why a checkpoint could not be written. It stops the training.
@@ -24,7 +24,7 @@ pub struct CheckpointWriter<'a> {
 }
 
 impl<'a> CheckpointWriter<'a> {
-    pub fn new(inner: &'a mut dyn Observer, folder: Option<RunFolder>, inputs: Terms) -> Self {
+    pub fn new(inner: &'a mut dyn Observer, folder: Option<RunFolder>, inputs: RunInputs) -> Self {
         CheckpointWriter {
             inner,
             folder,
@@ -44,7 +44,7 @@ impl<'a> CheckpointWriter<'a> {
     ) -> Result<(), FolderError> {
         let Some(folder) = &mut self.folder else { return Ok(()) };
         let states = self.states.iter().chain(current).collect();
-        let checkpoint = Checkpoint { terms: self.inputs.clone(), is_finished, states };
+        let checkpoint = Checkpoint { inputs: self.inputs.clone(), is_finished, states };
         let stream: Stream = Box::new(|file| checkpoint.write_to(file));
         folder.write(&[(CHECKPOINT.to_owned(), stream)])?;
         self.last_written = Instant::now();

@@ -2,13 +2,22 @@
 
 use std::path::Path;
 
+use crate::cells;
 use crate::check;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::lint;
 use crate::plan::{Effort, Plan};
-use crate::problem::settings::Scheme;
+use crate::problem::settings::{Approach, Scheme};
 use crate::problem::{Problem, Reference};
 
+/// Settings that replace those of the file's `train` block.
+#[derive(Clone, Copy, Default)]
+pub struct Choices {
+    pub scheme: Option<Scheme>,
+    pub approach: Option<Approach>,
+}
+
+#[derive(Clone)]
 pub struct Compiled {
     pub source: Source,
     /// The constants that were replaced, and by what.
@@ -20,6 +29,14 @@ pub struct Compiled {
     pub warnings: Vec<Diagnostic>,
 }
 
+impl Compiled {
+    /// The method and the plan in words, with the settings in a form that can be pasted into the file.
+    pub fn explain(&self) -> String {
+        let problem = &self.problem;
+        self.plan.explain(problem, cells::approach(problem), &cells::explain(problem))
+    }
+}
+
 pub struct Examined {
     pub source: Source,
     pub diagnostics: Vec<Diagnostic>,
@@ -27,10 +44,9 @@ pub struct Examined {
     pub compiled: Option<Compiled>,
 }
 
-/// `scheme` replaces the file's way of weighting its terms.
-pub fn examine(path: &Path, set: &[(String, String)], scheme: Option<Scheme>) -> Examined {
+pub fn examine(path: &Path, set: &[(String, String)], choices: Choices) -> Examined {
     match Source::read(path) {
-        Ok(source) => examine_source(source, path.parent().unwrap_or(path), set, scheme),
+        Ok(source) => examine_source(source, path.parent().unwrap_or(path), set, choices),
         Err(fault) => {
             let source = Source { name: path.display().to_string(), text: String::new() };
             Examined { source, diagnostics: vec![fault], compiled: None }
@@ -43,12 +59,17 @@ pub fn examine_source(
     source: Source,
     folder: &Path,
     set: &[(String, String)],
-    scheme: Option<Scheme>,
+    Choices { scheme, approach }: Choices,
 ) -> Examined {
-    let check::Checked { problem, references, annotations, mut diagnostics } =
+    let check::Checked { problem, references, mut annotations, mut diagnostics } =
         check::check(&source, folder, set);
     let compiled = problem.and_then(|mut problem| {
-        problem.settings.train.scheme = scheme.or(problem.settings.train.scheme);
+        let train = &mut problem.settings.train;
+        (train.scheme, train.approach) = (scheme.or(train.scheme), approach.or(train.approach));
+        if approach.is_some() {
+            // No diagnostic may point at a `method` that was replaced.
+            annotations.settings.retain(|(block, key)| block != "train" || key.text != "method");
+        }
         let plan = Plan::new(&problem, &Effort::default())
             .map_err(|fault| diagnostics.push(fault))
             .ok()?;

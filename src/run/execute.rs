@@ -6,6 +6,7 @@ use super::files::{self, CHECKPOINT, SET_ASIDE};
 use super::restarts::train_each_seed;
 use super::resume::starting_point;
 use super::{Compiled, Request, RunError, Summary, on_threads};
+use crate::problem::settings::Approach;
 use crate::solution::{RunFolder, Solution};
 use crate::train::{Observer, TrainingState};
 
@@ -25,6 +26,8 @@ pub fn execute(
     let names = [&files::NAMES[..], &[CHECKPOINT, SET_ASIDE]].concat();
     let mut folder = request.folder.map(|path| RunFolder::open(path, &names)).transpose()?;
     let (inputs, mut states) = starting_point(compiled, request, folder.as_mut(), observer)?;
+    let of_format_1 = inputs.approach.is_none().then(|| with_the_network_alone(compiled));
+    let compiled = of_format_1.as_ref().unwrap_or(compiled);
     on_threads(Some(inputs.threads), || {
         let mut writer = CheckpointWriter::new(observer, folder, inputs);
         if states.is_empty() {
@@ -47,4 +50,10 @@ pub fn execute(
         }
         Ok(Finished { solution, summary })
     })?
+}
+
+fn with_the_network_alone(compiled: &Compiled) -> Compiled {
+    let mut compiled = compiled.clone();
+    compiled.problem.settings.train.approach = Some(Approach::Network);
+    compiled
 }

@@ -20,7 +20,7 @@ mod tuning;
 
 #[cfg(fuzzing)]
 pub use self::checkpoint::Checkpoint;
-pub use self::compile::{Compiled, Examined, examine, examine_source};
+pub use self::compile::{Choices, Compiled, Examined, examine, examine_source};
 pub use self::error::RunError;
 pub use self::execute::{Finished, execute};
 pub use self::request::Request;

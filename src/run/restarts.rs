@@ -1,6 +1,6 @@
 //! Training the same problem from several seeds.
 
-use super::checkpoint::Terms;
+use super::checkpoint::RunInputs;
 use super::checkpoint_writer::CheckpointWriter;
 use super::summary::{SeedResult, Seeds};
 use super::{Compiled, Request, RunError};
@@ -16,7 +16,7 @@ pub fn train_each_seed(
     states: Vec<TrainingState>,
     writer: &mut CheckpointWriter,
 ) -> Result<(Solution, Trace, Seeds), RunError> {
-    let Terms { seed: first_seed, restarts, time_limit, .. } = writer.inputs;
+    let RunInputs { seed: first_seed, restarts, time_limit, .. } = writer.inputs;
     let time_limit = time_limit.map(|limit| limit.div_f64(restarts as f64));
     let earlier = start.filter(|start| start.windows.len() == 1).map(|start| &start.windows[0]);
     let (blank, mut states) = (states[0].restarted(), states.into_iter());

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use super::changes::changes;
-use super::checkpoint::{Checkpoint, Terms};
+use super::checkpoint::{Checkpoint, RunInputs};
 use super::files::{CHECKPOINT, SET_ASIDE};
 use super::tuning::{DEFAULT_RESTARTS, DEFAULT_SEED, LARGEST_CHECKPOINT, MOST_CHANGES_SHOWN};
 use super::{Compiled, Request, RunError};
+use crate::cells;
 use crate::solution::{RunFolder, read_file};
 use crate::train::{Observer, TrainingState};
 
@@ -19,11 +20,11 @@ pub fn starting_point(
     request: &Request,
     folder: Option<&mut RunFolder>,
     observer: &mut dyn Observer,
-) -> Result<(Terms, Vec<TrainingState>), RunError> {
+) -> Result<(RunInputs, Vec<TrainingState>), RunError> {
     if let Some(folder) = folder {
         match read_checkpoint(folder.path()) {
             Ok(Some(checkpoint)) if request.resumes => {
-                let inputs = resumed_inputs(compiled, request, &checkpoint.terms, observer)?;
+                let inputs = resumed_inputs(compiled, request, &checkpoint.inputs, observer)?;
                 return Ok((inputs, checkpoint.states));
             }
             Ok(None) if request.resumes => {
@@ -55,12 +56,15 @@ fn read_checkpoint(folder: &Path) -> Result<Option<Checkpoint>, RunError> {
 }
 
 /// What the request leaves open comes from the `earlier` inputs, or else from the defaults.
-fn inputs(compiled: &Compiled, request: &Request, earlier: Option<&Terms>) -> Terms {
+fn inputs(compiled: &Compiled, request: &Request, earlier: Option<&RunInputs>) -> RunInputs {
     let all_cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    Terms {
+    let keeps_format_1_method = earlier.is_some_and(|inputs| inputs.approach.is_none())
+        && compiled.problem.settings.train.approach.is_none();
+    RunInputs {
         source: compiled.source.text.clone(),
         set: compiled.set.iter().cloned().collect(),
         scheme: compiled.problem.settings.train.scheme,
+        approach: (!keeps_format_1_method).then(|| cells::approach(&compiled.problem)),
         data: compiled.problem.checksums.clone(),
         seed: request.seed.or(earlier.map(|inputs| inputs.seed)).unwrap_or(DEFAULT_SEED),
         restarts: request
@@ -76,9 +80,9 @@ fn inputs(compiled: &Compiled, request: &Request, earlier: Option<&Terms>) -> Te
 fn resumed_inputs(
     compiled: &Compiled,
     request: &Request,
-    earlier: &Terms,
+    earlier: &RunInputs,
     observer: &mut dyn Observer,
-) -> Result<Terms, RunError> {
+) -> Result<RunInputs, RunError> {
     let inputs = inputs(compiled, request, Some(earlier));
     let mut changes = changes(earlier, &inputs);
     if changes.len() > MOST_CHANGES_SHOWN {

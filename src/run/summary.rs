@@ -9,6 +9,8 @@ use serde::Serialize;
 use super::tuning::NOTABLE_SCATTER;
 use super::{Compiled, Request};
 use crate::assess::TermResidual;
+use crate::diagnostic::counted;
+use crate::problem::settings::Approach;
 use crate::report::{Estimate, Findings};
 use crate::solution::{Score, Solution};
 use crate::strategy::Report;
@@ -29,6 +31,9 @@ pub struct SeedResult {
     steps: usize,
     parameters: usize,
     windows: usize,
+    /// What the solution is made of, so never `Auto`.
+    method: Approach,
+    cells: usize,
     pub stop: Stop,
     pub warnings: Vec<String>,
     pub rollbacks: Vec<String>,
@@ -40,6 +45,7 @@ impl SeedResult {
         let by_field = |figure: fn(&Score) -> f64| {
             scores.iter().map(|score| (score.field.clone(), figure(score))).collect()
         };
+        let cells = solution.cells().map(|model| model.tree.cell_ids().len());
         SeedResult {
             seed,
             errors: by_field(|score| score.relative_l2),
@@ -52,6 +58,8 @@ impl SeedResult {
             steps,
             parameters,
             windows,
+            method: if cells.is_some() { Approach::Cells } else { Approach::Network },
+            cells: cells.unwrap_or(0),
             stop,
             warnings: verdict.warnings,
             rollbacks,
@@ -172,11 +180,16 @@ impl Summary {
     }
 
     pub fn to_text(&self) -> String {
-        let SeedResult { seconds, steps, parameters, windows, stop, .. } = self.overall;
-        let windows =
-            if windows > 1 { format!(" in {windows} windows of time") } else { String::new() };
+        let SeedResult { seconds, steps, parameters, windows, method, cells, stop, .. } =
+            self.overall;
+        let has_cells = method == Approach::Cells;
+        let model = match windows {
+            _ if has_cells => counted(cells, "cell"),
+            1 => "one network".to_owned(),
+            _ => format!("networks for {windows} windows of time"),
+        };
         let mut text = format!(
-            "{}: {} after {seconds:.1} s ({steps} steps, {parameters} parameters{windows})\n",
+            "{}: {} after {seconds:.1} s ({steps} steps, {parameters} parameters in {model})\n",
             self.title,
             stop.describe()
         );
@@ -193,7 +206,11 @@ impl Summary {
         }
         // Uncertainties are linear estimates about a solution. If a condition is not met there is no
         // solution nearby, and showing them would make the result look better than it is.
-        let is_solved = !self.overall.residuals.iter().any(TermResidual::is_unmet);
+        // Cells leave a large residual beside a singular point however good they are, so their verdict decides.
+        let is_solved = match has_cells {
+            true => self.best().warnings.is_empty(),
+            false => !self.overall.residuals.iter().any(TermResidual::is_unmet),
+        };
         for (name, value) in &self.overall.unknowns {
             let margin = self
                 .overall
@@ -206,10 +223,16 @@ impl Summary {
         let is_field =
             |(name, _): &(&String, &f64)| is_solved && !self.overall.unknowns.contains_key(*name);
         for (field, uncertainty) in self.overall.uncertainties.iter().filter(is_field) {
-            let _ = writeln!(
-                text,
-                "this residual leaves {field} uncertain by about {uncertainty:.0e} of its range"
-            );
+            let _ = match has_cells {
+                true => writeln!(
+                    text,
+                    "estimated error in {field}: about {uncertainty:.0e} of its variation"
+                ),
+                false => writeln!(
+                    text,
+                    "this residual leaves {field} uncertain by about {uncertainty:.0e} of its range"
+                ),
+            };
         }
         for (field, error) in &self.overall.errors {
             let largest = self.overall.largest_errors[field];

@@ -15,7 +15,10 @@ use crate::model::{self, Archive, Damaged, Model, Stored, Tensor};
 use crate::symbolic::{Interpolant, TableContent};
 
 /// Raise this when the meaning of the file changes, and keep reading the earlier versions.
-const VERSION: u32 = 1;
+/// Version 2 added cells.
+const VERSION: u32 = 2;
+/// A solution without cells is written in this version, so that an older pdec can read it.
+const VERSION_OF_NETWORKS: u32 = 1;
 const METADATA_KEY: &str = "pdec";
 
 #[derive(Serialize, Deserialize)]
@@ -68,7 +71,8 @@ pub fn encode(solution: &Solution) -> Vec<u8> {
         let view = TensorView::new(*element, shape.clone(), bytes);
         (name, view.expect("a tensor's shape matches its content"))
     });
-    let json = serde_json::to_string(&Description { version: VERSION, windows })
+    let version = if solution.cells().is_some() { VERSION } else { VERSION_OF_NETWORKS };
+    let json = serde_json::to_string(&Description { version, windows })
         .expect("a description is plain data");
     let metadata = HashMap::from([(METADATA_KEY.to_owned(), json)]);
     safetensors::serialize(views, Some(metadata)).expect("the views are valid")

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::geometry::{Domain, Points};
 use crate::model::Model;
+use crate::model::cells::CellModel;
 
 #[derive(Clone, Debug)]
 pub struct Solution {
@@ -26,6 +27,11 @@ impl Solution {
 
     pub fn unknowns(&self) -> Vec<(String, f64)> {
         self.windows[0].unknowns()
+    }
+
+    /// Its model, if that is made of cells. Cells are never solved in windows of time.
+    pub fn cells(&self) -> Option<&CellModel> {
+        CellModel::of(&*self.windows[0])
     }
 
     /// Over all the windows.

@@ -9,7 +9,7 @@ use crate::problem::limits::{LONGEST_HISTORY, MOST_RETRIES, MOST_TRAINING_STEPS}
 use crate::problem::settings::{Approach, Method, Scheme, StageSettings, TrainSettings};
 use crate::syntax::{Argument, Expression};
 
-const STAGES: [&str; 5] = ["adam", "lbfgs", "broyden", "levenberg", "method"];
+const STAGES: [&str; 4] = ["adam", "lbfgs", "broyden", "levenberg"];
 const TRAIN_KEYS: [&str; 5] = ["scaling", "conditions", "retries", "weights", "method"];
 
 pub fn read_train<'a>(

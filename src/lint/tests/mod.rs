@@ -6,7 +6,7 @@ mod sound;
 use std::path::Path;
 
 use crate::diagnostic::{Code, Source};
-use crate::run::examine_source;
+use crate::run::{Choices, examine_source};
 
 const LINE: &str = "domain x in [0, 1]; field u";
 const SQUARE: &str = "domain x in [0, 1], y in [0, 1]; field u";
@@ -33,7 +33,8 @@ fn assert_finds(codes: &[Code], cases: &[(&str, &str)]) {
     for (header, statements) in cases {
         let text = format!("{header}; {statements}").replace("; ", "\n");
         let source = Source { name: "test.pde".into(), text };
-        let diagnostics = examine_source(source, Path::new("."), &[], None).diagnostics;
+        let diagnostics =
+            examine_source(source, Path::new("."), &[], Choices::default()).diagnostics;
         if !diagnostics.iter().map(|diagnostic| &diagnostic.code).eq(codes) {
             let found: Vec<_> = diagnostics.iter().map(|d| (d.code, &d.message)).collect();
             wrong += &format!("{statements}\n  {found:?}\n");

@@ -2,9 +2,10 @@
 
 use super::axis::{Axis, Ticks, is_drawable};
 use super::style_sheet::{
-    AXIS_LABEL_DROP, BAND, BAR_GAP, BAR_WIDTH, BORDER, CAP_HEIGHT, DOTS_MARGIN, FAINT, GAP, GREY,
-    GRID, LABEL_SIZE, LARGE_CURVES, LONE_MAP_GROWTH, MAP, MAP_STRETCH, MINOR_TICK, MOST_ELONGATED,
-    RIGHT_OF_CURVES, SMALL_CURVES, SPACING, TICK, TICK_SIZE, TITLE_OVERHANG, TITLE_RISE,
+    AXIS_LABEL_DROP, BAND, BAR_GAP, BAR_WIDTH, BORDER, BOX_EDGE, BOX_FILL, CAP_HEIGHT, DOTS_MARGIN,
+    FAINT, GAP, GREY, GRID, LABEL_SIZE, LARGE_CURVES, LONE_MAP_GROWTH, MAP, MAP_STRETCH,
+    MINOR_TICK, MOST_ELONGATED, RIGHT_OF_CURVES, SMALL_CURVES, SPACING, TICK, TICK_SIZE,
+    TITLE_OVERHANG, TITLE_RISE,
 };
 use super::text::{text, turned_text};
 use super::{Series, Shading, Spots};
@@ -22,6 +23,8 @@ enum Content {
     Curves(Vec<Series>, Vec<Band>),
     /// With the ratio of width to height, if both axes are lengths.
     Map(Spots, Box<Shading>, Option<f32>),
+    /// Each rectangle's ranges across and up, and the same ratio.
+    Boxes(Vec<[[f64; 2]; 2]>, Option<f32>),
 }
 
 pub struct Panel {
@@ -48,14 +51,23 @@ impl Panel {
         Panel { title, axes: axes.map(|axis| axis.padded(margin)), content }
     }
 
+    pub fn boxes(
+        title: Label,
+        axes: [Axis; 2],
+        aspect: Option<f64>,
+        boxes: Vec<[[f64; 2]; 2]>,
+    ) -> Self {
+        Panel { title, axes, content: Content::Boxes(boxes, aspect.map(|aspect| aspect as f32)) }
+    }
+
     /// The size between the axes, among this many columns of panels.
     pub(super) fn size(&self, columns: usize) -> [f32; 2] {
         let growth = if columns == 1 { LONE_MAP_GROWTH } else { 1.0 };
         let size = match self.content {
             Content::Curves(..) if columns < COLUMNS => LARGE_CURVES,
             Content::Curves(..) => SMALL_CURVES,
-            Content::Map(.., None) => MAP.map(|side| growth * side),
-            Content::Map(.., Some(aspect)) => {
+            Content::Map(.., None) | Content::Boxes(_, None) => MAP.map(|side| growth * side),
+            Content::Map(.., Some(aspect)) | Content::Boxes(_, Some(aspect)) => {
                 let aspect = aspect.clamp(1.0 / MOST_ELONGATED, MOST_ELONGATED);
                 let height =
                     growth * f32::min(MAP_STRETCH[0] * MAP[0] / aspect, MAP_STRETCH[1] * MAP[1]);
@@ -69,7 +81,7 @@ impl Panel {
     pub(super) fn margins(&self, [width, height]: [f32; 2]) -> [f32; 2] {
         let beside = |axis: &Axis| reach(&axis.ticks(height, SPACING[1])) + LABEL_SIZE + 2.0 * GAP;
         let right = match &self.content {
-            Content::Curves(..) => RIGHT_OF_CURVES,
+            Content::Curves(..) | Content::Boxes(..) => RIGHT_OF_CURVES,
             Content::Map(_, shading, _) => BAR_GAP + BAR_WIDTH + beside(&shading.axis),
         };
         let overhang = 0.5 * (self.fitted_title(width).width(LABEL_SIZE) - width);
@@ -100,6 +112,10 @@ impl Panel {
                 marks.extend(spots.marks(frame, [x, y], shading));
                 draw_bar(frame, shading, marks);
                 spots.values().iter().any(|&value| is_drawable(value))
+            }
+            Content::Boxes(boxes, _) => {
+                draw_boxes(frame, [x, y], boxes, marks);
+                !boxes.is_empty()
             }
         };
         if !has_values {
@@ -156,6 +172,17 @@ fn draw_ticks_beside(frame: Frame, ticks: Ticks, side: f32, marks: &mut Vec<Mark
         marks.push(Mark::Text(text(label, TICK_SIZE, [x, y + 0.5 * CAP_HEIGHT * TICK_SIZE], 1.0)));
     }
     marks.push(turned_text(ticks.title, at(0.5, baseline)));
+}
+
+/// They are filled, so that a gap between them does not look like one more.
+fn draw_boxes(frame: Frame, axes: [&Axis; 2], boxes: &[[[f64; 2]; 2]], marks: &mut Vec<Mark>) {
+    let corners = |ranges: &[[f64; 2]; 2]| {
+        let [x, y] = [0, 1].map(|k| ranges[k].map(|end| axes[k].fraction(end).clamp(0.0, 1.0)));
+        [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)].map(|(i, j)| frame.at(x[i], y[j])).to_vec()
+    };
+    let outlines: Vec<_> = boxes.iter().map(corners).collect();
+    marks.extend(outlines.iter().map(|outline| Mark::Polygon(outline.clone(), BOX_FILL)));
+    marks.push(Mark::Lines(outlines, BOX_EDGE));
 }
 
 /// The bar ends in a point where values run past it.

@@ -24,6 +24,9 @@ pub const COLOURS: [Colour; 8] = [
 /// The background of a shaded stretch of an axis.
 pub const BAND: Colour = Colour::hex(0xf3f5f7);
 pub const BORDER: Pen = Pen::solid(INK, 0.8);
+/// Thin, so that small boxes stay apart.
+pub const BOX_EDGE: Pen = Pen::solid(INK, 0.4);
+pub const BOX_FILL: Colour = Colour::hex(0xdcebf5);
 pub const GRID: Pen = Pen::solid(Colour::hex(0xe3e6ea), 0.7);
 /// How far along its colour map the smallest weight is. The very end would vanish on white.
 pub const PALEST_WEIGHT: f64 = 0.95;

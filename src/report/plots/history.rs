@@ -1,8 +1,8 @@
-//! The losses and the mean weights as training went on.
+//! The losses, the mean weights and the estimated error of the cells as training went on.
 
 use super::plot::{Plot, Topic, keep_first};
 use super::term_colours::TermColours;
-use crate::report::chart::{Axis, Band, Figure, Line, Panel, Series, Style};
+use crate::report::chart::{Axis, Band, COLOURS, Figure, Line, Panel, Series, Style};
 use crate::report::drawing::{Colour, Label};
 use crate::report::tuning::{
     BAND_SHADE_SPAN, FIRST_BAND_SHADE, MOST_BANDED_TERMS, SHORTEST_HISTORY,
@@ -40,6 +40,31 @@ pub fn losses(history: &[Moment]) -> Plot {
         topic: Topic::Training,
         caption: "Each term's loss without its weights, which rise by design. A condition that is built in has no term. The curves break where a new attempt or window begins.".to_owned(),
         figure: Figure::of(clocks.map(panel).collect()).with_legend(colours.legend()),
+    }
+}
+
+/// Each moment is a level of cells, whose loss is the square of its estimated error.
+pub fn levels(levels: &[Moment]) -> Plot {
+    let error = |level: &Moment| level.terms.first().map_or(f64::NAN, |term| term.loss.sqrt());
+    let errors: Vec<f64> = levels.iter().map(error).collect();
+    let panel = |(unit, places): (&str, Vec<f64>)| {
+        let series = [Line::Solid, Line::Dots]
+            .map(|line| Series::new(Style(COLOURS[0], line), &places, &errors));
+        let across = Axis::covering(Label::plain(unit), places.into_iter().chain([0.0]));
+        let up = Axis::logarithmic(Label::plain("estimated error"), errors.iter().copied());
+        Panel::curves(Label::default(), [across, up], series.into(), &[])
+    };
+    let clocks = [
+        ("level", (1..=levels.len()).map(|level| level as f64).collect()),
+        ("seconds", levels.iter().map(SECONDS).collect()),
+    ];
+    Plot {
+        name: "levels".to_owned(),
+        topic: Topic::Training,
+        caption:
+            "The estimated L2 error of each level of cells, over the size of the fields' variation."
+                .to_owned(),
+        figure: Figure::of(clocks.into_iter().filter(|_| !levels.is_empty()).map(panel).collect()),
     }
 }
 

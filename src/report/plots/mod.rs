@@ -1,5 +1,6 @@
 //! Which figures a run gets, and what each of them shows.
 
+mod cells;
 mod comparison;
 mod fields;
 mod history;
@@ -13,12 +14,21 @@ mod weights;
 pub use self::plot::{Plot, Topic};
 pub use self::spectra::spectra_figure;
 use super::FinishedRun;
+use crate::problem::settings::Approach;
 
 pub fn all(run: &FinishedRun) -> Vec<Plot> {
     let (trace, domain) = (run.trace, &run.problem.domain);
     let mut plots = fields::plots(run);
     plots.extend(residuals::plot(run));
-    plots.extend([history::losses(&trace.history), history::mean_weights(&trace.history)]);
+    plots.extend(run.solution.cells().map(|model| cells::plot(&model.tree, domain)));
+    // A few levels would be lost beside the network's many steps, and their figure is not a residual.
+    let (levels, steps): (Vec<_>, Vec<_>) =
+        trace.history.iter().cloned().partition(|moment| moment.stage == Approach::Cells.name());
+    plots.extend([
+        history::losses(&steps),
+        history::levels(&levels),
+        history::mean_weights(&steps),
+    ]);
     plots.extend([weights::learnt(&trace.terms, domain), weights::maps(&trace.terms, domain)]);
     plots.push(Plot {
         name: "ntk".to_owned(),
@@ -27,5 +37,12 @@ pub fn all(run: &FinishedRun) -> Vec<Plot> {
         figure: spectra_figure(&trace.spectra),
     });
     plots.retain(|plot| !plot.figure.is_empty());
+    if run.solution.cells().is_some() {
+        for plot in
+            plots.iter_mut().filter(|plot| plot.topic == Topic::Weights || plot.name == "losses")
+        {
+            plot.caption += " This is of the whole network, which went before the cells.";
+        }
+    }
     plots
 }

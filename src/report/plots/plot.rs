@@ -6,6 +6,7 @@ use crate::report::chart::Figure;
 pub enum Topic {
     Solution,
     Residuals,
+    Cells,
     Training,
     Weights,
     TangentKernel,

@@ -150,9 +150,18 @@ impl<'a> Slice<'a> {
 
     /// A panel of colours over a plane.
     pub fn map(&self, heading: &str, spots: Spots, shading: Shading) -> Panel {
+        Panel::map(self.title(heading), [self.axis(0), self.axis(1)], self.aspect(), spots, shading)
+    }
+
+    /// A panel of rectangles on a plane, each given by its ranges across and up.
+    pub fn boxes(&self, heading: &str, boxes: Vec<[[f64; 2]; 2]>) -> Panel {
+        Panel::boxes(self.title(heading), [self.axis(0), self.axis(1)], self.aspect(), boxes)
+    }
+
+    /// A plane's width over its height, unless one of them is time.
+    fn aspect(&self) -> Option<f64> {
         let length = |axis: usize| self.domain.variables[self.free[axis]].length();
-        let aspect = (self.domain.time() != Some(self.free[0])).then(|| length(0) / length(1));
-        Panel::map(self.title(heading), [self.axis(0), self.axis(1)], aspect, spots, shading)
+        (self.domain.time() != Some(self.free[0])).then(|| length(0) / length(1))
     }
 }
 

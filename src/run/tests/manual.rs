@@ -30,8 +30,12 @@ fn every_snippet_checks_clean() {
                 let context = comment.strip_prefix(CONTEXT).unwrap_or_default();
                 let text =
                     format!("{snippet}{}", context.trim_end_matches("-->").replace("; ", "\n"));
-                let found =
-                    examine_source(source(&text), Path::new("problems/capabilities"), &[], None);
+                let found = examine_source(
+                    source(&text),
+                    Path::new("problems/capabilities"),
+                    &[],
+                    Choices::default(),
+                );
                 assert_eq!(found.diagnostics, [], "{page:?}:\n{text}");
                 checked += 1;
             }

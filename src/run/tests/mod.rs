@@ -6,7 +6,7 @@ mod properties;
 
 use std::path::{Path, PathBuf};
 
-use super::{Examined, examine_source};
+use super::{Choices, Examined, examine_source};
 use crate::diagnostic::{Diagnostic, Source};
 
 fn source(text: &str) -> Source {
@@ -15,7 +15,7 @@ fn source(text: &str) -> Source {
 
 /// Examines a source as if it lay in the corpus.
 fn examined(source: &Source, set: &[(String, String)]) -> Examined {
-    examine_source(source.clone(), Path::new("tests/bad"), set, None)
+    examine_source(source.clone(), Path::new("tests/bad"), set, Choices::default())
 }
 
 fn diagnostics(text: &str) -> Vec<Diagnostic> {

@@ -1,0 +1,63 @@
+//! The choice of method, and the cells that a run would begin with, in words.
+
+use super::approach::approach;
+use super::start::{Beginning, Solver};
+use crate::diagnostic::counted;
+use crate::model::cells::MOST_AXES;
+use crate::problem::Problem;
+use crate::problem::settings::Approach;
+
+/// Comment lines for `pdec explain`.
+pub fn explain(problem: &Problem) -> String {
+    let approach = approach(problem);
+    let mut lines = vec![reason(problem, approach)];
+    if approach != Approach::Network {
+        lines.extend(first_cells(problem));
+    }
+    let body: String = lines.iter().map(|line| format!("#   {line}\n")).collect();
+    format!("#\n# Method: {}\n{body}", approach.name())
+}
+
+fn reason(problem: &Problem, approach: Approach) -> String {
+    let alone = |cause: &str| format!("the whole network alone, because {cause}");
+    match approach {
+        Approach::Auto => {
+            "the whole network goes first, and cells take over if it is slow to converge".to_owned()
+        }
+        Approach::Cells => "cells alone, because that was asked for".to_owned(),
+        _ if problem.domain.dimension() > MOST_AXES => {
+            alone(&format!("cells are for at most {MOST_AXES} variables"))
+        }
+        _ if problem.settings.train.approach == Some(Approach::Network) => {
+            alone("that was asked for")
+        }
+        _ if problem.domain.has_time => alone("the problem depends on time"),
+        _ => alone("the file states a network, stages or `ntk`"),
+    }
+}
+
+fn first_cells(problem: &Problem) -> Vec<String> {
+    let solver = Solver::new(problem, Beginning::default());
+    let mut lines = vec![format!(
+        "the first tree has {} of order {}, with {} each",
+        counted(solver.cell_count(), "cell"),
+        solver.design().order,
+        counted(solver.basis.weight_count(), "weight")
+    )];
+    for (stated, field) in problem.stated_fields().iter().zip(&solver.system.fields) {
+        let matched = match field.orders.into_iter().max() {
+            None | Some(0) => continue,
+            Some(1) => "its value".to_owned(),
+            Some(2) => "its value and its slope".to_owned(),
+            Some(count) => format!("its value and its derivatives up to order {}", count - 1),
+        };
+        lines.push(format!("matched across seams, for {}: {matched}", stated.name));
+    }
+    if !solver.system.fluxes.is_empty() {
+        lines.push(
+            "where a coefficient steps, the flux is matched in place of a derivative that jumps"
+                .to_owned(),
+        );
+    }
+    lines
+}
