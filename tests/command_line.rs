@@ -143,6 +143,7 @@ fn faults_in_the_input_exit_1_and_wrong_usage_exits_2() {
         "--set k",
         "--restarts 0",
         "--simd mmx",
+        "--method mesh",
     ] {
         brief().expect(2, &format!("run problem.pde {flags}"));
     }
@@ -241,8 +242,8 @@ fn completions_know_the_commands_and_flags() {
 #[test]
 fn a_run_that_ran_out_of_time_goes_on_when_given_more() {
     let workspace = Workspace::new(&[PROBLEM, EXACT].concat());
-    let short = workspace.run("--time-limit 1ms");
-    let longer = workspace.run("--resume --time-limit 3s");
+    let short = workspace.run("--method network --time-limit 1ms");
+    let longer = workspace.run("--method network --resume --time-limit 3s");
     assert_eq!(short["stop"], "time_limit");
     assert!(longer["steps"].as_u64() > short["steps"].as_u64(), "{longer}");
 }

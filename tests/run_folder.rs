@@ -313,7 +313,7 @@ fn starting_from_an_earlier_solution_stays_on_its_branch() {
     // The peak is 2·log(cosh(θ/4)), where θ = √(2k)·cosh(θ/4).
     for (start, k, mut theta) in [("guess", 2.0f64, 8.0f64), ("run", 2.5, 8.0)] {
         (0..200).for_each(|_| theta = 4.0 * (theta / (2.0 * k).sqrt()).acosh());
-        workspace.run(&format!("--out run --init-from {start} --set k={k}"));
+        workspace.run(&format!("--out run --method network --init-from {start} --set k={k}"));
         assert!(
             (workspace.eval("run", "x\n0.5")[0][1] - 2.0 * (theta / 4.0).cosh().ln()).abs() < 1e-5
         );

@@ -1,4 +1,4 @@
-//! Whole solves against closed forms, and what pdec says when there is no good answer.
+//! Solves with the whole network against closed forms, and what pdec says when there is no good answer.
 
 mod support;
 
@@ -18,7 +18,7 @@ fn assert_accurate(summary: &Value, tolerance: f64) {
 }
 
 fn solve(problem: &str) -> Value {
-    Workspace::new(problem).run("--threads 1")
+    Workspace::new(problem).run("--threads 1 --method network")
 }
 
 fn assert_warns(summary: &Value, phrase: &str) {
@@ -62,7 +62,8 @@ fn the_paper_s_method_solves_the_heat_equation() {
 
 #[test]
 fn a_beam_in_si_units_needs_no_settings() {
-    let summary = solve(include_str!("../problems/gallery/steel_beam.pde"));
+    let summary =
+        Workspace::new(include_str!("../problems/gallery/steel_beam.pde")).run("--threads 1");
     assert_accurate(&summary, 1e-7);
     assert_eq!(summary["stop"], "converged");
 }
@@ -144,7 +145,7 @@ fn solve_example(name: &str, settings: &str) -> Value {
             std::fs::copy(data.path(), workspace.path("").join(data.file_name())).unwrap();
         }
     }
-    workspace.run("--threads 1")
+    workspace.run("--threads 1 --method network")
 }
 
 /// A small network keeps the examples in several variables quick.
@@ -234,7 +235,7 @@ fn a_saved_solution_evaluates_its_tables_and_unknowns_without_their_files() {
          equation (k*u')' = c*f\nboundary (u, u') = 0 at x = 0\nconstraint k*u' = 6 at x = 2",
     );
     std::fs::write(workspace.path("f.csv"), "x,f\n0,0\n1,1\n2,2").unwrap();
-    workspace.run("--out run --threads 1");
+    workspace.run("--out run --threads 1 --method network");
     std::fs::remove_file(workspace.path("f.csv")).unwrap();
     for row in workspace.eval("run --expr c*f(x/2) --expr k*u' --expr (k*u')'", "x\n0.5\n1.5") {
         let expected = [1.5 * row[0], 1.5 * row[0] * row[0], 3.0 * row[0]];

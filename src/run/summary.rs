@@ -182,14 +182,14 @@ impl Summary {
     pub fn to_text(&self) -> String {
         let SeedResult { seconds, steps, parameters, windows, method, cells, stop, .. } =
             self.overall;
-        let has_cells = method == Approach::Cells;
+        let (has_cells, steps) = (method == Approach::Cells, counted(steps, "step"));
         let model = match windows {
             _ if has_cells => counted(cells, "cell"),
             1 => "one network".to_owned(),
             _ => format!("networks for {windows} windows of time"),
         };
         let mut text = format!(
-            "{}: {} after {seconds:.1} s ({steps} steps, {parameters} parameters in {model})\n",
+            "{}: {} after {seconds:.1} s ({steps}, {parameters} parameters in {model})\n",
             self.title,
             stop.describe()
         );
