@@ -122,3 +122,23 @@ fn processes_that_mpi_has_not_joined_do_not_work_alone() {
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stderr).contains("has not joined"));
 }
+
+/// Each front is computed from the same numbers on whichever rank has it, so not a bit may differ.
+#[test]
+fn cells_give_the_same_bits_on_any_number_of_ranks() {
+    let workspace = Workspace::new(
+        "domain x in [0, 3], y in [0, 1]\nfield u\nlet w = sin(x)*exp(y/2)\n\
+         equation laplacian(u) - u^3 = laplacian(w) - w^3\nboundary u = w\nexact u = w\n\
+         train { method = cells }",
+    );
+    let points = "x,y\n0.1,0.2\n0.9,0.7\n1.6,0.4\n2.2,0.1\n2.9,0.9";
+    let alone = workspace.run("--threads 1 --out alone");
+    assert!(alone["errors"]["u"].as_f64().unwrap() < 1e-8, "{alone}");
+    let values = workspace.eval("alone", points);
+    for ranks in [2, 3] {
+        let folder = format!("on{ranks}");
+        let shared = run_on(&workspace, ranks, &format!("--out {folder}"));
+        assert_eq!((&shared["steps"], &shared["errors"]), (&alone["steps"], &alone["errors"]));
+        assert_eq!(workspace.eval(&folder, points), values);
+    }
+}

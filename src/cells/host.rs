@@ -1,6 +1,9 @@
 //! What the solver needs from the run around it.
 
+use std::sync::Arc;
+
 use super::state::CellState;
+use crate::optimize::dissection::Peers;
 
 /// How one level went.
 #[derive(Clone, Debug)]
@@ -27,4 +30,9 @@ pub trait Host {
     fn halts(&mut self, state: &CellState) -> bool;
 
     fn report(&mut self, level: &LevelReport);
+
+    /// The processes that share the factors, if there are several.
+    fn peers(&self) -> Option<Arc<dyn Peers>> {
+        None
+    }
 }

@@ -87,3 +87,17 @@ pub const WIDE_FROM: usize = 600;
 pub const UNBLOCKED_COLUMNS: usize = 8;
 /// Columns that one thread reflects at a time: enough to repay reading the panel, few enough to stay in cache.
 pub const COLUMNS_IN_A_TASK: usize = 192;
+
+// A dissection on several ranks
+
+/// The busiest rank may have this multiple of the mean work. A closer balance needs smaller subtrees,
+/// which leaves more fronts above them for rank 0 to do alone.
+pub const TOLERABLE_IMBALANCE: f64 = 1.2;
+/// Ends the search for a balance where there is none, as when one element outweighs many others.
+pub const MOST_SUBTREES_PER_RANK: usize = 8;
+/// The elements that rank 0 assembles before it sends them, for each of its threads: enough to even out
+/// their costs, and few enough to take little memory.
+pub const ELEMENTS_PER_THREAD: usize = 4;
+/// Longer messages go in pieces, since MPI counts their bytes in 31 bits. At this size the latency of a
+/// piece is already small beside its transfer.
+pub const BYTES_IN_A_PIECE: usize = 1 << 20;

@@ -14,6 +14,7 @@ use crate::cells::CellState;
 use crate::device::Backend;
 use crate::geometry::Random;
 use crate::model::Model;
+use crate::optimize::dissection::Peers;
 use crate::plan::{Plan, Stage};
 
 #[derive(Clone, Debug)]
@@ -69,6 +70,11 @@ impl<'a> Context<'a> {
     /// Starts a stage on the other ranks, if there are any.
     pub fn team(&self, plan: &Plan, stage: &Stage) -> Option<Team> {
         self.ranks.map(|ranks| Team::new(ranks, self.backend, plan, stage.precision))
+    }
+
+    /// The ranks that share the cells, if there are several.
+    pub fn peers(&self) -> Option<Arc<dyn Peers>> {
+        Some(Arc::new(self.ranks?))
     }
 
     /// Tells the observer, unless the run has halted or is replaying attempts from its checkpoint.

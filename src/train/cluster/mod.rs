@@ -4,13 +4,16 @@
 //! it, even on other processors, and they need neither the problem's files nor the run folder. Only
 //! `ranks` needs the `mpi` feature, so the rest is checked by every build.
 
+mod command;
+mod peers;
 #[cfg_attr(not(feature = "mpi"), path = "absent.rs")]
 mod ranks;
 mod shard;
 mod team;
 
+pub use self::command::dismiss;
 pub use self::ranks::{Cluster, Ranks};
-pub use self::shard::{dismiss, follow};
+pub use self::shard::follow;
 pub use self::team::Team;
 
 /// How many processes a launcher such as `mpirun` or `srun` has started, if that is several.

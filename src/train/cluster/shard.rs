@@ -2,37 +2,20 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use faer::{Mat, MatRef};
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Ranks;
+use super::command::{Command, announce, decode, encode, next_command};
 use crate::ansatz::{Ansatz, Formulas};
 use crate::device::{Backend, Machine};
 use crate::geometry::Points;
 use crate::graph::{Evaluation, Goal};
+use crate::optimize::dissection::Follower;
 use crate::optimize::{Jacobian, Local, Objective, Qr};
 use crate::plan::Plan;
 use crate::problem::settings::Precision;
 use crate::symbolic::TableContent;
 use crate::train::points::TermWeights;
-
-/// Which call rank 0 is about to make.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-enum Command {
-    Begin,
-    Load,
-    Evaluate(Goal),
-    Ascend,
-    Collect,
-    Project,
-    ColumnSquares,
-    Gram,
-    Factor { shift: f64 },
-    Dismiss,
-}
-
-/// Every command is padded to this length, since the ranks must know the size of a broadcast.
-const COMMAND_BYTES: usize = 32;
 
 /// What every rank is sent at the start of a stage, and stays the same through it.
 #[derive(Serialize, Deserialize)]
@@ -94,40 +77,22 @@ pub struct Shard {
     pub goals: Vec<Goal>,
 }
 
-fn encode(message: &impl Serialize) -> Vec<u8> {
-    crate::codec::encode(message)
-}
-
-fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
-    crate::codec::decode(bytes).expect("every rank runs the same pdec")
-}
-
-/// Broadcasts a command from rank 0. On the other ranks it does nothing: they are already obeying it.
-fn announce(ranks: Ranks, command: Command) {
-    if ranks.own() == 0 {
-        let mut bytes = encode(&command);
-        bytes.resize(COMMAND_BYTES, 0);
-        ranks.broadcast(&mut bytes);
-    }
-}
-
-/// Lets the other ranks return from [`follow`].
-pub fn dismiss(ranks: Ranks) {
-    announce(ranks, Command::Dismiss);
-}
-
 /// The whole life of a rank other than 0: it obeys commands until it is dismissed.
 pub fn follow(ranks: Ranks, backend: Backend) {
     let (mut shard, mut square, mut qr) = (None::<Shard>, Mat::new(), Qr::new());
+    let mut cells = Follower::default();
     loop {
-        let mut bytes = [0; COMMAND_BYTES];
-        ranks.broadcast(&mut bytes);
-        let command = decode(&bytes);
+        let command = next_command(ranks);
         match (command, &mut shard) {
             (Command::Dismiss, _) => return,
             (Command::Begin, _) => {
                 shard = Some(Shard::new(ranks, backend, &Task::receive(ranks)));
                 (square, qr) = (Mat::new(), Qr::new());
+            }
+            (Command::Cells, _) => {
+                // Any stage is over, and its memory is better spent on factors.
+                (shard, square, qr) = (None, Mat::new(), Qr::new());
+                cells.obey(&ranks);
             }
             (_, None) => unreachable!("a stage starts with `Begin`"),
             (Command::Load, Some(shard)) => shard.keep(decode(&ranks.receive(0))),
