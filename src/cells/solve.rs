@@ -93,11 +93,12 @@ impl Solver {
 
     /// Solves the state's tree, and prepares what is to be solved next.
     fn next_level(&mut self, limits: Limits, host: &mut dyn Host) -> ControlFlow<Ending> {
-        let Some((mesh, mut machines)) =
+        let Some((mut mesh, mut machines)) =
             Mesh::new(&self.system, &self.region, &self.basis, &self.state.tree)
         else {
             return Break(Ending::Failed);
         };
+        mesh.dissection.share_with(host.peers());
         host.spend(mesh.work_of_building());
         let (left, is_first) = (host.work_left(f64::INFINITY), self.state.kept.is_none());
         let is_too_large = mesh.dissection.bytes > limits.most_bytes;

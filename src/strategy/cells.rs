@@ -127,6 +127,10 @@ impl Host for Run<'_, '_> {
         }
     }
 
+    fn peers(&self) -> Option<Arc<dyn crate::optimize::dissection::Peers>> {
+        self.context.peers()
+    }
+
     fn halts(&mut self, state: &CellState) -> bool {
         self.context.halts_cells(state)
     }
