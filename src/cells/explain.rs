@@ -7,15 +7,18 @@ use crate::model::cells::MOST_AXES;
 use crate::problem::Problem;
 use crate::problem::settings::Approach;
 
-/// Comment lines for `pdec explain`.
-pub fn explain(problem: &Problem) -> String {
+/// Comment lines that say which method applies, and why.
+pub fn explain_method(problem: &Problem) -> String {
     let approach = approach(problem);
-    let mut lines = vec![reason(problem, approach)];
-    if approach != Approach::Network {
-        lines.extend(first_cells(problem));
+    format!("#\n# Method: {}\n#   {}\n", approach.name(), reason(problem, approach))
+}
+
+/// Comment lines on the first tree, if cells may be used. Building it is slow for a complicated shape.
+pub fn explain_first_cells(problem: &Problem) -> String {
+    match approach(problem) {
+        Approach::Network => String::new(),
+        _ => first_cells(problem).iter().map(|line| format!("#   {line}\n")).collect(),
     }
-    let body: String = lines.iter().map(|line| format!("#   {line}\n")).collect();
-    format!("#\n# Method: {}\n{body}", approach.name())
 }
 
 fn reason(problem: &Problem, approach: Approach) -> String {

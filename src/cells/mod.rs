@@ -31,7 +31,7 @@ mod tuning;
 mod values;
 
 pub use self::approach::approach;
-pub use self::explain::explain;
+pub use self::explain::{explain_first_cells, explain_method};
 pub use self::host::{Host, LevelReport};
 pub use self::solve::{CellSolution, Ending, Limits};
 pub use self::start::{Beginning, Solver};

@@ -33,7 +33,14 @@ impl Compiled {
     /// The method and the plan in words, with the settings in a form that can be pasted into the file.
     pub fn explain(&self) -> String {
         let problem = &self.problem;
-        self.plan.explain(problem, cells::approach(problem), &cells::explain(problem))
+        let about_method = cells::explain_method(problem) + &cells::explain_first_cells(problem);
+        self.plan.explain(problem, cells::approach(problem), &about_method)
+    }
+
+    /// The same without the first tree of cells, which a finished run should not wait for.
+    pub fn explain_briefly(&self) -> String {
+        let problem = &self.problem;
+        self.plan.explain(problem, cells::approach(problem), &cells::explain_method(problem))
     }
 }
 

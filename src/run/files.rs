@@ -40,7 +40,7 @@ pub fn all<'a>(
     let files = [
         (MODEL, Some(solution::encode(solution))),
         (SOURCE, Some(compiled.source.text.clone().into())),
-        (SETTINGS, Some(compiled.explain().into())),
+        (SETTINGS, Some(compiled.explain_briefly().into())),
         (SUMMARY, Some(summary.to_json().into())),
         (GRID, Some(solution::grid_file(solution))),
         (HISTORY, Some(history_table(&trace.history))),
