@@ -7,7 +7,7 @@ use super::sizes::{measure, spreads};
 use super::state::CellState;
 use super::system::System;
 use super::tuning::{
-    FIRMNESSES, FIT_GOAL, MOST_SURPRISE, NEWTON_GOAL, NEWTON_SHARE_OF_TOLERANCE,
+    FIRMNESSES, FIT_GOAL, LINEAR_GOAL, MOST_SURPRISE, NEWTON_GOAL, NEWTON_SHARE_OF_TOLERANCE,
     PASSES_OF_AN_ESTIMATE,
 };
 use super::values::Weights;
@@ -60,7 +60,7 @@ impl Level {
         let goal =
             finest.max(NEWTON_GOAL * state.errors.last().map_or(1.0, |error| error.min(1.0)));
         let linearised = match system.is_linear {
-            true => newton.solve_linear(&mut weights, goal),
+            true => newton.solve_linear(&mut weights, goal.min(LINEAR_GOAL)),
             false if continuation.needs_pseudo_time() && !newton.settle(&mut weights) => None,
             false => newton.solve_damped(&mut weights, goal, system.has_data),
         };

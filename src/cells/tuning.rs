@@ -69,9 +69,9 @@ pub const ROOT_SEARCH_INTERVALS: usize = 16;
 /// The same for steps along a whole range. It is prime, so that no edge falls on a simple fraction.
 pub const STEP_SEARCH_INTERVALS: usize = 4099;
 /// Gauss points along a line when a box is only probed for its cells.
-pub const PROBE_POINTS: usize = 4;
-/// The probes stop this share short of a cell's ends, so its frame is that much larger than theirs.
-pub const FRAME_MARGIN: f64 = 0.12;
+pub const PROBE_POINTS: usize = 6;
+/// The probes stop short of a cell's ends, most of all at a sharp tip, so its frame is this share larger than theirs.
+pub const FRAME_MARGIN: f64 = 0.1;
 /// A smaller share of a box is a sliver that rounding made.
 pub const LEAST_CELL_SHARE: f64 = 1e-10;
 /// In radians. A polygon's corner that turns less stands for a curve, and is hardly singular.
@@ -129,6 +129,8 @@ pub const NEWTON_GOAL: f64 = 1e-3;
 pub const NEWTON_SHARE_OF_TOLERANCE: f64 = 0.1;
 /// A fit to noisy data converges only linearly, and more digits than these would be noise.
 pub const FIT_GOAL: f64 = 1e-7;
+/// A linear problem's steps go at least this far, since its first level may be exact, and they are cheap.
+pub const LINEAR_GOAL: f64 = 1e-7;
 /// Steps for a linear problem. After the first they only undo damping, and gain several digits each.
 pub const MOST_LINEAR_STEPS: usize = 6;
 /// If a level needs more factorisations, an easier problem is the quicker way to it.

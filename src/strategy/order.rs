@@ -8,12 +8,13 @@ use super::cells::{SolvedWithCells, solve_with_cells};
 use super::march::march;
 use super::retries::{first_candidate, refine};
 use super::tuning::{
-    AMPLE_RESIDUAL, HANDOVER, HANDOVER_OF_A_FIT, PATIENCE, ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL,
-    TRAINING_SHARE, USELESS_ERROR,
+    AMPLE_RESIDUAL, GOOD_ERROR, HANDOVER, HANDOVER_IN_THREE_VARIABLES, HANDOVER_OF_A_FIT, PATIENCE,
+    ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL, TRAINING_SHARE, USELESS_ERROR,
 };
 use crate::assess::{POOR_RESIDUAL, Verdict};
 use crate::cells;
 use crate::model::Model;
+use crate::model::cells::MOST_AXES;
 use crate::plan::{self, Plan};
 use crate::problem::Problem;
 use crate::problem::settings::Approach;
@@ -34,6 +35,15 @@ impl Answer {
         networks: Vec<Candidate>,
     ) -> Self {
         Answer { networks, cells: Some(model), verdict, stop }
+    }
+
+    /// How wrong the networks' fields may be, up to 1. A poor residual could hide any error.
+    fn doubt(&self) -> f64 {
+        let uncertainties = self.verdict.uncertainties.iter().map(|&(_, uncertainty)| uncertainty);
+        match self.networks.iter().any(Candidate::is_poor) {
+            true => 1.0,
+            false => uncertainties.fold(self.verdict.residual, f64::max).min(1.0),
+        }
     }
 
     fn of_networks(windows: Vec<Candidate>, sufficient: f64, context: &mut Context) -> Self {
@@ -105,7 +115,13 @@ fn network_then_cells(
     sufficient: f64,
     context: &mut Context,
 ) -> Result<Answer, Diverged> {
-    let deadline = if problem.has_data() { HANDOVER_OF_A_FIT } else { HANDOVER };
+    // Cells are costly in three variables, and do not weigh data by their noise. There they are a last resort.
+    let is_last_resort = problem.has_data() || problem.domain.dimension() == MOST_AXES;
+    let deadline = match is_last_resort {
+        true if problem.has_data() => HANDOVER_OF_A_FIT,
+        true => HANDOVER_IN_THREE_VARIABLES,
+        false => HANDOVER,
+    };
     let whole =
         match first_candidate(problem, plan, Aim { deadline: Some(deadline), ..aim }, context) {
             Ok(whole) => whole,
@@ -116,31 +132,34 @@ fn network_then_cells(
                 return solved.map(|solved| Answer::of_cells(solved, Vec::new())).ok_or(cause);
             }
         };
+    // Judging draws random numbers. Unless this attempt is the last, later ones should not depend on that.
+    let unjudged = context.random.clone();
     let mut answer = Answer::of_networks(vec![whole], sufficient, context);
-    let whole = &answer.networks[0];
-    let is_done = whole.residual() <= sufficient
-        && !whole.outgrew_its_scales()
-        && answer.verdict.warnings.is_empty();
+    let (whole, doubt) = (&answer.networks[0], answer.doubt());
+    let is_done =
+        whole.residual() <= sufficient && !whole.outgrew_its_scales() && doubt < GOOD_ERROR;
     if is_done || context.is_halted() {
         return Ok(answer);
     }
+    context.random = unjudged;
     let mut with_cells = None;
-    if !problem.has_data() || whole.is_poor() {
+    if !is_last_resort || whole.is_poor() || doubt > USELESS_ERROR && !problem.has_data() {
         context.note(&format!(
             "the whole network has a residual of {:.1e}; going on with cells",
             whole.residual()
         ));
         with_cells = solve_with_cells(problem, plan, Some(whole), context);
     }
-    if let Some(solved) = with_cells.take_if(|solved| solved.error < USELESS_ERROR) {
+    if let Some(solved) = with_cells.take_if(|solved| solved.error < USELESS_ERROR.min(doubt)) {
         return Ok(Answer::of_cells(solved, answer.networks));
     } else if with_cells.is_some() {
         context.note("the cells fell short; going back to the whole network");
     }
     let best = refine(answer.networks.remove(0), sufficient, aim, context);
-    Ok(match with_cells.filter(|solved| best.is_poor() && solved.error < 1.0) {
-        Some(solved) => Answer::of_cells(solved, vec![best]),
-        None => Answer::of_networks(vec![best], sufficient, context),
+    let answer = Answer::of_networks(vec![best], sufficient, context);
+    Ok(match with_cells.filter(|solved| solved.error < answer.doubt()) {
+        Some(solved) => Answer::of_cells(solved, answer.networks),
+        None => answer,
     })
 }
 

@@ -75,6 +75,8 @@ pub const SMALLEST_FIELD_SIZE: f64 = 1e-3;
 /// The whole network gives way to cells if its residual is above this once that share of the budget is
 /// spent, which is about two seconds. A smooth problem is well below it by then.
 pub const HANDOVER: Deadline = Deadline { until: 0.03, residual: 1e-5 };
+/// In three variables cells give three to five digits, so a network that is on its way to more is left to go on.
+pub const HANDOVER_IN_THREE_VARIABLES: Deadline = Deadline { until: 0.1, residual: POOR_RESIDUAL };
 /// The same for a fit. The network weighs measurements by their noise and gives the unknowns'
 /// uncertainties, so it keeps the job unless it cannot meet the equations.
 pub const HANDOVER_OF_A_FIT: Deadline = Deadline { until: 0.5, residual: POOR_RESIDUAL };
@@ -82,7 +84,8 @@ pub const HANDOVER_OF_A_FIT: Deadline = Deadline { until: 0.5, residual: POOR_RE
 pub const HINTED_SHARE: f64 = 0.1;
 /// Without a time limit, cells stop at this estimated error.
 pub const AMPLE_ERROR: f64 = 1e-9;
-/// Below this estimated error the smaller of the two budgets applies.
+/// Below this estimated error a solution is good: the smaller of the two budgets applies to cells, and a
+/// network with a small residual needs no second opinion.
 pub const GOOD_ERROR: f64 = 1e-4;
 /// For one, two and three variables, the work that cells may do once their solution is good, and before
 /// that. 1e12 is about 17 seconds on two cores. A singular problem would use any budget for ever smaller gains.

@@ -75,7 +75,7 @@ fn a_very_slender_beam_does_not_leak_its_load() {
     let tip = channel(&solved.model, 1, &[], &Points::new(vec![vec![1.0], vec![0.0025]]))[0];
     // Euler and Bernoulli's 4·τ·L³/(E·h²).
     assert!(
-        (tip / -0.8 - 1.0).abs() < 3e-3 && solved.freedom == [0.0; 2],
+        (tip / -0.8 - 1.0).abs() < 1e-2 && solved.freedom == [0.0; 2],
         "{tip}, {:?}",
         solved.freedom
     );

@@ -127,5 +127,6 @@ fn pseudo_time_leaves_an_unstable_state_for_a_stable_one() {
     assert!(
         newton.settle(&mut weights) && newton.solve_damped(&mut weights, 1e-10, false).is_some()
     );
-    assert!(weights.iter().all(|weights| (weights[0] - 1.0).abs() < 1e-9), "{weights:?}");
+    let [mean, variance] = crate::cells::sizes::spreads(&mesh, &weights)[0];
+    assert!((mean - 1.0).abs() < 1e-8 && variance < 1e-16, "{mean}, {variance}");
 }
