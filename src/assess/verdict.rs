@@ -40,12 +40,13 @@ impl Verdict {
         let problem = &measurement.audit.problem;
         let (fields, unknowns) =
             (&freedom[..problem.stated_fields().len()], &freedom[problem.fields.len()..]);
-        // The estimate knows nothing of noise, which is most of the error of an unknown that data determine.
-        let relative = fields.iter().chain(unknowns.iter().filter(|_| !problem.has_data()));
-        let errors: Vec<f64> = relative
-            .zip(&measurement.audit.sizes)
-            .map(|(freedom, size)| freedom.max(error.min(1.0)) * size)
-            .collect();
+        let relative = fields.iter().chain(unknowns).zip(&measurement.audit.sizes);
+        let mut errors: Vec<f64> =
+            relative.map(|(freedom, size)| freedom.max(error.min(1.0)) * size).collect();
+        // The estimate knows nothing of noise or of gaps between measurements, which are most of a fit's error.
+        if problem.has_data() && freedom.iter().all(|&freedom| freedom == 0.0) {
+            errors.clear();
+        }
         let is_missed_data = |term: &TermResidual| term.noise.is_some() && term.is_unmet();
         let mut verdict = Verdict::with_errors(&[measurement], &errors, is_missed_data);
         if *error > POOR_ERROR {

@@ -12,7 +12,7 @@ use super::state::CellState;
 use super::system::{Field, System};
 use super::tuning::EXTRA_POINTS;
 use crate::analysis::wavenumbers::Variation;
-use crate::analysis::{Analysis, Hindsight};
+use crate::analysis::{Analysis, FieldScale, Hindsight};
 use crate::geometry::Points;
 use crate::model::cells::{Basis, Design, Point, as_columns, row};
 use crate::problem::Problem;
@@ -73,8 +73,11 @@ impl Solver {
             Solver { problem, system, region, basis: Arc::new(Basis::new(design)), state };
         solver.rest();
         // A linear problem's first step goes all the way from anywhere.
-        if let Some(earlier) = earlier.filter(|_| !solver.system.is_linear) {
-            solver.start_from(earlier);
+        match earlier {
+            _ if solver.system.is_linear => {}
+            Some(earlier) => solver.start_from(earlier),
+            None if solver.problem.integrals.is_empty() => {}
+            None => solver.tilt(),
         }
         solver
     }
@@ -113,6 +116,26 @@ impl Solver {
             };
             cell.weights = (0..self.system.fields.len()).flat_map(kept).copied().collect();
         }
+    }
+
+    /// Starts each stated field on a slope. At rest, an integral of its square would not change with it, and
+    /// in an eigenvalue problem a flat start would be blind to the odd modes.
+    fn tilt(&mut self) {
+        let (whole, stated) = (self.region.whole, self.problem.stated_fields().len());
+        let scales: Vec<FieldScale> = self.system.fields.iter().map(|field| field.scale).collect();
+        self.start_from(&mut |_, _, points| {
+            let height = |index: usize| -> f64 {
+                let columns = points.coordinates.iter().enumerate();
+                columns
+                    .map(|(axis, column)| (column[index] - whole.low[axis]) / whole.width(axis))
+                    .sum()
+            };
+            let of_field = |(field, scale): (usize, &FieldScale)| {
+                let size = if field < stated { scale.size } else { 0.0 };
+                (0..points.count()).map(|index| scale.offset + size * height(index)).collect()
+            };
+            scales.iter().enumerate().map(of_field).collect()
+        });
     }
 
     fn start_from(&mut self, earlier: Earlier) {

@@ -73,7 +73,7 @@ pub const SMALLEST_FIELD_SIZE: f64 = 1e-3;
 // Cells
 
 /// The whole network gives way to cells if its residual is above this once that share of the budget is
-/// spent, which is about two seconds. A smooth problem is well below it by then.
+/// spent, which is a few seconds. A smooth problem is well below it by then.
 pub const HANDOVER: Deadline = Deadline { until: 0.03, residual: 1e-5 };
 /// In three variables cells give three to five digits, so a network that is on its way to more is left to go on.
 pub const HANDOVER_IN_THREE_VARIABLES: Deadline = Deadline { until: 0.1, residual: POOR_RESIDUAL };
@@ -88,8 +88,8 @@ pub const AMPLE_ERROR: f64 = 1e-9;
 /// network with a small residual needs no second opinion.
 pub const GOOD_ERROR: f64 = 1e-4;
 /// For one, two and three variables, the work that cells may do once their solution is good, and before
-/// that. 1e12 is about 17 seconds on two cores. A singular problem would use any budget for ever smaller gains.
-pub const CELL_BUDGETS: [[f64; 2]; 3] = [[3e11, 1e12], [8e11, 2.2e12], [2e12, 4.5e12]];
+/// that. 1e12 is about ten seconds on two cores. A singular problem would use any budget for ever smaller gains.
+pub const CELL_BUDGETS: [[f64; 2]; 3] = [[3e11, 1e12], [1.2e12, 3.5e12], [2e12, 5e12]];
 /// The cost of the next level is only a forecast, so cells plan to end well within a time limit.
 pub const CELL_SHARE_OF_A_TIME_LIMIT: f64 = 0.9;
 /// The work done in a second, until a level has measured it.

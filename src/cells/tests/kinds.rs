@@ -87,6 +87,8 @@ fn unknowns_are_found_from_conditions_and_from_measurements() {
         "domain x in [0, 1]\nfield u\nunknown q = 1\nequation u'' = q*sin(pi*x)\nboundary u = 0\nconstraint u = -2 at x = 0.5",
     );
     assert!((flux[0].1 / (2.0 * PI * PI) - 1.0).abs() < 1e-8, "{flux:?}");
+    let level = found(include_str!("../../../problems/capabilities/eigenvalue.pde"));
+    assert!((level[0].1 / 2.409867e-19 - 1.0).abs() < 1e-6, "{level:?}");
     // The file was made with these values, and 1% of noise.
     let fitted = found(include_str!("../../../problems/capabilities/unknown_numbers.pde"));
     assert!(
