@@ -18,17 +18,21 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::geometry::{Domain, Place, Points};
 use crate::symbolic::{Expr, Node, Pool, Unary};
 
-/// Whether `expr` is a flux whose derivative along the variable has a spike. Any other jump fails.
-///
-/// `as_written` is false if `expr` is already a derivative of what the file says.
+/// What is about to be differentiated.
+pub struct Operand {
+    pub expr: Expr,
+    /// False if it is already a derivative of what the file says.
+    pub as_written: bool,
+}
+
+/// Whether the operand is a flux whose derivative along the variable has a spike. Any other jump fails.
 pub fn has_spike(
     sink: &mut Sink,
     pool: &mut Pool,
     declared: &Declarations,
     spikes: &Spikes,
-    expr: Expr,
+    Operand { expr, as_written }: Operand,
     variable: usize,
-    as_written: bool,
     span: Span,
 ) -> OrReported<bool> {
     if !spikes.markers(pool, expr).is_empty() {

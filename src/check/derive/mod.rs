@@ -11,5 +11,5 @@ mod surfaces;
 
 pub use integrals::Integrals;
 pub use interfaces::derive_interfaces;
-pub use jumps::has_spike;
+pub use jumps::{Operand, has_spike};
 pub use spikes::Spikes;

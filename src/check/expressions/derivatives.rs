@@ -2,7 +2,7 @@
 
 use super::arithmetic::{apply, scalar_product, sum_of};
 use crate::check::checker::Checker;
-use crate::check::derive::has_spike;
+use crate::check::derive::{Operand, has_spike};
 use crate::check::state::{OrReported, Sink, Value, wrong_type};
 use crate::diagnostic::{Code, Span, counted};
 use crate::problem::limits::HIGHEST_ORDER;
@@ -33,9 +33,8 @@ impl<'a> Checker<'a> {
                 &mut self.pool,
                 &self.declared,
                 &self.derived.spikes,
-                expr,
+                Operand { expr, as_written: taken == 0 },
                 variable,
-                taken == 0,
                 span,
             )? {
                 expr = self.derived.spikes.differentiate(

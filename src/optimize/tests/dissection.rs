@@ -117,8 +117,11 @@ struct Channels {
     full_pieces: AtomicUsize,
 }
 
+/// To another rank, and from it.
+type Ends = (SyncSender<Vec<u8>>, Receiver<Vec<u8>>);
+
 impl Channels {
-    fn new(ends: Vec<(SyncSender<Vec<u8>>, Receiver<Vec<u8>>)>) -> Self {
+    fn new(ends: Vec<Ends>) -> Self {
         let sent = ends.iter().map(|_| AtomicUsize::new(0)).collect();
         let (outgoing, incoming) =
             ends.into_iter().map(|(to, from)| (to, Mutex::new(from))).unzip();
