@@ -8,10 +8,10 @@ use super::system::{Role, System};
 use super::tuning::{
     CENTRAL_SHARE, CROWDED_HINTS, EXTRA_ORDER_FOR_WAVES, EXTRA_POINTS, FEWEST_FIRST_BOXES,
     FINEST_FIRST_BOX, FIRST_RADIANS_PER_ORDER, INWARD_SHARE, LAYER_DEPTH, LAYER_E_FOLDS_PER_ORDER,
-    LEAST_SHARE_OF_HINTS, LOAD_SURVEY_POINTS, MOST_DECAY_OF_A_WAVE, MOST_FIRST_BOXES,
-    MOST_SLENDERNESS, MOST_SURFACES_IN_A_BOX, NOTICEABLE_LOAD, ORDERS, ROUNDING, ROUNDS_OF_HINTS,
-    ROUNDS_OF_LOADS, SEEN_SHARE_OF_A_LOAD, THINNEST_BOX, WAVY, WIDEST_BOX_IN_RADII,
-    WIDEST_SPREAD_OF_NORMALS,
+    LEAST_SHARE_OF_HINTS, LOAD_SURVEY_POINTS, MOST_BOXES_FOR_SURFACES, MOST_DECAY_OF_A_WAVE,
+    MOST_FIRST_BOXES, MOST_SLENDERNESS, MOST_SURFACES_IN_A_BOX, NOTICEABLE_LOAD, ORDERS, ROUNDING,
+    ROUNDS_OF_HINTS, ROUNDS_OF_LOADS, SEEN_SHARE_OF_A_LOAD, THINNEST_BOX, WAVY,
+    WIDEST_BOX_IN_RADII, WIDEST_SPREAD_OF_NORMALS,
 };
 use crate::analysis::survey::fixed_random;
 use crate::analysis::wavenumbers::Variation;
@@ -46,6 +46,7 @@ pub fn design(system: &System, variations: &[Variation]) -> Design {
 }
 
 /// `hints` are points where an earlier solution had trouble. The cells have no weights yet.
+/// There are none if the region is too intricate for them.
 pub fn first_tree(
     system: &System,
     region: &Region,
@@ -61,6 +62,9 @@ pub fn first_tree(
         tree: Tree::new(region.whole, surfaces),
     };
     layout.divide(0, &region.planes);
+    if layout.is_overgrown() {
+        return Tree::new(region.whole, Vec::new());
+    }
     // In a nonlinear problem the layers depend on the solution, and the variations only guess at that.
     if system.is_linear {
         layout.grade(variations, design.order);
@@ -104,7 +108,14 @@ struct Layout<'a> {
 }
 
 impl Layout<'_> {
+    fn is_overgrown(&self) -> bool {
+        self.tree.boxes.len() > MOST_BOXES_FOR_SURFACES[self.region.axes.len() - 1]
+    }
+
     fn divide(&mut self, node: usize, planes: &[Plane]) {
+        if self.is_overgrown() {
+            return;
+        }
         let (Region { whole, axes, .. }, frame) = (self.region, self.tree.boxes[node].frame);
         let is_inside = |plane: &&Plane| {
             let (overlap, margin) =

@@ -4,15 +4,16 @@
 //! (Deuflhard's natural monotonicity test). That does not depend on how the rows are weighted, and a
 //! factorisation serves for as long as those steps shrink quickly.
 
+use super::estimate::freedom;
 use super::firmness::Firmness;
 use super::laws::Easing;
 use super::linearised::Linearised;
 use super::mesh::Mesh;
 use super::sizes::relative_changes;
 use super::tuning::{
-    FIRST_INERTIA, INERTIA_FACTORS, LEAST_CONTRACTION, MOST_FACTORISATIONS, MOST_LINEAR_STEPS,
-    MOST_PSEUDO_TIME_STEPS, PSEUDO_TIME_CHANGE, QUICK_CONTRACTION, ROUNDING_OF_A_STEP,
-    SHORTEST_STEP,
+    DAMPING_OF_WHAT_IS_FREE, FIRST_INERTIA, INERTIA_FACTORS, LEAST_CONTRACTION,
+    MOST_FACTORISATIONS, MOST_LINEAR_STEPS, MOST_PSEUDO_TIME_STEPS, PSEUDO_TIME_CHANGE,
+    QUICK_CONTRACTION, ROUNDING_OF_A_STEP, SHORTEST_STEP,
 };
 use super::values::{Values, Weights};
 use crate::assess::size_of_error;
@@ -72,6 +73,18 @@ impl Newton<'_> {
         self.work + self.mesh.work_of_factoring() < self.most_work
     }
 
+    /// Raises the damping if the solution is not unique, and tells whether it did. Rounding moves what
+    /// is free at every step, so that the steps would never shrink.
+    fn holds_what_is_free(&mut self, linearised: &Linearised) -> bool {
+        let damping = DAMPING_OF_WHAT_IS_FREE * self.firmness.stress;
+        let raises = self.firmness.damping < damping
+            && freedom(self.mesh, linearised, self.sizes).iter().any(|&freedom| freedom > 0.0);
+        if raises {
+            self.firmness.damping = damping;
+        }
+        raises
+    }
+
     /// One step solves a linear problem. More undo the damping and the rounding, while they still shrink.
     pub fn solve_linear(&mut self, weights: &mut Weights, goal: f64) -> Option<Linearised> {
         let (linearised, mut step) = self.linearise(weights, 0.0);
@@ -118,6 +131,8 @@ impl Newton<'_> {
                         break None;
                     } else if size < ROUNDING_OF_A_STEP {
                         return Some(linearised);
+                    } else if self.holds_what_is_free(&linearised) {
+                        break None;
                     }
                     length *= 0.5;
                     (length >= SHORTEST_STEP).then_some(())?;

@@ -37,6 +37,9 @@ pub const FIRMNESSES: [Firmness; 3] = [
     Firmness { stress: 1e6, damping: 1e-8 },
     Firmness { stress: 1e8, damping: 1e-6 },
 ];
+/// The damping, as a share of the stress, once Newton's steps drift in a direction that nothing determines.
+/// The drift falls as its square.
+pub const DAMPING_OF_WHAT_IS_FREE: f64 = 1e-8;
 /// The damping of a cut cell's higher neurons. The region sees some of them only faintly, and more
 /// damping would hide them altogether.
 pub const CUT_CELL_DAMPING: f64 = 1e-8;
@@ -88,6 +91,8 @@ pub const THINNEST_BOX_IN_NUDGES: f64 = 1e3;
 pub const FEWEST_FIRST_BOXES: [f64; 3] = [8.0, 4.0, 2.0];
 /// The most in all that slenderness and waves may ask for. Beyond that the error decides where they go.
 pub const MOST_FIRST_BOXES: [f64; 3] = [4096.0, 256.0, 64.0];
+/// For one, two and three variables, the most that steps and shapes may ask for. More could not be factored.
+pub const MOST_BOXES_FOR_SURFACES: [usize; 3] = [200_000, 60_000, 6_000];
 /// The most boxes along a slender region for the sake of keeping them near cubes.
 pub const MOST_SLENDERNESS: f64 = 32.0;
 /// The radians of a wave across a box, for each order. That gives about five digits.

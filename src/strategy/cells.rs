@@ -29,7 +29,7 @@ pub struct SolvedWithCells {
 }
 
 /// Starts from the run's earlier solution if it has one, or else from the whole `network`'s.
-/// `None` if the region is too thin to hold a cell.
+/// `None` if the region is too thin or too intricate for cells.
 pub fn solve_with_cells(
     problem: &Problem,
     plan: &Plan,
@@ -45,6 +45,8 @@ pub fn solve_with_cells(
         Limits { tolerance, most_bytes: MOST_CELL_BYTES },
         &mut Run { context, start, budgets },
     );
+    // Cells have a budget of their own, so a network that follows them has all that it had.
+    context.budget.resume(start.0, context.budget.seconds());
     let CellSolution { mut model, error, freedom, ending } = solved?;
     let stop = match ending {
         Ending::Converged => Stop::Converged,

@@ -73,8 +73,9 @@ pub fn try_in_order(
         Approach::Cells => match solve_with_cells(problem, plan, None, context) {
             Some(solved) => Ok(Answer::of_cells(solved, Vec::new())),
             None => {
-                context
-                    .note("the region is too thin to hold a cell, so the whole network solves it");
+                context.note(
+                    "the region is too thin or intricate for cells, so the whole network solves it",
+                );
                 network_alone(problem, first, aim, sufficient, context)
             }
         },

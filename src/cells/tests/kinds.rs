@@ -107,6 +107,26 @@ fn a_missing_condition_leaves_the_field_free() {
 }
 
 #[test]
+fn a_flow_whose_pressure_has_no_level_still_gets_its_velocity() {
+    let case = Case::new(&format!(
+        "{SQUARE}field u, v, p
+        let a = 20 - sqrt(400 + 4*pi^2)
+        let U = 1 - exp(a*x)*cos(2*pi*y)
+        let V = a/(2*pi)*exp(a*x)*sin(2*pi*y)
+        equation u*u_x + v*u_y + p_x = laplacian(u)/40
+        equation u*v_x + v*v_y + p_y = laplacian(v)/40
+        equation u_x + v_y = 0
+        boundary u = U
+        boundary v = V
+        exact u = U
+        exact v = V"
+    ));
+    let solved = case.solve(1e-6);
+    assert!(case.error(&solved.model) < 1e-5, "{:?}", solved.ending);
+    assert!(solved.freedom[..2] == [0.0; 2] && solved.freedom[2] > 0.0, "{:?}", solved.freedom);
+}
+
+#[test]
 fn pseudo_time_leaves_an_unstable_state_for_a_stable_one() {
     // Zero solves this, and Newton's method would go there from a small start.
     let solver =

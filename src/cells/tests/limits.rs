@@ -52,3 +52,14 @@ fn resuming_and_the_number_of_threads_change_no_bits() {
     let resumed = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap().install(resume);
     assert!(bits(&resumed.model.tree) == bits(&whole.model.tree));
 }
+
+#[test]
+fn a_lattice_of_too_many_steps_gets_no_cells() {
+    let lattice = Case::new(&format!(
+        "{SQUARE}field u
+        let k = if sin(400*pi*x) > 0 then (if sin(400*pi*y) > 0 then 1 else 2) else 3
+        equation div(k*grad(u)) = 1
+        boundary u = 0"
+    ));
+    assert!(lattice.solver().solve(limits(1e-3), &mut Bench::default()).is_none());
+}
