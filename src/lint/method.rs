@@ -2,8 +2,7 @@
 
 use super::context::LintContext;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::model::cells::MOST_AXES;
-use crate::problem::settings::{Approach, NetworkSettings};
+use crate::problem::settings::{Approach, MOST_AXES, NetworkSettings};
 
 pub fn too_many_variables(context: &LintContext) -> Option<Diagnostic> {
     let count = context.problem.domain.dimension();

@@ -228,6 +228,9 @@ pub enum Method {
     Levenberg,
 }
 
+/// The most variables that cells can have. Their number grows as a power of it.
+pub const MOST_AXES: usize = 3;
+
 /// Which kind of model solves the problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -3,9 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{Domain, Points};
-
-/// Cells are for up to this many variables: their number grows as a power of it.
-pub const MOST_AXES: usize = 3;
+pub use crate::problem::settings::MOST_AXES;
 
 /// The axes that a problem lacks hold zero.
 pub type Point = [f64; MOST_AXES];
