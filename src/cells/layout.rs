@@ -16,16 +16,18 @@ use super::tuning::{
 use crate::analysis::survey::fixed_random;
 use crate::analysis::wavenumbers::Variation;
 use crate::geometry::{Place, Sampler, Side};
-use crate::model::cells::{Design, Frame, Point, Surface, Tree, as_columns, row};
+use crate::model::cells::{Design, Frame, MOST_AXES, Point, Surface, Tree, as_columns, row};
 use crate::symbolic::Expr;
 
 /// The cells' networks: their order, and the waves that their sines should reach.
 pub fn design(system: &System, variations: &[Variation]) -> Design {
     let variables = &system.domain.variables;
-    // Sharp data turn often too, but what they set off dies away from them.
+    // Sharp data turn often too, but what they set off dies away from them, and refining finds it.
+    // In three variables there may be room for only one level, which must then resolve whatever turns.
+    let can_refine = variables.len() < MOST_AXES;
     let is_wavy = |variation: &Variation| {
-        variation.turning > WAVY
-            && variation.decay.iter().all(|&decay| decay < MOST_DECAY_OF_A_WAVE * variation.turning)
+        let dies_away = |&decay: &f64| decay >= MOST_DECAY_OF_A_WAVE * variation.turning;
+        variation.turning > WAVY && !(can_refine && variation.decay.iter().any(dies_away))
     };
     let wavenumber = |axis: usize| {
         variations
@@ -196,6 +198,11 @@ impl Layout<'_> {
             .filter(|(axis, _)| !self.region.domain.variables[*axis].periodic)
         {
             for side in Side::BOTH {
+                // In three variables a graded face costs so many cells that only a thin layer is worth them.
+                if self.region.axes.len() == MOST_AXES && variation.thin_layer_decay(side).is_none()
+                {
+                    continue;
+                }
                 let e_fold = 0.5 * whole.width(axis) / variation.decay[side as usize];
                 let thinnest = (LAYER_E_FOLDS_PER_ORDER * order as f64 * e_fold)
                     .max(THINNEST_BOX * whole.width(axis));

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::candidate::Candidate;
 use super::tuning::{
-    AMPLE_ERROR, CELL_BUDGETS, CELL_SHARE_OF_A_TIME_LIMIT, FIRST_WORK_RATE, GOOD_ERROR,
-    HINTED_SHARE, MOST_CELL_BYTES, ROUNDING_RESIDUAL,
+    AMPLE_ERROR, CELL_BUDGETS, CELL_BYTES, CELL_SHARE_OF_A_TIME_LIMIT, CELL_SHARE_OF_MEMORY,
+    FIRST_WORK_RATE, GOOD_ERROR, HINTED_SHARE, ROUNDING_RESIDUAL,
 };
 use crate::assess::{Measurement, OwnEstimate, Verdict};
 use crate::cells::{Beginning, CellSolution, CellState, Ending, Host, LevelReport, Limits, Solver};
@@ -42,7 +42,7 @@ pub fn solve_with_cells(
     let tolerance = if context.budget.has_time_limit() { ROUNDING_RESIDUAL } else { AMPLE_ERROR };
     let budgets = CELL_BUDGETS[problem.domain.dimension() - 1];
     let solved = solver.solve(
-        Limits { tolerance, most_bytes: MOST_CELL_BYTES },
+        Limits { tolerance, most_bytes: most_bytes() },
         &mut Run { context, start, budgets },
     );
     // Cells have a budget of their own, so a network that follows them has all that it had.
@@ -62,6 +62,15 @@ pub fn solve_with_cells(
     let verdict = Verdict::with_own_estimate(&measurement, &OwnEstimate { error, freedom });
     model.field_names.truncate(problem.stated_fields().len());
     Some(SolvedWithCells { model: Arc::new(model), verdict, stop, error })
+}
+
+/// The memory that a level may take. Only Linux tells how much there is, and other systems get the least.
+fn most_bytes() -> usize {
+    let report = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
+    let total = report.lines().find_map(|line| line.strip_prefix("MemTotal:"));
+    let kibibytes = total.and_then(|total| total.split_whitespace().next()?.parse::<f64>().ok());
+    ((CELL_SHARE_OF_MEMORY * 1024.0 * kibibytes.unwrap_or(0.0)) as usize)
+        .clamp(CELL_BYTES.0, CELL_BYTES.1)
 }
 
 fn begin(problem: &Problem, network: Option<&Candidate>, earlier: Option<&dyn Model>) -> Solver {

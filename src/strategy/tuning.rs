@@ -89,12 +89,14 @@ pub const AMPLE_ERROR: f64 = 1e-9;
 pub const GOOD_ERROR: f64 = 1e-4;
 /// For one, two and three variables, the work that cells may do once their solution is good, and before
 /// that. 1e12 is about ten seconds on two cores. A singular problem would use any budget for ever smaller gains.
-pub const CELL_BUDGETS: [[f64; 2]; 3] = [[3e11, 1e12], [1.2e12, 3.5e12], [2e12, 5e12]];
+pub const CELL_BUDGETS: [[f64; 2]; 3] = [[3e11, 1e12], [1.2e12, 3.5e12], [2e12, 9e12]];
 /// The cost of the next level is only a forecast, so cells plan to end well within a time limit.
 pub const CELL_SHARE_OF_A_TIME_LIMIT: f64 = 0.9;
 /// The work done in a second, until a level has measured it.
 pub const FIRST_WORK_RATE: f64 = 3e10;
-/// The most that the factors of one level may take. It leaves room on a machine with 8 GB.
-pub const MOST_CELL_BYTES: usize = 4 << 30;
+/// The factors of one level may take this share of the machine's memory, within these bounds. The lower
+/// leaves room on a machine with 8 GB, and the default budget could not use more than the upper.
+pub const CELL_SHARE_OF_MEMORY: f64 = 0.35;
+pub const CELL_BYTES: (usize, usize) = (4 << 30, 8 << 30);
 /// With a larger estimated error the cells have failed, and the whole network gets the rest of its attempts.
 pub const USELESS_ERROR: f64 = 1e-2;
