@@ -8,10 +8,10 @@ use super::system::{Role, System};
 use super::tuning::{
     CENTRAL_SHARE, CROWDED_HINTS, EXTRA_ORDER_FOR_WAVES, EXTRA_POINTS, FEWEST_FIRST_BOXES,
     FINEST_FIRST_BOX, FIRST_RADIANS_PER_ORDER, INWARD_SHARE, LAYER_DEPTH, LAYER_E_FOLDS_PER_ORDER,
-    LEAST_SHARE_OF_HINTS, LOAD_SURVEY_POINTS, MOST_BOXES_FOR_SURFACES, MOST_DECAY_OF_A_WAVE,
-    MOST_FIRST_BOXES, MOST_SLENDERNESS, MOST_SURFACES_IN_A_BOX, NOTICEABLE_LOAD, ORDERS, ROUNDING,
-    ROUNDS_OF_HINTS, ROUNDS_OF_LOADS, SEEN_SHARE_OF_A_LOAD, THINNEST_BOX, WAVY,
-    WIDEST_BOX_IN_RADII, WIDEST_SPREAD_OF_NORMALS,
+    LEAST_SHARE_OF_HINTS, LOAD_SURVEY_POINTS, MOST_BENDING_OF_A_WAVE, MOST_BOXES_FOR_SURFACES,
+    MOST_DECAY_OF_A_WAVE, MOST_FIRST_BOXES, MOST_SLENDERNESS, MOST_SURFACES_IN_A_BOX,
+    NOTICEABLE_LOAD, ORDERS, ROUNDING, ROUNDS_OF_HINTS, ROUNDS_OF_LOADS, SEEN_SHARE_OF_A_LOAD,
+    THINNEST_BOX, WAVY, WIDEST_BOX_IN_RADII, WIDEST_SPREAD_OF_NORMALS,
 };
 use crate::analysis::survey::fixed_random;
 use crate::analysis::wavenumbers::Variation;
@@ -25,15 +25,19 @@ pub fn design(system: &System, variations: &[Variation]) -> Design {
     // Sharp data turn often too, but what they set off dies away from them, and refining finds it.
     // In three variables there may be room for only one level, which must then resolve whatever turns.
     let can_refine = variables.len() < MOST_AXES;
+    let radians = |variation: &Variation| match can_refine {
+        true => variation.turning,
+        false => variation.frequency.min(MOST_BENDING_OF_A_WAVE * variation.turning),
+    };
     let is_wavy = |variation: &Variation| {
         let dies_away = |&decay: &f64| decay >= MOST_DECAY_OF_A_WAVE * variation.turning;
-        variation.turning > WAVY && !(can_refine && variation.decay.iter().any(dies_away))
+        radians(variation) > WAVY && !(can_refine && variation.decay.iter().any(dies_away))
     };
     let wavenumber = |axis: usize| {
         variations
             .get(axis)
             .filter(|variation| is_wavy(variation))
-            .map_or(0.0, |variation| 2.0 * variation.turning / variables[axis].length())
+            .map_or(0.0, |variation| 2.0 * radians(variation) / variables[axis].length())
     };
     let varying = system.fields.iter().filter(|field| field.axes.len() == variables.len()).count();
     let orders = ORDERS[variables.len() - 1];

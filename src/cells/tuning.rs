@@ -15,6 +15,8 @@ pub const EXTRA_ORDER_FOR_WAVES: usize = 4;
 pub const LEAST_SPARE_ORDER: usize = 2;
 /// From this many radians over half of a range, which is about two wavelengths in all, a solution counts as waves.
 pub const WAVY: f64 = 6.0;
+/// Waves of uneven height bend more sharply than their turns suggest. Beyond this factor the data are a pulse.
+pub const MOST_BENDING_OF_A_WAVE: f64 = 3.0;
 /// A mode that decays at less than this share of its wavenumber travels, and does not cling to its source.
 pub const MOST_DECAY_OF_A_WAVE: f64 = 0.5;
 
