@@ -1,8 +1,11 @@
 //! What is computed at each kind of point: a statement's residuals, or the quantities that must not jump at a seam.
 
+use std::sync::Arc;
+
 use super::system::{Role, System};
 use crate::device::Machine;
-use crate::model::cells::{MOST_AXES, Orders, highest_orders, orders_of};
+use crate::geometry::Points;
+use crate::model::cells::{MOST_AXES, Orders, highest_orders, split_orders};
 use crate::symbolic::{Derivative, Expr, FieldRef, Pool, Site};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +28,7 @@ pub struct Easing {
     pub stiffening: f64,
     /// One over the step of pseudo-time, in which the highest derivatives cross the region in a time of 1.
     /// It changes only the slopes, so a steady state is still a solution.
+    /// In a slab it is the factor on the slopes for each derivative in time.
     pub inertia: f64,
 }
 
@@ -62,12 +66,46 @@ pub struct Law {
     pub quantities: Vec<Quantity>,
     /// Each a field and a derivative of it. The machine takes their values, and then the easing.
     pub channels: Vec<(usize, Orders)>,
+    /// For each channel, its further order in the time of a slab.
+    pub rates: Vec<usize>,
     pub highest: Orders,
+    /// The quantities, and the field reference of each channel.
+    formulas: (Pool, Vec<Expr>, Vec<Expr>),
+}
+
+/// The laws that have been needed so far, each with its machine.
+#[derive(Default)]
+pub struct Laws {
+    keys: Vec<LawKey>,
+    pub list: Vec<Arc<Law>>,
+    pub machines: Vec<Machine>,
+}
+
+impl Laws {
+    pub fn index(&mut self, system: &System, key: LawKey) -> usize {
+        self.keys.iter().position(|known| *known == key).unwrap_or_else(|| {
+            let (law, machine) = Law::new(system, &key);
+            self.list.push(Arc::new(law));
+            self.machines.push(machine);
+            self.keys.push(key);
+            self.keys.len() - 1
+        })
+    }
+
+    /// Each law's points, in order.
+    pub fn set_points(&mut self, points: &[Points]) {
+        self.machines.iter_mut().zip(points).for_each(|(machine, points)| machine.set_points(0, points));
+    }
 }
 
 impl Law {
-    pub fn new(system: &System, key: &LawKey) -> (Law, Machine) {
-        let pool = &mut system.pool.clone();
+    /// A machine for the quantities alone, which takes only the channels.
+    pub fn machine_of_values(&self) -> Machine {
+        let (pool, values, leaves) = &self.formulas;
+        Machine::pointwise(pool, values, leaves)
+    }
+
+    fn new(system: &System, key: &LawKey) -> (Law, Machine) { let pool = &mut system.pool.clone();
         let (role, values) = match key {
             LawKey::Statement(index) => {
                 let statement = &system.statements[*index];
@@ -85,12 +123,13 @@ impl Law {
             let order = pool
                 .field_refs(&[value])
                 .iter()
-                .map(|(_, r)| r.derivative.order())
+                .map(|(_, r)| split_orders(&r.derivative, system.time).0.iter().sum())
                 .max()
                 .unwrap_or(0);
-            let (value, terms) = match role == Role::Equation && order >= 2 {
-                true => eased(system, pool, value, order, easing),
-                false => (value, slopes(pool, value, value)),
+            let (value, terms) = match system.time {
+                Some(time) => (value, slopes_in_a_slab(pool, value, time, easing[1])),
+                None if role == Role::Equation && order >= 2 => eased(system, pool, value, order, easing),
+                None => (value, slopes(pool, value, value)),
             };
             let mut quantity = Quantity { tested, slopes: Vec::new(), order };
             for (leaf, slope) in terms {
@@ -105,15 +144,15 @@ impl Law {
         }
         let channel = |&leaf: &Expr| {
             let (_, reference) = &pool.field_refs(&[leaf])[0];
-            (reference.field, orders_of(&reference.derivative))
-        };
-        let channels: Vec<_> = leaves.iter().map(channel).collect();
+            let (orders, rate) = split_orders(&reference.derivative, system.time);
+            ((reference.field, orders), rate) }; let (channels, rates): (Vec<_>, Vec<_>) = leaves.iter().map(channel).unzip();
         let machine = Machine::pointwise(
             pool,
-            &[outputs, varying].concat(),
+            &[&outputs[..], &varying].concat(),
             &[&leaves[..], &easing].concat(),
         );
-        (Law { role, quantities, highest: highest_orders(&channels), channels }, machine)
+        let formulas = (std::mem::take(pool), outputs, leaves);
+(Law { role, quantities, highest: highest_orders(&channels), channels, rates, formulas }, machine)
     }
 }
 
@@ -131,6 +170,16 @@ fn slopes(pool: &mut Pool, value: Expr, original: Expr) -> Vec<(Expr, Expr)> {
         .into_iter()
         .map(|(leaf, _)| (leaf, pool.partial(value, leaf)))
         .collect()
+}
+
+/// The slopes if each derivative in time multiplies a change by `inertia`, as in an implicit step.
+fn slopes_in_a_slab(pool: &mut Pool, value: Expr, time: usize, inertia: Expr) -> Vec<(Expr, Expr)> {
+    let references = pool.field_refs(&[value]);
+    let term = |(leaf, reference): (Expr, FieldRef)| {
+        let slope = pool.partial(value, leaf);
+        (leaf, pool.build(slope * inertia.pow(reference.derivative.order_in(time) as f64)))
+    };
+    references.into_iter().map(term).collect()
 }
 
 /// An equation and its slopes, with the terms that [`Easing`] describes.

@@ -17,7 +17,7 @@ use crate::analysis::survey::fixed_random;
 use crate::analysis::wavenumbers::Variation;
 use crate::geometry::{Place, Sampler, Side};
 use crate::model::cells::{Design, Frame, MOST_AXES, Point, Surface, Tree, as_columns, row};
-use crate::symbolic::Expr;
+use crate::symbolic::{Expr, Site};
 
 /// The cells' networks: their order, and the waves that their sines should reach.
 pub fn design(system: &System, variations: &[Variation]) -> Design {
@@ -62,6 +62,11 @@ pub fn first_tree(
 ) -> Tree {
     let mut surfaces: Vec<usize> = (0..region.surfaces.list.len()).collect();
     surfaces.retain(|&surface| region.passes_through(surface, &region.whole));
+    if region.axes.is_empty() {
+        let mut tree = Tree::new(region.whole, surfaces);
+        tree.boxes[0].cells = region.cells(&region.whole, &[]);
+        return tree;
+    }
     let mut layout = Layout {
         region,
         widest: widest_boxes(region, design),
@@ -255,24 +260,26 @@ impl Layout<'_> {
         let resting: Vec<Expr> =
             system.fields.iter().map(|field| pool.number(field.scale.offset)).collect();
         let quadrature = Quadrature { surfaces: &region.surfaces, points, is_thrifty: false };
-        for statement in system
-            .statements
-            .iter()
-            .filter(|statement| matches!(statement.role, Role::Equation | Role::Condition))
-        {
-            let loads: Vec<Expr> = statement
-                .residuals
-                .iter()
-                .map(|&residual| pool.define_fields(residual, &resting))
-                .collect();
-            for patch in statement.place.patches.iter().filter(|patch| patch.is_pinned()) {
+            // Slabs begin with the loads as they are at the first time.
+        let now = system.time.zip(region.now).map_or(Site::default(), |(time, now)| Site::at(time, now));
+        let (stated, everywhere) = (system.statements.iter(), Place::interior());
+        let stated = stated.filter(|statement| matches!(statement.role, Role::Equation | Role::Condition));
+        let stated = stated.map(|statement| (&statement.place, &statement.residuals));
+        for (place, residuals) in stated.chain([(&everywhere, &system.starts)]) {
+            let load = |&residual: &Expr| {
+                let load = pool.define_fields(residual, &resting);
+                pool.pin(load, &now)
+            };
+            let loads: Vec<Expr> = residuals.iter().map(load).collect();
+            let filter = place.filter.map(|filter| pool.pin(filter, &now));
+            for patch in place.patches.iter().filter(|patch| patch.is_pinned()) {
                 let free = patch.free_variables(&region.domain);
                 for &load in loads
                     .iter()
                     .filter(|&&load| free.iter().any(|&axis| pool.depends_on(load, axis)))
                 {
                     let place =
-                        Place { patches: vec![patch.clone()], filter: statement.place.filter };
+                        Place { patches: vec![patch.clone()], filter };
                     let survey = place.sample(
                         &region.domain,
                         pool,

@@ -24,7 +24,7 @@ impl Linearised {
         let scaling = Scaling::new(mesh, &values, sizes);
         let rows = |cell: usize| {
             (
-                slopes(mesh, &values, &scaling, firmness, cell),
+                slopes(mesh, &values, &scaling, firmness, cell, None),
                 damping(mesh, &scaling, firmness, cell),
             )
         };
@@ -43,21 +43,35 @@ impl Linearised {
 
     /// `factors` are on the stressed rows and on the others.
     fn cancel(&self, mesh: &Mesh, residuals: &Residuals, factors: [f64; 2]) -> Weights {
-        mesh.dissection.solve(&self.factors, &|cell| {
-            let mut rows = Mat::zeros(row_count(mesh, cell), 1);
-            for_each_quantity(mesh, cell, rows.as_mut(), |block, quantity, rows| {
-                let values = ColRef::from_slice(&residuals[block][quantity]).as_mat();
-                write_rows(
-                    mesh,
-                    block,
-                    quantity,
-                    factors.map(|factor| -factor * self.scaling.rows[block][quantity]),
-                    values,
-                    rows,
-                );
-            });
-            rows.col_as_slice(0).to_vec()
+    self.solve(mesh, &|cell| {
+            let values = |block: usize, quantity: usize| ColRef::from_slice(&residuals[block][quantity]).as_mat();
+            self.weighted_targets(mesh, cell, 1, factors, &values).col_as_slice(0).to_vec()
         })
+    }
+
+    /// What a cell's rows must change by to cancel each of several `columns` of residuals, which
+    /// `values` gives for a block and a quantity.
+    pub fn targets<'a>(&self, mesh: &Mesh, cell: usize, columns: usize, values: &dyn Fn(usize, usize) -> MatRef<'a, f64>) -> Mat<f64> {
+        self.weighted_targets(mesh, cell, columns, [self.firmness.stress, 1.0], values)
+    }
+
+    fn weighted_targets<'a>(&self, mesh: &Mesh, cell: usize, columns: usize, factors: [f64; 2], values: &dyn Fn(usize, usize) -> MatRef<'a, f64>) -> Mat<f64> {
+        let mut rows = Mat::zeros(row_count(mesh, cell), columns);
+        for_each_quantity(mesh, cell, rows.as_mut(), |block, quantity, rows| {
+            let factors = factors.map(|factor| -factor * self.scaling.rows[block][quantity]);
+            write_rows(mesh, block, quantity, factors, values(block, quantity), rows);
+        });
+        rows
+    }
+
+    /// The change of the weights that comes nearest to each cell's targets.
+    pub fn solve(&self, mesh: &Mesh, targets: &(dyn Fn(usize) -> Vec<f64> + Sync)) -> Weights {
+        mesh.dissection.solve(&self.factors, targets)
+    }
+
+    /// The part of a cell's slopes that comes from the derivatives of one order in the time of a slab.
+    pub fn slopes_of_rate(&self, mesh: &Mesh, cell: usize, rate: usize) -> Mat<f64> {
+        slopes(mesh, &self.values, &self.scaling, self.firmness, cell, Some(rate))
     }
 
     /// What is left of a change of the weights when the rows have held it back as far as they can.
@@ -128,15 +142,12 @@ fn slopes(
     values: &Values,
     scaling: &Scaling,
     firmness: Firmness,
-    cell: usize,
-) -> Mat<f64> {
-    let (basis, mut layer) = (&mesh.basis, None);
+    cell: usize, only_rate: Option<usize>) -> Mat<f64> { let (basis, mut layer) = (&mesh.basis, None);
     let mut matrix = Mat::zeros(row_count(mesh, cell), basis.weight_count());
     for_each_quantity(mesh, cell, matrix.as_mut(), |index, quantity, mut rows| {
         let (law, block) = (mesh.law(index), &mesh.blocks[index]);
-        if quantity == 0 {
-            layer = None;
-        }
+        if quantity == 0 { layer = None; }
+        if only_rate.is_some_and(|rate| !law.rates.contains(&rate)) { return; }
         let layer = layer.get_or_insert_with(|| {
             basis.layer(&mesh.cells[cell].frame, &block.points, law.highest)
         });
@@ -145,7 +156,7 @@ fn slopes(
             for &(channel, slope) in law.quantities[quantity]
                 .slopes
                 .iter()
-                .filter(|term| law.channels[term.0].0 == field)
+                .filter(|term| law.channels[term.0].0 == field && only_rate.is_none_or(|rate| rate == law.rates[term.0]))
             {
                 let at_points = at_points.get_or_insert_with(|| {
                     Mat::zeros(block.points.len(), basis.neurons(field).len())

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::laws::{Law, LawKey, Quantity, Tested};
+use super::laws::{Law, Laws, Quantity, Tested};
 use super::moments::Moments;
 use super::patches::{Finder, Piece};
 use super::quadrature::Rule;
@@ -16,7 +16,7 @@ use super::tuning::{
     EXTRA_POINTS, PASSES_OF_ASSEMBLY, STRESSED_DEGREE, WORK_OF_A_BYTE, WORK_OF_A_FLOP,
     WORK_OF_A_NEURON, WORK_OF_A_POINT,
 };
-use crate::device::Machine;
+
 use crate::geometry::Points;
 use crate::model::cells::{Basis, CellId, Frame, Point, Tree};
 use crate::optimize::dissection::{Dissection, Element, Grouping, Link};
@@ -69,20 +69,21 @@ pub struct Mesh {
     /// The box of the domain, and the volume of the region in it.
     pub whole: Frame,
     pub volume: f64,
-    pub laws: Vec<Law>,
+    pub laws: Vec<Arc<Law>>,
+/// For each law, the points of all its blocks, where its known terms are taken.
+pub points: Vec<Points>,
     pub cells: Vec<MeshCell>,
     pub blocks: Vec<Block>,
     pub dissection: Dissection,
 }
 
 impl Mesh {
-    /// With each law's machine, set to its points. `None` if the tree has no cells.
+    /// Adds what it needs to the `known` laws. `None` if the tree has no cells.
     pub fn new(
         system: &System,
         region: &Region,
         basis: &Arc<Basis>,
-        tree: &Tree,
-    ) -> Option<(Mesh, Vec<Machine>)> {
+        tree: &Tree, known: &mut Laws) -> Option<Mesh> {
         let (ids, order, grouping) = (tree.cell_ids(), basis.design.order, grouping(tree, 0)?);
         let inside = |&id: &CellId| {
             region.inside(tree.cell(id), &tree.boxes[id.0].surfaces, order + EXTRA_POINTS)
@@ -105,18 +106,10 @@ impl Mesh {
         let mut cells: Vec<MeshCell> = ids.iter().zip(insides).map(cell).collect();
         let numbers: HashMap<CellId, usize> = ids.iter().copied().zip(0..).collect();
 
-        let (mut keys, mut points) = (Vec::<LawKey>::new(), Vec::<Points>::new());
-        let (mut laws, mut machines, mut blocks) =
-            (Vec::<Law>::new(), Vec::new(), Vec::<Block>::new());
-        for Piece { law: key, moments, sides } in pieces {
-            let law = keys.iter().position(|known| *known == key).unwrap_or_else(|| {
-                let (law, machine) = Law::new(system, &key);
-                laws.push(law);
-                machines.push(machine);
-                points.push(Points::empty(region.axes.len()));
-                keys.push(key);
-                keys.len() - 1
-            });
+            let indices: Vec<usize> = pieces.iter().map(|piece| known.index(system, piece.law.clone())).collect();
+        let (laws, mut blocks) = (known.list.clone(), Vec::<Block>::new());
+        let mut points = vec![region.as_points(&[]); laws.len()];
+        for (Piece { moments, sides, .. }, law) in pieces.into_iter().zip(indices) {
             let (first, is_seam) = (blocks.len(), sides.len() == 2);
             for (index, side) in
                 sides.into_iter().enumerate().filter(|_| !laws[law].quantities.is_empty())
@@ -136,27 +129,12 @@ impl Mesh {
                 });
             }
         }
-        machines
-            .iter_mut()
-            .zip(&points)
-            .for_each(|(machine, points)| machine.set_points(0, points));
         let dissection = dissection(&grouping, basis, &laws, &cells, &blocks);
-        Some((
-            Mesh {
-                basis: basis.clone(),
-                whole: region.whole,
-                volume,
-                laws,
-                cells,
-                blocks,
-                dissection,
-            },
-            machines,
-        ))
-    }
+    Some(Mesh { basis: basis.clone(), whole: region.whole, volume, laws, points, cells, blocks, dissection })
+}
 
-    /// How many channels of neurons one pass over all the points computes.
-    fn neuron_values(&self) -> f64 {
+/// How many channels of neurons one pass over all the points computes.
+    pub fn neuron_values(&self) -> f64 {
         let of_block = |block: &Block| {
             let neurons: usize = self.laws[block.law]
                 .channels
@@ -214,7 +192,7 @@ fn grouping(tree: &Tree, node: usize) -> Option<Grouping> {
 fn dissection(
     grouping: &Grouping,
     basis: &Basis,
-    laws: &[Law],
+    laws: &[Arc<Law>],
     cells: &[MeshCell],
     blocks: &[Block],
 ) -> Dissection {

@@ -83,7 +83,7 @@ impl Refiner<'_> {
     }
 
     /// Gives the new leaves.
-    fn halve(&self, tree: &mut Tree, node: usize, axes: &[usize]) -> Vec<usize> {
+    pub fn halve(&self, tree: &mut Tree, node: usize, axes: &[usize]) -> Vec<usize> {
         let Some((&axis, others)) = axes.split_first() else { return vec![node] };
         let frame = tree.boxes[node].frame;
         let thinnest = (THINNEST_BOX * self.region.whole.width(axis))
@@ -100,7 +100,7 @@ impl Refiner<'_> {
     }
 
     /// Those along which the highest neurons are large, the largest first.
-    fn axes_to_halve(&self, node: &Node) -> Vec<usize> {
+    pub fn axes_to_halve(&self, node: &Node) -> Vec<usize> {
         let order = self.basis.design.order;
         let mut tails = [0.0f64; MOST_AXES];
         for (field, size) in self.sizes.iter().enumerate() {

@@ -11,7 +11,7 @@ use super::tuning::{
 };
 use crate::analysis::survey::fixed_random;
 use crate::geometry::{Domain, Patch, Place, Points, Sampler, Shape, Support};
-use crate::model::cells::{Cell, Frame, MOST_AXES, Point, Surface, Surfaces, Tree, row};
+use crate::model::cells::{Cell, Frame, MOST_AXES, Point, Surface, Surfaces, Tree, as_columns, row};
 use crate::symbolic::{Expr, Node, Pool};
 
 /// Part of a plane across an axis, which no cell may straddle.
@@ -31,10 +31,12 @@ pub struct Region {
     pub surfaces: Arc<Surfaces>,
     /// For each surface that is an expression's zeros, some points of it with their normals.
     pub samples: Vec<Vec<[Point; 2]>>,
+/// For slabs, the time at which a `where` is judged.
+pub now: Option<f64>,
 }
 
 impl Region {
-    pub fn new(system: &System) -> Self {
+    pub fn new(system: &System, now: Option<f64>) -> Self {
         let domain = &system.domain;
         let mut finder = Finder {
             domain,
@@ -54,6 +56,9 @@ impl Region {
                 });
             }
         }
+        for &start in &system.starts {
+            pool.switches(start).into_iter().for_each(|level| finder.add_level(pool, level, true));
+        }
         let Finder { whole, planes, surfaces, pool, .. } = finder;
         let sample = |surface: &Surface| {
             let Surface::Zeros(function) = surface else { return Vec::new() };
@@ -72,11 +77,23 @@ impl Region {
             axes: (0..domain.dimension()).collect(),
             planes,
             surfaces,
-            samples,
-        }
+            samples, now } }
+
+    /// With a last column for the time, in a slab.
+    pub fn as_points(&self, points: &[Point]) -> Points {
+        let mut columns = as_columns(points, self.axes.len()).coordinates;
+        columns.extend(self.now.map(|now| vec![now; points.len()]));
+        Points::new(columns)
     }
 
-    /// Whether a surface passes through a box, and does not merely touch it.
+    pub fn with_normals(&self, points: &[Point], normals: &[Point]) -> Points {
+        let mut columns = self.as_points(points);
+        let normals = as_columns(normals, self.axes.len()).coordinates;
+        columns.normals.iter_mut().zip(normals).for_each(|(column, normals)| *column = normals);
+        columns
+    }
+
+/// Whether a surface passes through a box, and does not merely touch it.
     pub fn passes_through(&self, surface: usize, frame: &Frame) -> bool {
         let inner = frame.grown(-INWARD_SHARE);
         match &self.surfaces.list[surface] {
@@ -254,11 +271,10 @@ impl Finder<'_> {
 
     /// Adds the zeros of a known function. Curved ones matter only if they are `inside` the region.
     fn add_level(&mut self, pool: &mut Pool, level: Expr, inside: bool) {
-        let is_known = |part: Expr| {
-            !matches!(
-                pool[part],
-                Node::Field(_) | Node::Normal(_) | Node::Datum(_) | Node::Unknown(..)
-            )
+        let is_known = |part: Expr| match pool[part] {
+            Node::Field(_) | Node::Normal(_) | Node::Datum(_) | Node::Unknown(..) => false,
+            Node::Variable(variable) => variable < self.domain.dimension(),
+            _ => true,
         };
         if !pool.reachable(&[level]).into_iter().all(is_known) {
             return;

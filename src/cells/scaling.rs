@@ -37,16 +37,20 @@ pub fn strengths(
     quantity: &Quantity,
     growth: impl Fn(&Orders) -> f64,
 ) -> Vec<f64> {
-    let mut squares = vec![0.0; mesh.basis.design.axes.len()];
+    let channels = &mesh.laws[block.law].channels;
+    strengths_by_channel(mesh, values, block, quantity, |channel| growth(&channels[channel].1))
+}
+
+/// The same, with the growth of each of the law's channels.
+pub fn strengths_by_channel(mesh: &Mesh, values: &Values, block: &Block, quantity: &Quantity, growth: impl Fn(usize) -> f64) -> Vec<f64> { let mut squares = vec![0.0; mesh.basis.design.axes.len()];
     for &(channel, slope) in &quantity.slopes {
-        let (field, orders) = &mesh.laws[block.law].channels[channel];
-        squares[*field] +=
-            block.moments.mean_square(&values.slope(block, slope)) * growth(orders).powi(2);
+        squares[mesh.laws[block.law].channels[channel].0] +=
+            block.moments.mean_square(&values.slope(block, slope)) * growth(channel).powi(2);
     }
     squares
 }
 
-fn combined(strengths: &[f64], sizes: &[f64]) -> f64 {
+pub fn combined(strengths: &[f64], sizes: &[f64]) -> f64 {
     strengths.iter().zip(sizes).map(|(strength, size)| strength * size * size).sum::<f64>().sqrt()
 }
 

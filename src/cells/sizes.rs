@@ -64,7 +64,12 @@ pub fn measure(mesh: &Mesh, weights: &Weights, values: &Values, earlier: &[f64])
         false => variance.sqrt().max(LEAST_VARIATION * (mean + design.offsets[field]).abs()),
     };
     let own: Vec<f64> = spreads(mesh, weights).into_iter().enumerate().map(own).collect();
+    let sizes = own.iter().zip(least_sizes(mesh, values, &own)).map(|(own, least)| own.max(least));
+    sizes.zip(earlier).map(|(size, &earlier)| if size.is_normal() { size } else { earlier }).collect()
+}
 
+/// For each field, the size at which it would begin to matter in an equation, if the others have their `own`.
+pub fn least_sizes(mesh: &Mesh, values: &Values, own: &[f64]) -> Vec<f64> {
     // For each equation, the strength of each field in it, for ripples as long as the region.
     let mut equations: Vec<Vec<Vec<f64>>> =
         mesh.laws.iter().map(|law| vec![vec![0.0; own.len()]; law.quantities.len()]).collect();
@@ -89,9 +94,7 @@ pub fn measure(mesh: &Mesh, weights: &Weights, values: &Values, earlier: &[f64])
             Some(others / strengths[field]).filter(|size| size.is_normal())
         };
         let least = equations.iter().flatten().filter_map(balanced).reduce(f64::min).unwrap_or(0.0);
-        Some(own[field].max(LEAST_BALANCED_SIZE * least))
-            .filter(|size| size.is_normal())
-            .unwrap_or(earlier[field])
+        LEAST_BALANCED_SIZE * least
     };
     (0..own.len()).map(size).collect()
 }

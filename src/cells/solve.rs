@@ -3,6 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::host::{Host, LevelReport};
+use super::laws::Laws;
 use super::level::Level;
 use super::mesh::Mesh;
 use super::refine::Refiner;
@@ -49,7 +50,7 @@ pub struct CellSolution {
 
 impl Solver {
     /// Gives the best level. `None` if the region has no cells.
-    pub fn solve(mut self, limits: Limits, host: &mut dyn Host) -> Option<CellSolution> {
+    pub fn solve(mut self, limits: Limits, host: &mut dyn Host<CellState>) -> Option<CellSolution> {
         self.state.tree.cell_ids().first()?;
         let ending = loop {
             if host.halts(&self.state) {
@@ -92,13 +93,14 @@ impl Solver {
     }
 
     /// Solves the state's tree, and prepares what is to be solved next.
-    fn next_level(&mut self, limits: Limits, host: &mut dyn Host) -> ControlFlow<Ending> {
-        let Some((mut mesh, mut machines)) =
-            Mesh::new(&self.system, &self.region, &self.basis, &self.state.tree)
+    fn next_level(&mut self, limits: Limits, host: &mut dyn Host<CellState>) -> ControlFlow<Ending> {
+        let mut laws = Laws::default();
+let Some(mut mesh) = Mesh::new(&self.system, &self.region, &self.basis, &self.state.tree, &mut laws)
         else {
             return Break(Ending::Failed);
         };
-        mesh.dissection.share_with(host.peers());
+        laws.set_points(&mesh.points);
+mesh.dissection.share_with(host.peers());
         host.spend(mesh.work_of_building());
         let (left, is_first) = (host.work_left(f64::INFINITY), self.state.kept.is_none());
         let is_too_large = mesh.dissection.bytes > limits.most_bytes;
@@ -117,7 +119,7 @@ impl Solver {
         let (level, work) = Level::solve(
             &self.system,
             &mesh,
-            &mut machines,
+            &mut laws.machines,
             &mut self.state,
             limits.tolerance,
             left,
@@ -170,7 +172,7 @@ impl Solver {
         mesh: &Mesh,
         work: f64,
         limits: Limits,
-        host: &mut dyn Host,
+        host: &mut dyn Host<CellState>,
     ) -> ControlFlow<Ending> {
         let Level {
             weights,
@@ -194,7 +196,7 @@ impl Solver {
         state.continuation.succeed();
         let (level, cells, multiple) =
             (state.errors.len(), mesh.cells.len(), state.continuation.multiple);
-        host.report(&LevelReport { level, cells, error, multiple, unknowns: unknowns.clone() });
+        host.report(&LevelReport { level, cells, slabs: None, error, multiple, unknowns: unknowns.clone() });
         // A finer level sees all that a coarser one does, so it is the better one even if its estimate is larger.
         if is_stated_problem
             || state

@@ -53,7 +53,7 @@ impl Solver {
         let guesses = guesses
             .unwrap_or_else(|| problem.unknowns.iter().map(|unknown| unknown.guess).collect());
         let (problem, system, variations) = prepare(problem, &guesses);
-        let (region, design) = (Region::new(&system), design(&system, &variations));
+        let (region, design) = (Region::new(&system, None), design(&system, &variations));
         let hints: Vec<Point> = hints.map_or(Vec::new(), |hints| {
             (0..hints.count()).map(|index| row(&hints.coordinates, index)).collect()
         });
@@ -86,7 +86,7 @@ impl Solver {
     pub fn resume(problem: &Problem, state: CellState) -> Option<Self> {
         (state.guesses.len() == problem.unknowns.len()).then_some(())?;
         let (problem, system, _) = prepare(problem, &state.guesses);
-        let (region, basis) = (Region::new(&system), Arc::new(Basis::new(state.design.clone())));
+        let (region, basis) = (Region::new(&system, None), Arc::new(Basis::new(state.design.clone())));
         let is_alike = system.fields.iter().map(|field| &field.axes).eq(&state.design.axes);
         is_alike.then_some(Solver { problem, system, region, basis, state })
     }

@@ -2,11 +2,14 @@
 //!
 //! An unknown becomes a field of no variables, and a value at a fixed place, such as `u(x = 0)`, a field
 //! of the other variables. Seams keep such a field constant along the axes that it lacks.
+//!
+//! For slabs of time the system is that of space alone. Its expressions still hold the time, and
+//! derivatives along it.
 
 use crate::analysis::scales::size_of_unknown;
 use crate::analysis::{FieldScale, Scales, roughness, sought_fields, unknown_value};
 use crate::geometry::{Domain, Patch, Place};
-use crate::model::cells::{MOST_AXES, Orders, orders_of};
+use crate::model::cells::{MOST_AXES, Orders, split_orders};
 use crate::problem::{Kind, Kink, Problem};
 use crate::symbolic::{Expr, FieldRef, Node, Pool};
 
@@ -38,10 +41,16 @@ pub struct Field {
     pub meaning: Option<Expr>,
     /// Along each axis, how many of its derivatives across a seam must agree, counting the value.
     pub orders: Orders,
+    /// For slabs, its highest derivative in time.
+    pub time_order: usize,
 }
 
 pub struct System {
     pub domain: Domain,
+    /// For slabs, the variable of time. It comes after those of the domain.
+    pub time: Option<usize>,
+    /// For slabs, the known functions of space that the fields start from.
+    pub starts: Vec<Expr>,
     pub pool: Pool,
     /// The problem's own come first.
     pub fields: Vec<Field>,
@@ -61,12 +70,28 @@ pub struct System {
 impl System {
     /// `scales` may refer to expressions of another pool: only its numbers are read.
     pub fn new(problem: &Problem, scales: &Scales) -> Self {
+        let mut system = System::stated(problem, scales);
+        system.read_structure();
+        system
+    }
+
+    /// For a problem in time, none of whose conditions is at a fixed time.
+    pub fn in_space(problem: &Problem, scales: &Scales, starts: Vec<Expr>) -> Self {
+        let mut system = System { time: problem.domain.time(), starts, ..System::stated(problem, scales) };
+        system.domain.variables.pop();
+        system.domain.has_time = false;
+        system.fields.iter_mut().for_each(|field| field.axes.retain(|&axis| Some(axis) != system.time));
+        system.read_structure();
+        system
+    }
+
+    fn stated(problem: &Problem, scales: &Scales) -> Self {
         let mut problem = problem.clone();
         let scales = &Scales { singularities: Vec::new(), ..scales.clone() };
         let mut fields = Vec::new();
         for (index, (field, &scale)) in problem.fields.iter().zip(&scales.fields).enumerate() {
             let (axes, meaning) = (field.variables.clone(), Some(problem.pool.field(index)));
-            fields.push(Field { axes, scale, meaning, orders: [0; MOST_AXES] });
+            fields.push(Field { axes, scale, meaning, orders: [0; MOST_AXES], time_order: 0 });
         }
         let mut unknowns = Vec::new();
         for (index, unknown) in problem.unknowns.clone().into_iter().enumerate() {
@@ -80,14 +105,14 @@ impl System {
             let value = problem.pool.build(value);
             unknowns.push((unknown.name, value));
             let scale = FieldScale { offset: 0.0, size: 1.0 };
-            fields.push(Field { axes: Vec::new(), scale, meaning: None, orders: [0; MOST_AXES] });
+            fields.push(Field { axes: Vec::new(), scale, meaning: None, orders: [0; MOST_AXES], time_order: 0 });
         }
         for field in sought_fields(&problem) {
             // Their curvature is what the prior holds down, so their slopes must not jump.
             fields[field].orders = [2; MOST_AXES];
         }
         let mut system = System {
-            domain: problem.domain.clone(),
+            domain: problem.domain.clone(), time: None, starts: Vec::new(),
             pool: std::mem::take(&mut problem.pool),
             fields,
             unknowns,
@@ -113,11 +138,7 @@ impl System {
         }
         problem.pool = system.pool.clone();
         for (_, curvature) in roughness(&problem, &mut system.pool, scales) {
-            system.state(Role::Smoothness, &Place::interior(), curvature);
-        }
-        system.read_structure();
-        system
-    }
+            system.state(Role::Smoothness, &Place::interior(), curvature); } system }
 
     fn state(&mut self, role: Role, place: &Place, residual: Expr) {
         let is_alike = |other: &&mut Statement| other.role == role && other.place == *place;
@@ -175,7 +196,7 @@ impl System {
             axes,
             scale: FieldScale { offset, size },
             meaning: Some(leaf),
-            orders: [0; MOST_AXES],
+            orders: [0; MOST_AXES], time_order: 0,
         });
         let definition = self.pool.build(stand_in - here);
         self.state(Role::Condition, &Patch::at(reference.site.clone()).into(), definition);
@@ -183,7 +204,7 @@ impl System {
     }
 
     fn read_structure(&mut self) {
-        let System { pool, statements, fields, derivatives, fluxes, .. } = self;
+        let System { pool, statements, fields, derivatives, fluxes, time, .. } = self;
         let stated = statements.iter().flat_map(|statement| {
             statement.residuals.iter().map(|&residual| (statement.role, residual))
         });
@@ -193,11 +214,11 @@ impl System {
             for (leaf, reference) in pool.field_refs(&[residual]) {
                 let slope = pool.partial(residual, leaf);
                 self.is_linear &= !pool.has_field(slope);
-                let (orders, needed) =
-                    (orders_of(&reference.derivative), &mut fields[reference.field].orders);
+                let ((orders, rate), field) = (split_orders(&reference.derivative, *time), &mut fields[reference.field]);
+                field.time_order = field.time_order.max(rate);
                 if role == Role::Equation && !derivatives.contains(&(reference.field, orders)) {
                     derivatives.push((reference.field, orders));
-                    *needed = std::array::from_fn(|axis| needed[axis].max(orders[axis]));
+                    field.orders = std::array::from_fn(|axis| field.orders[axis].max(orders[axis]));
                 }
             }
         }

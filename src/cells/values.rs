@@ -4,10 +4,12 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::laws::{Easing, Law, Slope};
+use super::laws::{Easing, Slope};
 use super::mesh::{Block, Mesh};
 use crate::device::Machine;
+use crate::geometry::Points;
 use crate::graph::Goal;
+use crate::model::cells::Orders;
 
 /// For each cell, its output weights, or a change of them.
 pub type Weights = Vec<Vec<f64>>;
@@ -19,14 +21,16 @@ pub type Residuals = Vec<Vec<Vec<f64>>>;
 pub struct Values(Vec<Vec<Vec<f64>>>);
 
 impl Values {
-    pub fn new(mesh: &Mesh, machines: &mut [Machine], weights: &Weights, easing: Easing) -> Self {
+    /// `weights` are those of the fields, and in a slab then those of each derivative in time.
+pub fn new(mesh: &Mesh, machines: &mut [Machine], weights: &[&Weights], easing: Easing) -> Self {
         let of_block = |block: &Block| -> Vec<Vec<f64>> {
             let law = &mesh.laws[block.law];
             let layer = mesh.basis.layer(&mesh.cells[block.cell].frame, &block.points, law.highest);
-            law.channels
-                .iter()
-                .map(|(field, orders)| layer.channel(*field, orders, &weights[block.cell]))
-                .collect()
+            let channel = |((field, orders), &rate): (&(usize, Orders), &usize)| match rate {
+                0 => layer.channel(*field, orders, &weights[0][block.cell]),
+                _ => layer.output(*field, orders, &weights[rate][block.cell]),
+            };
+            law.channels.iter().zip(&law.rates).map(channel).collect()
         };
         let channels: Vec<_> = mesh.blocks.par_iter().map(of_block).collect();
         let mut inputs: Vec<Vec<&mut [f64]>> =
@@ -37,14 +41,13 @@ impl Values {
             let inputs = inputs[block.law].iter_mut().zip(channels.iter().chain(&easing));
             inputs.for_each(|(input, values)| input[block.range.clone()].copy_from_slice(values));
         }
-        let run = |(machine, law): (&mut Machine, &Law)| {
-            if law.quantities.is_empty() {
+        let run = |(machine, points): (&mut Machine, &Points)| { if points.count() == 0 {
                 Vec::new()
             } else {
                 machine.run(Goal::Values, &[]).values
             }
         };
-        Values(machines.iter_mut().zip(&mesh.laws).map(run).collect())
+        Values(machines.iter_mut().zip(&mesh.points).map(run).collect())
     }
 
     pub fn slope(&self, block: &Block, slope: Slope) -> Cow<'_, [f64]> {

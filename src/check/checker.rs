@@ -29,6 +29,8 @@ pub struct Data<'a> {
 pub struct Derived {
     pub spikes: Spikes,
     pub integrals: Integrals,
+/// Every derivative that the file takes.
+pub derivatives: Vec<Expr>,
 }
 
 impl<'a> Checker<'a> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{Archive, Damaged, Model, cells, network};
+use super::{Archive, Damaged, Model, cells, network, slabs};
 
 /// A whole network's description has no `kind`, since format 1 knew no other.
 #[derive(Deserialize)]
@@ -19,6 +19,7 @@ pub fn restore(description: &str, archive: &dyn Archive) -> Result<Arc<dyn Model
     match kind.as_deref() {
         None => Ok(Arc::new(network::restore(description, archive)?)),
         Some(cells::KIND) => Ok(Arc::new(cells::restore(description, archive)?)),
-        Some(other) => Err(Damaged(format!("it holds a model of the unknown kind `{other}`"))),
+        Some(slabs::KIND) => Ok(Arc::new(slabs::restore(description, archive)?)),
+Some(other) => Err(Damaged(format!("it holds a model of the unknown kind `{other}`"))),
     }
 }

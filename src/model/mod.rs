@@ -6,6 +6,7 @@ pub mod cells;
 mod interface;
 mod kinds;
 mod network;
+pub mod slabs;
 mod stored;
 mod tuning;
 

@@ -20,6 +20,9 @@ pub struct Problem {
     pub unknowns: Vec<Unknown>,
     pub integrals: Vec<Integral>,
     pub kinks: Vec<Kink>,
+    /// The result of each derivative that the file takes. They tell `diff(u^2/2, x)` from `u*u_x`,
+    /// which matters at a shock.
+    pub derivatives: Vec<Expr>,
     pub tables: Vec<Arc<Interpolant>>,
     pub conditions: Vec<Condition>,
     pub settings: Settings,

@@ -22,7 +22,7 @@ struct Bench {
     states: Vec<CellState>,
 }
 
-impl Host for Bench {
+impl Host<CellState> for Bench {
     fn spend(&mut self, work: f64) {
         self.work += work;
     }

@@ -20,7 +20,9 @@ impl<'a> Checker<'a> {
         if matches!(value, Value::Test(_)) {
             return wrong_type(&mut self.sink, "a number", value, span);
         }
-        value.try_map(|expr| self.derivative(expr, variables, span))
+        let derivative = value.try_map(|expr| self.derivative(expr, variables, span))?;
+self.derived.derivatives.extend(derivative.components());
+Ok(derivative)
     }
 
     fn derivative(&mut self, mut expr: Expr, variables: &[usize], span: Span) -> OrReported<Expr> {

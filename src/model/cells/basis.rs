@@ -23,6 +23,12 @@ pub fn orders_of(derivative: &Derivative) -> Orders {
     std::array::from_fn(|axis| derivative.order_in(axis))
 }
 
+/// A derivative's orders along the axes, and along a `time` that is not one of them.
+pub fn split_orders(derivative: &Derivative, time: Option<usize>) -> (Orders, usize) {
+    let along = |axis: usize| if Some(axis) == time { 0 } else { derivative.order_in(axis) };
+    (std::array::from_fn(along), time.map_or(0, |time| derivative.order_in(time)))
+}
+
 /// The orders along some axes that sum to at most `total`, lowest sums first.
 pub fn orders_up_to(total: usize, axes: &[usize]) -> Vec<Orders> {
     let mut all = vec![[0; MOST_AXES]];
@@ -57,16 +63,20 @@ pub struct Basis {
     pub design: Design,
     /// For each field.
     neurons: Vec<Vec<Orders>>,
+/// Where each field's weights begin, and where the last's end.
+firsts: Vec<usize>,
     /// For each whole number of radians over half a cell, the Legendre series of the functions along one axis.
     series: Vec<OnceLock<Mat<f64>>>,
 }
 
 impl Basis {
     pub fn new(design: Design) -> Self {
-        let neurons = design.axes.iter().map(|axes| orders_up_to(design.order, axes)).collect();
+        let neurons: Vec<_> = design.axes.iter().map(|axes| orders_up_to(design.order, axes)).collect();
+        let mut firsts = vec![0];
+        neurons.iter().for_each(|own| firsts.push(firsts[firsts.len() - 1] + own.len()));
         // Higher frequencies than 0.4 of the order would leave too few functions for each wavelength.
         let series = (0..=2 * design.order / 5).map(|_| OnceLock::new()).collect();
-        Basis { design, neurons, series }
+        Basis { design, neurons, firsts, series }
     }
 
     pub fn neurons(&self, field: usize) -> &[Orders] {
@@ -75,12 +85,11 @@ impl Basis {
 
     /// Where a field's output weights are among a cell's.
     pub fn weights_of(&self, field: usize) -> Range<usize> {
-        let first = self.neurons[..field].iter().map(Vec::len).sum();
-        first..first + self.neurons[field].len()
+        self.firsts[field]..self.firsts[field + 1]
     }
 
     pub fn weight_count(&self) -> usize {
-        self.neurons.iter().map(Vec::len).sum()
+        self.firsts[self.neurons.len()]
     }
 
     /// The hidden layer of a cell at some points, with its derivatives up to the `highest`.
@@ -145,9 +154,14 @@ impl HiddenLayer<'_> {
 
     /// A derivative of a field at each point, given all of the cell's weights. It lacks the field's offset.
     pub fn output(&self, field: usize, derivative: &Orders, weights: &[f64]) -> Vec<f64> {
+        self.sum(field, derivative, &weights[self.basis.weights_of(field)])
+    }
+
+    /// The same, given only the weights of the field's first neurons.
+    pub fn sum(&self, field: usize, derivative: &Orders, weights: &[f64]) -> Vec<f64> {
         let mut values = vec![0.0; self.count];
         let Some(axes) = self.axes(field, derivative) else { return values };
-        let weights = &weights[self.basis.weights_of(field)];
+        
         for (neuron, &weight) in self.basis.neurons[field].iter().zip(weights) {
             self.add_neuron(axes, neuron, derivative, (0..self.count).map(|_| weight), &mut values);
         }

@@ -1,6 +1,7 @@
 //! A tree of cells, each with a small network of its own.
 
 mod basis;
+mod compiled;
 mod evaluation;
 mod frame;
 mod storage;
@@ -8,9 +9,12 @@ mod surfaces;
 mod trained;
 mod tree;
 
-pub use self::basis::{Basis, Design, Orders, legendre, orders_of, orders_up_to};
+pub use self::basis::{Basis, Design, Orders, legendre, orders_of, orders_up_to, split_orders};
+pub(super) use self::compiled::{Piecewise, compile};
 pub use self::frame::{Frame, MOST_AXES, Point, as_columns, row};
+pub(super) use self::storage::is_sound_space;
 pub use self::storage::{KIND, restore};
 pub use self::surfaces::{Surface, Surfaces};
+pub(super) use self::trained::POINTS_IN_A_PASS;
 pub use self::trained::{CellModel, highest_orders};
 pub use self::tree::{Cell, CellId, Cut, Node, Tree};

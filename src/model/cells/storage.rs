@@ -79,6 +79,29 @@ impl Description {
     fn is_consistent(&self) -> bool {
         let Description { domain, field_names, design, surfaces, pool, tree, .. } = self;
         let dimension = domain.dimension();
+        // Each box but the root is a half of exactly one earlier box.
+        let mut halves: Vec<usize> = Vec::new();
+        for (index, node) in tree.boxes.iter().enumerate() {
+            match node.cut {
+                Some(Cut { axis, low }) if axis < dimension && low > index => {
+                    halves.extend([low, low.saturating_add(1)])
+                }
+                None if node.surfaces.iter().all(|&surface| surface < surfaces.len())
+                    && (node.cells.is_empty() || node.surfaces.len() <= u64::BITS as usize) => {}
+                _ => return false,
+            }
+        }
+        halves.sort_unstable();
+        (1..=MOST_AXES).contains(&dimension)
+            && is_sound_space(domain, dimension, field_names, design, surfaces, pool)
+&& !tree.boxes.is_empty()
+            && halves.into_iter().eq(1..tree.boxes.len())
+            && !tree.cell_ids().is_empty()
+    }
+}
+
+/// Whether the networks and the surfaces suit a domain, whose first `dimension` variables are the cells' axes.
+pub fn is_sound_space(domain: &Domain, dimension: usize, field_names: &[String], design: &Design, surfaces: &[Surface], pool: &Pool) -> bool {
         let is_known = |&root: &Expr| {
             let is_valid = |part: Expr| match pool[part] {
                 Node::Variable(axis) => axis < dimension,
@@ -95,28 +118,10 @@ impl Description {
             axes.is_sorted_by(|a, b| a < b) && axes.iter().all(|&axis| axis < dimension)
         };
         let is_spatial = |variable: usize| domain.space().contains(&variable);
-        // Each box but the root is a half of exactly one earlier box.
-        let mut halves: Vec<usize> = Vec::new();
-        for (index, node) in tree.boxes.iter().enumerate() {
-            match node.cut {
-                Some(Cut { axis, low }) if axis < dimension && low > index => {
-                    halves.extend([low, low.saturating_add(1)])
-                }
-                None if node.surfaces.iter().all(|&surface| surface < surfaces.len())
-                    && (node.cells.is_empty() || node.surfaces.len() <= u64::BITS as usize) => {}
-                _ => return false,
-            }
-        }
-        halves.sort_unstable();
-        (1..=MOST_AXES).contains(&dimension)
-            && domain.region.iter().flat_map(|region| region.variables()).all(is_spatial)
+    domain.region.iter().flat_map(|region| region.variables()).all(is_spatial)
             && (1..=design.axes.len()).contains(&field_names.len())
             && design.offsets.len() == design.axes.len()
             && design.order <= HIGHEST_ORDER
             && design.axes.iter().all(are_axes)
             && surfaces.iter().all(is_sound)
-            && !tree.boxes.is_empty()
-            && halves.into_iter().eq(1..tree.boxes.len())
-            && !tree.cell_ids().is_empty()
-    }
 }

@@ -14,7 +14,7 @@ use crate::model::Model;
 use crate::symbolic::Interpolant;
 
 /// Points of one cell that go through its network together, few enough to stay in cache.
-const POINTS_IN_A_PASS: usize = 256;
+pub const POINTS_IN_A_PASS: usize = 256;
 
 #[derive(Clone, Debug)]
 pub struct CellModel {
@@ -36,19 +36,9 @@ impl CellModel {
 
     /// For each field and derivative asked for, its value at each point.
     pub fn channels(&self, channels: &[(usize, Orders)], points: &[Point]) -> Vec<Vec<f64>> {
-        let variables = &self.domain.variables;
-        let reach: Point =
-            std::array::from_fn(|axis| variables.get(axis).map_or(0.0, |range| range.hair()));
-        let locate = |(index, &point): (usize, &Point)| {
-            let point: Point = std::array::from_fn(|axis| match variables.get(axis) {
-                Some(range) if range.periodic => {
-                    range.low + (point[axis] - range.low).rem_euclid(range.length())
-                }
-                _ => point[axis],
-            });
-            let near = self.tree.cell_near(&self.surfaces, &point, &reach);
-            let cell = near.or_else(|| self.tree.nearest_cell(&self.surfaces, &point));
-            (cell.expect("a model has a cell"), index, point)
+        let locate = |(index, point): (usize, &Point)| {
+            let (cell, point) = self.tree.locate(&self.surfaces, &self.domain.variables, point);
+            (cell, index, point)
         };
         let mut located: Vec<(CellId, usize, Point)> =
             points.par_iter().enumerate().map(locate).collect();

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::frame::{Frame, MOST_AXES, Point};
 use super::surfaces::Surfaces;
+use crate::geometry::Variable;
 
 /// The root comes first, and the halves of a box come after it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -118,6 +119,18 @@ impl Tree {
             std::array::from_fn(|axis| point[axis] + step(axis) * reach[axis])
         };
         (0..3usize.pow(MOST_AXES as u32)).map(moved).find_map(cell_at)
+    }
+
+    /// The cell that answers for a point, and the point within the ranges of the periodic `variables`.
+    /// The tree must have a cell.
+    pub fn locate(&self, surfaces: &Surfaces, variables: &[Variable], point: &Point) -> (CellId, Point) {
+        let reach: Point = std::array::from_fn(|axis| variables.get(axis).map_or(0.0, |range| range.hair()));
+        let point: Point = std::array::from_fn(|axis| match variables.get(axis) {
+            Some(range) if range.periodic => range.low + (point[axis] - range.low).rem_euclid(range.length()),
+            _ => point[axis],
+        });
+        let near = self.cell_near(surfaces, &point, &reach);
+        (near.or_else(|| self.nearest_cell(surfaces, &point)).expect("a model has a cell"), point)
     }
 
     /// For a point outside the region: the cell whose frame is nearest, by shares of the whole box.
