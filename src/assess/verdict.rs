@@ -4,7 +4,7 @@ use super::sensitivity::possible_errors;
 use super::tuning::{NEAR_A_BOUND, POOR_ERROR, POOR_UNCERTAINTY};
 use super::{Measurement, TermResidual};
 use crate::analysis::FieldScale;
-use crate::geometry::Random;
+use crate::geometry::{Domain, Random};
 use crate::symbolic::format_number;
 
 #[derive(Clone, Debug)]
@@ -16,12 +16,14 @@ pub struct Verdict {
     /// Empty for a model that has no dense Jacobian, or too large a one.
     pub uncertainties: Vec<(String, f64)>,
     pub warnings: Vec<String>,
+    /// What was done that the file does not say, and that casts no doubt.
+    pub notes: Vec<String>,
 }
 
 /// What a method knows of its own solution's error.
 pub struct OwnEstimate {
-    /// The L2 error over the size of the fields' variation. It is infinite if the problem was not solved.
-    pub error: f64,
+    /// For each field, the L2 error over the size of its variation. It is infinite if the problem was not solved.
+    pub errors: Vec<f64>,
     /// For each field and then each unknown, how much of its size it could change by without any residual.
     pub freedom: Vec<f64>,
 }
@@ -35,14 +37,16 @@ impl Verdict {
     /// Beside a singular point a residual stays large however good the solution is, so here the estimate decides.
     pub fn with_own_estimate(
         measurement: &Measurement,
-        OwnEstimate { error, freedom }: &OwnEstimate,
+        OwnEstimate { errors, freedom }: &OwnEstimate,
     ) -> Self {
         let problem = &measurement.audit.problem;
         let (fields, unknowns) =
             (&freedom[..problem.stated_fields().len()], &freedom[problem.fields.len()..]);
-        let relative = fields.iter().chain(unknowns).zip(&measurement.audit.sizes);
+        let error = &errors[..fields.len()].iter().copied().fold(0.0, f64::max);
+        let own = errors[..fields.len()].iter().chain(std::iter::repeat(error));
+        let relative = fields.iter().chain(unknowns).zip(own).zip(&measurement.audit.sizes);
         let mut errors: Vec<f64> =
-            relative.map(|(freedom, size)| freedom.max(error.min(1.0)) * size).collect();
+            relative.map(|((freedom, own), size)| freedom.max(own.min(1.0)) * size).collect();
         // The estimate knows nothing of noise or of gaps between measurements, which are most of a fit's error.
         if problem.has_data() && freedom.iter().all(|&freedom| freedom == 0.0) {
             errors.clear();
@@ -56,6 +60,15 @@ impl Verdict {
             }];
         }
         verdict
+    }
+
+    /// Says that only the times of this domain were solved, and why.
+    pub fn fall_short(&mut self, solved: &Domain, cause: &str) {
+        let range = solved.variables.last().map(|time| {
+            format!("{} in [{}, {}]", time.name, format_number(time.low), format_number(time.high))
+        });
+        self.warnings
+            .insert(0, format!("only {} is solved, because {cause}", range.unwrap_or_default()));
     }
 
     /// `errors` has each stated field's and then each unknown's, as far as they are known.
@@ -151,6 +164,7 @@ impl Verdict {
             residual: windows.iter().map(|window| window.residual).fold(0.0, f64::max),
             uncertainties,
             warnings,
+            notes: Vec::new(),
         }
     }
 }

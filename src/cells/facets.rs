@@ -45,7 +45,9 @@ impl FacetFinder<'_> {
     pub fn all(&self) -> Vec<Facet> {
         let (leaves, faces) = (self.tree.leaves_of(0), self.faces());
         let on_surfaces = leaves.par_iter().flat_map_iter(|&leaf| self.on_surfaces(leaf));
-        on_surfaces.chain(faces.par_iter().flat_map_iter(|&(axis, leaves)| self.on_face(axis, leaves))).collect()
+        on_surfaces
+            .chain(faces.par_iter().flat_map_iter(|&(axis, leaves)| self.on_face(axis, leaves)))
+            .collect()
     }
 
     /// Each pair of leaves that meet across an axis, and each leaf on a face of the box, with nothing beyond.
@@ -206,5 +208,4 @@ impl FacetFinder<'_> {
             .filter(|facet| facet.rule.measure() > 0.0)
             .collect()
     }
-
 }

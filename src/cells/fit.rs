@@ -17,21 +17,25 @@ pub struct Fit {
 
 impl Fit {
     pub fn new(basis: &Basis, field: usize, frame: &Frame, rule: &Rule) -> Self {
-        let (count, measure, neurons) = (rule.points.len(), rule.measure(), basis.neurons(field).len());
+        let (count, measure, neurons) =
+            (rule.points.len(), rule.measure(), basis.neurons(field).len());
         let roots: Vec<f64> = rule.weights.iter().map(|weight| (weight / measure).sqrt()).collect();
-        let (layer, mut matrix) = (basis.layer(frame, &rule.points, [0; MOST_AXES]), Mat::zeros(count, neurons));
+        let (layer, mut matrix) =
+            (basis.layer(frame, &rule.points, [0; MOST_AXES]), Mat::zeros(count, neurons));
         layer.add_scaled(field, &[0; MOST_AXES], &roots, &mut matrix);
         matrix.resize_with(count + neurons, neurons, |row, column| {
             f64::from(row == count + column) * FIT_DAMPING
         });
-        let starts: Vec<usize> = (0..count + neurons).map(|row| row.saturating_sub(count)).collect();
+        let starts: Vec<usize> =
+            (0..count + neurons).map(|row| row.saturating_sub(count)).collect();
         let reflections = staircase::decompose(matrix.as_mut(), &starts);
         Fit { roots, reflections, triangle: matrix.get(..neurons, ..).to_owned() }
     }
 
     /// The values' orthonormal coefficients, followed by numbers that hold what no neuron can fit.
     pub fn spectrum(&self, values: impl Iterator<Item = f64>) -> Vec<f64> {
-        let mut spectrum: Vec<f64> = values.zip(&self.roots).map(|(value, root)| value * root).collect();
+        let mut spectrum: Vec<f64> =
+            values.zip(&self.roots).map(|(value, root)| value * root).collect();
         spectrum.resize(self.roots.len() + self.triangle.ncols(), 0.0);
         self.reflections.apply_transposed(&mut spectrum);
         spectrum

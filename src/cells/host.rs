@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-
 use crate::optimize::dissection::Peers;
 
 /// How one level went, or one march through time.
@@ -11,8 +10,8 @@ pub struct LevelReport {
     /// Counted from 1.
     pub level: usize,
     pub cells: usize,
-/// None for a level.
-pub slabs: Option<usize>,
+    /// None for a level.
+    pub slabs: Option<usize>,
     /// The estimated error, over the size of the fields' variation.
     pub error: f64,
     /// By how much the highest derivatives were multiplied, which is 1 for the problem itself.
@@ -33,9 +32,6 @@ pub trait Host<State> {
     fn halts(&mut self, state: &State) -> bool;
 
     fn report(&mut self, level: &LevelReport);
-
-    /// How far the present march through time has come, as a share of the span.
-    fn progress(&mut self, _share: f64) {}
 
     /// Something that the solver decided, in a sentence.
     fn note(&mut self, _message: &str) {}

@@ -6,7 +6,7 @@ use super::system::{Role, System};
 use crate::device::Machine;
 use crate::geometry::Points;
 use crate::model::cells::{MOST_AXES, Orders, highest_orders, split_orders};
-use crate::symbolic::{Derivative, Expr, FieldRef, Pool, Site};
+use crate::symbolic::{Derivative, Expr, FieldRef, Node, Pool, Site};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum LawKey {
@@ -69,6 +69,8 @@ pub struct Law {
     /// For each channel, its further order in the time of a slab.
     pub rates: Vec<usize>,
     pub highest: Orders,
+    /// Whether its known terms change with the time of a slab.
+    pub is_timed: bool,
     /// The quantities, and the field reference of each channel.
     formulas: (Pool, Vec<Expr>, Vec<Expr>),
 }
@@ -94,7 +96,10 @@ impl Laws {
 
     /// Each law's points, in order.
     pub fn set_points(&mut self, points: &[Points]) {
-        self.machines.iter_mut().zip(points).for_each(|(machine, points)| machine.set_points(0, points));
+        self.machines
+            .iter_mut()
+            .zip(points)
+            .for_each(|(machine, points)| machine.set_points(0, points));
     }
 }
 
@@ -105,7 +110,8 @@ impl Law {
         Machine::pointwise(pool, values, leaves)
     }
 
-    fn new(system: &System, key: &LawKey) -> (Law, Machine) { let pool = &mut system.pool.clone();
+    fn new(system: &System, key: &LawKey) -> (Law, Machine) {
+        let pool = &mut system.pool.clone();
         let (role, values) = match key {
             LawKey::Statement(index) => {
                 let statement = &system.statements[*index];
@@ -128,7 +134,9 @@ impl Law {
                 .unwrap_or(0);
             let (value, terms) = match system.time {
                 Some(time) => (value, slopes_in_a_slab(pool, value, time, easing[1])),
-                None if role == Role::Equation && order >= 2 => eased(system, pool, value, order, easing),
+                None if role == Role::Equation && order >= 2 => {
+                    eased(system, pool, value, order, easing)
+                }
                 None => (value, slopes(pool, value, value)),
             };
             let mut quantity = Quantity { tested, slopes: Vec::new(), order };
@@ -145,14 +153,31 @@ impl Law {
         let channel = |&leaf: &Expr| {
             let (_, reference) = &pool.field_refs(&[leaf])[0];
             let (orders, rate) = split_orders(&reference.derivative, system.time);
-            ((reference.field, orders), rate) }; let (channels, rates): (Vec<_>, Vec<_>) = leaves.iter().map(channel).unzip();
+            ((reference.field, orders), rate)
+        };
+        let (channels, rates): (Vec<_>, Vec<_>) = leaves.iter().map(channel).unzip();
         let machine = Machine::pointwise(
             pool,
             &[&outputs[..], &varying].concat(),
             &[&leaves[..], &easing].concat(),
         );
+        let is_timed = pool
+            .reachable(&outputs)
+            .into_iter()
+            .any(|part| system.time.is_some_and(|time| pool[part] == Node::Variable(time)));
         let formulas = (std::mem::take(pool), outputs, leaves);
-(Law { role, quantities, highest: highest_orders(&channels), channels, rates, formulas }, machine)
+        (
+            Law {
+                role,
+                quantities,
+                highest: highest_orders(&channels),
+                channels,
+                rates,
+                is_timed,
+                formulas,
+            },
+            machine,
+        )
     }
 }
 

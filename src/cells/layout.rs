@@ -52,6 +52,7 @@ pub fn design(system: &System, variations: &[Variation]) -> Design {
 }
 
 /// `hints` are points where an earlier solution had trouble. The cells have no weights yet.
+/// For slabs, `times` are those at which the loads must be seen.
 /// There are none if the region is too intricate for them.
 pub fn first_tree(
     system: &System,
@@ -59,6 +60,7 @@ pub fn first_tree(
     design: &Design,
     variations: &[Variation],
     hints: &[Point],
+    times: &[f64],
 ) -> Tree {
     let mut surfaces: Vec<usize> = (0..region.surfaces.list.len()).collect();
     surfaces.retain(|&surface| region.passes_through(surface, &region.whole));
@@ -81,7 +83,17 @@ pub fn first_tree(
         layout.grade(variations, design.order);
     }
     layout.follow(hints);
-    layout.uncover_loads(system, design.order + EXTRA_POINTS);
+    match system.time {
+        Some(time) => times.iter().enumerate().for_each(|(index, &at)| {
+            layout.uncover_loads(
+                system,
+                design.order + EXTRA_POINTS,
+                &Site::at(time, at),
+                index == 0,
+            )
+        }),
+        None => layout.uncover_loads(system, design.order + EXTRA_POINTS, &Site::default(), true),
+    }
     let mut tree = layout.tree;
     tree.boxes.par_iter_mut().filter(|node| node.cut.is_none()).for_each(|leaf| {
         leaf.surfaces.truncate(u64::BITS as usize);
@@ -255,31 +267,31 @@ impl Layout<'_> {
     }
 
     /// Halves the boxes whose own points would miss a peak in the known terms, such as a narrow load.
-    fn uncover_loads(&mut self, system: &System, points: usize) {
+    /// They are taken at the time of `now`, and those that never change only if it `is_first`.
+    fn uncover_loads(&mut self, system: &System, points: usize, now: &Site, is_first: bool) {
         let (region, pool) = (self.region, &mut system.pool.clone());
         let resting: Vec<Expr> =
             system.fields.iter().map(|field| pool.number(field.scale.offset)).collect();
         let quadrature = Quadrature { surfaces: &region.surfaces, points, is_thrifty: false };
-            // Slabs begin with the loads as they are at the first time.
-        let now = system.time.zip(region.now).map_or(Site::default(), |(time, now)| Site::at(time, now));
         let (stated, everywhere) = (system.statements.iter(), Place::interior());
-        let stated = stated.filter(|statement| matches!(statement.role, Role::Equation | Role::Condition));
+        let stated =
+            stated.filter(|statement| matches!(statement.role, Role::Equation | Role::Condition));
         let stated = stated.map(|statement| (&statement.place, &statement.residuals));
         for (place, residuals) in stated.chain([(&everywhere, &system.starts)]) {
             let load = |&residual: &Expr| {
                 let load = pool.define_fields(residual, &resting);
-                pool.pin(load, &now)
+                let pinned = pool.pin(load, now);
+                (is_first || pinned != load).then_some(pinned)
             };
-            let loads: Vec<Expr> = residuals.iter().map(load).collect();
-            let filter = place.filter.map(|filter| pool.pin(filter, &now));
+            let loads: Vec<Expr> = residuals.iter().filter_map(load).collect();
+            let filter = place.filter.map(|filter| pool.pin(filter, now));
             for patch in place.patches.iter().filter(|patch| patch.is_pinned()) {
                 let free = patch.free_variables(&region.domain);
                 for &load in loads
                     .iter()
                     .filter(|&&load| free.iter().any(|&axis| pool.depends_on(load, axis)))
                 {
-                    let place =
-                        Place { patches: vec![patch.clone()], filter };
+                    let place = Place { patches: vec![patch.clone()], filter };
                     let survey = place.sample(
                         &region.domain,
                         pool,

@@ -43,19 +43,34 @@ impl Linearised {
 
     /// `factors` are on the stressed rows and on the others.
     fn cancel(&self, mesh: &Mesh, residuals: &Residuals, factors: [f64; 2]) -> Weights {
-    self.solve(mesh, &|cell| {
-            let values = |block: usize, quantity: usize| ColRef::from_slice(&residuals[block][quantity]).as_mat();
+        self.solve(mesh, &|cell| {
+            let values = |block: usize, quantity: usize| {
+                ColRef::from_slice(&residuals[block][quantity]).as_mat()
+            };
             self.weighted_targets(mesh, cell, 1, factors, &values).col_as_slice(0).to_vec()
         })
     }
 
     /// What a cell's rows must change by to cancel each of several `columns` of residuals, which
     /// `values` gives for a block and a quantity.
-    pub fn targets<'a>(&self, mesh: &Mesh, cell: usize, columns: usize, values: &dyn Fn(usize, usize) -> MatRef<'a, f64>) -> Mat<f64> {
+    pub fn targets<'a>(
+        &self,
+        mesh: &Mesh,
+        cell: usize,
+        columns: usize,
+        values: &dyn Fn(usize, usize) -> MatRef<'a, f64>,
+    ) -> Mat<f64> {
         self.weighted_targets(mesh, cell, columns, [self.firmness.stress, 1.0], values)
     }
 
-    fn weighted_targets<'a>(&self, mesh: &Mesh, cell: usize, columns: usize, factors: [f64; 2], values: &dyn Fn(usize, usize) -> MatRef<'a, f64>) -> Mat<f64> {
+    fn weighted_targets<'a>(
+        &self,
+        mesh: &Mesh,
+        cell: usize,
+        columns: usize,
+        factors: [f64; 2],
+        values: &dyn Fn(usize, usize) -> MatRef<'a, f64>,
+    ) -> Mat<f64> {
         let mut rows = Mat::zeros(row_count(mesh, cell), columns);
         for_each_quantity(mesh, cell, rows.as_mut(), |block, quantity, rows| {
             let factors = factors.map(|factor| -factor * self.scaling.rows[block][quantity]);
@@ -142,22 +157,28 @@ fn slopes(
     values: &Values,
     scaling: &Scaling,
     firmness: Firmness,
-    cell: usize, only_rate: Option<usize>) -> Mat<f64> { let (basis, mut layer) = (&mesh.basis, None);
+    cell: usize,
+    only_rate: Option<usize>,
+) -> Mat<f64> {
+    let (basis, mut layer) = (&mesh.basis, None);
     let mut matrix = Mat::zeros(row_count(mesh, cell), basis.weight_count());
     for_each_quantity(mesh, cell, matrix.as_mut(), |index, quantity, mut rows| {
         let (law, block) = (mesh.law(index), &mesh.blocks[index]);
-        if quantity == 0 { layer = None; }
-        if only_rate.is_some_and(|rate| !law.rates.contains(&rate)) { return; }
+        if quantity == 0 {
+            layer = None;
+        }
+        if only_rate.is_some_and(|rate| !law.rates.contains(&rate)) {
+            return;
+        }
         let layer = layer.get_or_insert_with(|| {
             basis.layer(&mesh.cells[cell].frame, &block.points, law.highest)
         });
         for field in 0..basis.design.axes.len() {
             let mut at_points = None;
-            for &(channel, slope) in law.quantities[quantity]
-                .slopes
-                .iter()
-                .filter(|term| law.channels[term.0].0 == field && only_rate.is_none_or(|rate| rate == law.rates[term.0]))
-            {
+            for &(channel, slope) in law.quantities[quantity].slopes.iter().filter(|term| {
+                law.channels[term.0].0 == field
+                    && only_rate.is_none_or(|rate| rate == law.rates[term.0])
+            }) {
                 let at_points = at_points.get_or_insert_with(|| {
                     Mat::zeros(block.points.len(), basis.neurons(field).len())
                 });

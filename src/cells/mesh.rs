@@ -42,6 +42,8 @@ pub struct Block {
     pub range: Range<usize>,
     pub moments: Arc<Moments>,
     pub coverage: f64,
+    /// How many of its lowest moments are stressed.
+    stressed: usize,
     /// For a seam, the block on its other side.
     pub partner: Option<usize>,
 }
@@ -49,7 +51,7 @@ pub struct Block {
 impl Block {
     /// How many rows a quantity has here, and how many of the first are stressed.
     pub fn rows(&self, law: &Law, quantity: &Quantity) -> (usize, usize) {
-        let (all, low) = (self.moments.all_but_highest(0), self.moments.up_to(STRESSED_DEGREE));
+        let (all, low) = (self.moments.all_but_highest(0), self.stressed);
         match quantity.tested {
             _ if matches!(law.role, Role::Data | Role::Smoothness) => (all, 0),
             Tested::Fully { less } => (self.moments.all_but_highest(less).max(low), low),
@@ -70,8 +72,8 @@ pub struct Mesh {
     pub whole: Frame,
     pub volume: f64,
     pub laws: Vec<Arc<Law>>,
-/// For each law, the points of all its blocks, where its known terms are taken.
-pub points: Vec<Points>,
+    /// For each law, the points of all its blocks, where its known terms are taken.
+    pub points: Vec<Points>,
     pub cells: Vec<MeshCell>,
     pub blocks: Vec<Block>,
     pub dissection: Dissection,
@@ -83,7 +85,10 @@ impl Mesh {
         system: &System,
         region: &Region,
         basis: &Arc<Basis>,
-        tree: &Tree, known: &mut Laws) -> Option<Mesh> {
+        tree: &Tree,
+        known: &mut Laws,
+        stressed_degree: usize,
+    ) -> Option<Mesh> {
         let (ids, order, grouping) = (tree.cell_ids(), basis.design.order, grouping(tree, 0)?);
         let inside = |&id: &CellId| {
             region.inside(tree.cell(id), &tree.boxes[id.0].surfaces, order + EXTRA_POINTS)
@@ -106,7 +111,8 @@ impl Mesh {
         let mut cells: Vec<MeshCell> = ids.iter().zip(insides).map(cell).collect();
         let numbers: HashMap<CellId, usize> = ids.iter().copied().zip(0..).collect();
 
-            let indices: Vec<usize> = pieces.iter().map(|piece| known.index(system, piece.law.clone())).collect();
+        let indices: Vec<usize> =
+            pieces.iter().map(|piece| known.index(system, piece.law.clone())).collect();
         let (laws, mut blocks) = (known.list.clone(), Vec::<Block>::new());
         let mut points = vec![region.as_points(&[]); laws.len()];
         for (Piece { moments, sides, .. }, law) in pieces.into_iter().zip(indices) {
@@ -125,15 +131,25 @@ impl Mesh {
                     range,
                     moments: moments.clone(),
                     coverage: side.coverage,
+                    stressed: moments.up_to(stressed_degree),
                     partner,
                 });
             }
         }
         let dissection = dissection(&grouping, basis, &laws, &cells, &blocks);
-    Some(Mesh { basis: basis.clone(), whole: region.whole, volume, laws, points, cells, blocks, dissection })
-}
+        Some(Mesh {
+            basis: basis.clone(),
+            whole: region.whole,
+            volume,
+            laws,
+            points,
+            cells,
+            blocks,
+            dissection,
+        })
+    }
 
-/// How many channels of neurons one pass over all the points computes.
+    /// How many channels of neurons one pass over all the points computes.
     pub fn neuron_values(&self) -> f64 {
         let of_block = |block: &Block| {
             let neurons: usize = self.laws[block.law]

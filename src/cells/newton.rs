@@ -43,7 +43,9 @@ impl Newton<'_> {
         self.work += self.mesh.work_of_a_pass();
         Values::new(
             self.mesh,
-            self.machines, &[weights], Easing { stiffening: self.stiffening, inertia },
+            self.machines,
+            &[weights],
+            Easing { stiffening: self.stiffening, inertia },
         )
     }
 

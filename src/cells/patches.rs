@@ -70,7 +70,8 @@ impl<'a> Finder<'a> {
             .flat_map_iter(|(&cell, inside)| self.inside(cell, inside))
             .collect();
         pieces.par_extend(leaves.par_iter().flat_map_iter(|&leaf| self.pinned(leaf)));
-        let facets = FacetFinder { region: self.region, tree: self.tree, quadrature: self.quadrature }.all();
+        let facets =
+            FacetFinder { region: self.region, tree: self.tree, quadrature: self.quadrature }.all();
         pieces.par_extend(facets.into_par_iter().flat_map_iter(|facet| self.of_facet(facet)));
         pieces.extend(self.measured());
         pieces
@@ -186,7 +187,8 @@ impl<'a> Finder<'a> {
                     let (Some(cell), rule) = (cell, rule.select(&indices)) else { continue };
                     let extent: f64 =
                         free.iter().map(|&axis| node.cells[cell].frame.width(axis)).product();
-                    let nudged = self.region.with_normals(&rule.points, &vec![normal; indices.len()]);
+                    let nudged =
+                        self.region.with_normals(&rule.points, &vec![normal; indices.len()]);
                     let side = Side {
                         cell: (leaf, cell),
                         points: rule.points.clone(),
@@ -305,4 +307,3 @@ impl<'a> Finder<'a> {
         LawKey::Seam { across, kinks, fluxes }
     }
 }
-

@@ -11,7 +11,9 @@ use super::tuning::{
 };
 use crate::analysis::survey::fixed_random;
 use crate::geometry::{Domain, Patch, Place, Points, Sampler, Shape, Support};
-use crate::model::cells::{Cell, Frame, MOST_AXES, Point, Surface, Surfaces, Tree, as_columns, row};
+use crate::model::cells::{
+    Cell, Frame, MOST_AXES, Point, Surface, Surfaces, Tree, as_columns, row,
+};
 use crate::symbolic::{Expr, Node, Pool};
 
 /// Part of a plane across an axis, which no cell may straddle.
@@ -31,8 +33,8 @@ pub struct Region {
     pub surfaces: Arc<Surfaces>,
     /// For each surface that is an expression's zeros, some points of it with their normals.
     pub samples: Vec<Vec<[Point; 2]>>,
-/// For slabs, the time at which a `where` is judged.
-pub now: Option<f64>,
+    /// For slabs, the time at which a `where` is judged.
+    pub now: Option<f64>,
 }
 
 impl Region {
@@ -77,7 +79,10 @@ impl Region {
             axes: (0..domain.dimension()).collect(),
             planes,
             surfaces,
-            samples, now } }
+            samples,
+            now,
+        }
+    }
 
     /// With a last column for the time, in a slab.
     pub fn as_points(&self, points: &[Point]) -> Points {
@@ -93,7 +98,7 @@ impl Region {
         columns
     }
 
-/// Whether a surface passes through a box, and does not merely touch it.
+    /// Whether a surface passes through a box, and does not merely touch it.
     pub fn passes_through(&self, surface: usize, frame: &Frame) -> bool {
         let inner = frame.grown(-INWARD_SHARE);
         match &self.surfaces.list[surface] {

@@ -42,7 +42,14 @@ pub fn strengths(
 }
 
 /// The same, with the growth of each of the law's channels.
-pub fn strengths_by_channel(mesh: &Mesh, values: &Values, block: &Block, quantity: &Quantity, growth: impl Fn(usize) -> f64) -> Vec<f64> { let mut squares = vec![0.0; mesh.basis.design.axes.len()];
+pub fn strengths_by_channel(
+    mesh: &Mesh,
+    values: &Values,
+    block: &Block,
+    quantity: &Quantity,
+    growth: impl Fn(usize) -> f64,
+) -> Vec<f64> {
+    let mut squares = vec![0.0; mesh.basis.design.axes.len()];
     for &(channel, slope) in &quantity.slopes {
         squares[mesh.laws[block.law].channels[channel].0] +=
             block.moments.mean_square(&values.slope(block, slope)) * growth(channel).powi(2);

@@ -65,7 +65,10 @@ pub fn measure(mesh: &Mesh, weights: &Weights, values: &Values, earlier: &[f64])
     };
     let own: Vec<f64> = spreads(mesh, weights).into_iter().enumerate().map(own).collect();
     let sizes = own.iter().zip(least_sizes(mesh, values, &own)).map(|(own, least)| own.max(least));
-    sizes.zip(earlier).map(|(size, &earlier)| if size.is_normal() { size } else { earlier }).collect()
+    sizes
+        .zip(earlier)
+        .map(|(size, &earlier)| if size.is_normal() { size } else { earlier })
+        .collect()
 }
 
 /// For each field, the size at which it would begin to matter in an equation, if the others have their `own`.

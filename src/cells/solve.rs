@@ -11,8 +11,8 @@ use super::start::Solver;
 use super::state::{CellState, KeptLevel};
 use super::tuning::{
     FIRMNESSES, FIRST_LEVEL_SHARE, LEAST_SPARE_ORDER, LEAST_WORTHWHILE_GROWTH, LEVELS_OF_A_STALL,
-    MEMORY_EXPONENT, MOST_LEVELS, RESOLVED_ERROR, STALLING_ERROR, STALLING_RATIO, TOLERABLE_LEAK,
-    WELL_RESOLVED_ERROR, WORK_EXPONENTS,
+    MEMORY_EXPONENT, MOST_LEVELS, RESOLVED_ERROR, STALLING_ERROR, STALLING_RATIO, STRESSED_DEGREE,
+    TOLERABLE_LEAK, WELL_RESOLVED_ERROR, WORK_EXPONENTS,
 };
 use crate::model::cells::CellModel;
 use crate::problem::Problem;
@@ -21,6 +21,8 @@ use crate::problem::Problem;
 pub struct Limits {
     /// The estimated error at which to stop.
     pub tolerance: f64,
+    /// Below this the host allows less work.
+    pub good_error: f64,
     /// For the factors of one level.
     pub most_bytes: usize,
 }
@@ -93,14 +95,24 @@ impl Solver {
     }
 
     /// Solves the state's tree, and prepares what is to be solved next.
-    fn next_level(&mut self, limits: Limits, host: &mut dyn Host<CellState>) -> ControlFlow<Ending> {
+    fn next_level(
+        &mut self,
+        limits: Limits,
+        host: &mut dyn Host<CellState>,
+    ) -> ControlFlow<Ending> {
         let mut laws = Laws::default();
-let Some(mut mesh) = Mesh::new(&self.system, &self.region, &self.basis, &self.state.tree, &mut laws)
-        else {
+        let Some(mut mesh) = Mesh::new(
+            &self.system,
+            &self.region,
+            &self.basis,
+            &self.state.tree,
+            &mut laws,
+            STRESSED_DEGREE,
+        ) else {
             return Break(Ending::Failed);
         };
         laws.set_points(&mesh.points);
-mesh.dissection.share_with(host.peers());
+        mesh.dissection.share_with(host.peers());
         host.spend(mesh.work_of_building());
         let (left, is_first) = (host.work_left(f64::INFINITY), self.state.kept.is_none());
         let is_too_large = mesh.dissection.bytes > limits.most_bytes;
@@ -196,7 +208,14 @@ mesh.dissection.share_with(host.peers());
         state.continuation.succeed();
         let (level, cells, multiple) =
             (state.errors.len(), mesh.cells.len(), state.continuation.multiple);
-        host.report(&LevelReport { level, cells, slabs: None, error, multiple, unknowns: unknowns.clone() });
+        host.report(&LevelReport {
+            level,
+            cells,
+            slabs: None,
+            error,
+            multiple,
+            unknowns: unknowns.clone(),
+        });
         // A finer level sees all that a coarser one does, so it is the better one even if its estimate is larger.
         if is_stated_problem
             || state

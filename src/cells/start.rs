@@ -58,7 +58,7 @@ impl Solver {
             (0..hints.count()).map(|index| row(&hints.coordinates, index)).collect()
         });
         let state = CellState {
-            tree: first_tree(&system, &region, &design, &variations, &hints),
+            tree: first_tree(&system, &region, &design, &variations, &hints, &[]),
             sizes: system.fields.iter().map(|field| field.scale.size).collect(),
             design: design.clone(),
             guesses,
@@ -86,7 +86,8 @@ impl Solver {
     pub fn resume(problem: &Problem, state: CellState) -> Option<Self> {
         (state.guesses.len() == problem.unknowns.len()).then_some(())?;
         let (problem, system, _) = prepare(problem, &state.guesses);
-        let (region, basis) = (Region::new(&system, None), Arc::new(Basis::new(state.design.clone())));
+        let (region, basis) =
+            (Region::new(&system, None), Arc::new(Basis::new(state.design.clone())));
         let is_alike = system.fields.iter().map(|field| &field.axes).eq(&state.design.axes);
         is_alike.then_some(Solver { problem, system, region, basis, state })
     }

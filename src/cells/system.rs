@@ -77,10 +77,14 @@ impl System {
 
     /// For a problem in time, none of whose conditions is at a fixed time.
     pub fn in_space(problem: &Problem, scales: &Scales, starts: Vec<Expr>) -> Self {
-        let mut system = System { time: problem.domain.time(), starts, ..System::stated(problem, scales) };
+        let mut system =
+            System { time: problem.domain.time(), starts, ..System::stated(problem, scales) };
         system.domain.variables.pop();
         system.domain.has_time = false;
-        system.fields.iter_mut().for_each(|field| field.axes.retain(|&axis| Some(axis) != system.time));
+        system
+            .fields
+            .iter_mut()
+            .for_each(|field| field.axes.retain(|&axis| Some(axis) != system.time));
         system.read_structure();
         system
     }
@@ -105,14 +109,22 @@ impl System {
             let value = problem.pool.build(value);
             unknowns.push((unknown.name, value));
             let scale = FieldScale { offset: 0.0, size: 1.0 };
-            fields.push(Field { axes: Vec::new(), scale, meaning: None, orders: [0; MOST_AXES], time_order: 0 });
+            fields.push(Field {
+                axes: Vec::new(),
+                scale,
+                meaning: None,
+                orders: [0; MOST_AXES],
+                time_order: 0,
+            });
         }
         for field in sought_fields(&problem) {
             // Their curvature is what the prior holds down, so their slopes must not jump.
             fields[field].orders = [2; MOST_AXES];
         }
         let mut system = System {
-            domain: problem.domain.clone(), time: None, starts: Vec::new(),
+            domain: problem.domain.clone(),
+            time: None,
+            starts: Vec::new(),
             pool: std::mem::take(&mut problem.pool),
             fields,
             unknowns,
@@ -138,7 +150,10 @@ impl System {
         }
         problem.pool = system.pool.clone();
         for (_, curvature) in roughness(&problem, &mut system.pool, scales) {
-            system.state(Role::Smoothness, &Place::interior(), curvature); } system }
+            system.state(Role::Smoothness, &Place::interior(), curvature);
+        }
+        system
+    }
 
     fn state(&mut self, role: Role, place: &Place, residual: Expr) {
         let is_alike = |other: &&mut Statement| other.role == role && other.place == *place;
@@ -196,7 +211,8 @@ impl System {
             axes,
             scale: FieldScale { offset, size },
             meaning: Some(leaf),
-            orders: [0; MOST_AXES], time_order: 0,
+            orders: [0; MOST_AXES],
+            time_order: 0,
         });
         let definition = self.pool.build(stand_in - here);
         self.state(Role::Condition, &Patch::at(reference.site.clone()).into(), definition);
@@ -214,7 +230,8 @@ impl System {
             for (leaf, reference) in pool.field_refs(&[residual]) {
                 let slope = pool.partial(residual, leaf);
                 self.is_linear &= !pool.has_field(slope);
-                let ((orders, rate), field) = (split_orders(&reference.derivative, *time), &mut fields[reference.field]);
+                let ((orders, rate), field) =
+                    (split_orders(&reference.derivative, *time), &mut fields[reference.field]);
                 field.time_order = field.time_order.max(rate);
                 if role == Role::Equation && !derivatives.contains(&(reference.field, orders)) {
                     derivatives.push((reference.field, orders));

@@ -22,7 +22,12 @@ pub struct Values(Vec<Vec<Vec<f64>>>);
 
 impl Values {
     /// `weights` are those of the fields, and in a slab then those of each derivative in time.
-pub fn new(mesh: &Mesh, machines: &mut [Machine], weights: &[&Weights], easing: Easing) -> Self {
+    pub fn new(
+        mesh: &Mesh,
+        machines: &mut [Machine],
+        weights: &[&Weights],
+        easing: Easing,
+    ) -> Self {
         let of_block = |block: &Block| -> Vec<Vec<f64>> {
             let law = &mesh.laws[block.law];
             let layer = mesh.basis.layer(&mesh.cells[block.cell].frame, &block.points, law.highest);
@@ -41,11 +46,8 @@ pub fn new(mesh: &Mesh, machines: &mut [Machine], weights: &[&Weights], easing: 
             let inputs = inputs[block.law].iter_mut().zip(channels.iter().chain(&easing));
             inputs.for_each(|(input, values)| input[block.range.clone()].copy_from_slice(values));
         }
-        let run = |(machine, points): (&mut Machine, &Points)| { if points.count() == 0 {
-                Vec::new()
-            } else {
-                machine.run(Goal::Values, &[]).values
-            }
+        let run = |(machine, points): (&mut Machine, &Points)| {
+            if points.count() == 0 { Vec::new() } else { machine.run(Goal::Values, &[]).values }
         };
         Values(machines.iter_mut().zip(&mesh.points).map(run).collect())
     }

@@ -3,7 +3,7 @@
 use super::derive::{Integrals, Spikes};
 use super::state::{DataFiles, Declarations, Scope, Sink, Tables};
 use crate::diagnostic::Diagnostic;
-use crate::symbolic::Pool;
+use crate::symbolic::{Expr, Pool};
 use crate::syntax::Statement;
 
 /// Lowering an expression can touch any of these parts, so the methods in `expressions` have them all.
@@ -29,8 +29,8 @@ pub struct Data<'a> {
 pub struct Derived {
     pub spikes: Spikes,
     pub integrals: Integrals,
-/// Every derivative that the file takes.
-pub derivatives: Vec<Expr>,
+    /// Every derivative that the file takes.
+    pub derivatives: Vec<Expr>,
 }
 
 impl<'a> Checker<'a> {

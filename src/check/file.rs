@@ -73,6 +73,7 @@ fn lower(checker: &mut Checker, source: &Source) -> (Option<Problem>, Vec<Refere
         integrals: derived.integrals.to_vec(),
         tables: data.tables.interpolants(),
         kinks,
+        derivatives: std::mem::take(&mut derived.derivatives),
         conditions,
         settings,
         checksums: data.files.take_checksums(),

@@ -39,7 +39,7 @@ pub struct Ntk {
 
 pub fn ntk(arguments: &Ntk) -> Result<(), Failure> {
     let solution = RunFolder::load(&arguments.folder)?;
-    if solution.cells().is_some() {
+    if solution.has_cells() {
         return Err(Failure::input(
             "this solution is made of cells, and the tangent kernel is that of one whole network",
             "run the problem again with `--method network`",

@@ -20,6 +20,6 @@ pub fn restore(description: &str, archive: &dyn Archive) -> Result<Arc<dyn Model
         None => Ok(Arc::new(network::restore(description, archive)?)),
         Some(cells::KIND) => Ok(Arc::new(cells::restore(description, archive)?)),
         Some(slabs::KIND) => Ok(Arc::new(slabs::restore(description, archive)?)),
-Some(other) => Err(Damaged(format!("it holds a model of the unknown kind `{other}`"))),
+        Some(other) => Err(Damaged(format!("it holds a model of the unknown kind `{other}`"))),
     }
 }

@@ -2,6 +2,7 @@
 //! the caller owns limits, redraws and stopping.
 
 mod adam;
+mod anderson;
 mod broyden;
 mod dense_solver;
 pub mod dissection;
@@ -21,6 +22,7 @@ mod tuning;
 mod vectors;
 
 pub use self::adam::{Adam, Moments};
+pub use self::anderson::Anderson;
 pub use self::dense_solver::DenseSolver;
 pub use self::jacobian::{Jacobian, Qr, times};
 pub use self::linear_solver::LinearSolver;

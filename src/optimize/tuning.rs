@@ -101,3 +101,8 @@ pub const ELEMENTS_PER_THREAD: usize = 4;
 /// Longer messages go in pieces, since MPI counts their bytes in 31 bits. At this size the latency of a
 /// piece is already small beside its transfer.
 pub const BYTES_IN_A_PIECE: usize = 1 << 20;
+
+// Anderson's acceleration
+
+/// A change of the correction that is new by less than this share of itself is mostly rounding, so the history is dropped.
+pub const LEAST_NEW_SHARE: f64 = 1e-6;

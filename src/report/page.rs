@@ -73,14 +73,10 @@ pub fn page(run: &FinishedRun, plots: &[(&Plot, &[u8])]) -> String {
 fn how_it_ended(FinishedRun { findings, solution, .. }: &FinishedRun) -> String {
     let Findings { stop, seed, seconds, steps, .. } = findings;
     let parameters = solution.parameter_count();
-    let parts = match (solution.cells(), solution.windows.len()) {
-        (Some(model), _) => format!(" in {}", counted(model.tree.cell_ids().len(), "cell")),
-        (None, 1) => String::new(),
-        (None, count) => format!(" in {count} windows of time"),
-    };
+    let parts = solution.parts();
     let (steps, parameters) = (counted(*steps, "step"), counted(parameters, "parameter"));
     sentence(&format!(
-        "{} after {seconds:.1} s and {steps}, with {parameters}{parts} and seed {seed}",
+        "{} after {seconds:.1} s and {steps}, with {parameters} in {parts} and seed {seed}",
         stop.describe()
     ))
 }
@@ -146,9 +142,9 @@ fn fields(FinishedRun { problem, findings, solution, .. }: &FinishedRun) -> Stri
             .chain(figures)
             .collect()
     });
-    let estimate = match solution.cells() {
-        Some(_) => "Estimated error, of its variation",
-        None => "Uncertainty, of its range",
+    let estimate = match solution.has_cells() {
+        true => "Estimated error, of its variation",
+        false => "Uncertainty, of its range",
     };
     let headings = ["Field", estimate, "Relative L2 error", "Largest error"];
     let mut text = table("figures", &headings, rows);
@@ -172,11 +168,11 @@ fn residuals(FinishedRun { findings, solution, .. }: &FinishedRun) -> String {
         let remark = if term.built_in { " <small>built in</small>" } else { "" };
         vec![escape(&term.name) + remark, number(term.rms), number(term.largest)]
     });
-    let remark = match solution.cells() {
-        Some(_) => {
+    let remark = match solution.has_cells() {
+        true => {
             " Beside a singular point, such as a corner, they stay large however good the cells are. The estimated error is the better guide."
         }
-        None => "",
+        false => "",
     };
     format!(
         "<p>Measured on points that training never saw, relative to the size of each condition's terms.{remark}</p>\n"

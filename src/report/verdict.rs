@@ -37,7 +37,7 @@ impl Level {
 
 impl Assessment {
     pub fn new(FinishedRun { findings, problem, solution, .. }: &FinishedRun) -> Self {
-        let has_cells = solution.cells().is_some();
+        let has_cells = solution.has_cells();
         let mut reasons = Vec::new();
         for doubt in findings.doubts {
             reasons.push((

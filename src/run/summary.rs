@@ -34,6 +34,10 @@ pub struct SeedResult {
     /// What the solution is made of, so never `Auto`.
     method: Approach,
     cells: usize,
+    slabs: usize,
+    #[serde(skip)]
+    parts: String,
+    notes: Vec<String>,
     pub stop: Stop,
     pub warnings: Vec<String>,
     pub rollbacks: Vec<String>,
@@ -45,7 +49,7 @@ impl SeedResult {
         let by_field = |figure: fn(&Score) -> f64| {
             scores.iter().map(|score| (score.field.clone(), figure(score))).collect()
         };
-        let cells = solution.cells().map(|model| model.tree.cell_ids().len());
+        let cells = solution.cell_count();
         SeedResult {
             seed,
             errors: by_field(|score| score.relative_l2),
@@ -60,6 +64,9 @@ impl SeedResult {
             windows,
             method: if cells.is_some() { Approach::Cells } else { Approach::Network },
             cells: cells.unwrap_or(0),
+            slabs: solution.slabs().map_or(0, |model| model.slabs.len()),
+            parts: solution.parts(),
+            notes: verdict.notes,
             stop,
             warnings: verdict.warnings,
             rollbacks,
@@ -180,16 +187,10 @@ impl Summary {
     }
 
     pub fn to_text(&self) -> String {
-        let SeedResult { seconds, steps, parameters, windows, method, cells, stop, .. } =
-            self.overall;
+        let SeedResult { seconds, steps, parameters, ref parts, method, stop, .. } = self.overall;
         let (has_cells, steps) = (method == Approach::Cells, counted(steps, "step"));
-        let model = match windows {
-            _ if has_cells => counted(cells, "cell"),
-            1 => "one network".to_owned(),
-            _ => format!("networks for {windows} windows of time"),
-        };
         let mut text = format!(
-            "{}: {} after {seconds:.1} s ({steps}, {parameters} parameters in {model})\n",
+            "{}: {} after {seconds:.1} s ({steps}, {parameters} parameters in {parts})\n",
             self.title,
             stop.describe()
         );
@@ -242,6 +243,9 @@ impl Summary {
                 let count = self.restarts.len();
                 let _ = writeln!(text, "  over {count} runs: {mean:.2e} ± {deviation:.1e}");
             }
+        }
+        for note in &self.overall.notes {
+            let _ = writeln!(text, "note: {note}");
         }
         if self.restarts.len() > 1 {
             let _ = writeln!(text, "kept seed {}, which has the least residual", self.overall.seed);

@@ -71,7 +71,7 @@ pub fn encode(solution: &Solution) -> Vec<u8> {
         let view = TensorView::new(*element, shape.clone(), bytes);
         (name, view.expect("a tensor's shape matches its content"))
     });
-    let version = if solution.cells().is_some() { VERSION } else { VERSION_OF_NETWORKS };
+    let version = if solution.has_cells() { VERSION } else { VERSION_OF_NETWORKS };
     let json = serde_json::to_string(&Description { version, windows })
         .expect("a description is plain data");
     let metadata = HashMap::from([(METADATA_KEY.to_owned(), json)]);

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::Solution;
 use super::tuning::EXACT_POINTS;
-use crate::geometry::{Place, Random, Sampler};
+use crate::geometry::{Place, Points, Random, Sampler};
 use crate::problem::{Field, Problem, Reference};
 
 #[derive(Clone, Debug, Serialize)]
@@ -20,13 +20,16 @@ pub struct Score {
 pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -> Vec<Score> {
     let mut pairs: Vec<Vec<(f64, f64)>> = vec![Vec::new(); problem.fields.len()];
     let random = &mut Random::seed_from_u64(0);
-    let inside = Place::interior().sample(
-        &problem.domain,
-        &problem.pool,
-        EXACT_POINTS,
-        Sampler::Sobol,
-        random,
-    );
+    // A run that fell short of the last time is scored as far as it reaches.
+    let domain = solution.domain();
+    let is_solved = |points: &Points, index: usize| {
+        domain.time().is_none_or(|time| {
+            let (range, at) = (&domain.variables[time], points.coordinates[time][index]);
+            *range == problem.domain.variables[time] || (range.low..=range.high).contains(&at)
+        })
+    };
+    let inside =
+        Place::interior().sample(&domain, &problem.pool, EXACT_POINTS, Sampler::Sobol, random);
     for reference in references {
         let (field, points, theirs) = match reference {
             Reference::Exact { field, value } => {
@@ -35,7 +38,9 @@ pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -
             Reference::Table { field, points, values } => (*field, points, values.clone()),
         };
         let ours = solution.fields_at(points).swap_remove(field);
-        pairs[field].extend(ours.into_iter().zip(theirs).filter(|(_, theirs)| theirs.is_finite()));
+        let is_known = |&index: &usize| theirs[index].is_finite() && is_solved(points, index);
+        pairs[field]
+            .extend((0..ours.len()).filter(is_known).map(|index| (ours[index], theirs[index])));
     }
     let of_field = |(pairs, field): (Vec<(f64, f64)>, &Field)| {
         let errors = || pairs.iter().map(|(ours, theirs)| (ours - theirs).abs());

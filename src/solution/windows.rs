@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::diagnostic::counted;
 use crate::geometry::{Domain, Points};
 use crate::model::Model;
 use crate::model::cells::CellModel;
+use crate::model::slabs::SlabModel;
 
 #[derive(Clone, Debug)]
 pub struct Solution {
@@ -29,9 +31,44 @@ impl Solution {
         self.windows[0].unknowns()
     }
 
-    /// Its model, if that is made of cells. Cells are never solved in windows of time.
+    /// Its model, if that is one tree of cells. Cells are never solved in windows of time.
     pub fn cells(&self) -> Option<&CellModel> {
         CellModel::of(&*self.windows[0])
+    }
+
+    /// Its model, if that is slabs of cells.
+    pub fn slabs(&self) -> Option<&SlabModel> {
+        SlabModel::of(&*self.windows[0])
+    }
+
+    /// Over all the slabs, if it has any. `None` for the whole network.
+    pub fn cell_count(&self) -> Option<usize> {
+        self.cells()
+            .map(|model| model.tree.cell_ids().len())
+            .or_else(|| self.slabs().map(SlabModel::cell_count))
+    }
+
+    pub fn has_cells(&self) -> bool {
+        self.cells().is_some() || self.slabs().is_some()
+    }
+
+    /// What it is made of, as in "12 cells".
+    pub fn parts(&self) -> String {
+        match (
+            self.cell_count().map(|count| counted(count, "cell")),
+            self.slabs(),
+            self.windows.len(),
+        ) {
+            (_, Some(model), _) if model.domain.space().is_empty() => {
+                format!("{} of time", counted(model.slabs.len(), "slab"))
+            }
+            (Some(cells), Some(model), _) => {
+                format!("{cells} over {} of time", counted(model.slabs.len(), "slab"))
+            }
+            (Some(cells), None, _) => cells,
+            (None, _, 1) => "one network".to_owned(),
+            (None, _, windows) => format!("networks for {windows} windows of time"),
+        }
     }
 
     /// Over all the windows.

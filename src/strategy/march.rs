@@ -14,13 +14,19 @@ use crate::problem::Problem;
 use crate::symbolic::format_number;
 use crate::train::{Aim, Context, Stop};
 
-/// The windows in order, or `None` if they did not reach the last time.
-pub fn march(problem: &Problem, aim: Aim, context: &mut Context) -> Option<Vec<Candidate>> {
-    let time = problem.domain.variables.last()?;
+/// The windows in order. They fall short of the last time if one could not be solved.
+pub fn march(problem: &Problem, aim: Aim, context: &mut Context) -> Vec<Candidate> {
+    let Some(time) = problem.domain.variables.last() else { return Vec::new() };
     let mut windows: Vec<Candidate> = Vec::new();
     let mut least_sizes = vec![0.0f64; problem.fields.len()];
     let (mut start, mut length, mut failures) = (time.low, time.length() / FIRST_WINDOW_PARTS, 0);
+    // A shorter window than this would leave too little of the budget for the rest of the span.
+    let mut affordable = 0.0f64;
     while start < time.high {
+        let is_stretched = failures == 0 && length < affordable;
+        if is_stretched {
+            length = affordable;
+        }
         let is_last = start + LAST_WINDOW_STRETCH * length >= time.high;
         let end = if is_last { time.high } else { start + length };
         let earlier =
@@ -34,10 +40,16 @@ pub fn march(problem: &Problem, aim: Aim, context: &mut Context) -> Option<Vec<C
         let (used, share) = (context.budget.used(), (end - start) / (time.high - start));
         let (least_share, most_share) = WINDOW_BUDGET_SHARES;
         let until = used + (aim.until - used) * share.clamp(least_share, most_share);
-        let plan = Plan::new(&part, &effort).ok()?;
+        let Ok(plan) = Plan::new(&part, &effort) else { break };
         match Candidate::train(&part, plan, None, Aim { until, ..aim }, context) {
-            Ok(window) if window.fitted.stop == Stop::Interrupted => return None,
-            Ok(window) if window.residual() <= ACCEPTABLE_WINDOW_RESIDUAL => {
+            Ok(window) if window.fitted.stop == Stop::Interrupted => break,
+            Ok(window)
+                if window.residual() <= ACCEPTABLE_WINDOW_RESIDUAL
+                    || is_stretched && !window.is_poor() =>
+            {
+                affordable = (time.high - end)
+                    * ((context.budget.used() - used) / (aim.until - context.budget.used()))
+                        .clamp(0.0, 1.0);
                 context.note(&format!("solved up to {} = {}", time.name, format_number(end)));
                 for (least, range) in least_sizes.iter_mut().zip(&window.measurement.ranges) {
                     *least = least.max(SMALLEST_FIELD_SIZE * range.size);
@@ -46,11 +58,11 @@ pub fn march(problem: &Problem, aim: Aim, context: &mut Context) -> Option<Vec<C
                 (start, failures) = (end, 0);
                 windows.push(window);
             }
-            _ if failures + 1 == MOST_WINDOW_FAILURES => return None,
+            _ if failures + 1 == MOST_WINDOW_FAILURES => break,
             _ => (length, failures) = ((end - start) / FAILED_WINDOW_PARTS, failures + 1),
         }
     }
-    Some(windows)
+    windows
 }
 
 /// How much longer the next window is than one that was solved after so many failures.

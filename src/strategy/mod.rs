@@ -2,9 +2,11 @@
 
 mod candidate;
 mod cells;
+mod host;
 mod march;
 mod order;
 mod retries;
+mod slabs;
 mod solve;
 #[cfg(test)]
 mod tests;

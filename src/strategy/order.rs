@@ -7,9 +7,11 @@ use super::candidate::Candidate;
 use super::cells::{SolvedWithCells, solve_with_cells};
 use super::march::march;
 use super::retries::{first_candidate, refine};
+use super::slabs::solve_with_slabs;
 use super::tuning::{
-    AMPLE_RESIDUAL, GOOD_ERROR, HANDOVER, HANDOVER_IN_THREE_VARIABLES, HANDOVER_OF_A_FIT, PATIENCE,
-    ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL, TRAINING_SHARE, USELESS_ERROR,
+    AMPLE_RESIDUAL, GOOD_ERROR, HANDOVER, HANDOVER_IN_THREE_VARIABLES, HANDOVER_OF_A_FIT,
+    HANDOVER_OF_AN_EVOLUTION, PATIENCE, ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL, TRAINING_SHARE,
+    USELESS_ERROR,
 };
 use crate::assess::{POOR_RESIDUAL, Verdict};
 use crate::cells;
@@ -70,16 +72,31 @@ pub fn try_in_order(
     match cells::approach(problem) {
         Approach::Auto => network_then_cells(problem, first, aim, sufficient, context),
         Approach::Network => network_alone(problem, first, aim, sufficient, context),
-        Approach::Cells => match solve_with_cells(problem, plan, None, context) {
+        Approach::Cells => match with_cells(problem, plan, None, context) {
             Some(solved) => Ok(Answer::of_cells(solved, Vec::new())),
             None => {
-                context.note(
-                    "the region is too thin or intricate for cells, so the whole network solves it",
-                );
+                context.note("the cells found no way to begin, so the whole network solves it");
                 network_alone(problem, first, aim, sufficient, context)
             }
         },
     }
+}
+
+/// In slabs of time if the problem allows.
+fn with_cells(
+    problem: &Problem,
+    plan: &Plan,
+    network: Option<&Candidate>,
+    context: &mut Context,
+) -> Option<SolvedWithCells> {
+    match cells::evolution(problem) {
+        Ok(evolution) => solve_with_slabs(problem, evolution, plan, context),
+        Err(_) => solve_with_cells(problem, plan, network, context),
+    }
+}
+
+fn may_march(problem: &Problem, plan: &Plan) -> bool {
+    plan.retries > 0 && plan::is_initial_value_problem(problem)
 }
 
 fn network_alone(
@@ -89,11 +106,22 @@ fn network_alone(
     sufficient: f64,
     context: &mut Context,
 ) -> Result<Answer, Diverged> {
-    let may_march = plan.retries > 0 && plan::is_initial_value_problem(problem);
-    let deadline = may_march.then_some(Deadline { until: PATIENCE, residual: POOR_RESIDUAL });
+    let deadline =
+        may_march(problem, plan).then_some(Deadline { until: PATIENCE, residual: POOR_RESIDUAL });
     let whole = first_candidate(problem, plan, Aim { deadline, ..aim }, context)?;
-    let mut windows = None;
-    let may_march = may_march && context.may_go_on(whole.fitted.stop, aim);
+    Ok(more_networks(problem, whole, aim, sufficient, context))
+}
+
+/// What follows the first attempt: windows of time if it is in doubt, and otherwise further attempts.
+fn more_networks(
+    problem: &Problem,
+    whole: Candidate,
+    aim: Aim,
+    sufficient: f64,
+    context: &mut Context,
+) -> Answer {
+    let mut windows = Vec::new();
+    let may_march = may_march(problem, &whole.plan) && context.may_go_on(whole.fitted.stop, aim);
     let mut is_doubtful = || {
         whole.outgrew_its_scales()
             || !Verdict::new(&[&whole.measurement], &mut context.random).warnings.is_empty()
@@ -105,8 +133,31 @@ fn network_alone(
         ));
         windows = march(problem, aim, context);
     }
-    let windows = windows.unwrap_or_else(|| vec![refine(whole, sufficient, aim, context)]);
-    Ok(Answer::of_networks(windows, sufficient, context))
+    let end = |problem: &Problem| problem.domain.variables.last().map(|time| time.high);
+    if windows.last().is_some_and(|last| end(&last.problem) == end(problem)) {
+        return Answer::of_networks(windows, sufficient, context);
+    }
+    let whole = refine(whole, sufficient, aim, context);
+    let Some(last) = windows.last().filter(|_| whole.is_poor()) else {
+        return Answer::of_networks(vec![whole], sufficient, context);
+    };
+    let mut solved = problem.domain.clone();
+    solved
+        .variables
+        .last_mut()
+        .into_iter()
+        .zip(end(&last.problem))
+        .for_each(|(time, end)| time.high = end);
+    let mut answer = Answer::of_networks(windows, sufficient, context);
+    let (stop, cause) = match context.may_go_on(context.budget.exhausted(), aim) {
+        _ if context.is_halted() => (Stop::Interrupted, "the run was interrupted"),
+        true => (Stop::Stalled, "no window from there could be solved"),
+        false => {
+            (context.budget.exhausted(), "the time ran out; a longer `--time-limit` may go further")
+        }
+    };
+    answer.verdict.fall_short(&solved, cause);
+    Answer { stop, ..answer }
 }
 
 fn network_then_cells(
@@ -117,10 +168,11 @@ fn network_then_cells(
     context: &mut Context,
 ) -> Result<Answer, Diverged> {
     // Cells are costly in three variables, and do not weigh data by their noise. There they are a last resort.
-    let is_last_resort = problem.has_data() || problem.domain.dimension() == MOST_AXES;
+    let is_last_resort = problem.has_data() || problem.domain.space().len() == MOST_AXES;
     let deadline = match is_last_resort {
         true if problem.has_data() => HANDOVER_OF_A_FIT,
         true => HANDOVER_IN_THREE_VARIABLES,
+        false if problem.domain.has_time => HANDOVER_OF_AN_EVOLUTION,
         false => HANDOVER,
     };
     let whole =
@@ -128,8 +180,8 @@ fn network_then_cells(
             Ok(whole) => whole,
             Err(cause) => {
                 context.note(&format!("{cause}; going on with cells"));
-                let solved = solve_with_cells(problem, plan, None, context)
-                    .filter(|solved| solved.error.is_finite());
+                let solved = with_cells(problem, plan, None, context)
+                    .filter(|solved| solved.error.is_finite() || problem.domain.has_time);
                 return solved.map(|solved| Answer::of_cells(solved, Vec::new())).ok_or(cause);
             }
         };
@@ -143,22 +195,31 @@ fn network_then_cells(
         return Ok(answer);
     }
     context.random = unjudged;
-    let mut with_cells = None;
+    let mut solved = None;
     if !is_last_resort || whole.is_poor() || doubt > USELESS_ERROR && !problem.has_data() {
         context.note(&format!(
             "the whole network has a residual of {:.1e}; going on with cells",
             whole.residual()
         ));
-        with_cells = solve_with_cells(problem, plan, Some(whole), context);
+        solved = with_cells(problem, plan, Some(whole), context);
     }
-    if let Some(solved) = with_cells.take_if(|solved| solved.error < USELESS_ERROR.min(doubt)) {
+    // An evolution that slabs could follow, however roughly, is beyond a network that is still poor.
+    let is_hopeless = |solved: &SolvedWithCells| {
+        problem.domain.has_time
+            && whole.is_poor()
+            && (solved.error.is_finite() || solved.stop != Stop::Stalled)
+    };
+    if let Some(solved) =
+        solved.take_if(|solved| solved.error < USELESS_ERROR.min(doubt) || is_hopeless(solved))
+    {
         return Ok(Answer::of_cells(solved, answer.networks));
-    } else if with_cells.is_some() {
+    } else if solved.is_some() {
         context.note("the cells fell short; going back to the whole network");
     }
-    let best = refine(answer.networks.remove(0), sufficient, aim, context);
-    let answer = Answer::of_networks(vec![best], sufficient, context);
-    Ok(match with_cells.filter(|solved| solved.error < answer.doubt()) {
+    let answer = more_networks(problem, answer.networks.remove(0), aim, sufficient, context);
+    // A part of the span that is solved is worth more than a poor guess at all of it.
+    let is_lost = problem.domain.has_time && !answer.verdict.warnings.is_empty();
+    Ok(match solved.filter(|solved| solved.error < answer.doubt() || is_lost) {
         Some(solved) => Answer::of_cells(solved, answer.networks),
         None => answer,
     })

@@ -100,3 +100,13 @@ pub const CELL_SHARE_OF_MEMORY: f64 = 0.35;
 pub const CELL_BYTES: (usize, usize) = (4 << 30, 8 << 30);
 /// With a larger estimated error the cells have failed, and the whole network gets the rest of its attempts.
 pub const USELESS_ERROR: f64 = 1e-2;
+
+// Slabs
+
+/// An evolution goes to slabs unless the network is well on its way by then. Its errors grow with time, so it must be further on than in a steady problem.
+pub const HANDOVER_OF_AN_EVOLUTION: Deadline = Deadline { until: 0.03, residual: 1e-6 };
+/// Like [`CELL_BUDGETS`], for none to three variables of space.
+pub const SLAB_BUDGETS: [[f64; 2]; 4] =
+    [[6e11, 4e12], [1e12, 7e12], [3.5e12, 1e13], [4e12, 1.2e13]];
+/// Slabs aim at this share of the error that is wanted, since their estimate is extrapolated from a coarser march.
+pub const SLAB_SHARE_OF_THE_ERROR: f64 = 0.3;

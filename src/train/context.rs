@@ -7,10 +7,12 @@ use rand::SeedableRng;
 
 use super::budget::Budget;
 use super::cluster::{Ranks, Team};
-use super::state::{AttemptRecord, Fitted, PausedAttempt, PlanSignature, TrainingState};
+use super::state::{
+    AttemptRecord, CellRecord, Fitted, PausedAttempt, PlanSignature, TrainingState,
+};
 use super::tuning::NEARLY_SPENT;
 use super::{Aim, Diverged, Observer, Stop};
-use crate::cells::CellState;
+
 use crate::device::Backend;
 use crate::geometry::Random;
 use crate::model::Model;
@@ -99,6 +101,7 @@ impl<'a> Context<'a> {
             self.state.history.retain(|moment| moment.attempt < index);
             self.state.paused = None;
             self.state.cells.take_if(|_| index == 0);
+            self.state.slabs.take_if(|_| index == 0);
         }
         if let Some(record) = self.state.finished.get(index).cloned() {
             return Recalled::Finished(self.restore(record));
@@ -135,9 +138,9 @@ impl<'a> Context<'a> {
         self.is_halted
     }
 
-    /// Goes back to the start of the latest level of cells that the checkpoint knows of.
-    pub fn recall_cells(&mut self) -> Option<CellState> {
-        let record = self.state.cells.clone()?;
+    /// Goes back to the latest state of the cells that the checkpoint knows of.
+    pub fn recall_cells<T: CellRecord>(&mut self) -> Option<T> {
+        let record = T::place_in(&mut self.state).clone()?;
         // What followed is done again, unless the whole network has taken over since.
         if self.state.finished.len() <= self.attempts && self.state.paused.is_none() {
             self.state.history.retain(|moment| moment.step <= record.steps);
@@ -145,10 +148,11 @@ impl<'a> Context<'a> {
         Some(self.restore(record))
     }
 
-    /// Like `halts`, before a level of cells.
-    pub fn halts_cells(&mut self, state: &CellState) -> bool {
+    /// Like `halts`, before a level of cells or a few slabs.
+    pub fn halts_cells<T: CellRecord>(&mut self, state: &T) -> bool {
         if !self.is_halted {
-            self.state.cells = Some(self.record(PlanSignature::default(), state.clone()));
+            *T::place_in(&mut self.state) =
+                Some(self.record(PlanSignature::default(), state.clone()));
             self.is_halted = self.observer.should_stop();
             if self.is_halted || self.observer.wants_checkpoint() {
                 self.observer.checkpoint(&self.state);

@@ -32,7 +32,7 @@ pub use self::ntk::TangentKernel;
 pub use self::progress::{Observer, Progress};
 pub use self::sequence::train_stages;
 pub use self::start::Start;
-pub use self::state::{Fitted, TrainingState};
+pub use self::state::{CellRecord, Fitted, TrainingState};
 pub use self::stop::{Diverged, Stop};
 pub use self::trace::{Block, Moment, Spectrum, TermMoment, TermTrace, Trace, Weighted};
 pub use self::tuning::TIME_BANDS;

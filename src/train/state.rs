@@ -11,7 +11,7 @@ use super::start::Start;
 use super::stop::{Diverged, Stop};
 use super::trace::{Block, Moment, Spectrum, TermTrace};
 use super::validation::Validation;
-use crate::cells::CellState;
+use crate::cells::{CellState, SlabState};
 use crate::optimize::OptimizerState;
 use crate::plan::{Group, Plan, Stage};
 
@@ -30,6 +30,26 @@ pub struct TrainingState {
     /// The start of the latest level of cells.
     #[serde(default)]
     pub cells: Option<AttemptRecord<CellState>>,
+    /// The latest pause of the slabs.
+    #[serde(default)]
+    pub slabs: Option<AttemptRecord<SlabState>>,
+}
+
+/// The state of a solver with cells, which has its own place in a checkpoint.
+pub trait CellRecord: Clone {
+    fn place_in(state: &mut TrainingState) -> &mut Option<AttemptRecord<Self>>;
+}
+
+impl CellRecord for CellState {
+    fn place_in(state: &mut TrainingState) -> &mut Option<AttemptRecord<Self>> {
+        &mut state.cells
+    }
+}
+
+impl CellRecord for SlabState {
+    fn place_in(state: &mut TrainingState) -> &mut Option<AttemptRecord<Self>> {
+        &mut state.slabs
+    }
 }
 
 /// An attempt's state, with how far the run's random stream and budget had got by then.

@@ -21,8 +21,8 @@ impl<'a> Checker<'a> {
             return wrong_type(&mut self.sink, "a number", value, span);
         }
         let derivative = value.try_map(|expr| self.derivative(expr, variables, span))?;
-self.derived.derivatives.extend(derivative.components());
-Ok(derivative)
+        self.derived.derivatives.extend(derivative.components());
+        Ok(derivative)
     }
 
     fn derivative(&mut self, mut expr: Expr, variables: &[usize], span: Span) -> OrReported<Expr> {

@@ -63,15 +63,16 @@ pub struct Basis {
     pub design: Design,
     /// For each field.
     neurons: Vec<Vec<Orders>>,
-/// Where each field's weights begin, and where the last's end.
-firsts: Vec<usize>,
+    /// Where each field's weights begin, and where the last's end.
+    firsts: Vec<usize>,
     /// For each whole number of radians over half a cell, the Legendre series of the functions along one axis.
     series: Vec<OnceLock<Mat<f64>>>,
 }
 
 impl Basis {
     pub fn new(design: Design) -> Self {
-        let neurons: Vec<_> = design.axes.iter().map(|axes| orders_up_to(design.order, axes)).collect();
+        let neurons: Vec<_> =
+            design.axes.iter().map(|axes| orders_up_to(design.order, axes)).collect();
         let mut firsts = vec![0];
         neurons.iter().for_each(|own| firsts.push(firsts[firsts.len() - 1] + own.len()));
         // Higher frequencies than 0.4 of the order would leave too few functions for each wavelength.
@@ -161,7 +162,7 @@ impl HiddenLayer<'_> {
     pub fn sum(&self, field: usize, derivative: &Orders, weights: &[f64]) -> Vec<f64> {
         let mut values = vec![0.0; self.count];
         let Some(axes) = self.axes(field, derivative) else { return values };
-        
+
         for (neuron, &weight) in self.basis.neurons[field].iter().zip(weights) {
             self.add_neuron(axes, neuron, derivative, (0..self.count).map(|_| weight), &mut values);
         }

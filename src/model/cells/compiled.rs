@@ -22,27 +22,31 @@ pub trait Piecewise: Model {
     fn neurons_of_a_field(&self) -> usize;
 }
 
-pub fn compile<'a>(model: &'a dyn Piecewise, from: &Pool, groups: &[Vec<Scaled>]) -> Box<dyn Compiled + 'a> {
-        let mut pool = Pool::default();
-        let unknowns: Vec<Expr> =
-            model.unknowns().iter().map(|&(_, value)| pool.number(value)).collect();
-        let lower = |group: &Vec<Scaled>| {
-            let define = |scaled: &Scaled| {
-                let Scaled { expr, divisor, .. } = scaled.imported(from, &mut pool);
-                [pool.define_unknowns(expr, &unknowns), divisor]
-            };
-            let (values, divisors): (Vec<Expr>, Vec<Expr>) =
-                group.iter().map(define).map(Into::into).unzip();
-            Group {
-                values: Program::new(&pool, &values),
-                divisors: Program::new(&pool, &divisors),
-                jumps: group.iter().map(|scaled| scaled.is_jump).collect(),
-                points: Points::empty(model.domain().dimension()),
-            }
+pub fn compile<'a>(
+    model: &'a dyn Piecewise,
+    from: &Pool,
+    groups: &[Vec<Scaled>],
+) -> Box<dyn Compiled + 'a> {
+    let mut pool = Pool::default();
+    let unknowns: Vec<Expr> =
+        model.unknowns().iter().map(|&(_, value)| pool.number(value)).collect();
+    let lower = |group: &Vec<Scaled>| {
+        let define = |scaled: &Scaled| {
+            let Scaled { expr, divisor, .. } = scaled.imported(from, &mut pool);
+            [pool.define_unknowns(expr, &unknowns), divisor]
         };
-        let groups = groups.iter().map(lower).collect();
-        Box::new(CompiledCells { model, pool, groups, work: 0.0 })
-    }
+        let (values, divisors): (Vec<Expr>, Vec<Expr>) =
+            group.iter().map(define).map(Into::into).unzip();
+        Group {
+            values: Program::new(&pool, &values),
+            divisors: Program::new(&pool, &divisors),
+            jumps: group.iter().map(|scaled| scaled.is_jump).collect(),
+            points: Points::empty(model.domain().dimension()),
+        }
+    };
+    let groups = groups.iter().map(lower).collect();
+    Box::new(CompiledCells { model, pool, groups, work: 0.0 })
+}
 
 struct Group {
     values: Program,

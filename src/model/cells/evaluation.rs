@@ -14,7 +14,8 @@ use crate::symbolic::{FieldRef, Interpolant, Pool};
 impl Piecewise for CellModel {
     fn values(&self, references: &[&FieldRef], coordinates: &[Vec<f64>]) -> Vec<Vec<f64>> {
         let channel = |reference: &&FieldRef| (reference.field, orders_of(&reference.derivative));
-        let points: Vec<Point> = (0..coordinates[0].len()).map(|index| row(coordinates, index)).collect();
+        let points: Vec<Point> =
+            (0..coordinates[0].len()).map(|index| row(coordinates, index)).collect();
         self.channels(&Vec::from_iter(references.iter().map(channel)), &points)
     }
 
@@ -46,11 +47,10 @@ impl Model for CellModel {
     }
 
     fn compile(&self, from: &Pool, groups: &[Vec<Scaled>]) -> Box<dyn Compiled + '_> {
-    compile(self, from, groups)
-}
+        compile(self, from, groups)
+    }
 
-fn store(&self) -> Stored {
+    fn store(&self) -> Stored {
         storage::store(self)
     }
 }
-

@@ -9,7 +9,7 @@ mod surfaces;
 mod trained;
 mod tree;
 
-pub use self::basis::{Basis, Design, Orders, legendre, orders_of, orders_up_to, split_orders};
+pub use self::basis::{Basis, Design, Orders, legendre, orders_up_to, split_orders};
 pub(super) use self::compiled::{Piecewise, compile};
 pub use self::frame::{Frame, MOST_AXES, Point, as_columns, row};
 pub(super) use self::storage::is_sound_space;

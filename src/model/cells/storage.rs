@@ -94,34 +94,41 @@ impl Description {
         halves.sort_unstable();
         (1..=MOST_AXES).contains(&dimension)
             && is_sound_space(domain, dimension, field_names, design, surfaces, pool)
-&& !tree.boxes.is_empty()
+            && !tree.boxes.is_empty()
             && halves.into_iter().eq(1..tree.boxes.len())
             && !tree.cell_ids().is_empty()
     }
 }
 
 /// Whether the networks and the surfaces suit a domain, whose first `dimension` variables are the cells' axes.
-pub fn is_sound_space(domain: &Domain, dimension: usize, field_names: &[String], design: &Design, surfaces: &[Surface], pool: &Pool) -> bool {
-        let is_known = |&root: &Expr| {
-            let is_valid = |part: Expr| match pool[part] {
-                Node::Variable(axis) => axis < dimension,
-                Node::Normal(_) | Node::Datum(_) | Node::Field(_) => false,
-                _ => true,
-            };
-            pool.contains(root) && pool.reachable(&[root]).into_iter().all(is_valid)
+pub fn is_sound_space(
+    domain: &Domain,
+    dimension: usize,
+    field_names: &[String],
+    design: &Design,
+    surfaces: &[Surface],
+    pool: &Pool,
+) -> bool {
+    let is_known = |&root: &Expr| {
+        let is_valid = |part: Expr| match pool[part] {
+            Node::Variable(axis) => axis < dimension,
+            Node::Normal(_) | Node::Datum(_) | Node::Field(_) => false,
+            _ => true,
         };
-        let is_sound = |surface: &Surface| match surface {
-            Surface::Zeros(all) => all.len() == 1 + dimension && all.iter().all(is_known),
-            Surface::Sphere { .. } | Surface::Edge(_) => true,
-        };
-        let are_axes = |axes: &Vec<usize>| {
-            axes.is_sorted_by(|a, b| a < b) && axes.iter().all(|&axis| axis < dimension)
-        };
-        let is_spatial = |variable: usize| domain.space().contains(&variable);
+        pool.contains(root) && pool.reachable(&[root]).into_iter().all(is_valid)
+    };
+    let is_sound = |surface: &Surface| match surface {
+        Surface::Zeros(all) => all.len() == 1 + dimension && all.iter().all(is_known),
+        Surface::Sphere { .. } | Surface::Edge(_) => true,
+    };
+    let are_axes = |axes: &Vec<usize>| {
+        axes.is_sorted_by(|a, b| a < b) && axes.iter().all(|&axis| axis < dimension)
+    };
+    let is_spatial = |variable: usize| domain.space().contains(&variable);
     domain.region.iter().flat_map(|region| region.variables()).all(is_spatial)
-            && (1..=design.axes.len()).contains(&field_names.len())
-            && design.offsets.len() == design.axes.len()
-            && design.order <= HIGHEST_ORDER
-            && design.axes.iter().all(are_axes)
-            && surfaces.iter().all(is_sound)
+        && (1..=design.axes.len()).contains(&field_names.len())
+        && design.offsets.len() == design.axes.len()
+        && design.order <= HIGHEST_ORDER
+        && design.axes.iter().all(are_axes)
+        && surfaces.iter().all(is_sound)
 }

@@ -123,10 +123,18 @@ impl Tree {
 
     /// The cell that answers for a point, and the point within the ranges of the periodic `variables`.
     /// The tree must have a cell.
-    pub fn locate(&self, surfaces: &Surfaces, variables: &[Variable], point: &Point) -> (CellId, Point) {
-        let reach: Point = std::array::from_fn(|axis| variables.get(axis).map_or(0.0, |range| range.hair()));
+    pub fn locate(
+        &self,
+        surfaces: &Surfaces,
+        variables: &[Variable],
+        point: &Point,
+    ) -> (CellId, Point) {
+        let reach: Point =
+            std::array::from_fn(|axis| variables.get(axis).map_or(0.0, |range| range.hair()));
         let point: Point = std::array::from_fn(|axis| match variables.get(axis) {
-            Some(range) if range.periodic => range.low + (point[axis] - range.low).rem_euclid(range.length()),
+            Some(range) if range.periodic => {
+                range.low + (point[axis] - range.low).rem_euclid(range.length())
+            }
             _ => point[axis],
         });
         let near = self.cell_near(surfaces, &point, &reach);

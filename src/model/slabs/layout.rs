@@ -52,7 +52,8 @@ pub fn decode(mut numbers: &[f64], whole: Frame, axes: usize, surfaces: usize) -
             if !is_whole {
                 cell.sides = u64::from(next()? as u32) | u64::from(next()? as u32) << u32::BITS;
                 for index in 0..2 * MOST_AXES {
-                    [&mut cell.frame.low, &mut cell.frame.high][index / MOST_AXES][index % MOST_AXES] = next()?;
+                    [&mut cell.frame.low, &mut cell.frame.high][index / MOST_AXES]
+                        [index % MOST_AXES] = next()?;
                 }
             }
             node.cells.push(cell);

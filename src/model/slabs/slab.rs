@@ -21,8 +21,15 @@ pub struct Slab {
 impl Slab {
     /// `weights` has each cell's, degree after degree. Each field's last ones are left out while
     /// together they are below what is `negligible` for it.
-    pub fn new(span: [f64; 2], tree: &Tree, basis: &Basis, weights: &[Vec<f64>], negligible: &[f64]) -> Self {
-        let mut slab = Slab { span, layout: layout::encode(tree), counts: Vec::new(), weights: Vec::new() };
+    pub fn new(
+        span: [f64; 2],
+        tree: &Tree,
+        basis: &Basis,
+        weights: &[Vec<f64>],
+        negligible: &[f64],
+    ) -> Self {
+        let mut slab =
+            Slab { span, layout: layout::encode(tree), counts: Vec::new(), weights: Vec::new() };
         for of_degree in weights.iter().flat_map(|weights| weights.chunks(basis.weight_count())) {
             for (field, negligible) in negligible.iter().enumerate() {
                 let (own, mut dropped) = (&of_degree[basis.weights_of(field)], 0.0);
@@ -47,7 +54,18 @@ impl Slab {
 
 /// For each derivative up to the `highest`: a row for each of the `times`, and a column for each
 /// Legendre polynomial of a span up to a `degree`.
-pub fn polynomials_of_time([low, high]: [f64; 2], times: &[f64], degree: usize, highest: usize) -> Vec<Mat<f64>> {
+pub fn polynomials_of_time(
+    [low, high]: [f64; 2],
+    times: &[f64],
+    degree: usize,
+    highest: usize,
+) -> Vec<Mat<f64>> {
     let points: Vec<Point> = times.iter().map(|&time| [time; MOST_AXES]).collect();
-    legendre(&Frame { low: [low; MOST_AXES], high: [high; MOST_AXES] }, 0, &points, degree + 1, highest)
+    legendre(
+        &Frame { low: [low; MOST_AXES], high: [high; MOST_AXES] },
+        0,
+        &points,
+        degree + 1,
+        highest,
+    )
 }

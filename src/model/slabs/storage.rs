@@ -41,7 +41,8 @@ pub fn store(model: &SlabModel) -> Stored {
         parts[1].extend(counts.iter().copied().map(f64::from));
         parts[2].extend(weights);
     }
-    let mut tensors = vec![(INDEX.to_owned(), Tensor { shape: vec![model.slabs.len(), ROW], values: index })];
+    let mut tensors =
+        vec![(INDEX.to_owned(), Tensor { shape: vec![model.slabs.len(), ROW], values: index })];
     for (name, values) in PARTS.into_iter().zip(parts) {
         tensors.push((name.to_owned(), Tensor { shape: vec![values.len()], values }));
     }
@@ -56,13 +57,15 @@ pub fn store(model: &SlabModel) -> Stored {
         surfaces: model.surfaces.list.clone(),
         pool: model.surfaces.pool.clone(),
     };
-    let description = serde_json::value::to_raw_value(&description).expect("a description is plain data");
+    let description =
+        serde_json::value::to_raw_value(&description).expect("a description is plain data");
     Stored { description, tensors }
 }
 
 pub fn restore(description: &str, archive: &dyn Archive) -> Result<SlabModel, Damaged> {
-    let Description { domain, field_names, unknowns, tables, design, degree, surfaces, pool, .. } =
-        serde_json::from_str(description).map_err(|cause| Damaged(cause.to_string()))?;
+    let Description {
+        domain, field_names, unknowns, tables, design, degree, surfaces, pool, ..
+    } = serde_json::from_str(description).map_err(|cause| Damaged(cause.to_string()))?;
     let is_sound = domain.has_time
         && (1..=MOST_AXES + 1).contains(&domain.dimension())
         && degree <= HIGHEST_ORDER
@@ -71,8 +74,9 @@ pub fn restore(description: &str, archive: &dyn Archive) -> Result<SlabModel, Da
         return Err(Damaged::contradiction());
     }
     pool.interpolants().chain(&tables).try_for_each(|table| archive.fill(table))?;
-    let index = archive.tensor(INDEX, &|shape| matches!(shape, [1.., ROW]))?.values;
-    let [layouts, counts, weights] = PARTS.map(|name| archive.tensor(name, &|shape| shape.len() == 1));
+    let index = archive.tensor(INDEX, &|shape| matches!(shape, [(1..), ROW]))?.values;
+    let [layouts, counts, weights] =
+        PARTS.map(|name| archive.tensor(name, &|shape| shape.len() == 1));
     let parts = [layouts?.values, counts?.values, weights?.values];
     let mut rests = parts.each_ref().map(Vec::as_slice);
     let slab = |row: &[f64]| {
@@ -81,7 +85,8 @@ pub fn restore(description: &str, archive: &dyn Archive) -> Result<SlabModel, Da
         let counts = counts.iter().map(|&count| count as u16).collect();
         Some(Arc::new(Slab { span: [row[0], row[1]], layout, counts, weights }))
     };
-    let slabs = index.chunks(ROW).map(slab).collect::<Option<_>>().ok_or_else(Damaged::contradiction)?;
+    let slabs =
+        index.chunks(ROW).map(slab).collect::<Option<_>>().ok_or_else(Damaged::contradiction)?;
     let surfaces = Arc::new(Surfaces::new(surfaces, pool, domain.space().len()));
     let basis = Arc::new(Basis::new(design));
     let model = SlabModel { domain, field_names, unknowns, tables, basis, degree, surfaces, slabs };

@@ -10,7 +10,9 @@ use super::layout;
 use super::slab::{Slab, polynomials_of_time};
 use crate::geometry::{Domain, Variable};
 use crate::model::Model;
-use crate::model::cells::{Basis, CellId, Frame, Orders, POINTS_IN_A_PASS, Point, Surfaces, Tree, highest_orders, row};
+use crate::model::cells::{
+    Basis, CellId, Frame, Orders, POINTS_IN_A_PASS, Point, Surfaces, Tree, highest_orders, row,
+};
 use crate::symbolic::Interpolant;
 
 #[derive(Clone, Debug)]
@@ -70,7 +72,8 @@ impl SlabModel {
     /// For each channel, its value at each point. The last column of `coordinates` is the time.
     pub fn channels(&self, channels: &[Channel], coordinates: &[Vec<f64>]) -> Vec<Vec<f64>> {
         let times = &coordinates[self.space().len()];
-        let mut order: Vec<(usize, usize)> = times.iter().map(|&time| self.slab_at(time)).zip(0..).collect();
+        let mut order: Vec<(usize, usize)> =
+            times.iter().map(|&time| self.slab_at(time)).zip(0..).collect();
         order.sort_unstable();
         let groups: Vec<_> = order.chunk_by(|a, b| a.0 == b.0).collect();
         let of_slab = |group: &&[(usize, usize)]| {
@@ -88,8 +91,15 @@ impl SlabModel {
     }
 
     /// Some of the points at a time, each with the channels there.
-    fn in_slab(&self, slab: &Slab, channels: &[Channel], coordinates: &[Vec<f64>], indices: &[usize]) -> Vec<(Vec<usize>, Vec<Vec<f64>>)> {
-        let (tree, (times, space)) = (self.tree(slab), coordinates.split_last().expect("there is a time"));
+    fn in_slab(
+        &self,
+        slab: &Slab,
+        channels: &[Channel],
+        coordinates: &[Vec<f64>],
+        indices: &[usize],
+    ) -> Vec<(Vec<usize>, Vec<Vec<f64>>)> {
+        let (tree, (times, space)) =
+            (self.tree(slab), coordinates.split_last().expect("there is a time"));
         let locate = |&index: &usize| {
             let (cell, point) = tree.locate(&self.surfaces, self.space(), &row(space, index));
             (cell, index, point)
@@ -97,7 +107,9 @@ impl SlabModel {
         let mut located: Vec<(CellId, usize, Point)> = indices.iter().map(locate).collect();
         located.sort_by_key(|&(cell, ..)| cell);
         let (mut rest, mut kept) = (&slab.weights[..], HashMap::new());
-        for (cell, counts) in tree.cell_ids().into_iter().zip(slab.counts.chunks(self.counts_of_a_cell())) {
+        for (cell, counts) in
+            tree.cell_ids().into_iter().zip(slab.counts.chunks(self.counts_of_a_cell()))
+        {
             let (own, others) = rest.split_at(counts.iter().copied().map(usize::from).sum());
             kept.insert(cell, (counts, own));
             rest = others;
@@ -105,17 +117,25 @@ impl SlabModel {
         let highest = highest_orders(&Vec::from_iter(channels.iter().map(|channel| channel.0)));
         let fastest = channels.iter().map(|channel| channel.1).max().unwrap_or(0);
         let of_pass = |pass: &&[(CellId, usize, Point)]| {
-            let (indices, points): (Vec<usize>, Vec<Point>) = pass.iter().map(|entry| (entry.1, entry.2)).unzip();
+            let (indices, points): (Vec<usize>, Vec<Point>) =
+                pass.iter().map(|entry| (entry.1, entry.2)).unzip();
             let layer = self.basis.layer(&tree.cell(pass[0].0).frame, &points, highest);
             let times: Vec<f64> = indices.iter().map(|&index| times[index]).collect();
             let polynomials = polynomials_of_time(slab.span, &times, self.degree, fastest);
             let (counts, mut rest) = kept[&pass[0].0];
-            let parts: Vec<&[f64]> = counts.iter().filter_map(|&count| rest.split_off(..count.into())).collect();
+            let parts: Vec<&[f64]> =
+                counts.iter().filter_map(|&count| rest.split_off(..count.into())).collect();
             let of_channel = |&((field, orders), rate): &Channel| {
                 let is_value = rate == 0 && orders == Orders::default();
-                let mut sums = vec![f64::from(is_value) * self.basis.design.offsets[field]; points.len()];
-                for (degree, weights) in parts[field..].iter().step_by(self.basis.design.axes.len()).enumerate() {
-                    let terms = layer.sum(field, &orders, weights).into_iter().zip(polynomials[rate].col_as_slice(degree));
+                let mut sums =
+                    vec![f64::from(is_value) * self.basis.design.offsets[field]; points.len()];
+                for (degree, weights) in
+                    parts[field..].iter().step_by(self.basis.design.axes.len()).enumerate()
+                {
+                    let terms = layer
+                        .sum(field, &orders, weights)
+                        .into_iter()
+                        .zip(polynomials[rate].col_as_slice(degree));
                     sums.iter_mut().zip(terms).for_each(|(sum, (a, b))| *sum += a * b);
                 }
                 sums
@@ -123,7 +143,10 @@ impl SlabModel {
             let values = channels.iter().map(of_channel).collect();
             (indices, values)
         };
-        let passes: Vec<_> = located.chunk_by(|a, b| a.0 == b.0).flat_map(|same| same.chunks(POINTS_IN_A_PASS)).collect();
+        let passes: Vec<_> = located
+            .chunk_by(|a, b| a.0 == b.0)
+            .flat_map(|same| same.chunks(POINTS_IN_A_PASS))
+            .collect();
         passes.par_iter().map(of_pass).collect()
     }
 }

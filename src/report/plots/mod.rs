@@ -37,7 +37,7 @@ pub fn all(run: &FinishedRun) -> Vec<Plot> {
         figure: spectra_figure(&trace.spectra),
     });
     plots.retain(|plot| !plot.figure.is_empty());
-    if run.solution.cells().is_some() {
+    if run.solution.has_cells() {
         for plot in
             plots.iter_mut().filter(|plot| plot.topic == Topic::Weights || plot.name == "losses")
         {

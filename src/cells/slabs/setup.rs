@@ -1,0 +1,125 @@
+//! All that stays the same through one march.
+
+use std::sync::Arc;
+
+use faer::Mat;
+use rayon::prelude::*;
+
+use super::aim::Aim;
+use super::evolution::Evolution;
+use super::grid::Grid;
+use super::projection::project;
+use super::radau::Radau;
+use crate::analysis::Scales;
+use crate::cells::layout::first_tree;
+use crate::cells::refine::Refiner;
+use crate::cells::region::Region;
+use crate::cells::system::System;
+use crate::cells::tuning::EXTRA_POINTS;
+use crate::model::cells::{Basis, Design, MOST_AXES, Node};
+use crate::symbolic::{Expr, Program};
+
+pub struct Setup {
+    pub system: System,
+    pub region: Region,
+    pub basis: Arc<Basis>,
+    pub radau: Radau,
+    /// The fields, and each of their derivatives in time below the highest.
+    pub levels: usize,
+    /// For each field and each level, its value at the start without the field's offset.
+    starts: Program,
+}
+
+impl Setup {
+    pub fn new(evolution: &Evolution, scales: &Scales, aim: &Aim) -> Self {
+        let stated = evolution.starts.iter().map(|start| start.2).collect();
+        let mut system = System::in_space(&evolution.problem, scales, stated);
+        let System { pool, fields, .. } = &mut system;
+        let levels = fields.iter().map(|field| field.time_order).fold(1, usize::max);
+        let given = |field: usize, level: usize| {
+            evolution
+                .starts
+                .iter()
+                .find(|start| (start.0, start.1) == (field, level))
+                .map(|start| start.2)
+        };
+        let own = fields.iter().enumerate().take(evolution.problem.fields.len());
+        let values: Vec<Expr> = own
+            .map(|(index, field)| {
+                given(index, 0).unwrap_or_else(|| pool.number(field.scale.offset))
+            })
+            .collect();
+        let mut starts = Vec::new();
+        for (index, field) in fields.iter().enumerate() {
+            let value = field.meaning.map(|meaning| pool.define_fields(meaning, &values));
+            starts.push(value.map(|value| pool.build(value - field.scale.offset)));
+            starts.extend((1..levels).map(|level| given(index, level)));
+        }
+        let starts: Vec<Expr> =
+            starts.into_iter().map(|start| start.unwrap_or_else(|| pool.number(0.0))).collect();
+        let design = Design {
+            order: aim.order(evolution.axes(), system.order()),
+            wavenumbers: [0.0; MOST_AXES],
+            axes: system.fields.iter().map(|field| field.axes.clone()).collect(),
+            offsets: system.fields.iter().map(|field| field.scale.offset).collect(),
+        };
+        Setup {
+            region: Region::new(&system, Some(evolution.span[0])),
+            basis: Arc::new(Basis::new(design)),
+            radau: Radau::new(aim.stages()),
+            starts: Program::new(&system.pool, &starts),
+            system,
+            levels,
+        }
+    }
+
+    // A grid's columns are the latest slab's series in time, then each level at the present time, and last the fields at the latest break.
+    pub fn start_column(&self) -> usize {
+        self.radau.stages() + 1
+    }
+
+    pub fn origin_column(&self) -> usize {
+        self.start_column() + self.levels
+    }
+
+    pub fn refiner<'a>(&'a self, sizes: &'a [f64]) -> Refiner<'a> {
+        Refiner { region: &self.region, basis: &self.basis, sizes }
+    }
+
+    /// It holds the start, and can see the known terms at each of these times. `None` if the region has no cells.
+    pub fn first_grid(&self, times: &[f64]) -> Option<Grid> {
+        let mut grid =
+            Grid::new(first_tree(&self.system, &self.region, &self.basis.design, &[], &[], times));
+        grid.tree.cell_ids().first()?;
+        self.fit_start(&mut grid);
+        Some(grid)
+    }
+
+    /// Takes the start afresh from its formulas. The series stays as it is.
+    pub fn fit_start(&self, grid: &mut Grid) {
+        let (basis, count) = (&self.basis, self.basis.weight_count());
+        grid.tree.boxes.par_iter_mut().for_each(|Node { cells, surfaces, .. }| {
+            for cell in cells {
+                let rule = self.region.inside(cell, surfaces, basis.design.order + EXTRA_POINTS);
+                let columns =
+                    self.region.as_points(&rule.points).run(&self.system.pool, &self.starts);
+                let of_field = |levels: &[Vec<f64>]| {
+                    Mat::from_fn(rule.points.len(), levels.len(), |point, level| {
+                        levels[level][point]
+                    })
+                };
+                let mut weights = std::mem::take(&mut cell.weights);
+                project(
+                    basis,
+                    cell,
+                    surfaces.is_empty(),
+                    &rule,
+                    &Vec::from_iter(columns.chunks(self.levels).map(of_field)),
+                );
+                weights.resize(self.start_column() * count, 0.0);
+                weights.extend(cell.weights.iter().chain(&cell.weights[..count]));
+                cell.weights = weights;
+            }
+        });
+    }
+}

@@ -1,0 +1,38 @@
+//! What the solver carries from one march to the next, which is all that a checkpoint holds of it.
+
+use serde::{Deserialize, Serialize};
+
+use super::progress::Progress;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct SlabState {
+    pub(super) under_way: Option<Progress>,
+    /// The best march that has ended.
+    pub(super) kept: Option<Kept>,
+    pub(super) marches: usize,
+    pub(super) shock: Option<Shock>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Kept {
+    pub march: Progress,
+    /// Each field's estimated error, over its variation.
+    pub errors: Vec<f64>,
+    /// Whether those come from a comparison with another march, and not only from its own slabs.
+    pub is_compared: bool,
+    /// The power of the coarseness that the work was seen to fall with.
+    pub exponent: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Shock {
+    /// When it was first seen.
+    pub time: f64,
+    pub speed: f64,
+}
+
+impl Kept {
+    pub fn error(&self) -> f64 {
+        self.errors.iter().copied().fold(0.0, f64::max)
+    }
+}
