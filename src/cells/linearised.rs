@@ -43,7 +43,7 @@ impl Linearised {
 
     /// `factors` are on the stressed rows and on the others.
     fn cancel(&self, mesh: &Mesh, residuals: &Residuals, factors: [f64; 2]) -> Weights {
-        self.solve(mesh, &|cell| {
+        self.solve(mesh, 1, &|cell| {
             let values = |block: usize, quantity: usize| {
                 ColRef::from_slice(&residuals[block][quantity]).as_mat()
             };
@@ -79,9 +79,14 @@ impl Linearised {
         rows
     }
 
-    /// The change of the weights that comes nearest to each cell's targets.
-    pub fn solve(&self, mesh: &Mesh, targets: &(dyn Fn(usize) -> Vec<f64> + Sync)) -> Weights {
-        mesh.dissection.solve(&self.factors, targets)
+    /// The change of the weights that comes nearest to each cell's targets, for `count` sets of them, one after another.
+    pub fn solve(
+        &self,
+        mesh: &Mesh,
+        count: usize,
+        targets: &(dyn Fn(usize) -> Vec<f64> + Sync),
+    ) -> Weights {
+        mesh.dissection.solve_each(&self.factors, targets, count)
     }
 
     /// The part of a cell's slopes that comes from the derivatives of one order in the time of a slab.

@@ -8,6 +8,7 @@ mod dense_solver;
 pub mod dissection;
 mod inverse_hessian;
 mod jacobian;
+mod lanes;
 mod lbfgs;
 mod levenberg;
 mod line_search;

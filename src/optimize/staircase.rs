@@ -9,6 +9,7 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
+use super::lanes::{BackSubstitute, Dot, ReflectAll, ReflectOne, in_lanes};
 use super::tuning::{COLUMNS_IN_A_TASK, NARROW_PANEL, UNBLOCKED_COLUMNS, WIDE_FROM, WIDE_PANEL};
 
 /// The orthogonal factor `Q`, as a product of block reflections.
@@ -61,12 +62,13 @@ pub fn decompose(mut matrix: MatMut<f64>, starts: &[usize]) -> Reflections {
 impl Reflections {
     /// `vector ← Qᵀ·vector`
     pub fn apply_transposed(&self, vector: &mut [f64]) {
+        self.apply_transposed_to_each(vector, 1);
+    }
+
+    /// The same for so many vectors, one after another. Reading `Q` takes longer than using it, so they share that.
+    pub fn apply_transposed_to_each(&self, vectors: &mut [f64], count: usize) {
         for Panel { first_row, v, t } in &self.0 {
-            let part = &mut vector[*first_row..][..v.nrows()];
-            for column in 0..v.ncols() {
-                let reflector = &v.col_as_slice(column)[column..];
-                reflect_one(reflector, t[(column, column)], &mut part[column..]);
-            }
+            in_lanes(ReflectAll { v, t, first_row: *first_row, vectors, count });
         }
     }
 
@@ -84,15 +86,12 @@ impl Reflections {
 /// Solves `R·x = right` in place for the first `R.nrows()` entries of `x`, given the others.
 /// An entry that no row determines becomes zero.
 pub fn back_substitute(r: MatRef<f64>, x: &mut [f64]) {
-    for column in (0..r.ncols()).rev() {
-        if column < r.nrows() {
-            let pivot = r[(column, column)];
-            x[column] = if pivot == 0.0 { 0.0 } else { x[column] / pivot };
-        }
-        let (above, value) = (column.min(r.nrows()), x[column]);
-        let entries = r.col(column).try_as_col_major().expect("columns are contiguous").as_slice();
-        x[..above].iter_mut().zip(entries).for_each(|(x, entry)| *x -= value * entry);
-    }
+    back_substitute_each(r, x, 1);
+}
+
+/// The same for so many vectors, one after another.
+pub fn back_substitute_each(r: MatRef<f64>, vectors: &mut [f64], count: usize) {
+    in_lanes(BackSubstitute { r, vectors, count });
 }
 
 /// `target ← (I - V·T·Vᵀ)·target`
@@ -126,7 +125,7 @@ fn decompose_panel(panel: MatMut<f64>, mut v: MatMut<f64>, mut t: MatMut<f64>) {
 fn decompose_by_columns(mut panel: MatMut<f64>, mut v: MatMut<f64>, mut t: MatMut<f64>) {
     for column in 0..panel.ncols() {
         let x = &mut entries(panel.rb_mut(), column)[column..];
-        let (head, tail_square) = (x[0], dot(&x[1..], &x[1..]));
+        let (head, tail_square) = (x[0], in_lanes(Dot(&x[1..], &x[1..])));
         let reflector = &mut entries(v.rb_mut(), column)[column..];
         reflector[0] = 1.0;
         // A tail whose square underflows is dropped; NaN is passed on.
@@ -140,14 +139,18 @@ fn decompose_by_columns(mut panel: MatMut<f64>, mut v: MatMut<f64>, mut t: MatMu
         x.fill(0.0);
         x[0] = diagonal;
         for later in column + 1..panel.ncols() {
-            reflect_one(reflector, factor, &mut entries(panel.rb_mut(), later)[column..]);
+            in_lanes(ReflectOne {
+                v: reflector,
+                factor,
+                target: &mut entries(panel.rb_mut(), later)[column..],
+            });
         }
         let below = |index: usize| {
             &v.rb().col(index).try_as_col_major().expect("columns are contiguous").as_slice()
                 [column..]
         };
         let overlaps: [f64; UNBLOCKED_COLUMNS] = std::array::from_fn(|earlier| {
-            if earlier < column { dot(below(earlier), below(column)) } else { 0.0 }
+            if earlier < column { in_lanes(Dot(below(earlier), below(column))) } else { 0.0 }
         });
         for row in 0..column {
             t[(row, column)] =
@@ -159,35 +162,4 @@ fn decompose_by_columns(mut panel: MatMut<f64>, mut v: MatMut<f64>, mut t: MatMu
 
 fn entries(matrix: MatMut<'_, f64>, column: usize) -> &mut [f64] {
     matrix.col_mut(column).try_as_col_major_mut().expect("columns are contiguous").as_slice_mut()
-}
-
-/// `target ← (I - factor·v·vᵀ)·target`
-fn reflect_one(v: &[f64], factor: f64, target: &mut [f64]) {
-    pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || {
-            let amount = factor * dot_in_lanes(v, target);
-            target.iter_mut().zip(v).for_each(|(target, v)| *target -= amount * v);
-        },
-    );
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || dot_in_lanes(a, b),
-    )
-}
-
-/// Sixteen separate sums, which the compiler keeps in vectors.
-#[inline(always)]
-fn dot_in_lanes(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
-    let mut sums = [0.0; 16];
-    for (a, b) in a_chunks.iter().zip(b_chunks) {
-        (0..16).for_each(|lane| sums[lane] += a[lane] * b[lane]);
-    }
-    let folded: [f64; 4] =
-        std::array::from_fn(|k| (sums[k] + sums[k + 4]) + (sums[k + 8] + sums[k + 12]));
-    a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>() + folded.iter().sum::<f64>()
 }

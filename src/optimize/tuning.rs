@@ -106,3 +106,8 @@ pub const BYTES_IN_A_PIECE: usize = 1 << 20;
 
 /// A change of the correction that is new by less than this share of itself is mostly rounding, so the history is dropped.
 pub const LEAST_NEW_SHARE: f64 = 1e-6;
+
+// Nested dissection
+
+/// A solve stays on one thread below a front that took fewer operations to factor, since it then takes only microseconds.
+pub const LEAST_SHARED_WORK: f64 = 3e5;

@@ -2,6 +2,7 @@
 
 use super::tables::{blocks_table, history_table, points_table, spectra_table};
 use super::{Compiled, Summary};
+use crate::problem::Problem;
 use crate::report::{self, FinishedRun, PAGE};
 use crate::solution::{self, Body, Content, MODEL, SOURCE, Solution, Stream};
 use crate::train::Trace;
@@ -49,6 +50,8 @@ pub fn all<'a>(
     ];
     let Compiled { source, set: overrides, problem, references, .. } = compiled;
     let (source, findings) = (&*source.text, summary.findings(compiled));
+    // A run that fell short of the last time is shown as far as it reaches.
+    let problem = &Problem { domain: solution.domain(), ..problem.clone() };
     let report = report::files(&FinishedRun {
         solution,
         problem,

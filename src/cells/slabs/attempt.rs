@@ -46,7 +46,7 @@ pub struct Solved {
     pub gauged: Mat<f64>,
     /// A column for each level at the slab's end.
     pub ends: Mat<f64>,
-    pub residuals: StageResiduals,
+
     /// What rounding leaves of the iteration's error, if that kept it from its goal.
     pub noise: f64,
     pub iterations: usize,
@@ -153,7 +153,7 @@ impl Bench {
         let is_far =
             progress.is_sudden && setup.system.fields.iter().any(|field| field.time_order == 0);
         let mut rounds = NEWTON_ROUNDS[usize::from(is_far)];
-        let (Iterated { levels, residuals, corrections, .. }, iterations) = loop {
+        let (Iterated { levels, corrections, .. }, iterations) = loop {
             let is_new = self.factors.is_none();
             let factors = self.factors.get_or_insert_with(|| {
                 self.work += factoring;
@@ -210,7 +210,6 @@ impl Bench {
             ends: Mat::from_fn(levels.nrows(), setup.levels, |row, level| {
                 levels[(row, (level + 1) * count - 1)]
             }),
-            residuals,
             noise: if corrections[1] > goal { corrections[1] } else { 0.0 },
             iterations,
             least_sizes: least_sizes(

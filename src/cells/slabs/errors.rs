@@ -3,11 +3,11 @@
 //! An error in a short slab counts for little if it soon dies away, as it does after a sudden start. Without
 //! that allowance such a start would be refined without end.
 
-use faer::{Mat, MatRef};
+use faer::Mat;
 use rayon::prelude::*;
 
 use super::projection::tail;
-use super::space::{Space, StageResiduals};
+use super::space::Space;
 use super::stages::Factored;
 use super::tuning::{
     BRIEF_SHARE_OF_THE_SPAN, ERROR_OF_A_TAIL, ERROR_OF_THE_HIGHEST_DEGREE,
@@ -44,7 +44,7 @@ impl Judge<'_> {
     }
 
     /// `series` has orthonormal coefficients, with a column for each degree in time.
-    pub fn errors(&self, series: &Mat<f64>, residuals: &StageResiduals) -> SlabErrors {
+    pub fn errors(&self, series: &Mat<f64>) -> SlabErrors {
         let (mesh, degree) = (&self.space.mesh, series.ncols() - 1);
         let is_delicate = !self.system.is_linear && self.system.domain.dimension() == 1;
         let least_factor = f64::from(is_delicate)
@@ -60,8 +60,7 @@ impl Judge<'_> {
                 highest / (size * size) * self.discount(self.durations[0], 1 + is_slaved as i32)
             };
             let in_time: f64 = self.sizes.iter().enumerate().map(in_time).sum();
-            let in_space = ERROR_OF_A_TAIL.powi(2) * tail(&mesh.basis, series, self.sizes)
-                + self.misfit(index, residuals);
+            let in_space = ERROR_OF_A_TAIL.powi(2) * tail(&mesh.basis, series, self.sizes);
             let factor = cell.share * self.discount(self.durations[0].max(self.lifetime(index)), 1);
             let factor = factor.max(least_factor);
             (cell.share * in_time, (factor * in_space, factor))
@@ -78,25 +77,6 @@ impl Judge<'_> {
             parts,
             factors,
         }
-    }
-
-    /// The mean square of the change in a cell that its residuals at the slab's end stand for.
-    fn misfit(&self, cell: usize, residuals: &StageResiduals) -> f64 {
-        let (mesh, scaling) = (&self.space.mesh, &self.factored.linearised.scaling);
-        let of_block = |&index: &usize| -> f64 {
-            let block = &mesh.blocks[index];
-            let of_quantity = |(quantity, weight): (usize, &f64)| {
-                let values: MatRef<f64> = residuals.of(block, quantity);
-                let squares = values
-                    .col(values.ncols() - 1)
-                    .iter()
-                    .zip(&block.moments.shares)
-                    .map(|(value, share)| share * value * value);
-                weight * weight * squares.sum::<f64>()
-            };
-            scaling.rows[index].iter().enumerate().map(of_quantity).sum()
-        };
-        mesh.cells[cell].blocks.iter().map(of_block).sum::<f64>() / scaling.stiffness[cell].powi(2)
     }
 
     /// How long diffusion takes to remove a wave as long as the cell. It is infinite if some field does not diffuse.

@@ -178,7 +178,7 @@ impl March<'_> {
             durations: [length, self.evolution.duration()],
             tolerance,
         };
-        let errors = judge.errors(&solved.gauged, &solved.residuals);
+        let errors = judge.errors(&solved.gauged);
         let mut carried = progress.grid.weights(&setup.basis);
         carried.subcols_mut(0, setup.start_column()).copy_from(&solved.series);
         progress.guide = Some(span);

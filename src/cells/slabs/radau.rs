@@ -29,8 +29,8 @@ pub struct Radau {
     pub series: Mat<f64>,
     pub series_of_stages: Mat<f64>,
     pub gamma: f64,
-    /// Each block's first column in the basis of `L`, and its `κ` if it has a second.
-    pub blocks: Vec<(usize, Option<f64>)>,
+    /// The `κ` of each pair. In the basis of `L` the pairs' first columns come first, then any that is alone, and then their second ones.
+    pub couplings: Vec<f64>,
     /// `L⁻¹·A` followed by the change to that basis, and the change back.
     pub into_blocks: Mat<f64>,
     pub out_of_blocks: Mat<f64>,
@@ -64,14 +64,17 @@ impl Radau {
         let integrals = inverse(slopes.as_ref());
 
         // `A⁻¹` has the eigenvalue `z` if `Σ nodal⁽ᵏ⁾/zᵏ` vanishes at the start, and that sum is its eigenvector.
-        let eigenvalues =
+        let mut eigenvalues =
             roots(&Vec::from_iter(nodal.iter().map(|derivative| c64::from(derivative[0]))));
         let gamma =
             eigenvalues.iter().map(|value| value.norm()).product::<f64>().powf(1.0 / count as f64);
-        let (mut basis, mut blocks, mut inverse_of_l) =
-            (Mat::zeros(count, count), Vec::new(), Mat::zeros(count, count));
-        let (mut first, is_real) = (0, |value: c64| value.im.abs() < 1e-6 * value.re);
-        for value in eigenvalues.into_iter().filter(|&value| is_real(value) || value.im > 0.0) {
+        let (mut basis, mut couplings) = (Mat::zeros(count, count), Vec::new());
+        let (mut inverse_of_l, firsts) = (
+            Mat::from_fn(count, count, |row, column| f64::from(row == column) / gamma),
+            count.div_ceil(2),
+        );
+        eigenvalues.sort_by(|a, b| b.im.total_cmp(&a.im));
+        for (first, &value) in eigenvalues[..firsts].iter().enumerate() {
             let entry = |node: usize| {
                 nodal
                     .iter()
@@ -79,19 +82,16 @@ impl Radau {
                     .fold(c64::from(0.0), |sum, derivative| sum * value + derivative[node + 1])
             };
             (0..count).for_each(|node| basis[(first, node)] = (entry(node) / entry(count - 1)).re);
-            let coupling = (!is_real(value)).then(|| (2.0 - 2.0 * value.re / value.norm()).sqrt());
-            blocks.push((first, coupling));
-            inverse_of_l[(first, first)] = gamma.recip();
-            if let Some(coupling) = coupling {
-                let image = basis.row(first) * &integrals;
+            if firsts + first < count {
+                let (coupling, image) =
+                    ((2.0 - 2.0 * value.re / value.norm()).sqrt(), basis.row(first) * &integrals);
                 for node in 0..count {
-                    basis[(first + 1, node)] =
+                    basis[(firsts + first, node)] =
                         (image[node] / value.norm() - basis[(first, node)]) / coupling;
                 }
-                (inverse_of_l[(first, first + 1)], inverse_of_l[(first + 1, first + 1)]) =
-                    (-coupling / gamma, gamma.recip());
+                inverse_of_l[(first, firsts + first)] = -coupling / gamma;
+                couplings.push(coupling);
             }
-            first += 1 + usize::from(coupling.is_some());
         }
         Radau {
             into_blocks: &integrals * inverse(basis.as_ref()) * inverse_of_l,
@@ -101,7 +101,7 @@ impl Radau {
             slopes,
             series,
             gamma,
-            blocks,
+            couplings,
         }
     }
 

@@ -4,7 +4,7 @@
 //! below that order. Each level must be the slope of the one before it.
 
 use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatRef, Par, Scale};
+use faer::{Accum, Mat, MatMut, MatRef, Par, Scale};
 use rayon::prelude::*;
 
 use super::radau::Radau;
@@ -18,7 +18,7 @@ use crate::cells::laws::{Easing, Laws};
 use crate::cells::linearised::Linearised;
 use crate::cells::values::{Values, Weights};
 use crate::device::Machine;
-use crate::optimize::Anderson;
+use crate::optimize::{Anderson, add_scaled, dot};
 
 /// The factors for slabs of about one length.
 pub struct Factored {
@@ -46,7 +46,7 @@ pub struct Stages<'a> {
 pub struct Iterated {
     /// The stages of each level in turn.
     pub levels: Mat<f64>,
-    pub residuals: StageResiduals,
+
     /// The size of the first correction and of the last, over that of the fields.
     pub corrections: [f64; 2],
     /// Whether they had stopped shrinking.
@@ -97,7 +97,7 @@ impl Stages<'_> {
         );
         let linearised = Linearised::new(mesh, values, self.sizes, FIRMNESS);
         let of_cell = |cell: usize| {
-            (1..=count).map(|rate| linearised.slopes_of_rate(mesh, cell, rate)).collect()
+            (1..=count).map(|rate| trimmed(linearised.slopes_of_rate(mesh, cell, rate))).collect()
         };
         Factored {
             masses: (0..mesh.cells.len()).into_par_iter().map(of_cell).collect(),
@@ -120,7 +120,7 @@ impl Stages<'_> {
         let (mut iterations, mut milestone) = (0, (0, f64::INFINITY));
         while iterations < most.min(MOST_ITERATIONS) {
             iterations += 1;
-            let (correction, residuals) = self.correction(machines, factored, &levels);
+            let correction = self.correction(machines, factored, &levels);
             let (gauged, mut measured) = (self.space.gauged(correction.clone()), Vec::new());
             for column in 0..gauged.ncols() {
                 let factor =
@@ -133,7 +133,7 @@ impl Stages<'_> {
                         .map(|(entry, metric)| entry * metric * factor),
                 );
             }
-            let size = size_of_error(crate::optimize::dot(&measured, &measured)).sqrt();
+            let size = size_of_error(dot(&measured, &measured)).sqrt();
             let first = best.as_ref().map_or(size, |best| best.corrections[0]);
             if !size.is_finite() || size > DIVERGENCE * first {
                 break;
@@ -142,7 +142,6 @@ impl Stages<'_> {
             if best.as_ref().is_none_or(|best| size < best.corrections[1]) {
                 best = Some(Iterated {
                     levels: levels.clone(),
-                    residuals,
                     corrections: [first, size],
                     has_stalled: false,
                 });
@@ -164,7 +163,7 @@ impl Stages<'_> {
         machines: &mut [Machine],
         factored: &Factored,
         levels: &Mat<f64>,
-    ) -> (Mat<f64>, StageResiduals) {
+    ) -> Mat<f64> {
         let (Stages { space, radau, .. }, count) = (self, self.starts.ncols());
         let (mesh, stages, inertia) = (&space.mesh, radau.stages(), factored.inertia);
         let slopes: Vec<Mat<f64>> =
@@ -180,7 +179,7 @@ impl Stages<'_> {
             .flatten()
             .zip(self.excused.iter().flat_map(|excused| excused.values.iter().flatten()))
         {
-            crate::optimize::add_scaled(ours, -1.0, excused);
+            add_scaled(ours, -1.0, excused);
         }
         let of_cell = |cell: usize| {
             factored.linearised.targets(mesh, cell, stages, &|block, quantity| {
@@ -195,70 +194,79 @@ impl Stages<'_> {
         };
         let defects: Vec<Mat<f64>> = (1..count).map(defect).collect();
 
-        // Gives a column for each level. `before` is the first of a pair, with their coupling.
-        let solve = |column: usize, before: Option<(&Mat<f64>, f64)>| {
-            // What each rate changes by, beyond the change of the fields.
-            let mut extras = Mat::<f64>::zeros(levels.nrows(), count + 1);
-            for rate in 1..=count {
-                let (lower, mut own) = extras.two_cols_mut(rate - 1, rate);
-                own.copy_from(lower);
+        // What each rate changes by: at first beyond the change of the fields, and in the end with it.
+        let (mut changes, weights) =
+            (vec![Mat::<f64>::zeros(levels.nrows(), stages); count + 1], mesh.basis.weight_count());
+        let firsts = stages - radau.couplings.len();
+        for columns in [0..firsts, firsts..stages] {
+            for (rate, column) in
+                (1..=count).flat_map(|rate| columns.clone().map(move |column| (rate, column)))
+            {
+                let [lower, own] =
+                    changes.get_disjoint_mut([rate - 1, rate]).expect("they are two");
+                let own = own.col_as_slice_mut(column);
+                own.copy_from_slice(lower.col_as_slice(column));
                 if let Some(defects) = defects.get(rate - 1) {
-                    own += defects.col(column);
+                    add_scaled(own, 1.0, defects.col_as_slice(column));
                 }
-                if let Some((before, coupling)) = before {
-                    crate::optimize::add_scaled(
-                        extras.col_as_slice_mut(rate),
-                        -coupling,
-                        before.col_as_slice(rate - 1),
-                    );
+                if let Some(first) = column.checked_sub(firsts) {
+                    add_scaled(own, -radau.couplings[first], lower.col_as_slice(first));
                 }
             }
-            let change = factored
-                .linearised
-                .solve(mesh, &|cell| {
-                    let mut targets = targets[cell].col_as_slice(column).to_vec();
-                    for (rate, mass) in
-                        (1..).zip(&factored.masses[cell]).filter(|_| before.is_some() || count > 1)
-                    {
-                        let extra = space.of_cell(extras.as_ref(), cell).subcols(rate, 1);
-                        matmul(
-                            faer::ColMut::from_slice_mut(&mut targets).as_mat_mut(),
-                            Accum::Add,
-                            mass,
-                            extra,
-                            -1.0,
-                            Par::Seq,
-                        );
-                    }
-                    targets
-                })
-                .concat();
-            (0..count).for_each(|level| {
-                crate::optimize::add_scaled(extras.col_as_slice_mut(level), 1.0, &change)
+            let solved = factored.linearised.solve(mesh, columns.len(), &|cell| {
+                let mut own = Vec::with_capacity(targets[cell].nrows() * columns.len());
+                columns.clone().for_each(|column| own.extend(targets[cell].col_as_slice(column)));
+                for (mass, change) in factored.masses[cell]
+                    .iter()
+                    .zip(&changes[1..])
+                    .filter(|_| columns.start > 0 || count > 1)
+                {
+                    let change = space.of_cell(change.as_ref(), cell).get(.., columns.clone());
+                    let rows = MatMut::from_column_major_slice_mut(
+                        &mut own,
+                        targets[cell].nrows(),
+                        columns.len(),
+                    )
+                    .subrows_mut(0, mass.nrows());
+                    matmul(rows, Accum::Add, mass, change, -1.0, Par::Seq);
+                }
+                own
             });
-            extras
-        };
-        let of_block = |&(column, coupling): &(usize, Option<f64>)| {
-            let first = solve(column, None);
-            let second = coupling.map(|coupling| solve(column + 1, Some((&first, coupling))));
-            [first].into_iter().chain(second)
-        };
-        let changes: Vec<Mat<f64>> = radau.blocks.par_iter().flat_map_iter(of_block).collect();
-        let (mut correction, mut in_blocks) =
-            (Mat::zeros(levels.nrows(), levels.ncols()), Mat::zeros(levels.nrows(), stages));
-        for level in 0..count {
-            changes.iter().enumerate().for_each(|(column, change)| {
-                in_blocks.col_mut(column).copy_from(change.col(level))
-            });
+            for (cell, solved) in solved.iter().enumerate() {
+                for (column, solved) in columns.clone().zip(solved.chunks(weights)) {
+                    changes[..count].iter_mut().for_each(|change| {
+                        add_scaled(
+                            &mut change.col_as_slice_mut(column)[cell * weights..],
+                            1.0,
+                            solved,
+                        )
+                    });
+                }
+            }
+        }
+        let mut correction = Mat::zeros(levels.nrows(), levels.ncols());
+        for (level, change) in changes[..count].iter().enumerate() {
             matmul(
                 correction.subcols_mut(level * stages, stages),
                 Accum::Replace,
-                &in_blocks,
+                change,
                 &radau.out_of_blocks,
                 inertia.powi(level as i32),
                 Par::Seq,
             );
         }
-        (correction, residuals)
+        correction
     }
+}
+
+/// Without its last rows that are zero, which are nearly always those of the seams.
+fn trimmed(matrix: Mat<f64>) -> Mat<f64> {
+    let used = |column: usize| {
+        matrix
+            .col_as_slice(column)
+            .iter()
+            .rposition(|&entry| entry != 0.0)
+            .map_or(0, |last| last + 1)
+    };
+    matrix.subrows(0, (0..matrix.ncols()).map(used).max().unwrap_or(0)).to_owned()
 }

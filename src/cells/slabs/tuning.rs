@@ -11,7 +11,7 @@ pub const ORDERS_BEYOND_DIGITS: f64 = 3.5;
 /// The fewest stages and the most. With more the iteration converges too slowly to gain from them.
 pub const STAGES: (usize, usize) = (3, 8);
 /// Between them there are so many, and so many more for each digit.
-pub const STAGES_BY_DIGITS: (f64, f64) = (2.0, 0.6);
+pub const STAGES_BY_DIGITS: (f64, f64) = (1.5, 0.6);
 
 // Rows
 
@@ -55,7 +55,7 @@ pub const ORDERS_OF_A_TAIL: usize = 2;
 pub const ERROR_OF_A_TAIL: f64 = 0.3;
 pub const ERROR_OF_THE_HIGHEST_DEGREE: f64 = 0.1;
 /// An error that lasts for less than this share of the span counts in proportion to how long it lasts.
-pub const BRIEF_SHARE_OF_THE_SPAN: f64 = 0.01;
+pub const BRIEF_SHARE_OF_THE_SPAN: f64 = 0.05;
 /// Even so it may not exceed this many times the root of the tolerance.
 pub const LARGEST_ERROR_BY_THE_ROOT: f64 = 10.0;
 /// In a nonlinear problem on a line, every cell should be this good, however small it is. An overshoot may leave the

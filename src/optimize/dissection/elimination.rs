@@ -3,10 +3,13 @@
 //! A subtree may be *detached*, which means that it is dealt with apart from this tree. The passes then
 //! stop at its root, and know it by its first element.
 
+use std::ops::Range;
+
 use faer::Mat;
 
 use super::front::{Front, Half, Leaf, Source};
 use crate::optimize::staircase::{self, Reflections};
+use crate::optimize::tuning::LEAST_SHARED_WORK;
 
 /// Gives an element's `A` above its `B`, and the `μ` of each of its damped unknowns.
 pub type Rows<'a> = &'a (dyn Fn(usize) -> (Mat<f64>, Vec<f64>) + Sync);
@@ -20,11 +23,12 @@ pub enum TreeFactors {
     Here { reflections: Reflections, pivot_rows: Mat<f64>, halves: Option<Box<[TreeFactors; 2]>> },
 }
 
-/// The right side of each front's pivot rows.
+/// The right sides of each front's rows, of which the pivot rows come first.
 #[derive(Default)]
 pub struct Reduced {
     values: Vec<f64>,
     halves: Option<Box<[Reduced; 2]>>,
+    count: usize,
 }
 
 /// Also gives the triangle that is left for the front above. `detached` gives that of a detached subtree.
@@ -75,30 +79,63 @@ fn element_matrix(front: &Front, leaf: &Leaf, (rows, damping): (Mat<f64>, Vec<f6
     matrix
 }
 
-/// Applies `Qᵀ` up the tree. Also gives the entries that go with the rows passed up. For a detached
-/// subtree, `targets` must give those.
-pub fn reduce(front: &Front, factors: &TreeFactors, targets: Targets) -> (Reduced, Vec<f64>) {
+/// Both halves of a front, on two threads unless they are too small to be worth it.
+fn both<A: Send, B: Send>(
+    front: &Front,
+    low: impl FnOnce() -> A + Send,
+    high: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if front.work < LEAST_SHARED_WORK { (low(), high()) } else { rayon::join(low, high) }
+}
+
+/// Some rows of each of `count` vectors that lie one after another.
+fn rows_of_each(vectors: &[f64], count: usize, rows: Range<usize>) -> Vec<f64> {
+    let mut kept = Vec::with_capacity(count * rows.len());
+    (0..count)
+        .for_each(|vector| kept.extend(&vectors[vector * vectors.len() / count..][rows.clone()]));
+    kept
+}
+
+/// Applies `Qᵀ` up the tree, to `count` right sides, which lie one after another in every list. Also gives
+/// the entries that go with the rows passed up. For a detached subtree, `targets` must give those.
+pub fn reduce(
+    front: &Front,
+    factors: &TreeFactors,
+    targets: Targets,
+    count: usize,
+) -> (Reduced, Vec<f64>) {
     let TreeFactors::Here { reflections, halves, .. } = factors else {
         return (Reduced::default(), targets(front.elements.start));
     };
-    let (mut values, halves) = match front.halves().zip(halves.as_deref()) {
-        None => (targets(front.elements.start), None),
+    let height = front.starts.len();
+    let mut values = vec![0.0; count * height];
+    let halves = match front.halves().zip(halves.as_deref()) {
+        None => {
+            let given = targets(front.elements.start);
+            let pairs =
+                values.chunks_mut(height.max(1)).zip(given.chunks((given.len() / count).max(1)));
+            pairs.for_each(|(values, given)| values[..given.len()].copy_from_slice(given));
+            None
+        }
         Some(([low, high], factors)) => {
-            let ((low_reduced, low_rest), (high_reduced, high_rest)) = rayon::join(
-                || reduce(&low.front, &factors[0], targets),
-                || reduce(&high.front, &factors[1], targets),
+            let ((low_reduced, low_rest), (high_reduced, high_rest)) = both(
+                front,
+                || reduce(&low.front, &factors[0], targets, count),
+                || reduce(&high.front, &factors[1], targets, count),
             );
-            let mut values = vec![0.0; front.starts.len()];
-            let entries = low.rows.iter().zip(low_rest).chain(high.rows.iter().zip(high_rest));
-            entries.for_each(|(&row, value)| values[row] = value);
-            (values, Some(Box::new([low_reduced, high_reduced])))
+            for (half, rest) in [(low, low_rest), (high, high_rest)] {
+                for (values, rest) in
+                    values.chunks_mut(height.max(1)).zip(rest.chunks(half.rows.len().max(1)))
+                {
+                    half.rows.iter().zip(rest).for_each(|(&row, &value)| values[row] = value);
+                }
+            }
+            Some(Box::new([low_reduced, high_reduced]))
         }
     };
-    values.resize(front.starts.len(), 0.0);
-    reflections.apply_transposed(&mut values);
-    let rest = values[front.rows_passed_up()].to_vec();
-    values.truncate(front.eliminated);
-    (Reduced { values, halves }, rest)
+    reflections.apply_transposed_to_each(&mut values, count);
+    let rest = rows_of_each(&values, count, front.rows_passed_up());
+    (Reduced { values, halves, count }, rest)
 }
 
 /// Finds a front's eliminated unknowns from those of its `outer` links, and passes them down. Each
@@ -106,7 +143,7 @@ pub fn reduce(front: &Front, factors: &TreeFactors, targets: Targets) -> (Reduce
 pub fn substitute(
     front: &Front,
     factors: &TreeFactors,
-    Reduced { mut values, halves: reduced }: Reduced,
+    Reduced { values: right, halves: reduced, count }: Reduced,
     outer: Vec<f64>,
     solution: &mut [Vec<f64>],
 ) {
@@ -114,18 +151,28 @@ pub fn substitute(
         solution[0] = outer;
         return;
     };
-    values.extend(outer);
-    staircase::back_substitute(pivot_rows.as_ref(), &mut values);
+    let mut values = Vec::with_capacity(count * front.width);
+    for vector in 0..count {
+        values.extend(&right[vector * front.starts.len()..][..front.eliminated]);
+        values.extend(&outer[vector * outer.len() / count..][..outer.len() / count]);
+    }
+    staircase::back_substitute_each(pivot_rows.as_ref(), &mut values, count);
     match (&front.source, factors.as_deref().zip(reduced)) {
-        (Source::Element(leaf), _) => {
-            values.truncate(leaf.unknowns);
-            solution[0] = values;
-        }
+        (Source::Element(leaf), _) => solution[0] = rows_of_each(&values, count, 0..leaf.unknowns),
         (Source::Halves(halves), Some((factors, reduced))) => {
             let ([low, high], [low_reduced, high_reduced]) = (&**halves, *reduced);
-            let outer = |half: &Half| half.columns.iter().map(|&column| values[column]).collect();
+            let outer = |half: &Half| {
+                let mut outer = Vec::with_capacity(count * half.columns.len());
+                (0..count).for_each(|vector| {
+                    outer.extend(
+                        half.columns.iter().map(|&column| values[vector * front.width + column]),
+                    )
+                });
+                outer
+            };
             let (lower, upper) = solution.split_at_mut(low.front.elements.len());
-            rayon::join(
+            both(
+                front,
                 || substitute(&low.front, &factors[0], low_reduced, outer(low), lower),
                 || substitute(&high.front, &factors[1], high_reduced, outer(high), upper),
             );
@@ -135,9 +182,9 @@ pub fn substitute(
 }
 
 /// Both passes from the root, which has no outer links.
-pub fn solve(root: &Front, factors: &TreeFactors, targets: Targets) -> Vec<Vec<f64>> {
+pub fn solve(root: &Front, factors: &TreeFactors, targets: Targets, count: usize) -> Vec<Vec<f64>> {
     let mut solution = vec![Vec::new(); root.elements.len()];
-    let (reduced, _) = reduce(root, factors, targets);
+    let (reduced, _) = reduce(root, factors, targets, count);
     substitute(root, factors, reduced, Vec::new(), &mut solution);
     solution
 }

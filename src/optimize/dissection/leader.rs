@@ -114,7 +114,7 @@ impl SharedFactors {
         let passed_up: HashMap<_, _> =
             gather(passed_up).zip(firsts).map(|(entries, first)| (first, entries)).collect();
         let mut solution =
-            elimination::solve(root, &self.above, &|first| passed_up[&first].clone());
+            elimination::solve(root, &self.above, &|first| passed_up[&first].clone(), 1);
 
         let mut outer = |rank: usize| -> Vec<_> {
             sharing.sets[rank].iter().map(|elements| take(&mut solution[elements.start])).collect()

@@ -47,9 +47,17 @@ impl Dissection {
 
     /// Each element's `δ`. `targets` gives its `a`, then its `b`, and then its `m` unless that is zero.
     pub fn solve(&self, factors: &Factors, targets: Targets) -> Vec<Vec<f64>> {
+        self.solve_each(factors, targets, 1)
+    }
+
+    /// The same for so many right sides at once, which lie one after another in every list.
+    pub fn solve_each(&self, factors: &Factors, targets: Targets, count: usize) -> Vec<Vec<f64>> {
         match &factors.0 {
-            Held::Alone(factors) => elimination::solve(&self.root, factors, targets),
-            Held::Shared(factors) => factors.solve(&self.root, targets),
+            Held::Alone(factors) => elimination::solve(&self.root, factors, targets, count),
+            Held::Shared(factors) => {
+                assert_eq!(count, 1, "ranks exchange one right side at a time");
+                factors.solve(&self.root, targets)
+            }
         }
     }
 }

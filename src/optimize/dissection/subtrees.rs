@@ -23,7 +23,7 @@ pub fn reduce(
     targets: Targets,
 ) -> (Vec<Reduced>, Vec<Vec<f64>>) {
     let subtrees = roots.par_iter().zip(factors);
-    subtrees.map(|(root, factors)| elimination::reduce(root, factors, targets)).unzip()
+    subtrees.map(|(root, factors)| elimination::reduce(root, factors, targets, 1)).unzip()
 }
 
 /// The `δ` of each of the [`elements`], from the unknowns of each subtree's outer links.
