@@ -1,15 +1,18 @@
 //! Which problems cells are for.
 
 use super::slabs::Evolution;
+use crate::analysis::sought_fields;
 use crate::model::cells::MOST_AXES;
 use crate::problem::Problem;
 use crate::problem::settings::{Approach, NetworkSettings};
 
 /// The problem as slabs would march it, or why they cannot.
 pub fn evolution(problem: &Problem) -> Result<Evolution, &'static str> {
-    match problem.has_data() || !problem.unknowns.is_empty() {
-        true => Err("it has unknowns or measurements"),
-        false => Evolution::of(problem),
+    match (problem.unknowns.is_empty(), problem.has_data()) {
+        (false, false) => Err("it has unknowns, and no measurements to fit them to"),
+        (true, true) => Err("it has measurements, and no unknown numbers for them to determine"),
+        _ if !sought_fields(problem).is_empty() => Err("it seeks a field from measurements"),
+        _ => Evolution::of(problem),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The choice of method, and the cells that a run would begin with, in words.
 
-use super::approach::approach;
+use super::approach::{approach, evolution};
 use super::start::{Beginning, Solver};
 use crate::diagnostic::counted;
 use crate::model::cells::MOST_AXES;
@@ -17,6 +17,7 @@ pub fn explain_method(problem: &Problem) -> String {
 pub fn explain_first_cells(problem: &Problem) -> String {
     match approach(problem) {
         Approach::Network => String::new(),
+_ if evolution(problem).is_ok() => "#   the cells go through time in slabs, each with its own tree, whose lengths follow the error\n".to_owned(),
         _ => first_cells(problem).iter().map(|line| format!("#   {line}\n")).collect(),
     }
 }
@@ -28,14 +29,18 @@ fn reason(problem: &Problem, approach: Approach) -> String {
             "the whole network goes first, and cells take over if it is slow to converge".to_owned()
         }
         Approach::Cells => "cells alone, because that was asked for".to_owned(),
-        _ if problem.domain.dimension() > MOST_AXES => {
-            alone(&format!("cells are for at most {MOST_AXES} variables"))
+        _ if problem.domain.space().len() > MOST_AXES => {
+            alone(&format!("cells are for at most {MOST_AXES} variables of space"))
         }
         _ if problem.settings.train.approach == Some(Approach::Network) => {
             alone("that was asked for")
         }
-        _ if problem.domain.has_time => alone("the problem depends on time"),
-        _ => alone("the file states a network, stages or `ntk`"),
+        _ => match evolution(problem) {
+            Err(cause) if problem.domain.has_time => {
+                alone(&format!("the problem cannot be solved in slabs of time: {cause}"))
+            }
+            _ => alone("the file states a network, stages or `ntk`"),
+        },
     }
 }
 

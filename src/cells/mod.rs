@@ -35,7 +35,7 @@ mod values;
 pub use self::approach::{approach, evolution};
 pub use self::explain::{explain_first_cells, explain_method};
 pub use self::host::{Host, LevelReport};
-pub use self::slabs::{Evolution, Shocks, SlabSolution, SlabSolver, SlabState};
+pub use self::slabs::{Evolution, Shocks, SlabSolution, SlabSolver, SlabState, fit_unknowns};
 pub use self::solve::{CellSolution, Ending, Limits};
 pub use self::start::{Beginning, Solver};
 pub use self::state::CellState;

@@ -5,10 +5,10 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::problem::settings::{Approach, MOST_AXES, NetworkSettings};
 
 pub fn too_many_variables(context: &LintContext) -> Option<Diagnostic> {
-    let count = context.problem.domain.dimension();
+    let count = context.problem.domain.space().len();
     (asks_for_cells(context) && count > MOST_AXES).then(|| {
         let message = format!(
-            "`{}` is for at most {MOST_AXES} variables, and this problem has {count}",
+            "`{}` is for at most {MOST_AXES} variables of space, and this problem has {count}",
             request(context)
         );
         pointed(context, Diagnostic::error(Code::BadSetting, message)).hint(

@@ -10,8 +10,8 @@ use super::retries::{first_candidate, refine};
 use super::slabs::solve_with_slabs;
 use super::tuning::{
     AMPLE_RESIDUAL, GOOD_ERROR, HANDOVER, HANDOVER_IN_THREE_VARIABLES, HANDOVER_OF_A_FIT,
-    HANDOVER_OF_AN_EVOLUTION, PATIENCE, ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL, TRAINING_SHARE,
-    USELESS_ERROR,
+    HANDOVER_OF_A_SERIES, HANDOVER_OF_AN_EVOLUTION, PATIENCE, ROUNDING_RESIDUAL,
+    SUFFICIENT_RESIDUAL, TRAINING_SHARE, USELESS_ERROR,
 };
 use crate::assess::{POOR_RESIDUAL, Verdict};
 use crate::cells;
@@ -71,7 +71,14 @@ pub fn try_in_order(
     let first = matching.as_ref().unwrap_or(plan);
     match cells::approach(problem) {
         Approach::Auto => network_then_cells(problem, first, aim, sufficient, context),
-        Approach::Network => network_alone(problem, first, aim, sufficient, context),
+        Approach::Network => {
+            if let (Some(Approach::Cells), Err(cause)) =
+                (problem.settings.train.approach, cells::evolution(problem))
+            {
+                context.note(&format!("with so many variables cells need slabs of time, but {cause}; so the whole network solves it"));
+            }
+            network_alone(problem, first, aim, sufficient, context)
+        }
         Approach::Cells => match with_cells(problem, plan, None, context) {
             Some(solved) => Ok(Answer::of_cells(solved, Vec::new())),
             None => {
@@ -170,6 +177,7 @@ fn network_then_cells(
     // Cells are costly in three variables, and do not weigh data by their noise. There they are a last resort.
     let is_last_resort = problem.has_data() || problem.domain.space().len() == MOST_AXES;
     let deadline = match is_last_resort {
+        true if problem.has_data() && problem.domain.has_time => HANDOVER_OF_A_SERIES,
         true if problem.has_data() => HANDOVER_OF_A_FIT,
         true => HANDOVER_IN_THREE_VARIABLES,
         false if problem.domain.has_time => HANDOVER_OF_AN_EVOLUTION,
@@ -203,15 +211,16 @@ fn network_then_cells(
         ));
         solved = with_cells(problem, plan, Some(whole), context);
     }
+    // Slabs that stop at a few digits have met a jump, which a network that is doing well may follow exactly.
+    let enough = if problem.domain.has_time { GOOD_ERROR } else { USELESS_ERROR };
+    let is_better = |solved: &SolvedWithCells| solved.error < enough.min(doubt);
     // An evolution that slabs could follow, however roughly, is beyond a network that is still poor.
     let is_hopeless = |solved: &SolvedWithCells| {
         problem.domain.has_time
             && whole.is_poor()
             && (solved.error.is_finite() || solved.stop != Stop::Stalled)
     };
-    if let Some(solved) =
-        solved.take_if(|solved| solved.error < USELESS_ERROR.min(doubt) || is_hopeless(solved))
-    {
+    if let Some(solved) = solved.take_if(|solved| is_better(solved) || is_hopeless(solved)) {
         return Ok(Answer::of_cells(solved, answer.networks));
     } else if solved.is_some() {
         context.note("the cells fell short; going back to the whole network");

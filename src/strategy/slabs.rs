@@ -7,7 +7,7 @@ use super::host::{Run, stop_for};
 use super::tuning::{SLAB_BUDGETS, SLAB_SHARE_OF_THE_ERROR};
 use crate::analysis::Expectations;
 use crate::assess::{Measurement, OwnEstimate, Verdict};
-use crate::cells::{Ending, Evolution, Limits, Shocks, SlabSolution, SlabSolver};
+use crate::cells::{Ending, Evolution, Limits, Shocks, SlabSolution, SlabSolver, fit_unknowns};
 use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::train::Context;
@@ -20,12 +20,26 @@ pub fn solve_with_slabs(
     context: &mut Context,
 ) -> Option<SolvedWithCells> {
     let (time, mut run) = (evolution.axes(), Run::new(context, SLAB_BUDGETS[evolution.axes()]));
-    let state = run.context.recall_cells().unwrap_or_default();
+    let mut state = run.context.recall_cells().unwrap_or_default();
     let limits =
         Limits { tolerance: SLAB_SHARE_OF_THE_ERROR * run.limits().tolerance, ..run.limits() };
-    let solved = SlabSolver::new(problem, evolution).solve(state, limits, &mut run);
+    let (mut problem, mut evolution) = (problem.clone(), Some(evolution));
+    if !problem.unknowns.is_empty() {
+        evolution = fit_unknowns(&problem, &mut state, limits, &mut run).and_then(|fit| {
+            problem.set_guesses(&fit.values);
+            Evolution::of(&problem).ok()
+        });
+    }
+    let solved = evolution
+        .and_then(|evolution| SlabSolver::new(&problem, evolution).solve(state, limits, &mut run));
     run.finish();
-    let SlabSolution { mut model, reach, errors, freedom, ending, shocks } = solved?;
+    // Measurements beyond the end of a solution could not be judged.
+    let SlabSolution { mut model, reach, errors, mut freedom, ending, shocks } =
+        solved.filter(|solved| solved.reach == 1.0 || !problem.has_data())?;
+    model.unknowns =
+        problem.unknowns.iter().map(|unknown| (unknown.name.clone(), unknown.guess)).collect();
+    freedom.truncate(problem.fields.len());
+    freedom.extend(problem.unknowns.iter().map(|_| 0.0));
     let error = errors[..problem.stated_fields().len()].iter().copied().fold(0.0, f64::max);
 
     let part = Problem { domain: model.domain.clone(), ..problem.clone() };

@@ -105,8 +105,10 @@ pub const USELESS_ERROR: f64 = 1e-2;
 
 /// An evolution goes to slabs unless the network is well on its way by then. Its errors grow with time, so it must be further on than in a steady problem.
 pub const HANDOVER_OF_AN_EVOLUTION: Deadline = Deadline { until: 0.03, residual: 1e-6 };
+/// The same for a fit to a time series, whose residual cannot fall far below the noise.
+pub const HANDOVER_OF_A_SERIES: Deadline = Deadline { until: 0.15, residual: POOR_RESIDUAL };
 /// Like [`CELL_BUDGETS`], for none to three variables of space.
 pub const SLAB_BUDGETS: [[f64; 2]; 4] =
-    [[6e11, 4e12], [1e12, 7e12], [3.5e12, 1e13], [4e12, 1.2e13]];
+    [[5e11, 3e12], [6e11, 3.5e12], [1.7e12, 4.5e12], [2e12, 6e12]];
 /// Slabs aim at this share of the error that is wanted, since their estimate is extrapolated from a coarser march.
 pub const SLAB_SHARE_OF_THE_ERROR: f64 = 0.3;

@@ -39,6 +39,10 @@ impl Judge<'_> {
     /// The factor on the square of an error that lasts for so long. At a slab's end the error is about the
     /// square of that inside it, and is passed on, so the allowance has a limit.
     fn discount(&self, lifetime: f64, power: i32) -> f64 {
+        // Without space there is no sudden start, and slabs are cheap.
+        if self.system.domain.dimension() == 0 {
+            return 1.0;
+        }
         let share = lifetime / (BRIEF_SHARE_OF_THE_SPAN * self.durations[1]);
         share.powi(power).max(self.tolerance / LARGEST_ERROR_BY_THE_ROOT.powi(2)).min(1.0)
     }

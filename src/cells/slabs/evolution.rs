@@ -90,6 +90,13 @@ impl Evolution {
         self.problem.domain.space().len()
     }
 
+    /// Cuts the span short.
+    pub(super) fn end_at(&mut self, end: f64) {
+        let (time, start) = (self.axes(), self.span[0]);
+        let range = &mut self.problem.domain.variables[time];
+        (range.low, range.high, self.span[1]) = (start.min(end), start.max(end), end);
+    }
+
     /// The size of the whole span.
     pub(super) fn duration(&self) -> f64 {
         (self.span[1] - self.span[0]).abs()

@@ -199,15 +199,23 @@ impl March<'_> {
         // What the cells cannot hold shows as a jump in time, however short the slab is.
         let (allowed, degree) = (tolerance.max(errors.in_space), setup.radau.stages() as f64);
         let can_shorten = length > SHORTEST_BY_CHOICE * self.shortest_length(span[0]);
-        if errors.in_time > LENIENCE * allowed && can_shorten {
+        let lenience = if progress.is_sudden && self.evolution.axes() > 0 {
+            LENIENCE_AT_A_BREAK
+        } else {
+            LENIENCE
+        };
+        if errors.in_time > lenience * allowed && can_shorten {
             // After a sudden start the error falls far more slowly than the degree promises.
-            let rate = setbacks.too_long.map_or(degree, |[longer, error]| {
+            let first_rate = if progress.is_sudden { RATE_AT_A_BREAK } else { degree };
+            let rate = setbacks.too_long.map_or(first_rate, |[longer, error]| {
                 ((error / errors.in_time).ln() / (longer / length).ln())
                     .max(SLOWEST_RATE)
                     .min(degree)
             });
             progress.length = (length
-                * (SAFETY * allowed / errors.in_time).powf(rate.recip()).max(DEEPEST_CUT))
+                * (SAFETY * lenience / LENIENCE * allowed / errors.in_time)
+                    .powf(rate.recip())
+                    .max(DEEPEST_CUT))
             .max(2.0 * self.shortest_length(span[0]));
             setbacks.too_long = Some([length, errors.in_time]);
             progress.grid.set_weights(&setup.basis, &carried);

@@ -8,6 +8,7 @@ mod attempt;
 mod comparison;
 mod errors;
 mod evolution;
+mod fit;
 mod grid;
 mod march;
 mod progress;
@@ -25,5 +26,6 @@ mod tuning;
 mod yardstick;
 
 pub use self::evolution::Evolution;
+pub use self::fit::fit_unknowns;
 pub use self::solve::{Shocks, SlabSolution, SlabSolver};
 pub use self::state::SlabState;

@@ -10,12 +10,22 @@ use super::tuning::{
 use crate::cells::solve::{Ending, Limits};
 
 /// `left` is the work that is left for a solution that is good already, and for one that is not.
-pub fn next_aim(kept: &Kept, axes: usize, limits: Limits, left: [f64; 2]) -> Result<Aim, Ending> {
+/// A march that was `too_fine` got stuck.
+pub fn next_aim(
+    kept: &Kept,
+    too_fine: Option<f64>,
+    axes: usize,
+    limits: Limits,
+    left: [f64; 2],
+) -> Result<Aim, Ending> {
     let (Kept { march, is_compared, exponent, .. }, error) = (kept, kept.error());
     let has_shocks = march.aim.viscosity.is_some();
+    let halfway = too_fine.map_or(0.0, |too_fine| (too_fine / march.aim.coarseness()).sqrt());
     if error < limits.tolerance && *is_compared {
         return Err(Ending::Converged);
-    } else if march.aim.tolerance * SMALLEST_REFINEMENTS[0] < LEAST_TOLERANCE {
+    } else if march.aim.tolerance * SMALLEST_REFINEMENTS[0] < LEAST_TOLERANCE
+        || halfway > SMALLEST_REFINEMENTS[0]
+    {
         return Err(Ending::Stalled);
     }
     // A shock crosses the region in as many slabs as it is thin, and has as many cells along it.
@@ -36,7 +46,7 @@ pub fn next_aim(kept: &Kept, axes: usize, limits: Limits, left: [f64; 2]) -> Res
         of_good.min(of_poor.max(reaching(limits.good_error)))
     };
     let by_size = within(MOST_STORED_NUMBERS, march.stored as f64);
-    let finest = reaching(limits.tolerance).max(by_work).max(by_size);
+    let finest = reaching(limits.tolerance).max(by_work).max(by_size).max(halfway);
     if finest > SMALLEST_REFINEMENTS[usize::from(has_shocks)] {
         return Err(if by_size > by_work { Ending::OutOfMemory } else { Ending::OutOfWork });
     }

@@ -12,8 +12,9 @@ use super::shocks::{ShockWatch, extent, unbalanced, with_viscosity};
 use super::state::{Kept, Shock, SlabState};
 use super::timeline::Timeline;
 use super::tuning::{
-    CONVERGENCE_OF_A_SHOCK, FURTHER_REACH, LEAST_COMPARED_SHARE, SATURATED_DIFFERENCE,
-    SMALLEST_REFINEMENTS,
+    CONVERGENCE_OF_A_SHOCK, ERROR_OF_A_LONE_MARCH, FURTHER_REACH, LEAST_COMPARED_SHARE,
+    LEAST_TOLERANCE, SATURATED_DIFFERENCE, SHARE_OF_A_GUESSED_SIZE, SMALLEST_REFINEMENTS,
+    WORK_OF_A_SETUP,
 };
 use crate::analysis::{Analysis, Hindsight, Scales};
 use crate::cells::host::{Host, LevelReport};
@@ -118,7 +119,7 @@ impl SlabSolver {
         let aim = match (&state.under_way, &state.kept) {
             (Some(march), _) => march.aim,
             (None, Some(kept)) if kept.march.aim.viscosity.is_some() == state.shock.is_some() => {
-                next_aim(kept, axes, limits, left)?
+                next_aim(kept, state.too_fine, axes, limits, left)?
             }
             _ => Aim::first(axes, state.shock.is_some(), left[1]),
         };
@@ -137,11 +138,9 @@ impl SlabSolver {
             }
             let progress = state.under_way.as_mut().ok_or(Ending::Failed)?;
 
-            let mut spend = |work: f64| {
-                host.spend(work);
-                host.work_left(f64::INFINITY) > 0.0
-            };
-            match march.go_on(progress, state.kept.as_ref().map(|kept| &kept.march), &mut spend) {
+            match march.go_on(progress, state.kept.as_ref().map(|kept| &kept.march), &mut |work| {
+                spend(host, work)
+            }) {
                 Pause::Resting => {}
                 pause => break pause,
             }
@@ -151,11 +150,12 @@ impl SlabSolver {
             host.note(
                 "the solution is breaking into a shock; starting again with a small viscosity",
             );
-            state.shock = Some(Shock { time: progress.time, speed });
+            (state.shock, state.too_fine) = (Some(Shock { time: progress.time, speed }), None);
             return Ok(());
         }
         let (reached, earlier) =
             (progress.reach(), state.kept.as_ref().map(|kept| kept.march.reach()));
+        let coarseness = progress.aim.coarseness();
         let is_kept = self.consider(state, progress);
         state.marches += 1;
         if let Some(kept) = state.kept.as_ref().filter(|_| is_kept) {
@@ -174,6 +174,11 @@ impl SlabSolver {
         match pause {
             Pause::OutOfWork => Err(Ending::OutOfWork),
             Pause::OutOfMemory => Err(Ending::OutOfMemory),
+            // Rounding, or a front that is sharp without limit, may stop a fine march and not one in between.
+            Pause::Stuck if !is_kept && earlier == Some(1.0) => {
+                state.too_fine = Some(coarseness);
+                Ok(())
+            }
             // A coarse march may have lost its way by its own error, so a finer one has a try.
             Pause::Stuck
                 if !is_kept || earlier.is_some_and(|earlier| reached < earlier + FURTHER_REACH) =>
@@ -185,7 +190,32 @@ impl SlabSolver {
         }
     }
 
-    pub(super) fn march(&self, aim: &Aim, shock: Option<Shock>, limits: Limits) -> March<'_> {
+    /// One march with no estimate of its error, or with a viscosity if it meets a shock. `None` unless it reaches the end.
+    pub(super) fn march_once(
+        &self,
+        mut aim: Aim,
+        limits: Limits,
+        host: &mut dyn Host<SlabState>,
+    ) -> Option<SlabModel> {
+        let mut shock = None;
+        loop {
+            let mut march = self.march(&aim, shock, limits);
+            let (mut progress, mut pause) = (self.begin(&march.setup, aim, None)?, Pause::Resting);
+            host.spend(WORK_OF_A_SETUP);
+            while pause == Pause::Resting {
+                pause = march.go_on(&mut progress, None, &mut |work| spend(host, work));
+            }
+            let Pause::Shock(speed) = pause else {
+                return (pause == Pause::Finished).then(|| self.model(&progress, shock));
+            };
+            (aim, shock) = (
+                Aim::first(self.evolution.axes(), true, aim.allowance),
+                Some(Shock { time: progress.time, speed }),
+            );
+        }
+    }
+
+    fn march(&self, aim: &Aim, shock: Option<Shock>, limits: Limits) -> March<'_> {
         let setup = self.setup(aim, shock);
         let sizes: Vec<f64> = setup.system.fields.iter().map(|field| field.scale.size).collect();
         let watch =
@@ -201,18 +231,13 @@ impl SlabSolver {
     }
 
     /// `expected` has the fields' sizes, if a march has shown them.
-    pub(super) fn begin(
-        &self,
-        setup: &Setup,
-        aim: Aim,
-        expected: Option<Vec<f64>>,
-    ) -> Option<Progress> {
+    fn begin(&self, setup: &Setup, aim: Aim, expected: Option<Vec<f64>>) -> Option<Progress> {
         let guessed = || {
             setup
                 .system
                 .fields
                 .iter()
-                .map(|field| super::tuning::SHARE_OF_A_GUESSED_SIZE * field.scale.size)
+                .map(|field| SHARE_OF_A_GUESSED_SIZE * field.scale.size)
                 .collect()
         };
         let grid =
@@ -233,7 +258,10 @@ impl SlabSolver {
             let is_further = march.reach() > 0.0
                 && state.kept.as_ref().is_none_or(|kept| march.reach() >= kept.march.reach());
             if is_further {
-                let error = march.aim.viscosity.map_or(march.local_error(), f64::sqrt);
+                let error = march
+                    .aim
+                    .viscosity
+                    .map_or(ERROR_OF_A_LONE_MARCH * march.local_error(), f64::sqrt);
                 state.kept = Some(Kept {
                     errors: vec![error; fields],
                     march,
@@ -273,7 +301,7 @@ impl SlabSolver {
         let factor = if is_saturated || ratio > 0.5 { 1.0 } else { ratio / (1.0 - ratio) };
         let errors = differences
             .into_iter()
-            .map(|difference| (factor * difference).max(super::tuning::LEAST_TOLERANCE))
+            .map(|difference| (factor * difference).max(LEAST_TOLERANCE))
             .collect();
         let exponent = (earlier.march.reach() == 1.0)
             .then(|| (earlier.march.work / march.work).ln() / refinement.ln());
@@ -281,7 +309,7 @@ impl SlabSolver {
         true
     }
 
-    pub(super) fn model(&self, march: &Progress, shock: Option<Shock>) -> SlabModel {
+    fn model(&self, march: &Progress, shock: Option<Shock>) -> SlabModel {
         let (Setup { region, basis, radau, .. }, problem) =
             (self.setup(&march.aim, shock), &self.evolution.problem);
         let (mut domain, mut slabs) = (problem.domain.clone(), march.slabs.clone());
@@ -300,4 +328,10 @@ impl SlabSolver {
             slabs,
         }
     }
+}
+
+/// Tells whether any work is left.
+fn spend(host: &mut dyn Host<SlabState>, work: f64) -> bool {
+    host.spend(work);
+    host.work_left(f64::INFINITY) > 0.0
 }

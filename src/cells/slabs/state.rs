@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::fit::FitState;
 use super::progress::Progress;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -11,6 +12,9 @@ pub struct SlabState {
     pub(super) kept: Option<Kept>,
     pub(super) marches: usize,
     pub(super) shock: Option<Shock>,
+    /// The coarseness of the last march that failed to improve on the one that is kept.
+    pub(super) too_fine: Option<f64>,
+    pub(super) fit: Option<FitState>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -77,6 +77,10 @@ pub const STRETCH_OF_A_SLAB: f64 = 0.1;
 /// A slab is solved again if its error is over so many times the tolerance. The next aims at this share of it.
 pub const LENIENCE: f64 = 3.0;
 pub const SAFETY: f64 = 0.5;
+/// The first slab after a break must pass through a start that it soon forgets, so its error in time overstates the harm.
+/// That error is at first taken to fall with only this power of the length.
+pub const LENIENCE_AT_A_BREAK: f64 = 10.0;
+pub const RATE_AT_A_BREAK: f64 = 1.5;
 /// The least factor by which it is worth growing, and the greatest at which the last slab is still a guide.
 pub const WORTHWHILE_GROWTH: f64 = 1.2;
 pub const MOST_GROWTH: f64 = 3.0;
@@ -142,11 +146,11 @@ pub const PACE: (f64, f64) = (0.25, 0.8);
 /// The e-folds of the tolerance for each allowance that it is ahead of that. A fifth gives a factor of 1,000.
 pub const STEEPNESS_OF_LOOSENING: f64 = 35.0;
 /// The power of the tolerance that the work falls with, and the factors on it between which a measured one is believed.
-pub const WORK_EXPONENTS: [f64; 4] = [0.14, 0.25, 0.45, 0.8];
+pub const WORK_EXPONENTS: [f64; 4] = [0.14, 0.27, 0.55, 0.8];
 pub const WORK_EXPONENT_RANGE: (f64, f64) = (0.7, 1.5);
 /// The ratio from one march's tolerance to the next, which makes it about six times the work. The last march may
 /// leap by up to this power of it.
-pub const LARGEST_REFINEMENTS: [f64; 4] = [1e-5, 1e-3, 0.02, 0.1];
+pub const LARGEST_REFINEMENTS: [f64; 4] = [1e-5, 1e-3, 0.03, 0.1];
 pub const BOLDEST_LEAP: f64 = 1.5;
 /// A march is this much finer than the last if it can be, so that their difference is the error of the coarser.
 pub const USUAL_REFINEMENT: f64 = 0.05;
@@ -154,6 +158,8 @@ pub const USUAL_REFINEMENT: f64 = 0.05;
 pub const SMALLEST_REFINEMENTS: [f64; 2] = [0.3, 0.6];
 /// A march aims at this share of the error that is wanted, so that it need not be followed by another.
 pub const MARGIN_OF_AN_AIM: f64 = 0.2;
+/// With nothing to compare a march with, its error is taken to be so many times that of its slabs.
+pub const ERROR_OF_A_LONE_MARCH: f64 = 5.0;
 /// A march that ends within this share of the span of where the last did has met the same obstacle.
 pub const FURTHER_REACH: f64 = 0.01;
 /// Points at which two marches are compared, enough to fall in a thin front.
@@ -182,6 +188,25 @@ pub const CONVERGENCE_OF_A_SHOCK: f64 = 0.6;
 pub const TRIALS_OF_A_BALANCE: usize = 32;
 pub const UNBALANCED_SHARE: f64 = 1e-6;
 
+// Fits
+
+/// The tolerance of a march with trial values. Slopes come from differences over its root.
+pub const FIT_TOLERANCES: [f64; 4] = [1e-11, 1e-8, 1e-4, 1e-3];
+/// Each horizon takes in at least this many more measurements than there are unknowns.
+pub const SPARE_MEASUREMENTS: usize = 3;
+/// For an early horizon, which need only lead to the next, and for the last: the most steps, and a step short enough to stop at, in standard errors.
+pub const MOST_FIT_STEPS: [usize; 2] = [12, 50];
+pub const FIT_STEP_GOALS: [f64; 2] = [0.3, 0.003];
+/// The damping of the first step, and how often it may grow tenfold for one step. By then the step is nothing.
+pub const FIRST_DAMPING_OF_A_FIT: f64 = 1e-3;
+pub const MOST_REFUSED_FIT_STEPS: usize = 6;
+/// The longest step towards zero and away from it, in sizes of the unknown. A rate that changes its sign may blow the solution up.
+pub const LARGEST_FIT_STEPS: [f64; 2] = [0.7, 2.0];
+/// An unknown's size is at least this share of the guessed one, so that it can pass through zero.
+pub const LEAST_UNKNOWN_SHARE: f64 = 0.01;
+/// The rest of the work is for solving with the values that were found.
+pub const FIT_SHARE_OF_THE_WORK: f64 = 0.8;
+
 // Work, in the operations of a large matrix product that take as long
 
 /// One iteration, however small, and for each stage: one block of rows, one entry of its tables, and one byte of the factors.
@@ -193,3 +218,5 @@ pub const WORK_OF_A_BYTE: f64 = 3.0;
 pub const WORK_OF_A_CELL: f64 = 1e6;
 /// The known terms at one point.
 pub const WORK_OF_A_KNOWN_POINT: f64 = 5e3;
+/// Preparing a march.
+pub const WORK_OF_A_SETUP: f64 = 3e8;

@@ -59,9 +59,13 @@ impl SlabModel {
         (self.degree + 1) * self.basis.design.axes.len()
     }
 
+    pub fn cells_in(&self, slab: &Slab) -> usize {
+        slab.counts.len() / self.counts_of_a_cell()
+    }
+
     /// Over all the slabs.
     pub fn cell_count(&self) -> usize {
-        self.slabs.iter().map(|slab| slab.counts.len()).sum::<usize>() / self.counts_of_a_cell()
+        self.slabs.iter().map(|slab| self.cells_in(slab)).sum()
     }
 
     /// A time at which two slabs meet belongs to the earlier.

@@ -6,6 +6,7 @@ mod fields;
 mod history;
 mod plot;
 mod residuals;
+mod slabs;
 mod slice;
 mod spectra;
 mod term_colours;
@@ -21,6 +22,7 @@ pub fn all(run: &FinishedRun) -> Vec<Plot> {
     let mut plots = fields::plots(run);
     plots.extend(residuals::plot(run));
     plots.extend(run.solution.cells().map(|model| cells::plot(&model.tree, domain)));
+    plots.extend(run.solution.slabs().map(slabs::plot));
     // A few levels would be lost beside the network's many steps, and their figure is not a residual.
     let (levels, steps): (Vec<_>, Vec<_>) =
         trace.history.iter().cloned().partition(|moment| moment.stage == Approach::Cells.name());
