@@ -1,6 +1,6 @@
 # The Allen-Cahn equation: a mixture separates into the phases u = -1 and u = 1,
 # with thin fronts between them.
-# Bar: relative L2 error <= 3e-5
+# Bar: relative L2 error <= 1e-7
 domain x in [-1, 1]
 time t in [0, 1]
 field u

@@ -1,5 +1,5 @@
 # The viscous Burgers equation: a sine wave steepens into a thin shock at x = 0.
-# Bar: relative L2 error <= 3e-6
+# Bar: relative L2 error <= 1e-9
 const nu = 0.01 / pi
 
 domain x in [-1, 1]

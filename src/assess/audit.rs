@@ -104,3 +104,12 @@ pub fn fields_at_fresh_points<'a>(
     compiled.set_points(0, &points);
     compiled
 }
+
+/// One field, ready to evaluate at some points.
+pub fn field_at<'a>(model: &'a dyn Model, field: usize, points: &Points) -> Box<dyn Compiled + 'a> {
+    let mut pool = Pool::default();
+    let value = pool.field(field);
+    let mut compiled = model.compile_plain(&pool, &[value]);
+    compiled.set_points(0, points);
+    compiled
+}

@@ -1,6 +1,9 @@
 //! A problem and any trained model → its residuals on fresh points, its uncertainty and a verdict.
 
 mod audit;
+mod correction;
+mod estimate;
+mod judgement;
 mod measurement;
 mod misfit;
 mod sensitivity;
@@ -9,7 +12,10 @@ mod tests;
 mod tuning;
 mod verdict;
 
+pub use self::correction::estimate_by_correction;
+pub use self::estimate::ErrorEstimate;
+pub use self::judgement::{Grade, Judgement};
 pub use self::measurement::{Measurement, TermResidual, size_of_error};
 pub use self::misfit::Misfit;
-pub use self::tuning::POOR_RESIDUAL;
+pub use self::tuning::{GOOD_ERROR, POINTS_OF_AN_ESTIMATE, POOR_RESIDUAL};
 pub use self::verdict::{OwnEstimate, Verdict};

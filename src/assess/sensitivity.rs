@@ -15,6 +15,7 @@ use super::tuning::{
     MOST_JACOBIAN_POINTS_PER_PARAMETER, POWER_ITERATIONS, SMALLEST_RESIDUAL,
 };
 use crate::geometry::{Points, Random};
+use crate::model::Model;
 use crate::optimize::{DenseSolver, LinearSolver, add_scaled, dot, times};
 use crate::plan::MOST_DENSE_PARAMETERS;
 use crate::problem::Kind;
@@ -56,7 +57,7 @@ pub fn possible_errors(windows: &[&Measurement], random: &mut Random) -> Option<
         let solve = &mut |right: Vec<f64>| solver.solve(of_residuals, right);
         let mut change = match &carried {
             Some((earlier, change)) => {
-                solve(times(transposed, &inherited(window, &points, earlier, change)?))
+                solve(times(transposed, &inherited(window, &points, &*earlier.model, change)?))
             }
             None => vec![0.0; size],
         };
@@ -107,10 +108,10 @@ fn worst_change(
 }
 
 /// What a change in the earlier window does to each of this window's residuals: it shifts the initial values.
-fn inherited(
+pub(super) fn inherited(
     window: &Measurement,
     points: &[Points],
-    earlier: &Measurement,
+    earlier: &dyn Model,
     change: &[f64],
 ) -> Option<Vec<f64>> {
     let (audit, mut shifts) = (&window.audit, Vec::new());
@@ -127,7 +128,7 @@ fn inherited(
             let value = pool.field_ref(FieldRef { site: Site::default(), ..reference });
             continued.push(pool.build(size.recip() * value));
         }
-        let mut compiled = earlier.model.compile_plain(&pool, &continued);
+        let mut compiled = earlier.compile_plain(&pool, &continued);
         compiled.set_points(0, points);
         shifts.extend(times((*compiled.jacobian()?).as_ref(), change));
     }

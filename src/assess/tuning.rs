@@ -5,9 +5,14 @@
 /// A condition with a larger relative residual is not solved: the run warns, and tries something else
 /// if it can. A smaller one would reject answers that are good to three digits.
 pub const POOR_RESIDUAL: f64 = 1e-3;
-/// A field that could be wrong by more than this fraction of its range gets a warning. The estimate is
-/// a worst case, usually well above the true error, so a stricter limit would warn of good solutions.
+/// Below the first estimated error a solution is good, unless a tolerance is stated. Below the second it is rough, and above it
+/// unreliable: it may have fewer than two digits.
+pub const GOOD_ERROR: f64 = 1e-4;
+pub const POOR_ERROR: f64 = 1e-2;
+/// A field is loose if its residual leaves it uncertain by this fraction of its range. That is a worst case, usually well above the true error.
 pub const POOR_UNCERTAINTY: f64 = 0.1;
+/// It is not determined if that is also so many times the residual. Well-posed problems seldom magnify a residual as much.
+pub const LEAST_MAGNIFICATION_OF_FREEDOM: f64 = 1e4;
 /// An unknown has reached a bound if it is this near, as a fraction of the distance between its bounds
 /// and, unless its own error is larger, of the bound itself. Training only ever approaches a bound, so
 /// a test for equality would miss it.
@@ -64,5 +69,21 @@ pub const SMALLEST_RESIDUAL: f64 = 1e-9;
 /// The damping is the square of the residual, up to this. More would hide the free directions of a
 /// poor solution.
 pub const LARGEST_DAMPING: f64 = 1e-6;
-/// A solution whose own estimate of its error is larger gets a warning: it may have fewer than two digits.
-pub const POOR_ERROR: f64 = 1e-2;
+
+// The estimate of the error
+
+/// Points at which the error is measured and mapped.
+pub const POINTS_OF_AN_ESTIMATE: usize = 4096;
+/// A field's variation counts as at least these shares of its size and of its mean. Below them it is mostly error or rounding.
+pub const LEAST_SHARE_OF_A_SIZE: f64 = 0.01;
+pub const LEAST_VARIATION_OF_A_MEAN: f64 = 1e-7;
+/// Rows for each parameter and each condition. With fewer, the correction could cancel the residual at the points alone.
+pub const MOST_CORRECTION_POINTS_PER_PARAMETER: usize = 4;
+/// The damping, over the square of the residual. It lets the parameters change by about one over its root.
+pub const CORRECTION_DAMPING: f64 = 1e-4;
+/// The error over the residual that the correction leaves, which is of short waves and so does little harm.
+pub const ERROR_OF_WHAT_IS_LEFT: f64 = 0.1;
+/// The error over the whole residual, where there is no correction. That is its median over the bundled problems.
+pub const ERROR_OF_A_RESIDUAL: f64 = 2.0;
+/// Rounding.
+pub const LEAST_ERROR: f64 = 1e-15;

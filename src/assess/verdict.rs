@@ -1,10 +1,12 @@
 //! How far a trained solution can be trusted, judged without any reference.
 
 use super::sensitivity::possible_errors;
-use super::tuning::{NEAR_A_BOUND, POOR_ERROR, POOR_UNCERTAINTY};
-use super::{Measurement, TermResidual};
+use super::tuning::{LEAST_MAGNIFICATION_OF_FREEDOM, NEAR_A_BOUND, POOR_UNCERTAINTY};
+use super::{ErrorEstimate, Measurement, TermResidual};
 use crate::analysis::FieldScale;
+use crate::diagnostic::counted;
 use crate::geometry::{Domain, Random};
+use crate::problem::Problem;
 use crate::symbolic::format_number;
 
 #[derive(Clone, Debug)]
@@ -15,6 +17,9 @@ pub struct Verdict {
     /// How wrong each field could be, as a fraction of its range, and each unknown, as a fraction of itself.
     /// Empty for a model that has no dense Jacobian, or too large a one.
     pub uncertainties: Vec<(String, f64)>,
+    pub estimate: ErrorEstimate,
+    /// Why the solution cannot be relied on, however small that estimate is.
+    pub obstacle: Option<String>,
     pub warnings: Vec<String>,
     /// What was done that the file does not say, and that casts no doubt.
     pub notes: Vec<String>,
@@ -22,28 +27,48 @@ pub struct Verdict {
 
 /// What a method knows of its own solution's error.
 pub struct OwnEstimate {
-    /// For each field, the L2 error over the size of its variation. It is infinite if the problem was not solved.
-    pub errors: Vec<f64>,
+    pub estimate: ErrorEstimate,
     /// For each field and then each unknown, how much of its size it could change by without any residual.
     pub freedom: Vec<f64>,
 }
 
 impl Verdict {
+    /// It has no estimate yet.
     pub fn new(windows: &[&Measurement], random: &mut Random) -> Self {
         let errors = possible_errors(windows, random).unwrap_or_default();
         Verdict::with_errors(windows, &errors, TermResidual::is_unmet)
     }
 
+    /// Whether very different fields would have as small a residual.
+    pub fn is_loose(&self) -> bool {
+        self.uncertainties.iter().any(|&(_, uncertainty)| uncertainty > POOR_UNCERTAINTY)
+    }
+
+    /// Unless the solution `is_determined` for certain, a small residual that leaves it loose is an obstacle.
+    pub fn with_estimate(
+        mut self,
+        estimate: ErrorEstimate,
+        problem: &Problem,
+        is_determined: bool,
+    ) -> Self {
+        let least = POOR_UNCERTAINTY.max(LEAST_MAGNIFICATION_OF_FREEDOM * self.residual);
+        let free = self.uncertainties.iter().filter(|_| !is_determined && !problem.has_data());
+        self.obstacle = undetermined(
+            free.filter(|(_, uncertainty)| *uncertainty > least).map(|(name, _)| name),
+        );
+        Verdict { estimate, ..self }
+    }
+
     /// Beside a singular point a residual stays large however good the solution is, so here the estimate decides.
     pub fn with_own_estimate(
         measurement: &Measurement,
-        OwnEstimate { errors, freedom }: &OwnEstimate,
+        OwnEstimate { mut estimate, freedom }: OwnEstimate,
     ) -> Self {
         let problem = &measurement.audit.problem;
+        estimate.errors.truncate(problem.stated_fields().len());
         let (fields, unknowns) =
             (&freedom[..problem.stated_fields().len()], &freedom[problem.fields.len()..]);
-        let error = &errors[..fields.len()].iter().copied().fold(0.0, f64::max);
-        let own = errors[..fields.len()].iter().chain(std::iter::repeat(error));
+        let own = estimate.errors.iter().copied().chain(std::iter::repeat(estimate.largest()));
         let relative = fields.iter().chain(unknowns).zip(own).zip(&measurement.audit.sizes);
         let mut errors: Vec<f64> =
             relative.map(|((freedom, own), size)| freedom.max(own.min(1.0)) * size).collect();
@@ -52,14 +77,16 @@ impl Verdict {
             errors.clear();
         }
         let is_missed_data = |term: &TermResidual| term.noise.is_some() && term.is_unmet();
-        let mut verdict = Verdict::with_errors(&[measurement], &errors, is_missed_data);
-        if *error > POOR_ERROR {
-            verdict.warnings = vec![match error.is_finite() {
-                true => format!("do not trust this solution: its estimated error is {error:.1e} of the fields' variation"),
-                false => "do not trust this solution: the cells did not reach a solution of the stated problem".to_owned(),
-            }];
-        }
-        verdict
+        let verdict = Verdict::with_errors(&[measurement], &errors, is_missed_data);
+        let names = problem
+            .stated_fields()
+            .iter()
+            .map(|field| &field.name)
+            .chain(problem.unknowns.iter().map(|unknown| &unknown.name));
+        let free = names
+            .zip(fields.iter().chain(unknowns))
+            .filter(|(_, freedom)| **freedom > POOR_UNCERTAINTY && !problem.has_data());
+        Verdict { obstacle: undetermined(free.map(|(name, _)| name)), estimate, ..verdict }
     }
 
     /// Says that only the times of this domain were solved, and why.
@@ -67,8 +94,8 @@ impl Verdict {
         let range = solved.variables.last().map(|time| {
             format!("{} in [{}, {}]", time.name, format_number(time.low), format_number(time.high))
         });
-        self.warnings
-            .insert(0, format!("only {} is solved, because {cause}", range.unwrap_or_default()));
+        self.obstacle =
+            Some(format!("only {} is solved, because {cause}", range.unwrap_or_default()));
     }
 
     /// `errors` has each stated field's and then each unknown's, as far as they are known.
@@ -103,19 +130,18 @@ impl Verdict {
             .map(|((name, size), error)| (name.clone(), error / size))
             .collect();
 
-        let unmet = |term: &TermResidual| match term.noise {
-            None => format!(
-                "do not trust this solution: `{}` is not met on fresh points (its residual is {:.1e} of the size of its terms)",
-                term.name, term.rms
-            ),
-            Some(_) => format!(
+        let missed = |term: &TermResidual| {
+            format!(
                 "this solution misses `{}` by {:.1e} of its size, in a pattern that noise would not make; the equations may not describe the measurements",
                 term.name,
                 term.unexplained()
-            ),
+            )
         };
-        let mut warnings: Vec<String> =
-            terms.iter().filter(|term| is_unmet(term)).map(unmet).collect();
+        let mut warnings: Vec<String> = terms
+            .iter()
+            .filter(|term| term.noise.is_some() && is_unmet(term))
+            .map(missed)
+            .collect();
         let loose = |(index, (name, uncertainty)): (usize, &(String, f64))| {
             let amount = if *uncertainty < 1.0 {
                 format!("{:.0}% of", 100.0 * uncertainty)
@@ -123,15 +149,11 @@ impl Verdict {
                 "more than".to_owned()
             };
             let measure = if index < problem.stated_fields().len() { "range" } else { "value" };
-            let cause = match problem.has_data() {
-                true => "the measurements may be too few or too noisy to determine it",
-                false => "a condition may be missing, or the problem unstable or near a resonance",
-            };
             format!(
-                "do not trust `{name}`: it could change by {amount} its {measure} without a larger residual; {cause}"
+                "do not trust `{name}`: it could change by {amount} its {measure} without a larger residual; the measurements may be too few or too noisy to determine it"
             )
         };
-        if warnings.is_empty() {
+        if warnings.is_empty() && problem.has_data() {
             warnings.extend(
                 uncertainties
                     .iter()
@@ -163,10 +185,24 @@ impl Verdict {
             terms,
             residual: windows.iter().map(|window| window.residual).fold(0.0, f64::max),
             uncertainties,
+            estimate: ErrorEstimate::default(),
+            obstacle: None,
             warnings,
             notes: Vec::new(),
         }
     }
+}
+
+/// One sentence for all the fields and unknowns that nothing determines, if there are any.
+fn undetermined<'a>(mut names: impl Iterator<Item = &'a String>) -> Option<String> {
+    let first = names.next()?;
+    let others = match names.count() {
+        0 => String::new(),
+        count => format!(", and so could {}", counted(count, "other")),
+    };
+    Some(format!(
+        "do not trust `{first}`: it could change by much of its size without a larger residual{others}; a condition is missing, or the problem is at a resonance"
+    ))
 }
 
 /// Half of a field's range over all the windows.

@@ -13,8 +13,11 @@ use super::sizes::relative_changes;
 use super::system::Role;
 use super::tuning::NOTICEABLE_FREEDOM;
 use super::values::{Residuals, Values, Weights};
-use crate::assess::size_of_error;
-use crate::model::cells::{MOST_AXES, Orders};
+use crate::analysis::survey::fixed_random;
+use crate::assess::{ErrorEstimate, POINTS_OF_AN_ESTIMATE, size_of_error};
+use crate::geometry::{Place, Sampler};
+use crate::model::cells::{MOST_AXES, Orders, Tree, row};
+use crate::problem::Problem;
 
 pub struct Estimate {
     /// The L2 error over the size of the fields' variation.
@@ -47,6 +50,27 @@ impl Estimate {
             leaks.filter(|(_, axes)| !axes.is_empty()).map(|(leak, _)| leak).fold(0.0, f64::max);
         Estimate { error: size_of_error(error), parts, leak }
     }
+}
+
+/// An `error`, spread over the region as the `parts` of the tree's boxes say.
+pub fn mapped(problem: &Problem, tree: &Tree, parts: &[f64], error: f64) -> ErrorEstimate {
+    let estimate = ErrorEstimate::uniform(error, problem.fields.len());
+    if parts.len() != tree.boxes.len() || !error.is_finite() {
+        return estimate;
+    }
+    let points = Place::interior().sample(
+        &problem.domain,
+        &problem.pool,
+        POINTS_OF_AN_ESTIMATE,
+        Sampler::Sobol,
+        &mut fixed_random(),
+    );
+    let at = |index: usize| {
+        let leaf = tree.leaf_at(&row(&points.coordinates, index));
+        (error * parts[leaf] * tree.boxes[0].frame.volume() / tree.boxes[leaf].frame.volume())
+            .sqrt()
+    };
+    ErrorEstimate { map: (0..points.count()).map(at).collect(), points, ..estimate }
 }
 
 /// For each cell, the sum of its weighted residuals' squares, with no moment stressed or left out.

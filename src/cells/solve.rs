@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::estimate::mapped;
 use super::host::{Host, LevelReport};
 use super::laws::Laws;
 use super::level::Level;
@@ -14,6 +15,7 @@ use super::tuning::{
     MEMORY_EXPONENT, MOST_LEVELS, RESOLVED_ERROR, STALLING_ERROR, STALLING_RATIO, STRESSED_DEGREE,
     TOLERABLE_LEAK, WELL_RESOLVED_ERROR, WORK_EXPONENTS,
 };
+use crate::assess::ErrorEstimate;
 use crate::model::cells::CellModel;
 use crate::problem::Problem;
 
@@ -45,6 +47,8 @@ pub struct CellSolution {
     /// The estimated L2 error over the size of the fields' variation. It is infinite if the model solves
     /// only an easier problem than the stated one, or none at all.
     pub error: f64,
+    /// The same for each field, and where it is.
+    pub estimate: ErrorEstimate,
     /// For each field of the problem and then each unknown, how much of its size it could change by without any residual.
     pub freedom: Vec<f64>,
     pub ending: Ending,
@@ -66,6 +70,7 @@ impl Solver {
             tree: state.tree,
             error: f64::INFINITY,
             freedom: vec![0.0; system.fields.len()],
+            parts: Vec::new(),
             is_stated_problem: false,
             unknowns: problem
                 .unknowns
@@ -73,9 +78,11 @@ impl Solver {
                 .map(|unknown| (unknown.name.clone(), unknown.guess))
                 .collect(),
         };
-        let KeptLevel { tree, error, mut freedom, is_stated_problem, unknowns } =
+        let KeptLevel { tree, parts, error, mut freedom, is_stated_problem, unknowns } =
             state.kept.unwrap_or_else(unsolved);
         freedom.truncate(problem.fields.len() + problem.unknowns.len());
+        let error = if is_stated_problem { error } else { f64::INFINITY };
+        let estimate = mapped(&problem, &tree, &parts, error);
         let (field_names, Problem { domain, tables, .. }) = (problem.names().fields, problem);
         let model = CellModel {
             domain,
@@ -86,12 +93,7 @@ impl Solver {
             surfaces: region.surfaces,
             tree,
         };
-        Some(CellSolution {
-            model,
-            error: if is_stated_problem { error } else { f64::INFINITY },
-            freedom,
-            ending,
-        })
+        Some(CellSolution { model, error, estimate, freedom, ending })
     }
 
     /// Solves the state's tree, and prepares what is to be solved next.
@@ -225,6 +227,7 @@ impl Solver {
         {
             state.kept = Some(KeptLevel {
                 tree: state.tree.clone(),
+                parts: parts.clone(),
                 error,
                 freedom,
                 is_stated_problem,

@@ -33,6 +33,9 @@ pub(super) struct KeptLevel {
     pub error: f64,
     /// For each field, how much of its size it could change by without any residual.
     pub freedom: Vec<f64>,
+    /// Each box's part of the error.
+    #[serde(default)]
+    pub parts: Vec<f64>,
     pub is_stated_problem: bool,
     pub unknowns: Vec<(String, f64)>,
 }

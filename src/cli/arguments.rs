@@ -19,6 +19,9 @@ pub struct Overrides {
     /// What solves the problem, in place of the file's `method`: auto, network or cells
     #[arg(long, value_parser = approach, value_name = "METHOD")]
     pub method: Option<Approach>,
+    /// Stop once the estimated error is below this share of each field's variation, such as 1e-6
+    #[arg(long, value_parser = tolerance, value_name = "ERROR")]
+    pub tolerance: Option<f64>,
 }
 
 #[derive(Args)]
@@ -70,6 +73,13 @@ pub fn assignment(text: &str) -> Result<(String, String), String> {
 
 fn scheme(name: &str) -> Result<Scheme, String> {
     one_of(&Scheme::NAMED, name)
+}
+
+fn tolerance(text: &str) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|&value: &f64| 0.0 < value && value < 1.0)
+        .ok_or_else(|| "expected a number between 0 and 1, such as 1e-6".to_owned())
 }
 
 fn approach(name: &str) -> Result<Approach, String> {

@@ -8,7 +8,11 @@ use super::output::show_diagnostic;
 use crate::run::{self, Choices, Compiled, Examined};
 
 pub fn examine(path: &Path, overrides: &Overrides) -> Examined {
-    let choices = Choices { scheme: overrides.weights, approach: overrides.method };
+    let choices = Choices {
+        scheme: overrides.weights,
+        approach: overrides.method,
+        tolerance: overrides.tolerance,
+    };
     run::examine(path, &overrides.set, choices)
 }
 

@@ -24,7 +24,7 @@ impl Plan {
         text.push_str(about_method);
         if approach == Approach::Cells {
             explain_conditions(problem, &mut text);
-            say!(text, "\n# Settings\ntrain {{\n  method = cells\n}}");
+            say!(text, "\n# Settings\ntrain {{\n  method = cells{}\n}}", tolerance_line(problem));
             return text;
         }
         self.explain_fields(problem, &mut text);
@@ -234,7 +234,7 @@ impl Plan {
 
     fn train_block(&self, problem: &Problem, approach: Approach, text: &mut String) {
         let train = &problem.settings.train;
-        say!(text, "train {{\n  method = {}", approach.name());
+        say!(text, "train {{\n  method = {}{}", approach.name(), tolerance_line(problem));
         say!(
             text,
             "  scaling = {}",
@@ -319,4 +319,13 @@ fn describe_stage(stage: &Stage) -> String {
         Method::Broyden | Method::Levenberg => arguments.push(format!("redraw = {}", stage.redraw)),
     }
     format!("{}({})", stage.name(), arguments.join(", "))
+}
+
+/// A further line of the `train` block, if a tolerance is stated.
+fn tolerance_line(problem: &Problem) -> String {
+    problem
+        .settings
+        .train
+        .tolerance
+        .map_or(String::new(), |tolerance| format!("\n  tolerance = {tolerance:e}"))
 }

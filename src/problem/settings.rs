@@ -192,6 +192,8 @@ pub struct TrainSettings {
     pub scheme: Option<Scheme>,
     /// The `method`. `None` is `auto`.
     pub approach: Option<Approach>,
+    /// The estimated error at which to stop.
+    pub tolerance: Option<f64>,
     /// In order. Empty leaves the schedule to the plan.
     pub stages: Vec<StageSettings>,
 }

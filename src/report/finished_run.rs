@@ -1,6 +1,6 @@
 //! What a report is made from.
 
-use crate::assess::TermResidual;
+use crate::assess::{ErrorEstimate, Judgement, TermResidual};
 use crate::problem::{Problem, Reference};
 use crate::solution::{Score, Solution};
 use crate::train::{Stop, Trace};
@@ -25,8 +25,8 @@ pub struct Findings<'a> {
     pub steps: usize,
     pub residuals: &'a [TermResidual],
     pub scores: Vec<Score>,
-    /// The estimated error of each field, as a fraction of its range. Empty if they were not computed.
-    pub uncertainties: Vec<f64>,
+    pub estimate: &'a ErrorEstimate,
+    pub judgement: &'a Judgement,
     pub unknowns: Vec<Estimate<'a>>,
     /// The verdict's reasons not to trust the solution.
     pub doubts: &'a [String],

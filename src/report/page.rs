@@ -132,7 +132,7 @@ fn fields(FinishedRun { problem, findings, solution, .. }: &FinishedRun) -> Stri
             _ => field.variables.iter().map(|&variable| &*names[variable]).collect(),
         };
         let figures = [
-            findings.uncertainties.get(index).copied(),
+            findings.estimate.errors.get(index).copied(),
             score.map(|score| score.relative_l2),
             score.map(|score| score.largest),
         ];
@@ -142,11 +142,8 @@ fn fields(FinishedRun { problem, findings, solution, .. }: &FinishedRun) -> Stri
             .chain(figures)
             .collect()
     });
-    let estimate = match solution.has_cells() {
-        true => "Estimated error, of its variation",
-        false => "Uncertainty, of its range",
-    };
-    let headings = ["Field", estimate, "Relative L2 error", "Largest error"];
+    let headings =
+        ["Field", "Estimated error, of its variation", "Relative L2 error", "Largest error"];
     let mut text = table("figures", &headings, rows);
     if !findings.unknowns.is_empty() {
         let rows = findings.unknowns.iter().map(|unknown| {

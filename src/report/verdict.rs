@@ -2,6 +2,7 @@
 
 use super::FinishedRun;
 use super::tuning::{LARGEST_ROUGH_ERROR, LARGEST_SOUND_ERROR};
+use crate::assess::{Grade, Judgement};
 use crate::train::Stop;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,44 +37,19 @@ impl Level {
 }
 
 impl Assessment {
-    pub fn new(FinishedRun { findings, problem, solution, .. }: &FinishedRun) -> Self {
-        let has_cells = solution.has_cells();
-        let mut reasons = Vec::new();
-        for doubt in findings.doubts {
-            reasons.push((
-                Level::Wrong,
-                sentence(doubt.trim_start_matches("do not trust this solution: ")),
-            ));
+    pub fn new(FinishedRun { findings, .. }: &FinishedRun) -> Self {
+        let Judgement { grade, explanation } = findings.judgement;
+        let level = match grade {
+            Grade::Good => Level::Sound,
+            Grade::Rough => Level::Rough,
+            Grade::Unreliable => Level::Wrong,
+        };
+        let caveat = " That is judged without any reference. It is no bound, and cannot tell whether the equations have another solution.";
+        let text = sentence(explanation.trim_start_matches("do not trust this solution: "));
+        let mut reasons = vec![(level, if level == Level::Wrong { text } else { text + caveat })];
+        for doubt in findings.doubts.iter().filter(|doubt| *doubt != explanation) {
+            reasons.push((Level::Rough, sentence(doubt)));
         }
-        // Cells leave a large residual beside a singular point however good they are, so their estimate decides.
-        let residuals = findings.residuals.iter().filter(|_| !has_cells);
-        if let Some((term, rms)) = worst(residuals.map(|term| (&term.name, term.unexplained()))) {
-            let text = format!(
-                "On points that training never saw, every condition is met to {rms:.1e} of the size of its terms; `{term}` is the furthest off."
-            );
-            reasons.extend(findings.doubts.is_empty().then_some((Level::of(rms), text)));
-        }
-        let fields = problem.stated_fields().iter().map(|field| &field.name);
-        let rank =
-            if problem.stated_fields().len() > 1 { ", the least certain field," } else { "" };
-        reasons.push(match worst(fields.zip(findings.uncertainties.iter().copied())) {
-            Some((field, share)) if has_cells => (
-                Level::of(share),
-                format!(
-                    "Judged without any reference, `{field}`{rank} has an estimated error of about {share:.0e} of its variation. That is not a bound, and it cannot tell whether the equations have another solution."
-                ),
-            ),
-            Some((field, share)) => (
-                Level::of(share),
-                format!(
-                    "Judged without any reference, the residual leaves `{field}`{rank} uncertain by about {share:.0e} of its range. That is an estimate and not a bound, and it cannot tell whether the equations have another solution."
-                ),
-            ),
-            None => (
-                Level::Rough,
-                "How far the residual pins the solution down was not computed, so a missing condition or a resonance would go unnoticed.".to_owned(),
-            ),
-        });
         let unknowns = findings.unknowns.iter();
         if let Some((name, share)) =
             worst(unknowns.filter_map(|unknown| Some((unknown.name, unknown.uncertainty?))))
@@ -91,27 +67,15 @@ impl Assessment {
             reasons.push((Level::of(error), text));
         }
         match findings.stop {
-            Stop::Budget | Stop::TimeLimit => reasons.push((
-                Level::Sound,
-                "Training ran out of time, and a longer `--time-limit` may gain digits.".to_owned(),
-            )),
-            Stop::Memory => reasons.push((
-                Level::Sound,
-                "More cells would have passed the bound on memory.".to_owned(),
-            )),
             Stop::Interrupted => {
                 reasons.push((Level::Rough, "Training was interrupted.".to_owned()))
             }
-            Stop::Stalled => reasons.push((
-                Level::Rough,
-                "Training stopped improving while the residual was large.".to_owned(),
-            )),
             Stop::NotFinite => {
                 let text =
                     "The loss kept turning infinite or undefined, so this is the last good state.";
                 reasons.push((Level::Rough, text.to_owned()))
             }
-            Stop::Converged | Stop::Steps => {}
+            _ => {}
         }
         let warned = |warning| (Level::Rough, format!("The compiler warned: {warning}."));
         reasons.extend(findings.warnings.iter().map(warned));

@@ -15,6 +15,7 @@ use crate::problem::{Problem, Reference};
 pub struct Choices {
     pub scheme: Option<Scheme>,
     pub approach: Option<Approach>,
+    pub tolerance: Option<f64>,
 }
 
 #[derive(Clone)]
@@ -66,13 +67,14 @@ pub fn examine_source(
     source: Source,
     folder: &Path,
     set: &[(String, String)],
-    Choices { scheme, approach }: Choices,
+    Choices { scheme, approach, tolerance }: Choices,
 ) -> Examined {
     let check::Checked { problem, references, mut annotations, mut diagnostics } =
         check::check(&source, folder, set);
     let compiled = problem.and_then(|mut problem| {
         let train = &mut problem.settings.train;
         (train.scheme, train.approach) = (scheme.or(train.scheme), approach.or(train.approach));
+        train.tolerance = tolerance.or(train.tolerance);
         if approach.is_some() {
             // No diagnostic may point at a `method` that was replaced.
             annotations.settings.retain(|(block, key)| block != "train" || key.text != "method");

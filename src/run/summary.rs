@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::tuning::NOTABLE_SCATTER;
 use super::{Compiled, Request};
-use crate::assess::TermResidual;
+use crate::assess::{ErrorEstimate, Grade, Judgement, TermResidual};
 use crate::diagnostic::counted;
 use crate::problem::settings::Approach;
 use crate::report::{Estimate, Findings};
@@ -23,7 +23,13 @@ pub struct SeedResult {
     seed: u64,
     pub errors: BTreeMap<String, f64>,
     largest_errors: BTreeMap<String, f64>,
+    errors_over_variation: BTreeMap<String, f64>,
     pub unknowns: BTreeMap<String, f64>,
+    estimated_errors: BTreeMap<String, f64>,
+    #[serde(flatten)]
+    judgement: Judgement,
+    #[serde(skip)]
+    estimate: ErrorEstimate,
     pub residual: f64,
     uncertainties: BTreeMap<String, f64>,
     residuals: Vec<TermResidual>,
@@ -45,7 +51,8 @@ pub struct SeedResult {
 
 impl SeedResult {
     pub fn new(seed: u64, solution: &Solution, report: Report, scores: Vec<Score>) -> Self {
-        let Report { verdict, seconds, steps, parameters, windows, stop, rollbacks } = report;
+        let Report { verdict, judgement, seconds, steps, parameters, windows, stop, rollbacks } =
+            report;
         let by_field = |figure: fn(&Score) -> f64| {
             scores.iter().map(|score| (score.field.clone(), figure(score))).collect()
         };
@@ -54,7 +61,16 @@ impl SeedResult {
             seed,
             errors: by_field(|score| score.relative_l2),
             largest_errors: by_field(|score| score.largest),
+            errors_over_variation: by_field(|score| score.of_variation),
             unknowns: solution.unknowns().into_iter().collect(),
+            estimated_errors: solution
+                .field_names()
+                .iter()
+                .cloned()
+                .zip(verdict.estimate.errors.iter().copied())
+                .collect(),
+            estimate: verdict.estimate,
+            judgement,
             residual: verdict.residual,
             uncertainties: verdict.uncertainties.into_iter().collect(),
             residuals: verdict.terms,
@@ -155,13 +171,14 @@ impl Summary {
             field: field.clone(),
             relative_l2,
             largest: best.largest_errors[field],
+            of_variation: best.errors_over_variation[field],
         };
         let estimate = |(name, &value): (&'a String, &f64)| Estimate {
             name,
             value,
             uncertainty: best.uncertainties.get(name).copied(),
         };
-        let fields = compiled.problem.stated_fields().iter();
+
         Findings {
             stop,
             seed,
@@ -169,9 +186,8 @@ impl Summary {
             steps,
             residuals: &best.residuals,
             scores: best.errors.iter().map(score).collect(),
-            uncertainties: fields
-                .map_while(|field| best.uncertainties.get(&field.name).copied())
-                .collect(),
+            estimate: &best.estimate,
+            judgement: &best.judgement,
             unknowns: best.unknowns.iter().map(estimate).collect(),
             doubts: &best.warnings,
             warnings: compiled.warnings.iter().map(|warning| &*warning.message).collect(),
@@ -187,8 +203,8 @@ impl Summary {
     }
 
     pub fn to_text(&self) -> String {
-        let SeedResult { seconds, steps, parameters, ref parts, method, stop, .. } = self.overall;
-        let (has_cells, steps) = (method == Approach::Cells, counted(steps, "step"));
+        let SeedResult { seconds, steps, parameters, ref parts, stop, .. } = self.overall;
+        let steps = counted(steps, "step");
         let mut text = format!(
             "{}: {} after {seconds:.1} s ({steps}, {parameters} parameters in {parts})\n",
             self.title,
@@ -205,13 +221,9 @@ impl Summary {
             };
             let _ = writeln!(text, "  {name:width$}  rms {rms:.1e}  largest {largest:.1e}{remark}");
         }
-        // Uncertainties are linear estimates about a solution. If a condition is not met there is no
-        // solution nearby, and showing them would make the result look better than it is.
-        // Cells leave a large residual beside a singular point however good they are, so their verdict decides.
-        let is_solved = match has_cells {
-            true => self.best().warnings.is_empty(),
-            false => !self.overall.residuals.iter().any(TermResidual::is_unmet),
-        };
+        // Uncertainties are linear estimates about a solution. If there is none nearby, showing them would make the result look better than it is.
+        let Judgement { grade, explanation } = &self.overall.judgement;
+        let is_solved = *grade != Grade::Unreliable;
         for (name, value) in &self.overall.unknowns {
             let margin = self
                 .overall
@@ -221,19 +233,17 @@ impl Summary {
                 .map(|share| format!(" ± {:.0e}", share * value.abs()));
             let _ = writeln!(text, "{name} = {value:.9e}{}", margin.unwrap_or_default());
         }
-        let is_field =
-            |(name, _): &(&String, &f64)| is_solved && !self.overall.unknowns.contains_key(*name);
-        for (field, uncertainty) in self.overall.uncertainties.iter().filter(is_field) {
-            let _ = match has_cells {
-                true => writeln!(
-                    text,
-                    "estimated error in {field}: about {uncertainty:.0e} of its variation"
-                ),
-                false => writeln!(
-                    text,
-                    "this residual leaves {field} uncertain by about {uncertainty:.0e} of its range"
-                ),
-            };
+        if self.overall.estimated_errors.len() > 1 {
+            let errors = self
+                .overall
+                .estimated_errors
+                .iter()
+                .map(|(field, error)| format!("{field} {error:.1e}"));
+            let _ = writeln!(
+                text,
+                "estimated errors, over each field's variation: {}",
+                Vec::from_iter(errors).join(", ")
+            );
         }
         for (field, error) in &self.overall.errors {
             let largest = self.overall.largest_errors[field];
@@ -250,6 +260,7 @@ impl Summary {
         if self.restarts.len() > 1 {
             let _ = writeln!(text, "kept seed {}, which has the least residual", self.overall.seed);
         }
+        let _ = writeln!(text, "verdict: {}; {explanation}", grade.name());
         text + &format!("saved in {}", self.folder)
     }
 }

@@ -14,6 +14,8 @@ pub struct Score {
     /// `‖ours - theirs‖ / ‖theirs‖`; where theirs is all zero, the root mean square of ours.
     pub relative_l2: f64,
     pub largest: f64,
+    /// The same as `relative_l2`, but over the variation of theirs about its mean, unless there is none.
+    pub of_variation: f64,
 }
 
 /// One score for each field that has references, over all of them together.
@@ -46,10 +48,13 @@ pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -
         let errors = || pairs.iter().map(|(ours, theirs)| (ours - theirs).abs());
         let norm: f64 = pairs.iter().map(|(_, theirs)| theirs * theirs).sum();
         let norm = if norm > 0.0 { norm } else { pairs.len() as f64 };
-        let relative_l2 = (errors().map(|error| error * error).sum::<f64>() / norm).sqrt();
+        let mean = pairs.iter().map(|(_, theirs)| theirs).sum::<f64>() / pairs.len() as f64;
+        let variation: f64 = pairs.iter().map(|(_, theirs)| (theirs - mean).powi(2)).sum();
+        let over = |norm: f64| (errors().map(|error| error * error).sum::<f64>() / norm).sqrt();
         Some(Score {
             field: field.name.clone(),
-            relative_l2,
+            relative_l2: over(norm),
+            of_variation: over(if variation > f64::EPSILON * norm { variation } else { norm }),
             largest: errors().max_by(f64::total_cmp)?,
         })
     };

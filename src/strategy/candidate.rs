@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::tuning::SCALE_TOLERANCE;
 use crate::assess::Measurement;
+use crate::geometry::Random;
 use crate::model::{Loss, Model, NetworkModel};
-use crate::plan::Plan;
+use crate::plan::{Effort, MOST_DENSE_PARAMETERS, Plan};
 use crate::problem::{Problem, Unknown};
 use crate::train::{Aim, Context, Diverged, Fitted, train_stages};
 
@@ -49,6 +50,23 @@ impl Candidate {
         let measurement =
             Measurement::new(problem, plan.expectations(), model, built_in, &mut context.random);
         Ok(Candidate { problem: problem.clone(), plan, fitted, measurement })
+    }
+
+    /// The same fields from a wider network, or from this one if a wider cannot be had.
+    pub fn widened(&self, random: &mut Random) -> Arc<dyn Model> {
+        let effort = Effort { growth: self.plan.effort.growth + 1, ..self.plan.effort.clone() };
+        let is_wider = |plan: &Plan| {
+            (self.fitted.parameters.len() + 1..=MOST_DENSE_PARAMETERS)
+                .contains(&plan.ansatz.parameter_count())
+        };
+        match Plan::new(&self.problem, &effort).ok().filter(is_wider) {
+            Some(plan) => {
+                let parameters =
+                    plan.widened_parameters(&self.plan.ansatz, &self.fitted.parameters, random);
+                Arc::new(NetworkModel::new(plan.ansatz, parameters))
+            }
+            None => self.measurement.model.clone(),
+        }
     }
 
     pub fn residual(&self) -> f64 {

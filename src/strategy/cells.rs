@@ -30,20 +30,21 @@ pub fn solve_with_cells(
     network: Option<&Candidate>,
     context: &mut Context,
 ) -> Option<SolvedWithCells> {
-    let mut run = Run::new(context, CELL_BUDGETS[problem.domain.dimension() - 1]);
+    let mut run = Run::new(
+        context,
+        CELL_BUDGETS[problem.domain.dimension() - 1],
+        problem.settings.train.tolerance,
+    );
     let resumed = run.context.recall_cells().and_then(|state| Solver::resume(problem, state));
     let solver = resumed.unwrap_or_else(|| begin(problem, network, run.context.earlier.as_deref()));
     let solved = solver.solve(run.limits(), &mut run);
     run.finish();
-    let CellSolution { mut model, error, freedom, ending } = solved?;
+    let CellSolution { mut model, error, estimate, freedom, ending } = solved?;
     let stop = stop_for(ending, error, context);
     let measured = Arc::new(model.clone());
     let measurement =
         Measurement::new(problem, plan.expectations(), measured, |_| false, &mut context.random);
-    let verdict = Verdict::with_own_estimate(
-        &measurement,
-        &OwnEstimate { errors: vec![error; problem.fields.len()], freedom },
-    );
+    let verdict = Verdict::with_own_estimate(&measurement, OwnEstimate { estimate, freedom });
     model.field_names.truncate(problem.stated_fields().len());
     Some(SolvedWithCells { model: Arc::new(model), verdict, stop, error })
 }

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::tuning::{
     AMPLE_ERROR, CELL_BYTES, CELL_SHARE_OF_A_TIME_LIMIT, CELL_SHARE_OF_MEMORY, FIRST_WORK_RATE,
-    GOOD_ERROR, ROUNDING_RESIDUAL,
+    ROUNDING_RESIDUAL,
 };
+use crate::assess::GOOD_ERROR;
 use crate::cells::{Ending, Host, LevelReport, Limits};
 use crate::diagnostic::counted;
 use crate::optimize::dissection::Peers;
@@ -29,16 +30,19 @@ pub struct Run<'a, 'b> {
     start: (f64, f64),
     /// The work allowed once the solution is good, and before that.
     budgets: [f64; 2],
+    /// The stated one.
+    tolerance: Option<f64>,
     /// That of the last report.
     last: Option<LevelReport>,
 }
 
 impl<'a, 'b> Run<'a, 'b> {
-    pub fn new(context: &'a mut Context<'b>, budgets: [f64; 2]) -> Self {
+    pub fn new(context: &'a mut Context<'b>, budgets: [f64; 2], tolerance: Option<f64>) -> Self {
         Run {
             start: (context.budget.work(), context.budget.seconds()),
             context,
             budgets,
+            tolerance,
             last: None,
         }
     }
@@ -46,7 +50,15 @@ impl<'a, 'b> Run<'a, 'b> {
     pub fn limits(&self) -> Limits {
         let tolerance =
             if self.context.budget.has_time_limit() { ROUNDING_RESIDUAL } else { AMPLE_ERROR };
-        Limits { tolerance, good_error: GOOD_ERROR, most_bytes: most_bytes() }
+        Limits {
+            tolerance: self.tolerance.unwrap_or(tolerance),
+            good_error: self.good_error(),
+            most_bytes: most_bytes(),
+        }
+    }
+
+    fn good_error(&self) -> f64 {
+        self.tolerance.unwrap_or(GOOD_ERROR)
     }
 
     /// Cells have a budget of their own, so a network that follows them has all that it had.
@@ -58,7 +70,7 @@ impl<'a, 'b> Run<'a, 'b> {
         let budget = &self.context.budget;
         let (work, seconds) = (budget.work() - self.start.0, budget.seconds() - self.start.1);
         match budget.time_limit() {
-            None => self.budgets[usize::from(error >= GOOD_ERROR)] - work,
+            None => self.budgets[usize::from(error >= self.good_error())] - work,
             Some(limit) => {
                 let rate = if work > 0.0 { work / seconds } else { FIRST_WORK_RATE };
                 rate * (CELL_SHARE_OF_A_TIME_LIMIT * limit.as_secs_f64() - budget.seconds())

@@ -1,5 +1,6 @@
 //! What a run tries, in what order, and when it stops.
 
+mod answer;
 mod candidate;
 mod cells;
 mod host;

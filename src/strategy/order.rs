@@ -1,58 +1,28 @@
 //! The order in which a run tries things: one attempt with the whole network, then cells or windows of
 //! time, then more attempts.
 
-use std::sync::Arc;
-
+use super::answer::Answer;
 use super::candidate::Candidate;
 use super::cells::{SolvedWithCells, solve_with_cells};
 use super::march::march;
 use super::retries::{first_candidate, refine};
 use super::slabs::solve_with_slabs;
 use super::tuning::{
-    AMPLE_RESIDUAL, GOOD_ERROR, HANDOVER, HANDOVER_IN_THREE_VARIABLES, HANDOVER_OF_A_FIT,
-    HANDOVER_OF_A_SERIES, HANDOVER_OF_AN_EVOLUTION, PATIENCE, ROUNDING_RESIDUAL,
-    SUFFICIENT_RESIDUAL, TRAINING_SHARE, USELESS_ERROR,
+    AMPLE_RESIDUAL, HANDOVER, HANDOVER_IN_THREE_VARIABLES, HANDOVER_OF_A_FIT, HANDOVER_OF_A_SERIES,
+    HANDOVER_OF_AN_EVOLUTION, MOST_TIGHTENINGS, PATIENCE, RESIDUALS_BY_TOLERANCE,
+    ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL, TRAINING_SHARE, USELESS_ERROR,
 };
-use crate::assess::{POOR_RESIDUAL, Verdict};
+use crate::assess::{GOOD_ERROR, POOR_RESIDUAL, Verdict};
 use crate::cells;
-use crate::model::Model;
 use crate::model::cells::MOST_AXES;
 use crate::plan::{self, Plan};
 use crate::problem::Problem;
 use crate::problem::settings::Approach;
 use crate::train::{Aim, Context, Deadline, Diverged, Stop};
 
-pub struct Answer {
-    /// The whole network's last attempt in each window of time. There is none if it was never tried.
-    pub networks: Vec<Candidate>,
-    /// The solution, if it is not that of the networks.
-    pub cells: Option<Arc<dyn Model>>,
-    pub verdict: Verdict,
-    pub stop: Stop,
-}
-
-impl Answer {
-    fn of_cells(
-        SolvedWithCells { model, verdict, stop, .. }: SolvedWithCells,
-        networks: Vec<Candidate>,
-    ) -> Self {
-        Answer { networks, cells: Some(model), verdict, stop }
-    }
-
-    /// How wrong the networks' fields may be, up to 1. A poor residual could hide any error.
-    fn doubt(&self) -> f64 {
-        let uncertainties = self.verdict.uncertainties.iter().map(|&(_, uncertainty)| uncertainty);
-        match self.networks.iter().any(Candidate::is_poor) {
-            true => 1.0,
-            false => uncertainties.fold(self.verdict.residual, f64::max).min(1.0),
-        }
-    }
-
-    fn of_networks(windows: Vec<Candidate>, sufficient: f64, context: &mut Context) -> Self {
-        let measured: Vec<_> = windows.iter().map(|window| &window.measurement).collect();
-        let verdict = Verdict::new(&measured, &mut context.random);
-        Answer { stop: overall_stop(&windows, sufficient), networks: windows, cells: None, verdict }
-    }
+/// The residuals to aim at and to be content with, if that should bring the error down to a tolerance.
+fn residuals_for(tolerance: f64) -> [f64; 2] {
+    RESIDUALS_BY_TOLERANCE.map(|share| (share * tolerance).clamp(ROUNDING_RESIDUAL, POOR_RESIDUAL))
 }
 
 pub fn try_in_order(
@@ -60,11 +30,12 @@ pub fn try_in_order(
     plan: &Plan,
     context: &mut Context,
 ) -> Result<Answer, Diverged> {
-    let (residual, sufficient, until) = if context.budget.has_time_limit() {
-        (ROUNDING_RESIDUAL, ROUNDING_RESIDUAL, TRAINING_SHARE)
-    } else {
-        (AMPLE_RESIDUAL, SUFFICIENT_RESIDUAL, 1.0)
+    let [residual, sufficient] = match problem.settings.train.tolerance {
+        Some(tolerance) => residuals_for(tolerance),
+        None if context.budget.has_time_limit() => [ROUNDING_RESIDUAL; 2],
+        None => [AMPLE_RESIDUAL, SUFFICIENT_RESIDUAL],
     };
+    let until = if context.budget.has_time_limit() { TRAINING_SHARE } else { 1.0 };
     let aim = Aim { residual, until, deadline: None };
     let matching =
         context.state.start.as_ref().and_then(|start| start.matching_plan(problem, plan));
@@ -131,7 +102,7 @@ fn more_networks(
     let may_march = may_march(problem, &whole.plan) && context.may_go_on(whole.fitted.stop, aim);
     let mut is_doubtful = || {
         whole.outgrew_its_scales()
-            || !Verdict::new(&[&whole.measurement], &mut context.random).warnings.is_empty()
+            || Verdict::new(&[&whole.measurement], &mut context.random).is_loose()
     };
     if may_march && (whole.is_poor() || is_doubtful()) {
         context.note(&format!(
@@ -144,10 +115,8 @@ fn more_networks(
     if windows.last().is_some_and(|last| end(&last.problem) == end(problem)) {
         return Answer::of_networks(windows, sufficient, context);
     }
-    let whole = refine(whole, sufficient, aim, context);
-    let Some(last) = windows.last().filter(|_| whole.is_poor()) else {
-        return Answer::of_networks(vec![whole], sufficient, context);
-    };
+    let whole = refined(whole, aim, sufficient, context);
+    let Some(last) = windows.last().filter(|_| whole.doubt() > USELESS_ERROR) else { return whole };
     let mut solved = problem.domain.clone();
     solved
         .variables
@@ -167,6 +136,26 @@ fn more_networks(
     Answer { stop, ..answer }
 }
 
+/// Further attempts until the residual is `sufficient`, and then for as long as the error is above a stated tolerance.
+fn refined(whole: Candidate, mut aim: Aim, mut sufficient: f64, context: &mut Context) -> Answer {
+    let tolerance = whole.problem.settings.train.tolerance.unwrap_or(f64::INFINITY);
+    let mut answer =
+        Answer::of_networks(vec![refine(whole, sufficient, aim, context)], sufficient, context);
+    for _ in 0..MOST_TIGHTENINGS {
+        let (error, residual) = (answer.verdict.estimate.largest(), answer.networks[0].residual());
+        if error < tolerance || residual > sufficient || answer.networks[0].problem.has_data() {
+            break;
+        }
+        [aim.residual, sufficient] = residuals_for(tolerance * residual / error);
+        answer = Answer::of_networks(
+            vec![refine(answer.networks.remove(0), sufficient, aim, context)],
+            sufficient,
+            context,
+        );
+    }
+    answer
+}
+
 fn network_then_cells(
     problem: &Problem,
     plan: &Plan,
@@ -174,16 +163,16 @@ fn network_then_cells(
     sufficient: f64,
     context: &mut Context,
 ) -> Result<Answer, Diverged> {
-    // Cells are costly in three variables, and do not weigh data by their noise. There they are a last resort.
+    // Cells are costly in three variables, and smooth a sought field too little. There they are a last resort.
     let is_last_resort = problem.has_data() || problem.domain.space().len() == MOST_AXES;
-    let deadline = match is_last_resort {
-        true if problem.has_data() && problem.domain.has_time => HANDOVER_OF_A_SERIES,
-        true if problem.has_data() => HANDOVER_OF_A_FIT,
-        true => HANDOVER_IN_THREE_VARIABLES,
-        false if problem.domain.has_time => HANDOVER_OF_AN_EVOLUTION,
-        false => HANDOVER,
+    let deadline = match (is_last_resort, problem.has_data(), problem.domain.has_time) {
+        (true, true, true) => HANDOVER_OF_A_SERIES,
+        (true, true, false) => HANDOVER_OF_A_FIT,
+        (true, false, _) => HANDOVER_IN_THREE_VARIABLES,
+        (false, _, true) => HANDOVER_OF_AN_EVOLUTION,
+        (false, _, false) => HANDOVER,
     };
-    let whole =
+    let mut whole =
         match first_candidate(problem, plan, Aim { deadline: Some(deadline), ..aim }, context) {
             Ok(whole) => whole,
             Err(cause) => {
@@ -193,59 +182,52 @@ fn network_then_cells(
                 return solved.map(|solved| Answer::of_cells(solved, Vec::new())).ok_or(cause);
             }
         };
-    // Judging draws random numbers. Unless this attempt is the last, later ones should not depend on that.
-    let unjudged = context.random.clone();
-    let mut answer = Answer::of_networks(vec![whole], sufficient, context);
-    let (whole, doubt) = (&answer.networks[0], answer.doubt());
-    let is_done =
-        whole.residual() <= sufficient && !whole.outgrew_its_scales() && doubt < GOOD_ERROR;
-    if is_done || context.is_halted() {
-        return Ok(answer);
+    // An attempt that missed its deadline is not worth judging yet.
+    let (tolerance, mut doubt) =
+        (problem.settings.train.tolerance, if whole.is_poor() { 1.0 } else { whole.residual() });
+    if whole.residual() <= deadline.residual.max(sufficient) || context.is_halted() {
+        // Judging draws random numbers. Unless this attempt is the last, later ones should not depend on that.
+        let unjudged = context.random.clone();
+        let mut answer = Answer::of_networks(vec![whole], sufficient, context);
+        doubt = answer.doubt();
+        let is_settled = tolerance.is_some()
+            || answer.networks[0].residual() <= sufficient
+                && !answer.networks[0].outgrew_its_scales();
+        if is_settled && doubt < tolerance.unwrap_or(GOOD_ERROR) || context.is_halted() {
+            return Ok(answer);
+        }
+        (whole, context.random) = (answer.networks.remove(0), unjudged);
     }
-    context.random = unjudged;
     let mut solved = None;
     if !is_last_resort || whole.is_poor() || doubt > USELESS_ERROR && !problem.has_data() {
         context.note(&format!(
             "the whole network has a residual of {:.1e}; going on with cells",
             whole.residual()
         ));
-        solved = with_cells(problem, plan, Some(whole), context);
+        solved = with_cells(problem, plan, Some(&whole), context);
     }
     // Slabs that stop at a few digits have met a jump, which a network that is doing well may follow exactly.
-    let enough = if problem.domain.has_time { GOOD_ERROR } else { USELESS_ERROR };
-    let is_better = |solved: &SolvedWithCells| solved.error < enough.min(doubt);
-    // An evolution that slabs could follow, however roughly, is beyond a network that is still poor.
+    let enough = tolerance.unwrap_or(0.0).max(doubt.min(if problem.domain.has_time {
+        GOOD_ERROR
+    } else {
+        USELESS_ERROR
+    }));
+    // But an evolution that they could follow, however roughly, is beyond a network that is still poor.
     let is_hopeless = |solved: &SolvedWithCells| {
         problem.domain.has_time
             && whole.is_poor()
             && (solved.error.is_finite() || solved.stop != Stop::Stalled)
     };
-    if let Some(solved) = solved.take_if(|solved| is_better(solved) || is_hopeless(solved)) {
-        return Ok(Answer::of_cells(solved, answer.networks));
+    if let Some(solved) = solved.take_if(|solved| solved.error < enough || is_hopeless(solved)) {
+        return Ok(Answer::of_cells(solved, vec![whole]));
     } else if solved.is_some() {
         context.note("the cells fell short; going back to the whole network");
     }
-    let answer = more_networks(problem, answer.networks.remove(0), aim, sufficient, context);
+    let answer = more_networks(problem, whole, aim, sufficient, context);
     // A part of the span that is solved is worth more than a poor guess at all of it.
-    let is_lost = problem.domain.has_time && !answer.verdict.warnings.is_empty();
+    let is_lost = problem.domain.has_time && answer.doubt() > USELESS_ERROR;
     Ok(match solved.filter(|solved| solved.error < answer.doubt() || is_lost) {
         Some(solved) => Answer::of_cells(solved, answer.networks),
         None => answer,
-    })
-}
-
-/// Why the run ended: the first reason that kept a window from converging. Running out of the default
-/// budget, or a failed step, does not count against a window whose residual is good enough anyway.
-fn overall_stop(windows: &[Candidate], sufficient: f64) -> Stop {
-    let short = windows.iter().filter(|window| match window.fitted.stop {
-        Stop::Budget => window.residual() > sufficient,
-        Stop::NotFinite => window.is_poor(),
-        _ => true,
-    });
-    let cut_short = short.map(|window| window.fitted.stop).find(|&stop| stop != Stop::Converged);
-    cut_short.unwrap_or(if windows.iter().any(Candidate::is_poor) {
-        Stop::Stalled
-    } else {
-        Stop::Converged
     })
 }

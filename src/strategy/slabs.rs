@@ -19,7 +19,10 @@ pub fn solve_with_slabs(
     plan: &Plan,
     context: &mut Context,
 ) -> Option<SolvedWithCells> {
-    let (time, mut run) = (evolution.axes(), Run::new(context, SLAB_BUDGETS[evolution.axes()]));
+    let (time, mut run) = (
+        evolution.axes(),
+        Run::new(context, SLAB_BUDGETS[evolution.axes()], problem.settings.train.tolerance),
+    );
     let mut state = run.context.recall_cells().unwrap_or_default();
     let limits =
         Limits { tolerance: SLAB_SHARE_OF_THE_ERROR * run.limits().tolerance, ..run.limits() };
@@ -34,19 +37,19 @@ pub fn solve_with_slabs(
         .and_then(|evolution| SlabSolver::new(&problem, evolution).solve(state, limits, &mut run));
     run.finish();
     // Measurements beyond the end of a solution could not be judged.
-    let SlabSolution { mut model, reach, errors, mut freedom, ending, shocks } =
+    let SlabSolution { mut model, reach, estimate, mut freedom, ending, shocks } =
         solved.filter(|solved| solved.reach == 1.0 || !problem.has_data())?;
     model.unknowns =
         problem.unknowns.iter().map(|unknown| (unknown.name.clone(), unknown.guess)).collect();
     freedom.truncate(problem.fields.len());
     freedom.extend(problem.unknowns.iter().map(|_| 0.0));
-    let error = errors[..problem.stated_fields().len()].iter().copied().fold(0.0, f64::max);
+    let error = estimate.largest();
 
     let part = Problem { domain: model.domain.clone(), ..problem.clone() };
     let expected = Expectations { domain: &part.domain, ..plan.expectations() };
     let measurement =
         Measurement::new(&part, expected, Arc::new(model.clone()), |_| false, &mut context.random);
-    let mut verdict = Verdict::with_own_estimate(&measurement, &OwnEstimate { errors, freedom });
+    let mut verdict = Verdict::with_own_estimate(&measurement, OwnEstimate { estimate, freedom });
     if let Some(shocks) = shocks {
         explain(&shocks, &problem.domain.variables[time].name, &mut verdict);
     }

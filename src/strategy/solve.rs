@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use super::answer::Answer;
 use super::candidate::Candidate;
-use super::order::{Answer, try_in_order};
-use crate::assess::Verdict;
+use super::order::try_in_order;
+use crate::assess::{Grade, Judgement, Verdict};
+use crate::cells;
 use crate::model::Model;
 use crate::plan::Plan;
 use crate::problem::Problem;
+use crate::problem::settings::Approach;
 use crate::train::{Context, Diverged, Observer, Options, Stop, TermTrace, Trace, TrainingState};
 
 /// What one seed's training gives.
@@ -21,6 +24,7 @@ pub struct Solved {
 /// The figures of that training, for the run's summary.
 pub struct Report {
     pub verdict: Verdict,
+    pub judgement: Judgement,
     pub stop: Stop,
     pub seconds: f64,
     /// Over all stages and attempts.
@@ -46,7 +50,12 @@ pub fn solve(
         .for_each(|note| context.note(note));
     let solved = try_in_order(problem, plan, context);
     *state = std::mem::take(&mut context.state);
-    let Answer { networks: candidates, cells, verdict, stop } = solved?;
+    let Answer { networks: candidates, cells, mut verdict, stop } = solved?;
+    let stop = if context.is_halted() { Stop::Interrupted } else { stop };
+    let judgement = Judgement::new(&verdict, problem, advice(problem, stop));
+    if judgement.grade == Grade::Unreliable {
+        verdict.warnings.insert(0, judgement.explanation.clone());
+    }
     let trace = trace(&candidates, state);
     let steps = candidates.first().map_or(0, |first| first.fitted.steps);
     if let Some(step) = plan.ntk.iter().flat_map(|ntk| &ntk.at).find(|&&step| step > steps) {
@@ -58,7 +67,8 @@ pub fn solve(
     };
     let report = Report {
         verdict,
-        stop: if context.is_halted() { Stop::Interrupted } else { stop },
+        judgement,
+        stop,
         seconds: context.budget.seconds(),
         steps: context.steps,
         parameters: windows.iter().map(|window| window.parameter_count()).sum(),
@@ -66,6 +76,28 @@ pub fn solve(
         rollbacks: state.rollbacks.clone(),
     };
     Ok(Solved { windows, report, trace })
+}
+
+/// What may give a smaller error than a run that ended so.
+fn advice(problem: &Problem, stop: Stop) -> &'static str {
+    let mut by_default = problem.clone();
+    by_default.settings = Default::default();
+    match stop {
+        Stop::Interrupted => "`--resume` goes on from here",
+        _ if cells::approach(problem) == Approach::Network
+            && cells::approach(&by_default) == Approach::Auto =>
+        {
+            "try `--method cells`, or more training"
+        }
+        Stop::Budget | Stop::TimeLimit => "try a longer `--time-limit`",
+        Stop::Steps => "try more steps",
+        Stop::Memory => "a finer solution needs more memory, or a smaller region",
+        Stop::Converged if problem.has_data() => "more measurements would narrow it",
+        Stop::Converged => "try a smaller `--tolerance`",
+        Stop::Stalled | Stop::NotFinite => {
+            "more time will not help; look there for a jump, a singular point or conditions that disagree"
+        }
+    }
 }
 
 /// Joins the windows' points and weights. The tangent kernel is that of the first window.

@@ -12,6 +12,10 @@ pub const AMPLE_RESIDUAL: f64 = 1e-8;
 pub const SUFFICIENT_RESIDUAL: f64 = 3e-7;
 /// With a time limit this replaces both, so that training goes on until rounding in f64 stops it.
 pub const ROUNDING_RESIDUAL: f64 = 1e-13;
+/// With a stated tolerance, these shares of it take the places of the first two. An error is usually a few times its residual.
+pub const RESIDUALS_BY_TOLERANCE: [f64; 2] = [0.1, 0.3];
+/// How often they are lowered when the error proves to be further above the residual than that.
+pub const MOST_TIGHTENINGS: usize = 2;
 /// The share of a time limit that goes to training. The rest is for judging the result.
 pub const TRAINING_SHARE: f64 = 0.96;
 /// The share of the budget after which a poor attempt gives way to windows of time. Those need most
@@ -84,9 +88,6 @@ pub const HANDOVER_OF_A_FIT: Deadline = Deadline { until: 0.5, residual: POOR_RE
 pub const HINTED_SHARE: f64 = 0.1;
 /// Without a time limit, cells stop at this estimated error.
 pub const AMPLE_ERROR: f64 = 1e-9;
-/// Below this estimated error a solution is good: the smaller of the two budgets applies to cells, and a
-/// network with a small residual needs no second opinion.
-pub const GOOD_ERROR: f64 = 1e-4;
 /// For one, two and three variables, the work that cells may do once their solution is good, and before
 /// that. 1e12 is about ten seconds on two cores. A singular problem would use any budget for ever smaller gains.
 pub const CELL_BUDGETS: [[f64; 2]; 3] = [[3e11, 1e12], [1.2e12, 3.5e12], [2e12, 9e12]];

@@ -40,7 +40,7 @@ impl Judge<'_> {
     /// square of that inside it, and is passed on, so the allowance has a limit.
     fn discount(&self, lifetime: f64, power: i32) -> f64 {
         // Without space there is no sudden start, and slabs are cheap.
-        if self.system.domain.dimension() == 0 {
+        if self.system.domain.dimension() == 0 && power == 1 {
             return 1.0;
         }
         let share = lifetime / (BRIEF_SHARE_OF_THE_SPAN * self.durations[1]);

@@ -2,7 +2,7 @@
 
 use super::aim::Aim;
 use super::attempt::Machines;
-use super::comparison::differences;
+use super::comparison::difference;
 use super::evolution::Evolution;
 use super::march::{March, Pause};
 use super::progress::Progress;
@@ -12,11 +12,11 @@ use super::shocks::{ShockWatch, extent, unbalanced, with_viscosity};
 use super::state::{Kept, Shock, SlabState};
 use super::timeline::Timeline;
 use super::tuning::{
-    CONVERGENCE_OF_A_SHOCK, ERROR_OF_A_LONE_MARCH, FURTHER_REACH, LEAST_COMPARED_SHARE,
-    LEAST_TOLERANCE, SATURATED_DIFFERENCE, SHARE_OF_A_GUESSED_SIZE, SMALLEST_REFINEMENTS,
-    WORK_OF_A_SETUP,
+    CONVERGENCE_OF_A_SHOCK, ERROR_OF_A_LONE_MARCH, FURTHER_REACH, LEAST_TOLERANCE,
+    SATURATED_DIFFERENCE, SHARE_OF_A_GUESSED_SIZE, SMALLEST_REFINEMENTS, WORK_OF_A_SETUP,
 };
 use crate::analysis::{Analysis, Hindsight, Scales};
+use crate::assess::ErrorEstimate;
 use crate::cells::host::{Host, LevelReport};
 use crate::cells::solve::{Ending, Limits};
 use crate::model::slabs::SlabModel;
@@ -33,8 +33,8 @@ pub struct SlabSolution {
     pub model: SlabModel,
     /// The share of the span that is solved.
     pub reach: f64,
-    /// For each field, the estimated L2 error over its variation. With shocks it is the L1 error.
-    pub errors: Vec<f64>,
+    /// With shocks it is in the L1 norm.
+    pub estimate: ErrorEstimate,
     /// For each field, how much of its size it could change by without any residual.
     pub freedom: Vec<f64>,
     pub ending: Ending,
@@ -88,7 +88,7 @@ impl SlabSolver {
         if let Some(unfinished) = state.under_way.take() {
             self.consider(&mut state, unfinished);
         }
-        let Kept { march, errors, .. } = state.kept?;
+        let Kept { march, estimate, .. } = state.kept?;
         let shocks =
             state.shock.zip(self.viscosity(&march.aim, state.shock)).map(|(shock, viscosity)| {
                 Shocks {
@@ -100,7 +100,7 @@ impl SlabSolver {
         Some(SlabSolution {
             model: self.model(&march, state.shock),
             reach: march.reach(),
-            errors,
+            estimate,
             freedom: march.freedom,
             ending,
             shocks,
@@ -161,7 +161,7 @@ impl SlabSolver {
         if let Some(kept) = state.kept.as_ref().filter(|_| is_kept) {
             let (cells, slabs) =
                 (kept.march.grid.tree.cell_ids().len(), Some(kept.march.slabs.len()));
-            let error = if reached == 1.0 { kept.error() } else { f64::INFINITY };
+            let error = if reached == 1.0 { kept.estimate.largest() } else { f64::INFINITY };
             host.report(&LevelReport {
                 level: state.marches,
                 cells,
@@ -249,7 +249,7 @@ impl SlabSolver {
     ///
     /// The difference from the last is about the error of that one, and the error falls as the slabs' own errors do.
     fn consider(&self, state: &mut SlabState, march: Progress) -> bool {
-        let fields = self.evolution.problem.fields.len();
+        let fields = self.evolution.problem.stated_fields().len();
         let Some(earlier) = state
             .kept
             .as_mut()
@@ -263,7 +263,7 @@ impl SlabSolver {
                     .viscosity
                     .map_or(ERROR_OF_A_LONE_MARCH * march.local_error(), f64::sqrt);
                 state.kept = Some(Kept {
-                    errors: vec![error; fields],
+                    estimate: ErrorEstimate::uniform(error, fields),
                     march,
                     is_compared: false,
                     exponent: None,
@@ -280,32 +280,29 @@ impl SlabSolver {
         if march.reach() < earlier.march.reach() {
             models.reverse();
         }
-        let least: Vec<f64> =
-            march.sizes()[..fields].iter().map(|size| LEAST_COMPARED_SHARE * size).collect();
         let refinement = march.aim.coarseness() / earlier.march.aim.coarseness();
         let (power, ratio) = match march.aim.viscosity {
             Some(_) => (1, refinement.powf(CONVERGENCE_OF_A_SHOCK)),
             None => (2, march.local_error() / earlier.march.local_error()),
         };
-        let differences = differences(&models[0], &models[1], &least, power);
+        let apart = difference(&models[0], &models[1], &march.sizes()[..fields], power);
         if ratio > SMALLEST_REFINEMENTS[1].sqrt() && march.reach() <= earlier.march.reach() {
-            earlier
-                .errors
-                .iter_mut()
-                .zip(differences)
-                .for_each(|(error, difference)| *error = error.max(difference));
+            if apart.largest() > earlier.estimate.largest() {
+                earlier.estimate = apart;
+            }
             return false;
         }
         // Once two chaotic solutions have parted, their difference no longer tells how early.
-        let is_saturated = differences.iter().any(|&difference| difference > SATURATED_DIFFERENCE);
-        let factor = if is_saturated || ratio > 0.5 { 1.0 } else { ratio / (1.0 - ratio) };
-        let errors = differences
-            .into_iter()
-            .map(|difference| (factor * difference).max(LEAST_TOLERANCE))
-            .collect();
+        let factor = if apart.largest() > SATURATED_DIFFERENCE || ratio > 0.5 {
+            1.0
+        } else {
+            ratio / (1.0 - ratio)
+        };
+        let mut estimate = apart.scaled(factor);
+        estimate.errors.iter_mut().for_each(|error| *error = error.max(LEAST_TOLERANCE));
         let exponent = (earlier.march.reach() == 1.0)
             .then(|| (earlier.march.work / march.work).ln() / refinement.ln());
-        *earlier = Kept { march, errors, is_compared: true, exponent };
+        *earlier = Kept { march, estimate, is_compared: true, exponent };
         true
     }
 

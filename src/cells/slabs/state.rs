@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fit::FitState;
 use super::progress::Progress;
+use crate::assess::ErrorEstimate;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SlabState {
@@ -20,9 +21,8 @@ pub struct SlabState {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Kept {
     pub march: Progress,
-    /// Each field's estimated error, over its variation.
-    pub errors: Vec<f64>,
-    /// Whether those come from a comparison with another march, and not only from its own slabs.
+    pub estimate: ErrorEstimate,
+    /// Whether that comes from a comparison with another march, and not only from its own slabs.
     pub is_compared: bool,
     /// The power of the coarseness that the work was seen to fall with.
     pub exponent: Option<f64>,
@@ -33,10 +33,4 @@ pub(super) struct Shock {
     /// When it was first seen.
     pub time: f64,
     pub speed: f64,
-}
-
-impl Kept {
-    pub fn error(&self) -> f64 {
-        self.errors.iter().copied().fold(0.0, f64::max)
-    }
 }

@@ -164,8 +164,6 @@ pub const ERROR_OF_A_LONE_MARCH: f64 = 5.0;
 pub const FURTHER_REACH: f64 = 0.01;
 /// Points at which two marches are compared, enough to fall in a thin front.
 pub const COMPARED_POINTS: [usize; 4] = [1 << 12, 1 << 16, 1 << 15, 1 << 15];
-/// A field's variation over the whole span counts as at least this share of its largest, which guards one that is only rounding.
-pub const LEAST_COMPARED_SHARE: f64 = 0.01;
 /// Solutions that differ by this much have nothing more in common.
 pub const SATURATED_DIFFERENCE: f64 = 0.5;
 /// A march pauses for a checkpoint after this much work, about a second, but not before it has had some use of its factors.

@@ -18,7 +18,7 @@ fn bits(tree: &Tree) -> Vec<u8> {
 fn the_bound_on_memory_keeps_the_last_level_that_fits() {
     let (case, bench) = (corner(), &mut Bench::default());
     let solved =
-        case.solver().solve(Limits { tolerance: 1e-12, most_bytes: 20 << 20 }, bench).unwrap();
+        case.solver().solve(Limits { most_bytes: 20 << 20, ..limits(1e-12) }, bench).unwrap();
     assert_eq!(solved.ending, Ending::OutOfMemory);
     assert!(bench.levels.len() > 1 && solved.error == bench.levels.last().unwrap().error);
     assert!(case.error(&solved.model) < 1e-3);
@@ -29,7 +29,7 @@ fn a_first_level_that_is_too_large_gets_a_lower_order() {
     let case = corner();
     let solved = case
         .solver()
-        .solve(Limits { tolerance: 1e-12, most_bytes: 3 << 20 }, &mut Bench::default())
+        .solve(Limits { most_bytes: 3 << 20, ..limits(1e-12) }, &mut Bench::default())
         .unwrap();
     assert!(
         solved.model.basis.design.order < case.solver().design().order
@@ -42,7 +42,7 @@ fn resuming_and_the_number_of_threads_change_no_bits() {
     let (case, bench) = (corner(), &mut Bench::default());
     let whole = case.solver().solve(limits(1e-6), bench).unwrap();
     assert!(bench.states.len() > 2);
-    let state = codec::decode(&codec::encode(&bench.states[1])).unwrap();
+    let state = codec::decode(&codec::encode(&bench.states[1].0)).unwrap();
     let resume = || {
         Solver::resume(&case.problem, state)
             .unwrap()

@@ -1,5 +1,6 @@
 mod conservation;
 mod convergence;
+mod evolutions;
 mod geometry;
 mod kinds;
 mod limits;
@@ -14,30 +15,38 @@ use crate::model::Model;
 use crate::problem::{Problem, Reference};
 use crate::symbolic::Expr;
 
-/// A run with a fixed amount of work, which keeps each level's report and first state.
-#[derive(Default)]
-struct Bench {
+/// A run with a fixed amount of work, which keeps each report and each state, with the work done by then.
+struct Bench<State> {
     work: f64,
+    budget: f64,
     levels: Vec<LevelReport>,
-    states: Vec<CellState>,
+    works: Vec<f64>,
+    states: Vec<(State, f64)>,
 }
 
-impl Host<CellState> for Bench {
+impl<State> Default for Bench<State> {
+    fn default() -> Self {
+        Bench { work: 0.0, budget: 4e11, levels: Vec::new(), works: Vec::new(), states: Vec::new() }
+    }
+}
+
+impl<State: Clone> Host<State> for Bench<State> {
     fn spend(&mut self, work: f64) {
         self.work += work;
     }
 
     fn work_left(&self, _: f64) -> f64 {
-        4e11 - self.work
+        self.budget - self.work
     }
 
-    fn halts(&mut self, state: &CellState) -> bool {
-        self.states.push(state.clone());
+    fn halts(&mut self, state: &State) -> bool {
+        self.states.push((state.clone(), self.work));
         false
     }
 
     fn report(&mut self, level: &LevelReport) {
         self.levels.push(level.clone());
+        self.works.push(self.work);
     }
 }
 
@@ -51,11 +60,12 @@ struct Case {
 
 impl Case {
     fn new(text: &str) -> Self {
-        let checked = check::check(
-            &Source { name: "test.pde".into(), text: text.into() },
-            Path::new("problems/capabilities"),
-            &[],
-        );
+        Case::beside(text, Path::new("problems/capabilities"))
+    }
+
+    fn beside(text: &str, folder: &Path) -> Self {
+        let checked =
+            check::check(&Source { name: "test.pde".into(), text: text.into() }, folder, &[]);
         let truth = |reference: &Reference| match *reference {
             Reference::Exact { field, value } => Some((field, value)),
             Reference::Table { .. } => None,
@@ -88,7 +98,7 @@ impl Case {
 }
 
 fn limits(tolerance: f64) -> Limits {
-    Limits { tolerance, most_bytes: 1 << 30 }
+    Limits { tolerance, good_error: 1e-4, most_bytes: 1 << 30 }
 }
 
 /// A field's derivative along some variables, at some points.

@@ -20,6 +20,7 @@ pub const ANY: Bounds = Bounds("a number", |_| true);
 pub const POSITIVE: Bounds = Bounds("above 0", |value| value > 0.0);
 pub const NON_NEGATIVE: Bounds = Bounds("at least 0", |value| value >= 0.0);
 pub const BELOW_ONE: Bounds = Bounds("at least 0 and below 1", |value| (0.0..1.0).contains(&value));
+pub const FRACTION: Bounds = Bounds("above 0 and below 1", |value| value > 0.0 && value < 1.0);
 const SHRINKING: Bounds = Bounds("above 0 and at most 1", |value| value > 0.0 && value <= 1.0);
 
 /// Reads settings. Their values may use the file's constants, so it borrows the checker, but the code

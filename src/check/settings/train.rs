@@ -1,7 +1,7 @@
 //! The `train` block and its stages.
 
 use super::entries::{as_form, block_entries, form_entries, offer, optional};
-use super::reader::{BELOW_ONE, POSITIVE, SettingsReader};
+use super::reader::{BELOW_ONE, FRACTION, POSITIVE, SettingsReader};
 use crate::check::state::OrReported;
 use crate::check::tuning::{ADAM_BETA1, ADAM_BETA2, ADAM_RATE, LBFGS_HISTORY};
 use crate::diagnostic::Code;
@@ -10,7 +10,8 @@ use crate::problem::settings::{Approach, Method, Scheme, StageSettings, TrainSet
 use crate::syntax::{Argument, Expression};
 
 const STAGES: [&str; 4] = ["adam", "lbfgs", "broyden", "levenberg"];
-const TRAIN_KEYS: [&str; 5] = ["scaling", "conditions", "retries", "weights", "method"];
+const TRAIN_KEYS: [&str; 6] =
+    ["scaling", "conditions", "retries", "weights", "method", "tolerance"];
 
 pub fn read_train<'a>(
     reader: &mut SettingsReader<'_, 'a>,
@@ -21,7 +22,7 @@ pub fn read_train<'a>(
             && setting.value.as_name().is_none_or(|word| !TRAIN_KEYS.contains(&word))
     };
     let (stages, options): (Vec<_>, Vec<_>) = settings.iter().partition(is_stage);
-    let [scaling, conditions, retries, weights, method] =
+    let [scaling, conditions, retries, weights, method, tolerance] =
         block_entries(reader.sink(), "train", TRAIN_KEYS, options);
     TrainSettings {
         scaling: optional(scaling, |entry| reader.word(entry, &[("auto", true), ("none", false)])),
@@ -31,6 +32,7 @@ pub fn read_train<'a>(
         retries: optional(retries, |entry| reader.count(entry, 0..=MOST_RETRIES)),
         scheme: optional(weights, |entry| reader.word(entry, &Scheme::NAMED)),
         approach: optional(method, |entry| reader.word(entry, &Approach::NAMED)),
+        tolerance: optional(tolerance, |entry| reader.number(entry, FRACTION)),
         stages: stages
             .into_iter()
             .filter_map(|stage| read_stage(reader, &stage.value).ok())

@@ -82,6 +82,7 @@ fn stages_keep_their_order_and_take_defaults() {
     let stage = |method, steps, redraw| StageSettings { method, steps, redraw };
     let expected = TrainSettings {
         approach: None,
+        tolerance: None,
         scaling: Some(false),
         built_in_conditions: Some(true),
         retries: Some(0),

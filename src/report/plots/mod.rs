@@ -2,6 +2,7 @@
 
 mod cells;
 mod comparison;
+mod errors;
 mod fields;
 mod history;
 mod plot;
@@ -20,6 +21,7 @@ use crate::problem::settings::Approach;
 pub fn all(run: &FinishedRun) -> Vec<Plot> {
     let (trace, domain) = (run.trace, &run.problem.domain);
     let mut plots = fields::plots(run);
+    plots.extend(errors::plot(run.findings.estimate, domain));
     plots.extend(residuals::plot(run));
     plots.extend(run.solution.cells().map(|model| cells::plot(&model.tree, domain)));
     plots.extend(run.solution.slabs().map(slabs::plot));

@@ -1,0 +1,108 @@
+//! A network's error, as the solution of the linearised equations with its residual as their source.
+//!
+//! That solution is sought among the changes of a wider network's parameters, at points that training never saw. Training
+//! must keep its steps short, since the network is not linear in its parameters. Here they may be far longer, and so reach further.
+
+use super::audit::field_at;
+use super::sensitivity::inherited;
+use super::tuning::{
+    CORRECTION_DAMPING, ERROR_OF_A_RESIDUAL, ERROR_OF_WHAT_IS_LEFT, FEWEST_JACOBIAN_POINTS,
+    JACOBIAN_POINTS_FACTOR, LEAST_ERROR, MOST_CORRECTION_POINTS_PER_PARAMETER, MOST_ESTIMATED,
+    POINTS_OF_AN_ESTIMATE,
+};
+use super::{ErrorEstimate, Measurement};
+use crate::geometry::{Place, Points, Random, Sampler};
+use crate::model::Model;
+use crate::optimize::{DenseSolver, LinearSolver, add_scaled, dot, times};
+use crate::plan::MOST_DENSE_PARAMETERS;
+
+/// Each window of time comes with a richer model that has the same fields, and passes its error on to the next.
+/// A model too large to linearise is judged by its residual alone.
+pub fn estimate_by_correction(
+    windows: &[(&Measurement, &dyn Model)],
+    random: &mut Random,
+) -> ErrorEstimate {
+    correction(windows, random).unwrap_or_else(|| {
+        let residual = windows.iter().map(|(window, _)| window.residual).fold(0.0, f64::max);
+        let error =
+            if residual.is_finite() { (ERROR_OF_A_RESIDUAL * residual).min(1.0) } else { residual };
+        ErrorEstimate::uniform(error, windows[0].0.audit.problem.stated_fields().len())
+    })
+}
+
+fn correction(
+    windows: &[(&Measurement, &dyn Model)],
+    random: &mut Random,
+) -> Option<ErrorEstimate> {
+    let first = &windows.first()?.0.audit;
+    let (fields, duration) = (first.problem.stated_fields().len(), |window: &Measurement| {
+        window.audit.problem.domain.variables.last().map_or(1.0, |time| time.length())
+    });
+    let whole: f64 = windows.iter().map(|(window, _)| duration(window)).sum();
+    let (mut points, mut unresolved) = (Points::empty(first.problem.domain.dimension()), 0.0f64);
+    let (mut values, mut errors, mut sizes) =
+        (vec![Vec::new(); fields], vec![Vec::new(); fields], vec![0.0f64; fields]);
+    let mut carried: Option<(&dyn Model, Vec<f64>)> = None;
+    for &(window, model) in windows {
+        let (size, audit) = (model.parameter_count(), &window.audit);
+        (fields <= MOST_ESTIMATED && size <= MOST_DENSE_PARAMETERS && window.residual.is_finite())
+            .then_some(())?;
+        let count = |usual: usize| {
+            (JACOBIAN_POINTS_FACTOR * usual)
+                .min(MOST_CORRECTION_POINTS_PER_PARAMETER * size)
+                .max(FEWEST_JACOBIAN_POINTS)
+        };
+        let (mut compiled, places) = audit.at_fresh_points(model, count, random);
+        // Noise in measurements is no fault of the solution's.
+        let conditions = audit.groups.iter().flat_map(|group| &group.members);
+        let as_rows = |(values, &condition): (Vec<f64>, &usize)| {
+            let term = &window.terms[condition];
+            let is_noise = term.noise.is_some_and(|noise| noise > term.unexplained());
+            let factor = f64::from(!is_noise) / (values.len() as f64).sqrt();
+            values.into_iter().map(move |value| factor * value)
+        };
+        let mut rows: Vec<f64> =
+            compiled.evaluate().values.into_iter().zip(conditions).flat_map(as_rows).collect();
+        if let Some((earlier, change)) = &carried {
+            add_scaled(&mut rows, 1.0, &inherited(window, &places, *earlier, change)?);
+        }
+        let jacobian = compiled.jacobian()?;
+        let (jacobian, mut solver) = (&mut (*jacobian).as_ref(), DenseSolver::new(size));
+        solver.begin(jacobian).then_some(())?;
+        solver.factorize(jacobian, CORRECTION_DAMPING * window.residual.min(1.0).powi(2))?;
+        // Going through the normal equations loses digits, which a second round regains.
+        let (mut change, mut left) = (vec![0.0; size], rows.clone());
+        for _ in 0..2 {
+            let step = solver.solve(jacobian, times(jacobian.transpose(), &left));
+            add_scaled(&mut left, -1.0, &times(*jacobian, &step));
+            add_scaled(&mut change, 1.0, &step);
+        }
+        unresolved = unresolved.max(dot(&left, &left).sqrt());
+
+        let count = (POINTS_OF_AN_ESTIMATE as f64 * duration(window) / whole).max(1.0) as usize;
+        let inside = Place::interior().sample(
+            &audit.problem.domain,
+            &audit.problem.pool,
+            count,
+            Sampler::Sobol,
+            random,
+        );
+        for field in 0..fields {
+            let mut compiled = field_at(model, field, &inside);
+            values[field].extend(compiled.evaluate().values.concat());
+            let root = (inside.count() as f64).sqrt();
+            errors[field].extend(
+                times((*compiled.jacobian()?).as_ref(), &change)
+                    .into_iter()
+                    .map(|error| error * root),
+            );
+            sizes[field] = sizes[field].max(audit.sizes[field]);
+        }
+        points.append(&inside);
+        carried = Some((model, change));
+    }
+    let mut estimate = ErrorEstimate::from_samples(points, &values, &errors, &sizes, 2);
+    let beyond = (ERROR_OF_WHAT_IS_LEFT * unresolved).max(LEAST_ERROR);
+    estimate.errors.iter_mut().for_each(|error| *error = error.hypot(beyond));
+    Some(estimate)
+}
