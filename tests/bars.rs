@@ -66,7 +66,7 @@ fn every_problem_has_a_bar() {
     assert_eq!(Vec::from_iter(files.iter().filter_map(fault)), [""; 0]);
 }
 
-/// Seeds 0 and 1 reach 1.6e-5 and 2.3e-5. A default run is too long for a test.
+/// Seeds 0 and 1 reach 1.6e-5 and 2.3e-5. The whole network alone would take too long to converge.
 #[test]
 fn burgers_shock_is_resolved() {
     assert_reaches_in("burgers", 120, "relative L2 error <= 3e-4");
@@ -82,10 +82,15 @@ fn helmholtz_meets_its_bar_without_settings() {
     assert_meet_their_bars(&["helmholtz"]);
 }
 
-/// Seeds 0 and 1 reach 1.7e-5 and 7.1e-5. A default run is too long for a test.
+/// Seeds 0 and 1 reach 1.7e-5 and 7.1e-5. The whole network alone would take too long to converge.
 #[test]
 fn allen_cahn_s_phases_separate() {
     assert_reaches_in("allen_cahn", 90, "relative L2 error <= 1e-3");
+}
+
+#[test]
+fn hard_evolutions_meet_their_bars_without_settings() {
+    assert_meet_their_bars(&["burgers", "allen_cahn", "hard/robertson", "hard/thin_shock"]);
 }
 
 #[test]

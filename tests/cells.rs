@@ -62,7 +62,7 @@ fn a_run_of_cells_is_reported_evaluated_exported_and_resumed() {
     assert!(refusal.contains("the method was cells, and is now auto"), "{refusal}");
     let first = model(&workspace, "run");
     let (text, _) = workspace.expect(0, "run problem.pde --method cells --out run --resume");
-    assert!(text.contains(" cell") && text.contains("estimated error in u"), "{text}");
+    assert!(text.contains(" cell") && text.contains("estimated error in `u`"), "{text}");
     assert!(model(&workspace, "run") == first);
 }
 
@@ -176,4 +176,48 @@ fn a_checkpoint_of_format_1_resumes_with_the_network_alone() {
         let settings = fs::read_to_string(workspace.path("old/settings.pde")).unwrap();
         assert!(settings.contains("method = network"), "{settings}");
     }
+}
+
+/// It holds `u = exp(-t)*sin(x)`.
+#[test]
+fn a_stored_run_of_slabs_still_evaluates_and_resumes() {
+    let workspace = stored("format_2_slabs");
+    for row in workspace
+        .eval("old --expr u --expr u_t --expr u_xx --expr integral(u)", "x,t\n0.5,0\n2,0.37\n3,1")
+    {
+        let (decay, u) = ((-row[1]).exp(), (-row[1]).exp() * row[0].sin());
+        assert!(
+            row[2..]
+                .iter()
+                .zip([u, -u, -u, 2.0 * decay])
+                .all(|(ours, exact)| (ours - exact).abs() < 1e-3),
+            "{row:?}"
+        );
+    }
+    let summary = workspace.run("--out old --resume --tolerance 1e-8");
+    assert!(error(&summary) < 1e-7 && summary["slabs"].as_u64() > Some(1), "{summary:#}");
+    let page = fs::read_to_string(workspace.path("old/report.html")).unwrap();
+    assert!(page.contains("plots/slabs.png") && page.contains("plots/estimated_error.png"));
+}
+
+#[test]
+fn a_run_that_cannot_reach_the_last_time_keeps_what_it_solved() {
+    let workspace = Workspace::new("time t in [0, 2]\nfield u\nequation u' = u^2\ninitial u = 1\n");
+    let summary = workspace.run("--method cells --out run");
+    assert!(summary["verdict"] == "unreliable" && summary["stop"] == "stalled", "{summary:#}");
+    assert!(
+        summary["explanation"].as_str().unwrap().starts_with("only t in [0, 1] is solved"),
+        "{summary:#}"
+    );
+    assert!((workspace.eval("run", "t\n0.75")[0][1] - 4.0).abs() < 1e-7);
+}
+
+#[test]
+fn a_shock_is_explained_and_so_is_an_equation_that_is_no_balance() {
+    let workspace = Workspace::new(
+        "domain x in [0, 1]\ntime t in [0, 0.3]\nperiodic x\nfield u\nequation u_t + u*u_x = 0\ninitial u = sin(2*pi*x)\n",
+    );
+    let summary = workspace.run("--method cells --tolerance 0.05");
+    assert!(summary["notes"].to_string().contains("*laplacian(q)"), "{summary:#}");
+    assert!(summary["warnings"].to_string().contains("diff(u^2/2, x)"), "{summary:#}");
 }

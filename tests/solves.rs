@@ -103,7 +103,7 @@ fn fast_growth_is_solved_in_windows_that_load_as_one_solution() {
     let workspace = Workspace::new(
         "time t in [0, 1]\nfield u\nequation u'' = 196*u\ninitial u = 1\ninitial u' = 14\nexact u = exp(14*t)",
     );
-    let summary = workspace.run("--threads 1 --out growth");
+    let summary = workspace.run("--threads 1 --method network --out growth");
     assert_accurate(&summary, 1e-6);
     assert!(summary["windows"].as_u64().unwrap() > 1);
     for row in workspace.eval("growth", "t\n1\n0.1\n0.6\n0.25\n0") {

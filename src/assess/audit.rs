@@ -21,6 +21,8 @@ pub struct Audit {
     pub residuals: Vec<(f64, Scaled)>,
     /// The size that each stated field, and then each unknown, is taken to have.
     pub sizes: Vec<f64>,
+    /// Each field's, before there was a solution.
+    pub expected_sizes: Vec<f64>,
     scales: Scales,
     thin_layers: Vec<ThinLayer>,
 }
@@ -59,6 +61,7 @@ impl Audit {
             groups,
             residuals,
             sizes,
+            expected_sizes: expected.scales.fields.iter().map(|scale| scale.size).collect(),
             scales,
             thin_layers: expected.thin_layers.to_vec(),
         }

@@ -1,13 +1,13 @@
 //! A network's error, as the solution of the linearised equations with its residual as their source.
 //!
 //! That solution is sought among the changes of a wider network's parameters, at points that training never saw. Training
-//! must keep its steps short, since the network is not linear in its parameters. Here they may be far longer, and so reach further.
+//! must keep its steps short, since the network is not linear in its parameters. Here one may be far longer, and so reach further.
 
 use super::audit::field_at;
 use super::sensitivity::inherited;
 use super::tuning::{
-    CORRECTION_DAMPING, ERROR_OF_A_RESIDUAL, ERROR_OF_WHAT_IS_LEFT, FEWEST_JACOBIAN_POINTS,
-    JACOBIAN_POINTS_FACTOR, LEAST_ERROR, MOST_CORRECTION_POINTS_PER_PARAMETER, MOST_ESTIMATED,
+    ERROR_OF_A_RESIDUAL, ERROR_OF_WHAT_IS_LEFT, FEWEST_JACOBIAN_POINTS, JACOBIAN_POINTS_FACTOR,
+    LARGEST_SHORTFALL, LEAST_ERROR, MOST_CORRECTION_POINTS_PER_PARAMETER, MOST_ESTIMATED,
     POINTS_OF_AN_ESTIMATE,
 };
 use super::{ErrorEstimate, Measurement};
@@ -42,6 +42,7 @@ fn correction(
     let (mut points, mut unresolved) = (Points::empty(first.problem.domain.dimension()), 0.0f64);
     let (mut values, mut errors, mut sizes) =
         (vec![Vec::new(); fields], vec![Vec::new(); fields], vec![0.0f64; fields]);
+    let mut whole_residual = f64::MIN_POSITIVE;
     let mut carried: Option<(&dyn Model, Vec<f64>)> = None;
     for &(window, model) in windows {
         let (size, audit) = (model.parameter_count(), &window.audit);
@@ -69,7 +70,8 @@ fn correction(
         let jacobian = compiled.jacobian()?;
         let (jacobian, mut solver) = (&mut (*jacobian).as_ref(), DenseSolver::new(size));
         solver.begin(jacobian).then_some(())?;
-        solver.factorize(jacobian, CORRECTION_DAMPING * window.residual.min(1.0).powi(2))?;
+        // This damping lets the parameters change by about 1. With less, the change would run wild between the points near a singularity.
+        solver.factorize(jacobian, window.residual.min(1.0).powi(2))?;
         // Going through the normal equations loses digits, which a second round regains.
         let (mut change, mut left) = (vec![0.0; size], rows.clone());
         for _ in 0..2 {
@@ -77,7 +79,8 @@ fn correction(
             add_scaled(&mut left, -1.0, &times(*jacobian, &step));
             add_scaled(&mut change, 1.0, &step);
         }
-        unresolved = unresolved.max(dot(&left, &left).sqrt());
+        (unresolved, whole_residual) =
+            (unresolved + dot(&left, &left), whole_residual + dot(&rows, &rows));
 
         let count = (POINTS_OF_AN_ESTIMATE as f64 * duration(window) / whole).max(1.0) as usize;
         let inside = Place::interior().sample(
@@ -96,13 +99,15 @@ fn correction(
                     .into_iter()
                     .map(|error| error * root),
             );
-            sizes[field] = sizes[field].max(audit.sizes[field]);
+            sizes[field] = sizes[field].max(audit.expected_sizes[field]);
         }
         points.append(&inside);
         carried = Some((model, change));
     }
-    let mut estimate = ErrorEstimate::from_samples(points, &values, &errors, &sizes, 2);
-    let beyond = (ERROR_OF_WHAT_IS_LEFT * unresolved).max(LEAST_ERROR);
+    let shortfall = (1.0 - unresolved / whole_residual).sqrt().recip().min(LARGEST_SHORTFALL);
+    let mut estimate =
+        ErrorEstimate::from_samples(points, &values, &errors, &sizes, 2).scaled(shortfall);
+    let beyond = (ERROR_OF_WHAT_IS_LEFT * unresolved.sqrt()).max(LEAST_ERROR);
     estimate.errors.iter_mut().for_each(|error| *error = error.hypot(beyond));
     Some(estimate)
 }

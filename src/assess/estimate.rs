@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::size_of_error;
-use super::tuning::{LEAST_SHARE_OF_A_SIZE, LEAST_VARIATION_OF_A_MEAN, POINTS_OF_AN_ESTIMATE};
+use super::tuning::{
+    LEAST_SHARE_OF_A_SIZE, LEAST_VARIATION_IN_ERRORS, LEAST_VARIATION_OF_A_MEAN,
+    POINTS_OF_AN_ESTIMATE,
+};
 use crate::geometry::Points;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -24,7 +27,7 @@ fn norm(values: impl ExactSizeIterator<Item = f64>, power: i32) -> f64 {
 
 impl ErrorEstimate {
     /// From each field's values and errors at some points, in the norm of a `power`. A field that is constant or zero is
-    /// measured against a share of its mean or of its expected size, since its own variation is only its error.
+    /// measured against its expected size, since its own variation is only its error.
     pub fn from_samples(
         points: Points,
         values: &[Vec<f64>],
@@ -36,9 +39,15 @@ impl ErrorEstimate {
             ErrorEstimate { errors: Vec::new(), map: vec![0.0; points.count()], points };
         for ((values, errors), size) in values.iter().zip(errors).zip(sizes) {
             let mean = values.iter().sum::<f64>() / values.len() as f64;
-            let least = (LEAST_SHARE_OF_A_SIZE * size).max(LEAST_VARIATION_OF_A_MEAN * mean.abs());
-            let variation = norm(values.iter().map(|value| value - mean), power).max(least);
-            estimate.errors.push(size_of_error(norm(errors.iter().copied(), power) / variation));
+            let (error, own) = (
+                norm(errors.iter().copied(), power),
+                norm(values.iter().map(|value| value - mean), power),
+            );
+            let is_constant =
+                own <= LEAST_SHARE_OF_A_SIZE * size && own <= LEAST_VARIATION_IN_ERRORS * error;
+            let variation =
+                if is_constant { *size } else { own }.max(LEAST_VARIATION_OF_A_MEAN * mean.abs());
+            estimate.errors.push(size_of_error(error / variation));
             estimate
                 .map
                 .iter_mut()

@@ -74,13 +74,15 @@ pub const LARGEST_DAMPING: f64 = 1e-6;
 
 /// Points at which the error is measured and mapped.
 pub const POINTS_OF_AN_ESTIMATE: usize = 4096;
-/// A field's variation counts as at least these shares of its size and of its mean. Below them it is mostly error or rounding.
+/// A field is taken to be constant if it varies by less than this share of its expected size, and by less than so many times its error.
 pub const LEAST_SHARE_OF_A_SIZE: f64 = 0.01;
+pub const LEAST_VARIATION_IN_ERRORS: f64 = 3.0;
+/// A variation counts as at least this share of the mean, since rounding would otherwise look like error.
 pub const LEAST_VARIATION_OF_A_MEAN: f64 = 1e-7;
 /// Rows for each parameter and each condition. With fewer, the correction could cancel the residual at the points alone.
 pub const MOST_CORRECTION_POINTS_PER_PARAMETER: usize = 4;
-/// The damping, over the square of the residual. It lets the parameters change by about one over its root.
-pub const CORRECTION_DAMPING: f64 = 1e-4;
+/// A correction that cancels only part of the residual is taken to be as much of the error, but at least one part in so many.
+pub const LARGEST_SHORTFALL: f64 = 3.0;
 /// The error over the residual that the correction leaves, which is of short waves and so does little harm.
 pub const ERROR_OF_WHAT_IS_LEFT: f64 = 0.1;
 /// The error over the whole residual, where there is no correction. That is its median over the bundled problems.

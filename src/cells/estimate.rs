@@ -26,6 +26,8 @@ pub struct Estimate {
     pub parts: Vec<f64>,
     /// The further error from what is left of the stressed moments. It is no cell's fault.
     pub leak: f64,
+    /// What one more step would change: rounding, or steps that were cut short.
+    pub unsettled: f64,
 }
 
 impl Estimate {
@@ -43,12 +45,17 @@ impl Estimate {
         let part = |index: usize| local(index) / local_error + (own[index] * dual[index]).sqrt();
         let parts: Vec<f64> = (0..own.len()).map(part).collect();
         let error: f64 = parts.iter().sum();
-        let leaks = relative_changes(mesh, &linearised.leak(mesh, residuals), sizes)
-            .into_iter()
-            .zip(&mesh.basis.design.axes);
-        let leak =
-            leaks.filter(|(_, axes)| !axes.is_empty()).map(|(leak, _)| leak).fold(0.0, f64::max);
-        Estimate { error: size_of_error(error), parts, leak }
+        let largest = |change: Weights| {
+            let changes =
+                relative_changes(mesh, &change, sizes).into_iter().zip(&mesh.basis.design.axes);
+            changes
+                .filter(|(_, axes)| !axes.is_empty())
+                .map(|(change, _)| change)
+                .fold(0.0, f64::max)
+        };
+        let [leak, unsettled] =
+            [linearised.leak(mesh, residuals), linearised.step(mesh, residuals)].map(largest);
+        Estimate { error: size_of_error(error), parts, leak, unsettled }
     }
 }
 

@@ -203,8 +203,10 @@ impl Solver {
             state.tree.boxes[cell.id.0].cells[cell.id.1].weights = weights;
             parts[cell.id.0] += part;
         }
-        let (error, is_stated_problem) =
-            (estimate.error + estimate.leak, state.continuation.is_stated_problem());
+        let (error, is_stated_problem) = (
+            estimate.error + estimate.leak + estimate.unsettled,
+            state.continuation.is_stated_problem(),
+        );
         state.errors.push(error);
         state.sizes = sizes;
         state.continuation.succeed();

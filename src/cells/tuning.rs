@@ -230,4 +230,4 @@ pub const WORK_OF_A_BYTE: f64 = 5.0;
 /// Placing one point, with its moments and its known terms.
 pub const WORK_OF_A_POINT: f64 = 1e4;
 /// The passes that estimating a level's error takes.
-pub const PASSES_OF_AN_ESTIMATE: f64 = 5.0;
+pub const PASSES_OF_AN_ESTIMATE: f64 = 6.0;

@@ -121,7 +121,7 @@ fn problem(FinishedRun { problem, overrides, .. }: &FinishedRun) -> String {
     text + "</p>\n" + &table("conditions", &["Condition", "Written out", "Holds"], rows)
 }
 
-fn fields(FinishedRun { problem, findings, solution, .. }: &FinishedRun) -> String {
+fn fields(FinishedRun { problem, findings, .. }: &FinishedRun) -> String {
     let names = problem.domain.names();
     let rows = problem.stated_fields().iter().enumerate().map(|(index, field)| {
         let score = findings.scores.iter().find(|score| score.field == field.name);

@@ -72,6 +72,14 @@ impl March<'_> {
                 progress.yardsticks = current.first_yardsticks(&self.setup, progress);
             }
             let (tolerance, slabs) = (progress.affordable_tolerance(earlier), progress.slabs.len());
+            if earlier.is_some_and(|earlier| {
+                earlier.reach() == 1.0
+                    && earlier.aim.viscosity.is_none()
+                    && tolerance > earlier.aim.tolerance.max(progress.aim.tolerance)
+            }) {
+                // It can no longer afford to be better than that one.
+                return Pause::OutOfWork;
+            }
             let times = self.timeline.stage_times(&self.setup.radau, span, progress.segment);
             let solved =
                 current.attempt(&self.setup, &mut self.machines, progress, span, &times, tolerance);

@@ -287,8 +287,9 @@ impl SlabSolver {
         };
         let apart = difference(&models[0], &models[1], &march.sizes()[..fields], power);
         if ratio > SMALLEST_REFINEMENTS[1].sqrt() && march.reach() <= earlier.march.reach() {
-            if apart.largest() > earlier.estimate.largest() {
-                earlier.estimate = apart;
+            let share = apart.scaled(ratio.hypot(1.0).recip());
+            if share.largest() > earlier.estimate.largest() {
+                earlier.estimate = share;
             }
             return false;
         }

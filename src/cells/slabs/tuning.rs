@@ -130,8 +130,8 @@ pub const FEWEST_SLABS: f64 = 12.0;
 
 /// Weights below this share of the tolerance are not stored.
 pub const NEGLIGIBLE_WEIGHT: f64 = 0.02;
-/// A march aims to store fewer numbers than this, which is 100 MB, and stops at so many times as many.
-pub const MOST_STORED_NUMBERS: f64 = 1.2e7;
+/// A march aims to store fewer numbers than this, which is 80 MB, and stops at so many times as many.
+pub const MOST_STORED_NUMBERS: f64 = 1e7;
 pub const MOST_OVERFLOW: f64 = 3.0;
 
 // Marches

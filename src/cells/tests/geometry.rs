@@ -3,7 +3,6 @@
 use std::f64::consts::PI;
 
 use super::*;
-use crate::cells::mesh::Mesh;
 
 #[test]
 fn the_cells_of_a_shape_add_up_to_its_volume() {
@@ -14,7 +13,7 @@ fn the_cells_of_a_shape_add_up_to_its_volume() {
         ("domain x in [0, 1], y in [0, 1], z in [0, 1]\nshape hole = ball(center = (0.4, 0.5, 0.55), radius = 0.3)".into(), 1.0 - 0.036 * PI, 1e-3),
     ] {
         let solver = Case::new(&format!("{text}\nfield u\ngeometry domain - hole\nequation laplacian(u) = 1\nboundary u = 0")).solver();
-        let (mesh, _) = Mesh::new(&solver.system, &solver.region, &solver.basis, &solver.state.tree).unwrap();
+        let (mesh, _) = first_mesh(&solver);
         assert!((mesh.volume - volume).abs() < tolerance, "{} for {text}", mesh.volume);
     }
 }

@@ -4,7 +4,6 @@ use std::f64::consts::PI;
 
 use super::*;
 use crate::cells::firmness::Firmness;
-use crate::cells::mesh::Mesh;
 use crate::cells::newton::Newton;
 
 #[test]
@@ -134,8 +133,7 @@ fn pseudo_time_leaves_an_unstable_state_for_a_stable_one() {
     let solver =
         Case::new("domain x in [0, 1]\nfield u\nequation u'' + 400*(u - u^3) = 0\nboundary u' = 0")
             .solver();
-    let (mesh, mut machines) =
-        Mesh::new(&solver.system, &solver.region, &solver.basis, &solver.state.tree).unwrap();
+    let (mesh, mut machines) = first_mesh(&solver);
     let firmness = Firmness { stress: 1e4, damping: 1e-6 };
     let mut newton = Newton {
         mesh: &mesh,

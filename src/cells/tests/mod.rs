@@ -97,6 +97,18 @@ impl Case {
     }
 }
 
+/// With a machine for each of its laws.
+fn first_mesh(
+    Solver { system, region, basis, state, .. }: &Solver,
+) -> (mesh::Mesh, Vec<crate::device::Machine>) {
+    let mut laws = laws::Laws::default();
+    let mesh =
+        mesh::Mesh::new(system, region, basis, &state.tree, &mut laws, tuning::STRESSED_DEGREE)
+            .unwrap();
+    laws.set_points(&mesh.points);
+    (mesh, laws.machines)
+}
+
 fn limits(tolerance: f64) -> Limits {
     Limits { tolerance, good_error: 1e-4, most_bytes: 1 << 30 }
 }

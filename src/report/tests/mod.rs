@@ -4,7 +4,7 @@ mod runs;
 use rand::SeedableRng;
 
 use super::{Findings, FinishedRun, files};
-use crate::assess::TermResidual;
+use crate::assess::{ErrorEstimate, Grade, Judgement, TermResidual};
 use crate::check;
 use crate::diagnostic::Source;
 use crate::geometry::{Place, Points, Random, Sampler};
@@ -22,6 +22,8 @@ struct Run {
     trace: Trace,
     residuals: Vec<TermResidual>,
     doubts: Vec<String>,
+    estimate: ErrorEstimate,
+    judgement: Judgement,
 }
 
 impl Run {
@@ -44,6 +46,11 @@ impl Run {
             trace: Trace::default(),
             residuals: problem.conditions.iter().map(|condition| met(&condition.name)).collect(),
             doubts: Vec::new(),
+            estimate: ErrorEstimate::default(),
+            judgement: Judgement {
+                grade: Grade::Good,
+                explanation: "expect 6 correct digits".to_owned(),
+            },
             problem,
         }
     }
@@ -140,7 +147,17 @@ impl Run {
     }
 
     fn finished(&self) -> FinishedRun<'_> {
-        let Run { source, problem, solution, references, trace, residuals, doubts } = self;
+        let Run {
+            source,
+            problem,
+            solution,
+            references,
+            trace,
+            residuals,
+            doubts,
+            estimate,
+            judgement,
+        } = self;
         let findings = Findings {
             stop: Stop::Converged,
             seed: 0,
@@ -148,7 +165,8 @@ impl Run {
             steps: 400,
             residuals,
             scores: score(solution, problem, references),
-            uncertainties: vec![1e-6; problem.fields.len()],
+            estimate,
+            judgement,
             unknowns: vec![super::Estimate { name: "D", value: 0.3125, uncertainty: Some(1e-4) }],
             doubts,
             warnings: Vec::new(),

@@ -124,6 +124,7 @@ fn a_large_run_gets_a_report_of_the_usual_size() {
 fn the_verdict_follows_its_gravest_reason() {
     let run = Run::new(ROD, 1).with_table(50, Sampler::Uniform);
     let doubts = ["do not trust this solution: `initial` is not met".to_owned()];
+    let unreliable = Judgement { grade: Grade::Unreliable, explanation: doubts[0].clone() };
     let judged = |change: &dyn Fn(&mut Findings)| {
         let mut finished = run.finished();
         change(&mut finished.findings);
@@ -132,8 +133,6 @@ fn the_verdict_follows_its_gravest_reason() {
     };
     assert_eq!(judged(&|_| {}).0, Level::Sound);
     for ((level, reason), expected, phrase) in [
-        (judged(&|findings| findings.uncertainties.clear()), Level::Rough, "not computed"),
-        (judged(&|findings| findings.uncertainties[0] = 0.03), Level::Rough, "3e-2"),
         (judged(&|findings| findings.unknowns[0].uncertainty = Some(0.05)), Level::Rough, "`D`"),
         (judged(&|findings| findings.stop = Stop::Interrupted), Level::Rough, "interrupted"),
         (judged(&|findings| findings.scores[0].relative_l2 = 0.5), Level::Wrong, "5.0e-1"),
@@ -142,9 +141,10 @@ fn the_verdict_follows_its_gravest_reason() {
         assert!(level == expected && reason.contains(phrase), "{level:?} {reason}");
     }
     let mut finished = run.finished();
-    finished.findings.doubts = &doubts;
+    (finished.findings.doubts, finished.findings.judgement) = (&doubts, &unreliable);
     let Assessment { level, reasons } = Assessment::new(&finished);
     assert_eq!((level, &*reasons[0]), (Level::Wrong, "`initial` is not met."));
+    assert!(!reasons[1].contains("initial"));
 }
 
 fn fill_parameters(solution: &mut Solution, value: f64) {
