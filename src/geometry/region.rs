@@ -9,8 +9,8 @@ use std::f64::consts::TAU;
 use rand::SeedableRng;
 
 use super::tuning::{
-    DIRECTION_FREQUENCY_STEP, FEWEST_LINES_IN_A_STRIP, NEIGHBOUR_DIRECTIONS, ROUNDING_SLACK,
-    VOLUME_LINES,
+    DIRECTION_FREQUENCY_STEP, FEWEST_LINES_IN_A_STRIP, LEAST_REACH, NEIGHBOUR_DIRECTIONS,
+    ROUNDING_SLACK, VOLUME_LINES,
 };
 use super::{Domain, Random, Sampler, Variable};
 
@@ -30,7 +30,7 @@ impl Domain {
         let reach = 2.0
             * slack
             * self.space().map(|index| self.variables[index].length()).fold(0.0, f64::hypot);
-        let level = region.level(&self.wrapped(point));
+        let level = region.level_within(&self.wrapped(point), 2.0 * reach + LEAST_REACH);
         if level.abs() > reach {
             return level < 0.0;
         }
@@ -61,7 +61,7 @@ impl Domain {
             variable.periodic || (variable.low < point[index] && point[index] < variable.high)
         };
         variables.all(is_within)
-            && self.region.as_ref().is_none_or(|region| region.level(&self.wrapped(point)) < 0.0)
+            && self.region.as_ref().is_none_or(|region| region.contains(&self.wrapped(point)))
     }
 
     fn wrapped<'a>(&self, point: &'a [f64]) -> Cow<'a, [f64]> {

@@ -1,6 +1,12 @@
 //! Solids in space, and their unions, differences and intersections.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
+
+use super::Outline;
+use super::box_tree::{Bounds, BoxTree};
+use super::tuning::LEAST_REACH;
 
 /// A solid reaches without end along the variables that it does not name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -11,9 +17,9 @@ pub enum Shape {
     /// Each variable with its two ends.
     Box(Vec<(usize, [f64; 2])>),
     /// In the first two variables. Its edges do not cross.
-    Polygon(Vec<[f64; 2]>),
+    Polygon(Outline),
     /// Each part is combined in turn with what came before, starting from the empty set.
-    Combined(Vec<(Combination, Shape)>),
+    Combined(Parts),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,11 +30,77 @@ pub enum Combination {
     Intersection,
 }
 
+/// The parts of a combined shape, with an index of where each has an effect. It is stored as their list.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "Vec<(Combination, Shape)>", into = "Vec<(Combination, Shape)>")]
+pub struct Parts(Arc<IndexedParts>);
+
+#[derive(Debug)]
+struct IndexedParts {
+    list: Vec<(Combination, Shape)>,
+    tree: BoxTree,
+    /// Of the whole shape, as are `variables`.
+    bounds: Bounds,
+    variables: Vec<usize>,
+}
+
+impl From<Vec<(Combination, Shape)>> for Parts {
+    fn from(list: Vec<(Combination, Shape)>) -> Self {
+        // An intersection removes what is far from it, so it has an effect everywhere.
+        let effect = |(combination, part): &(Combination, Shape)| match combination {
+            Combination::Union | Combination::Difference => part.bounds(),
+            Combination::Intersection => Bounds::EVERYTHING,
+        };
+        let tree = BoxTree::of_scattered(&Vec::from_iter(list.iter().map(effect)));
+        let added = list.iter().filter(|(combination, _)| *combination == Combination::Union);
+        let bounds = added.map(effect).fold(Bounds::NOTHING, Bounds::with);
+        let variables = in_order(list.iter().flat_map(|(_, part)| part.variables()));
+        Parts(Arc::new(IndexedParts { list, tree, bounds, variables }))
+    }
+}
+
+impl From<Parts> for Vec<(Combination, Shape)> {
+    fn from(parts: Parts) -> Self {
+        parts.0.list.clone()
+    }
+}
+
+impl PartialEq for Parts {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0.list == other.0.list
+    }
+}
+
+impl Parts {
+    fn iter(&self) -> impl Iterator<Item = &(Combination, Shape)> {
+        self.0.list.iter()
+    }
+
+    /// Those that can have an effect within a box, in order.
+    fn meeting(&self, query: Bounds) -> impl Iterator<Item = &(Combination, Shape)> {
+        self.0.tree.meeting(query).into_iter().map(|index| &self.0.list[index])
+    }
+}
+
+fn in_order(variables: impl Iterator<Item = usize>) -> Vec<usize> {
+    std::collections::BTreeSet::from_iter(variables).into_iter().collect()
+}
+
 impl Shape {
     /// The level function: negative inside, positive outside, and no larger in magnitude than the
-    /// distance from the surface.
+    /// distance from the surface. It looks at every part, which [`Shape::level_within`] does not.
     pub fn level(&self, point: &[f64]) -> f64 {
-        match self {
+        self.level_within(point, f64::INFINITY)
+    }
+
+    /// Whether a point is strictly inside.
+    pub fn contains(&self, point: &[f64]) -> bool {
+        self.level_within(point, LEAST_REACH) < 0.0
+    }
+
+    /// The level function cut off at `±reach`, for which only the parts and edges that near are looked at.
+    pub fn level_within(&self, point: &[f64], reach: f64) -> f64 {
+        let level = match self {
             Shape::Ball { center, radius } => {
                 center
                     .iter()
@@ -45,14 +117,29 @@ impl Shape {
                 };
                 ranges.iter().map(beyond).fold(f64::NEG_INFINITY, f64::max)
             }
-            Shape::Polygon(corners) => polygon_level(corners, [point[0], point[1]]),
-            Shape::Combined(parts) => {
-                parts.iter().fold(f64::INFINITY, |level, (combination, part)| match combination {
-                    Combination::Union => level.min(part.level(point)),
-                    Combination::Difference => level.max(-part.level(point)),
-                    Combination::Intersection => level.max(part.level(point)),
-                })
-            }
+            Shape::Polygon(outline) => outline.level_within([point[0], point[1]], reach),
+            Shape::Combined(parts) => parts.meeting(Bounds::around(point, reach)).fold(
+                reach,
+                |level, (combination, part)| {
+                    let own = part.level_within(point, reach);
+                    match combination {
+                        Combination::Union => level.min(own),
+                        Combination::Difference => level.max(-own),
+                        Combination::Intersection => level.max(own),
+                    }
+                },
+            ),
+        };
+        if level.abs() > reach { reach.copysign(level) } else { level }
+    }
+
+    /// A box that holds it. Outside, the level is at least the distance from this box along any variable.
+    fn bounds(&self) -> Bounds {
+        match self {
+            Shape::Ball { center, radius } => Bounds::around(center, *radius),
+            Shape::Box(ranges) => Bounds::along(ranges.iter().copied()),
+            Shape::Polygon(outline) => outline.bounds(),
+            Shape::Combined(parts) => parts.0.bounds,
         }
     }
 
@@ -74,15 +161,10 @@ impl Shape {
                 vec![center[0] - half, center[0] + half]
             }
             Shape::Box(_) => self.landmarks(0),
-            Shape::Polygon(corners) => {
-                let crossing = |[[x0, y0], [x1, y1]]: [[f64; 2]; 2]| {
-                    ((y0 > point[1]) != (y1 > point[1]))
-                        .then(|| x0 + (point[1] - y0) * (x1 - x0) / (y1 - y0))
-                };
-                edges(corners).filter_map(crossing).collect()
-            }
+            Shape::Polygon(outline) => outline.crossings(point[1]),
             Shape::Combined(parts) => {
-                parts.iter().flat_map(|(_, part)| part.crossings(point)).collect()
+                let line = Bounds::along(point.iter().map(|&at| [at, at]).enumerate().skip(1));
+                parts.meeting(line).flat_map(|(_, part)| part.crossings(point)).collect()
             }
         }
     }
@@ -109,46 +191,11 @@ impl Shape {
 
     /// The variables that its solids name, in order.
     pub fn variables(&self) -> Vec<usize> {
-        let mut variables: Vec<usize> = match self {
+        match self {
             Shape::Ball { center, .. } => (0..center.len()).collect(),
-            Shape::Box(ranges) => ranges.iter().map(|&(variable, _)| variable).collect(),
+            Shape::Box(ranges) => in_order(ranges.iter().map(|&(variable, _)| variable)),
             Shape::Polygon(_) => vec![0, 1],
-            Shape::Combined(parts) => parts.iter().flat_map(|(_, part)| part.variables()).collect(),
-        };
-        variables.sort_unstable();
-        variables.dedup();
-        variables
+            Shape::Combined(parts) => parts.0.variables.clone(),
+        }
     }
-}
-
-pub fn edges(corners: &[[f64; 2]]) -> impl Iterator<Item = [[f64; 2]; 2]> + '_ {
-    corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
-}
-
-fn polygon_level(corners: &[[f64; 2]], [x, y]: [f64; 2]) -> f64 {
-    let (mut square, mut is_inside) = (f64::INFINITY, false);
-    for [[x0, y0], [x1, y1]] in edges(corners) {
-        let (dx, dy) = (x1 - x0, y1 - y0);
-        let along = (((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy)).clamp(0.0, 1.0);
-        square = square.min((x - x0 - along * dx).powi(2) + (y - y0 - along * dy).powi(2));
-        // A ray from a point inside crosses the edges an odd number of times.
-        is_inside ^= (y0 > y) != (y1 > y) && x < x0 + (y - y0) * dx / dy;
-    }
-    if is_inside { -square.sqrt() } else { square.sqrt() }
-}
-
-/// The first two edges, by their first corners, that meet other than at a shared end.
-pub fn crossing_edges(corners: &[[f64; 2]]) -> Option<(usize, usize)> {
-    let turn = |[a, b]: [[f64; 2]; 2], c: [f64; 2]| {
-        (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
-    };
-    let straddles = |edge, [c, d]: [[f64; 2]; 2]| {
-        let (first, second) = (turn(edge, c), turn(edge, d));
-        first.min(second) < 0.0 && first.max(second) > 0.0
-    };
-    let all: Vec<_> = edges(corners).collect();
-    let mut pairs = (0..all.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-    pairs.find(|&(first, second)| {
-        straddles(all[first], all[second]) && straddles(all[second], all[first])
-    })
 }

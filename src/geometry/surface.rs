@@ -5,7 +5,6 @@ use std::f64::consts::{PI, TAU};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::shape::edges;
 use super::tuning::{HAIRS_OUTSIDE_THE_BOX, NEWTON_STEPS, NEWTON_TOLERANCE};
 use super::{Domain, Points, Random, Sampler, Shape};
 use crate::symbolic::{Expr, Pool, Program};
@@ -21,7 +20,7 @@ enum Piece<'a> {
 fn pieces<'a>(solid: &'a Shape, domain: &Domain) -> Vec<Piece<'a>> {
     match solid {
         Shape::Ball { center, radius } => vec![Piece::Sphere(center, *radius)],
-        Shape::Polygon(corners) => edges(corners).map(Piece::Edge).collect(),
+        Shape::Polygon(outline) => outline.edges().map(Piece::Edge).collect(),
         Shape::Box(ranges) => {
             let mut clipped: Vec<[f64; 2]> =
                 domain.variables.iter().map(|variable| [variable.low, variable.high]).collect();
@@ -177,7 +176,7 @@ pub fn on_boundary(
         let sides = neighbours(domain, &point, &normal);
         let [behind, ahead] = sides.each_ref().map(|side| domain.is_inside(side));
         if behind != ahead
-            && (shape.level(&sides[0]) < 0.0) != (shape.level(&sides[1]) < 0.0)
+            && shape.contains(&sides[0]) != shape.contains(&sides[1])
             && is_in_box(domain, &point)
         {
             normal.iter_mut().filter(|_| ahead).for_each(|component| *component = 0.0 - *component);

@@ -1,7 +1,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 
 use super::Combination::{Difference, Intersection, Union};
 use super::*;
@@ -9,7 +9,10 @@ use crate::symbolic::Pool;
 
 fn cube(dimension: usize, parts: Vec<(Combination, Shape)>) -> Domain {
     let variable = Variable { name: "x".into(), low: 0.0, high: 1.0, periodic: false };
-    Domain { region: Some(Shape::Combined(parts)), ..Domain::new(vec![variable; dimension], false) }
+    Domain {
+        region: Some(Shape::Combined(parts.into())),
+        ..Domain::new(vec![variable; dimension], false)
+    }
 }
 
 fn whole() -> (Combination, Shape) {
@@ -48,7 +51,7 @@ fn boundaries_are_even_and_their_normals_point_outwards() {
         (Union, Shape::Box(vec![(0, [0.5, 0.7]), (1, [0.1, 0.9])])),
     ];
     for (dimension, parts, area, volume) in [
-        (2, vec![(Union, Shape::Polygon(triangle))], 1.2, 0.06),
+        (2, vec![(Union, Shape::Polygon(triangle.into()))], 1.2, 0.06),
         (2, lens, 0.8 * PI / 3.0, 0.04 * (2.0 * PI / 3.0 - 0.75f64.sqrt())),
         (2, ring, PI, 0.15 * PI),
         (2, pair, 2.8, 0.24),
@@ -126,4 +129,85 @@ fn a_hole_s_normal_points_into_it_at_every_time_and_on_a_line() {
         (&ends.coordinates[0][..], &ends.normals[0][..]),
         (&[0.25, 0.5][..], &[1.0, -1.0][..])
     );
+}
+
+/// The level function by its definition, with every part and every edge looked at.
+fn plain_level(parts: &[(Combination, Shape)], point: &[f64]) -> f64 {
+    parts.iter().fold(f64::INFINITY, |level, (combination, part)| {
+        let own = match part {
+            Shape::Combined(inner) => plain_level(&Vec::from(inner.clone()), point),
+            Shape::Polygon(outline) => {
+                // The edges go once round a point that is inside.
+                let angle = |corner: [f64; 2]| (corner[1] - point[1]).atan2(corner[0] - point[0]);
+                let turn = |[from, to]: [[f64; 2]; 2]| {
+                    (angle(to) - angle(from) + PI).rem_euclid(2.0 * PI) - PI
+                };
+                part.level(point).abs().copysign(PI - outline.edges().map(turn).sum::<f64>().abs())
+            }
+            solid => solid.level(point),
+        };
+        match combination {
+            Union => level.min(own),
+            Difference => level.max(-own),
+            Intersection => level.max(own),
+        }
+    })
+}
+
+#[test]
+fn the_index_changes_no_level() {
+    let random = &mut Random::seed_from_u64(1);
+    let mut draw = || random.random::<f64>();
+    let mut parts = Vec::new();
+    for index in 0..60 {
+        let (x, y) = (draw(), draw());
+        let corner = |corner: usize| {
+            let (radius, angle) = (0.05 + 0.1 * draw(), corner as f64 * PI / 20.0);
+            [x + radius * angle.cos(), y + radius * angle.sin()]
+        };
+        let part = match index % 4 {
+            0 => Shape::Polygon(Vec::from_iter((0..40).map(corner)).into()),
+            1 => Shape::Box(vec![(1, [y, y + 0.02])]),
+            2 => Shape::Combined(
+                vec![(Union, ball(&[x, y], 0.1)), (Intersection, ball(&[x + 0.1, y], 0.1))].into(),
+            ),
+            _ => ball(&[x, y], 0.1),
+        };
+        parts.push((if index % 3 == 2 { Difference } else { Union }, part));
+    }
+    parts.insert(30, (Intersection, ball(&[0.5, 0.5], 0.4)));
+    let shape = Shape::Combined(parts.clone().into());
+    for _ in 0..3000 {
+        let point = [draw(), draw()];
+        let expected = plain_level(&parts, &point);
+        assert_eq!(shape.level(&point), expected);
+        assert_eq!(shape.level_within(&point, 0.01), expected.clamp(-0.01, 0.01));
+        assert_eq!(shape.contains(&point), expected < 0.0);
+    }
+}
+
+/// The root mean square error of 400 rows that stand for 40,000.
+fn condensed_error(truth: fn(f64, f64) -> f64, noise: f64, place: fn(f64) -> f64) -> f64 {
+    let domain = cube(2, vec![whole()]);
+    let random = &mut Random::seed_from_u64(2);
+    let mut rows = Points::new(Sampler::Uniform.unit_cube(2, 40_000, random));
+    rows.coordinates[0].iter_mut().for_each(|x| *x = place(*x));
+    let at = |rows: &Points, row: usize| truth(rows.coordinates[0][row], rows.coordinates[1][row]);
+    let measured =
+        |row| at(&rows, row) + noise * random.sample::<f64, _>(rand_distr::StandardNormal);
+    rows.data = vec![(0..rows.count()).map(measured).collect()];
+    let kept = condense(&domain, &rows, 400);
+    assert_eq!(kept.count(), 400);
+    ((0..400).map(|row| (kept.data[0][row] - at(&kept, row)).powi(2)).sum::<f64>() / 400.0).sqrt()
+}
+
+#[test]
+fn condensing_averages_noise_and_leaves_exact_rows_as_they_are() {
+    let smooth = |x: f64, y: f64| (3.0 * x).sin() * (-y).exp();
+    assert_eq!(condensed_error(smooth, 0.0, |x| x), 0.0);
+    assert_eq!(condensed_error(|x, _| f64::from(x > 0.37), 0.0, |x| x), 0.0);
+    assert!(condensed_error(smooth, 0.01, |x| x) < 0.0025);
+    // A front is not smeared, and a few fixed sensors are enough.
+    assert!(condensed_error(|x, y| f64::from(x > y), 0.01, |x| x) < 0.004);
+    assert!(condensed_error(smooth, 0.01, |x| (3.0 * x).floor() / 3.0) < 0.0025);
 }

@@ -20,6 +20,25 @@ pub const DIRECTION_FREQUENCY_STEP: usize = 36;
 /// than one part in this many can be missed.
 pub const POINTS_TO_TEST_A_FACE: usize = 1024;
 
+/// How near a surface is looked for when only the side matters. Any positive distance would do.
+pub const LEAST_REACH: f64 = f64::MIN_POSITIVE;
+/// The variables along which a shape's parts are indexed. Shapes seldom name more.
+pub const INDEXED_VARIABLES: usize = 3;
+
+// Condensing measurements
+
+/// A polynomial is fitted to a cluster only if it has this many rows for each coefficient. With fewer,
+/// the fit would remove little noise.
+pub const ROWS_PER_COEFFICIENT: usize = 3;
+/// Added to the diagonal of a fit's normal equations, for each row. It settles the coefficients that rows
+/// along a line leave open, and is too small to bend the others.
+pub const RIDGE: f64 = 1e-10;
+/// Misfits whose correlation between neighbours is above this, over the whole file, are detail that the
+/// polynomials miss. For noise it is below zero.
+pub const LARGEST_NOISE_CORRELATION: f64 = 0.1;
+/// A cluster whose misfit is this many times the median holds a front or an outlier, and is not smoothed.
+pub const LARGEST_MISFIT_RATIO: f64 = 2.0;
+
 // Dividing points among patches, where a face of the box has one share
 
 /// Each solid in a shape's boundary. It goes all the way round, so it counts as several faces.

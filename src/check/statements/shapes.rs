@@ -155,7 +155,7 @@ fn read_region<'a>(
         };
         Ok((combination, shape?))
     }))?;
-    let shape = if parts.len() == 1 { parts.remove(0).1 } else { Shape::Combined(parts) };
+    let shape = if parts.len() == 1 { parts.remove(0).1 } else { Shape::Combined(parts.into()) };
     let size = |solid: &&Shape| if let Shape::Polygon(corners) = solid { corners.len() } else { 1 };
     if shape.solids().iter().map(size).sum::<usize>() > MOST_SHAPE_PARTS {
         too_large(&mut checker.sink)

@@ -5,7 +5,7 @@ use crate::check::checker::Checker;
 use crate::check::settings::{Entry, POSITIVE, SettingsReader, offer, required_entries};
 use crate::check::state::{OrReported, Reported, Value, gather};
 use crate::diagnostic::{Code, Span, counted};
-use crate::geometry::{Shape, crossing_edges};
+use crate::geometry::{Outline, Shape};
 use crate::problem::limits::MOST_SHAPE_PARTS;
 use crate::syntax::{Argument, Expression, Form, Interval, Name};
 
@@ -139,6 +139,7 @@ fn read_polygon<'a>(
     if corners.len() > 1 && corners.first() == corners.last() {
         corners.pop();
     }
+    let corners = Outline::from(corners);
     if corners.len() < 3 {
         return checker.sink.refuse(
             Code::WrongArguments,
@@ -146,7 +147,7 @@ fn read_polygon<'a>(
             "a polygon needs three different corners",
             "list them in order round its edge",
         );
-    } else if let Some((first, second)) = crossing_edges(&corners) {
+    } else if let Some((first, second)) = corners.crossing_edges() {
         let message = format!(
             "this polygon's edges from corner {} and from corner {} cross",
             first + 1,

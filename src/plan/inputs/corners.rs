@@ -17,7 +17,7 @@ pub fn reentrant(pool: &mut Pool, domain: &Domain) -> Vec<Singularity> {
     let mut sides: [Vec<f64>; 2] = Default::default();
     for solid in region.solids() {
         match solid {
-            Shape::Polygon(corners) => vertices.extend(corners),
+            Shape::Polygon(corners) => vertices.extend(corners.iter()),
             Shape::Box(ranges) if ranges.iter().all(|&(variable, _)| variable < 2) => {
                 ranges.iter().for_each(|(variable, ends)| sides[*variable].extend(ends));
             }
@@ -64,6 +64,12 @@ impl Wedge {
         });
         let near =
             tuning::PROBE_RADIUS * domain.variables[0].length().min(domain.variables[1].length());
+        // Most vertices of a finely drawn curve are nearly straight, which a few of the probes show.
+        let few = (0..tuning::CORNER_PROBES).step_by(tuning::FIRST_PROBES_STRIDE);
+        let inside = few.filter(|&probe| is_inside(angle(probe), near)).count();
+        let widest = TAU * ((inside + 1) * tuning::FIRST_PROBES_STRIDE) as f64
+            / tuning::CORNER_PROBES as f64;
+        (widest > PI + tuning::LEAST_TURN).then_some(())?;
         let around: Vec<bool> =
             (0..tuning::CORNER_PROBES).map(|probe| is_inside(angle(probe), near)).collect();
         let changes: Vec<usize> = (0..tuning::CORNER_PROBES)

@@ -13,7 +13,8 @@ pub fn inputs(pool: &mut Pool, domain: &Domain) -> Vec<Expr> {
     let as_hole = |solid: &Shape| match solid {
         Shape::Ball { center, radius }
             if center.len() > 1
-                && region.level(&extended(domain, center)) > tuning::LEAST_HOLE_DEPTH * radius =>
+                && region.level_within(&extended(domain, center), *radius)
+                    > tuning::LEAST_HOLE_DEPTH * radius =>
         {
             Some((center.clone(), *radius))
         }

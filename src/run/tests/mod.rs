@@ -1,5 +1,6 @@
 mod corpus;
 mod editors;
+mod growth;
 mod habits;
 mod manual;
 mod properties;

@@ -1,0 +1,131 @@
+//! A binary tree of bounding boxes, which spares a query the items that are far from it.
+
+use super::tuning::INDEXED_VARIABLES;
+
+/// The two ends of a box along each of the first variables. It is endless along any others.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds(pub [[f64; 2]; INDEXED_VARIABLES]);
+
+impl Bounds {
+    pub const EVERYTHING: Bounds = Bounds([[f64::NEG_INFINITY, f64::INFINITY]; INDEXED_VARIABLES]);
+    pub const NOTHING: Bounds = Bounds([[f64::INFINITY, f64::NEG_INFINITY]; INDEXED_VARIABLES]);
+
+    /// It is endless along each variable that is not given with its ends.
+    pub fn along(ranges: impl IntoIterator<Item = (usize, [f64; 2])>) -> Self {
+        let mut bounds = Bounds::EVERYTHING;
+        for (variable, ends) in ranges.into_iter().filter(|range| range.0 < INDEXED_VARIABLES) {
+            bounds.0[variable] = ends;
+        }
+        bounds
+    }
+
+    pub fn around(center: &[f64], reach: f64) -> Self {
+        Bounds::along(center.iter().map(|at| [at - reach, at + reach]).enumerate())
+    }
+
+    /// The least box that holds both.
+    pub fn with(self, other: Bounds) -> Self {
+        Bounds(std::array::from_fn(|variable| {
+            let ([a, b], [c, d]) = (self.0[variable], other.0[variable]);
+            [a.min(c), b.max(d)]
+        }))
+    }
+
+    pub fn meets(&self, other: &Bounds) -> bool {
+        self.0.iter().zip(&other.0).all(|([a, b], [c, d])| a <= d && c <= b)
+    }
+}
+
+#[derive(Debug)]
+pub struct BoxTree {
+    /// The items' indices. A node holds a run of them, and its children the halves of that run.
+    order: Vec<usize>,
+    /// Each node's box, followed by its first subtree and then its second.
+    nodes: Vec<Bounds>,
+}
+
+#[cfg(test)]
+thread_local! {
+    /// The nodes that this thread has visited, by which tests judge how work grows.
+    pub static VISITS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
+
+impl BoxTree {
+    /// For items that lie beside the next, as a polygon's edges do. Each node holds consecutive ones.
+    pub fn of_chain(items: &[Bounds]) -> Self {
+        BoxTree::new(items, |_| {})
+    }
+
+    /// For items in any order. Each node is divided along the variable in which they spread most.
+    pub fn of_scattered(items: &[Bounds]) -> Self {
+        BoxTree::new(items, |run| {
+            let start = |item: usize, variable: usize| items[item].0[variable][0];
+            let spread = |variable: usize| {
+                let starts =
+                    run.iter().map(|&item| start(item, variable)).filter(|at| at.is_finite());
+                starts.clone().fold(f64::MIN, f64::max) - starts.fold(f64::MAX, f64::min)
+            };
+            let widest = (0..INDEXED_VARIABLES)
+                .max_by(|&a, &b| spread(a).total_cmp(&spread(b)))
+                .unwrap_or(0);
+            run.select_nth_unstable_by(run.len() / 2, |&a, &b| {
+                start(a, widest).total_cmp(&start(b, widest))
+            });
+        })
+    }
+
+    fn new(items: &[Bounds], arrange: impl Fn(&mut [usize])) -> Self {
+        let (mut order, mut nodes) = (Vec::from_iter(0..items.len()), Vec::new());
+        let mut runs = vec![&mut order[..]];
+        while let Some(run) = runs.pop() {
+            nodes.push(run.iter().map(|&item| items[item]).fold(Bounds::NOTHING, Bounds::with));
+            if run.len() > 1 {
+                arrange(run);
+                let (first, second) = run.split_at_mut(run.len() / 2);
+                runs.extend([second, first]);
+            }
+        }
+        BoxTree { order, nodes }
+    }
+
+    /// The box of all the items.
+    pub fn bounds(&self) -> Bounds {
+        self.nodes[0]
+    }
+
+    /// Shows `enters` a node's box and items, and goes on to its children if the answer is yes.
+    pub fn visit(&self, enters: &mut impl FnMut(&Bounds, &[usize]) -> bool) {
+        if !self.order.is_empty() {
+            self.visit_from(0, &self.order, enters);
+        }
+    }
+
+    fn visit_from(
+        &self,
+        node: usize,
+        run: &[usize],
+        enters: &mut impl FnMut(&Bounds, &[usize]) -> bool,
+    ) {
+        #[cfg(test)]
+        VISITS.set(VISITS.get() + 1);
+        if enters(&self.nodes[node], run) && run.len() > 1 {
+            let (first, second) = run.split_at(run.len() / 2);
+            self.visit_from(node + 1, first, enters);
+            self.visit_from(node + 2 * first.len(), second, enters);
+        }
+    }
+
+    /// The items whose boxes meet this one, in order.
+    pub fn meeting(&self, query: Bounds) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.visit(&mut |bounds, items| {
+            let meets = bounds.meets(&query);
+            if meets && items.len() == 1 {
+                found.push(items[0]);
+            }
+            meets
+        });
+        found.sort_unstable();
+        found
+    }
+}
