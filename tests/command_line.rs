@@ -268,3 +268,23 @@ fn an_unknown_that_ends_at_its_bound_is_warned_of() {
         );
     }
 }
+
+#[test]
+fn eval_takes_the_columns_that_its_hint_names_and_writes_no_formula() {
+    let workspace = Workspace::new(
+        "time t in [0, 9]\nfield T\nequation T' = 0\ninitial T = 1\ntrain { adam(steps = 1) }",
+    );
+    workspace.run("--out run");
+    assert_eq!(workspace.eval("run", "time,T\n2,7\n")[0][0], 2.0);
+    std::fs::write(workspace.path("points.csv"), "T,clock\n7,3\n").unwrap();
+    assert!(workspace.expect(1, "eval run --at points.csv").1.contains("--column \"t=NAME\""));
+    let (table, _) = workspace.expect(0, "eval run --at points.csv --column t=clock --expr -T_t");
+    assert!(table.starts_with("t,T,(-T_t)\n3.0,"), "{table}");
+    assert!(workspace.expect(0, "eval run --expr -T(t=0)").0.starts_with("(-T(t=0))\n"));
+    assert!(
+        workspace
+            .expect(1, "eval run --at points.csv --column clock=t")
+            .1
+            .contains("no variable `clock`")
+    );
+}

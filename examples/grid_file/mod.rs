@@ -6,7 +6,7 @@ use std::path::Path;
 
 use npyz::{WriteOptions, WriterBuilder};
 use zip::ZipWriter;
-use zip::write::FileOptions;
+use zip::write::SimpleFileOptions;
 
 /// Writes `problems/data/NAME` with the axes `x` and `t`, and `u(i, j)` at `x[i]`, `t[j]`.
 pub fn write(name: &str, x: &[f64], t: &[f64], u: impl Fn(usize, usize) -> f64) -> io::Result<()> {
@@ -18,7 +18,7 @@ pub fn write(name: &str, x: &[f64], t: &[f64], u: impl Fn(usize, usize) -> f64) 
     let mut archive = ZipWriter::new(File::create(&path)?);
     for (name, shape, numbers) in arrays {
         // A fixed date keeps the file the same from run to run.
-        let options = FileOptions::default().last_modified_time(Default::default());
+        let options = SimpleFileOptions::default().last_modified_time(Default::default());
         archive.start_file(format!("{name}.npy"), options)?;
         let mut array =
             WriteOptions::new().default_dtype().shape(&shape).writer(&mut archive).begin_nd()?;

@@ -7,8 +7,8 @@ use super::derive::derive_interfaces;
 use super::settings::{SettingsReader, read_settings};
 use super::state::{DataFiles, Declarations, OrReported, Sink, Tables};
 use super::statements::{
-    declare, finish_annotations, parse_overrides, read_conditions, read_references,
-    require_use_of_unknowns, warn_of_unused_shapes,
+    condense_measurements, declare, finish_annotations, parse_overrides, read_conditions,
+    read_references, require_use_of_unknowns, warn_of_unused_shapes,
 };
 use crate::diagnostic::{Code, Diagnostic, Source};
 use crate::problem::{Annotations, Problem, Reference};
@@ -22,6 +22,8 @@ pub struct Checked {
     pub annotations: Annotations,
     /// In the order of the source.
     pub diagnostics: Vec<Diagnostic>,
+    /// What a run should mention, though nothing is wrong.
+    pub notes: Vec<String>,
 }
 
 /// Checks a file whose paths are relative to `folder`. Each override is a constant's name and new value.
@@ -41,9 +43,10 @@ pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> 
     let mut diagnostics = checker.sink.take_diagnostics();
     diagnostics.retain(|diagnostic| !diagnostic.is_silenced_by(&annotations.allowed));
     diagnostics.sort_by_key(Diagnostic::position);
-    let problem = problem.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
+    let mut problem = problem.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
     let references = if problem.is_some() { references } else { Vec::new() };
-    Checked { problem, references, annotations, diagnostics }
+    let notes = problem.as_mut().map_or(Vec::new(), condense_measurements);
+    Checked { problem, references, annotations, diagnostics, notes }
 }
 
 /// Checks everything but the declarations. The problem is sound only if no error has been reported.

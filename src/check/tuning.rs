@@ -51,6 +51,9 @@ pub const END_ROUNDING_EPSILONS: f64 = 4.0;
 /// How far past the boundary, as a share of each range, a data file's point may lie. Files often keep
 /// only a few digits, and a stricter test would drop their points on the boundary.
 pub const FILE_ROUNDING: f64 = 1e-4;
+/// A quantity with more measurements is condensed to this many, unless `points` asks for more. They
+/// are several for each parameter of a default network, and each adds a row to every Jacobian.
+pub const MOST_FITTED_ROWS: usize = 10_000;
 /// How far beyond its rows, as a share of their range, a table of several arguments may be used without
 /// a warning. Scattered points stop a little short of the edges that they are meant to cover.
 pub const SCATTERED_TABLE_SLACK: f64 = 0.05;

@@ -13,9 +13,11 @@ use crate::check::QuantityError;
 use crate::diagnostic::{Code, counted, listed};
 use crate::geometry::{Domain, Points};
 use crate::problem::Quantities;
-use crate::solution::{self, Axis, Definitions, Export, Format, Grid, RunFolder, Sites, Solution};
+use crate::solution::{
+    self, Axis, Definitions, Export, Format, Grid, RunFolder, Sites, Solution, csv_heading,
+};
 use crate::symbolic::format_number;
-use crate::table::{self, Request};
+use crate::table::{self, Assumption, Request, Spelling};
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("points")), group(ArgGroup::new("wanted").required(true).multiple(true).args(["at", "grid", "fix", "expr"])))]
@@ -26,6 +28,9 @@ pub struct Eval {
     /// A table with a column for each variable
     #[arg(long, group = "points", value_name = "POINTS.csv")]
     at: Option<PathBuf>,
+    /// The table's name for a variable's column, or its position, as in t=time or "x=#2"
+    #[arg(long, requires = "at", conflicts_with_all = ["grid", "fix"], value_parser = assignment, value_name = "NAME=HEADER")]
+    column: Vec<(String, String)>,
     /// An even grid: a count for each variable (101x51), or one for all of them
     #[arg(long, group = "points", value_parser = counts, value_name = "COUNTS")]
     grid: Option<Counts>,
@@ -63,7 +68,7 @@ pub fn eval(arguments: &Eval) -> Result<(), Failure> {
     let domain = solution.domain();
     let fixed = fixed_values(solution, arguments)?;
     let sites = &match (&arguments.at, &arguments.grid) {
-        (Some(path), _) => Sites::Listed(read_points(path, &domain)?),
+        (Some(path), _) => Sites::Listed(read_points(path, solution, &arguments.column)?),
         (None, Some(Counts(counts))) => Sites::Grid(grid(counts, fixed, &domain)?),
         (None, None) if fixed.contains(&None) => {
             return print_numbers(solution, quantities, &fixed, arguments);
@@ -117,8 +122,9 @@ fn print_numbers(
     let values = solution.evaluate(&asked, &Points::new(place.collect())).concat();
     warn_of_undefined(values.iter().filter(|value| !value.is_finite()).count());
     let mut table = csv::Writer::from_writer(std::io::stdout());
-    let written =
-        table.write_record(asked.component_names()).and_then(|()| table.serialize(values));
+    let written = table
+        .write_record(asked.component_names().into_iter().map(csv_heading))
+        .and_then(|()| table.serialize(values));
     printed(written.map_err(std::io::Error::from).and_then(|()| table.flush()))
 }
 
@@ -160,16 +166,45 @@ fn quantities(solution: &Solution, folder: &Path, texts: &[String]) -> Result<Qu
     })
 }
 
-fn read_points(path: &Path, domain: &Domain) -> Result<Points, Failure> {
+fn read_points(
+    path: &Path,
+    solution: &Solution,
+    renames: &[(String, String)],
+) -> Result<Points, Failure> {
     if let Some(text) = path.to_str().filter(|text| text.contains('=') && !path.exists()) {
         return Err(Failure::input(
             format!("there is no file `{text}`"),
             "`--at` takes a table of points; one point is given as `--fix x=0 --fix t=1`",
         ));
     }
-    let request = Request { variables: domain.names(), ..Request::default() };
+    let domain = &solution.domain();
+    let variables = domain.names();
+    for (index, (name, _)) in renames.iter().enumerate() {
+        if !variables.contains(name) {
+            let hint =
+                format!("put the variable first; the solution has {}", listed(&variables, "and"));
+            return Err(Failure::input(format!("`--column` names no variable `{name}`"), hint));
+        } else if renames[..index].iter().any(|(earlier, _)| earlier == name) {
+            return Err(Failure::input(
+                format!("`{name}` is given two columns"),
+                "keep one of them",
+            ));
+        }
+    }
+    let unknowns = solution.unknowns().into_iter().map(|(name, _)| name);
+    let request = Request {
+        time: domain.time().map(|time| variables[time].clone()),
+        variables,
+        values: Vec::new(),
+        renames: renames.to_vec(),
+        declared: solution.field_names().iter().cloned().chain(unknowns).collect(),
+        spelling: Spelling::Flag,
+    };
     let table = table::read(path, &request)
         .map_err(|error| Failure::Input { message: error.to_string(), hint: error.hint() })?;
+    for Assumption { message, hint } in &table.assumptions {
+        tell(&format!("warning: {}: {message}\n  help: {hint}", path.display()));
+    }
     let points = Points::new(table.variables);
     let outside = solution::outside(domain, &points).len();
     if outside > 0 {

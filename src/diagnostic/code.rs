@@ -77,7 +77,7 @@ codes! {
     BadSetting "bad-setting",
     /// A `--set` names no constant, or its value has a fault.
     BadOverride "bad-override",
-    /// A data file cannot be used.
+    /// A data file cannot be used. If it is read on an assumption, this is a warning.
     BadData "bad-data",
     /// Two conditions give one quantity different values at the same place.
     ConflictingValues "conflicting-values",
@@ -123,6 +123,7 @@ impl Code {
         matches!(
             self,
             OutsideDomain
+                | BadData
                 | MissingCondition
                 | MissingInitialCondition
                 | TooManyConditions

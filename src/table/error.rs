@@ -22,8 +22,11 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.path.display())?;
+        if let Some(sheet) = &self.fault.sheet {
+            write!(f, ", sheet {sheet}")?;
+        }
         if let Some(line) = self.fault.line {
-            write!(f, ", line {line}")?;
+            write!(f, ", {} {line}", if self.fault.sheet.is_some() { "row" } else { "line" })?;
         }
         write!(f, ": {}", self.fault.cause)
     }
@@ -36,12 +39,21 @@ impl std::error::Error for Error {}
 pub(super) struct Fault {
     cause: String,
     line: Option<usize>,
+    sheet: Option<String>,
     hint: Option<String>,
 }
 
 impl Fault {
     pub fn new(cause: impl Into<String>) -> Self {
-        Self { cause: cause.into(), line: None, hint: None }
+        Self { cause: cause.into(), line: None, sheet: None, hint: None }
+    }
+
+    pub fn damaged(what: &str) -> Self {
+        Self::new(format!("{what} is damaged or cut short"))
+    }
+
+    pub fn in_sheet(self, name: &str) -> Self {
+        Self { sheet: Some(quote(name)), ..self }
     }
 
     pub fn at(self, line: usize) -> Self {

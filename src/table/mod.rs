@@ -1,49 +1,62 @@
-//! The one reader of users' data files: text tables, NumPy archives and MATLAB files.
+//! The one reader of users' data files: text tables, workbooks, and the arrays of NumPy and MATLAB.
 //!
 //! A file is either read in full or refused with a cause. `docs/data-files.md` states the rules.
 
-mod encoding;
+mod arrays;
 mod error;
-mod grid;
-mod header;
 mod limits;
-mod mat;
 mod names;
-mod npz;
-mod number;
 mod request;
-mod rows;
-mod sweep;
 #[cfg(test)]
 mod tests;
 mod text;
 mod tuning;
+mod workbook;
 
 use std::path::Path;
 
+use flate2::read::MultiGzDecoder;
+
+use arrays::{mat4, mat5, mat73, numpy};
 pub use error::Error;
 use error::Fault;
-pub use request::{Columns, Request};
+use limits::{MOST_BYTES, read_within, too_large};
+pub use request::{Assumption, Columns, Request, Spelling};
+
+const GZIP: &[u8] = b"\x1f\x8b";
+const ZIP: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
 
 /// Reads the requested columns. The content decides the format, not the file's name.
 pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {
     limits::read_file(path)
+        .and_then(gunzipped)
         .and_then(|bytes| parse(&bytes, request))
         .and_then(|columns| refuse_empty_values(columns, request))
         .map_err(|fault| fault.in_file(path))
 }
 
-fn parse(bytes: &[u8], request: &Request) -> Result<Columns, Fault> {
-    if npz::is_archive(bytes) {
-        grid::flatten(&npz::arrays(bytes)?, request)
-    } else if mat::is_mat_file(bytes) {
-        mat::columns(bytes, request)
-    } else if bytes.starts_with(b"\x93NUMPY") {
-        Err(Fault::new("a .npy file has no column names")
-            .hint("save named arrays with `numpy.savez(file, x=x, u=u)`"))
-    } else {
-        text::columns(&encoding::decode(bytes)?, request)
+fn gunzipped(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
+    if !bytes.starts_with(GZIP) {
+        return Ok(bytes);
     }
+    read_within(MultiGzDecoder::new(&bytes[..]), MOST_BYTES)
+        .map_err(|_| Fault::damaged("the gzip file"))?
+        .ok_or_else(|| too_large("the file unpacks to"))
+}
+
+fn parse(bytes: &[u8], request: &Request) -> Result<Columns, Fault> {
+    let entries = match bytes {
+        _ if ZIP.iter().any(|mark| bytes.starts_with(mark)) => match workbook::is_workbook(bytes) {
+            true => return workbook::columns(bytes, request),
+            false => numpy::archive(bytes)?,
+        },
+        _ if bytes.starts_with(numpy::MARK) => return numpy::columns(bytes, request),
+        _ if bytes.starts_with(mat5::MARK) => mat5::arrays(bytes)?,
+        _ if bytes.starts_with(mat73::MARK) => mat73::arrays(bytes)?,
+        _ if mat4::is_version_4(bytes) => mat4::arrays(bytes)?,
+        _ => return text::columns(&text::decode(bytes)?, request),
+    };
+    arrays::flatten(&entries, request)
 }
 
 /// Nothing can be fitted to, or scored against, a column that is all gaps.

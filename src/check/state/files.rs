@@ -1,15 +1,17 @@
 //! Reading the columns of a data file, for `reference`, `data` and `table`.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::scope::Scope;
 use super::sink::{OrReported, Sink, gather};
+use crate::check::sampling::sample;
 use crate::check::tuning::FILE_ROUNDING;
 use crate::diagnostic::{Code, Diagnostic, Span, listed};
-use crate::geometry::{Domain, Points};
+use crate::geometry::{Domain, Place, Points};
 use crate::symbolic::{Pool, checksum};
 use crate::syntax::DataFile;
-use crate::table::{self, Columns};
+use crate::table::{self, Assumption, Columns, Request};
 
 #[derive(Default)]
 pub struct DataFiles<'a> {
@@ -17,11 +19,20 @@ pub struct DataFiles<'a> {
     folder: Option<&'a Path>,
     /// For each path, a checksum of the numbers that training takes from it.
     checksums: BTreeMap<String, u32>,
+    /// Every name that the problem declares, and which of them is time.
+    declared: Vec<String>,
+    time: Option<String>,
 }
 
 impl<'a> DataFiles<'a> {
     pub fn in_folder(folder: &'a Path) -> Self {
-        DataFiles { folder: Some(folder), checksums: BTreeMap::new() }
+        DataFiles { folder: Some(folder), ..DataFiles::default() }
+    }
+
+    /// Keeps a column that has one of the problem's names from being taken for another, as `T` for `t`.
+    pub fn reserve_names(&mut self, scope: &Scope, domain: &Domain) {
+        self.declared = scope.declared_names().map(str::to_owned).collect();
+        self.time = domain.time().map(|time| domain.variables[time].name.clone());
     }
 
     /// The columns with these names, or with the headers that the statement maps them to.
@@ -33,6 +44,19 @@ impl<'a> DataFiles<'a> {
         variables: Vec<String>,
         values: Vec<String>,
     ) -> OrReported<Columns> {
+        let (path, request) = self.request(sink, pool, file, variables, values)?;
+        reported(sink, file, table::read(&path, &request))
+    }
+
+    /// Where a statement's file is, and what to ask of it.
+    pub fn request(
+        &self,
+        sink: &mut Sink,
+        pool: &Pool,
+        file: &DataFile,
+        variables: Vec<String>,
+        values: Vec<String>,
+    ) -> OrReported<(PathBuf, Request)> {
         sink.require_distinct(file.renames.iter().map(|(ours, _)| ours))?;
         let wanted = [&variables[..], &values[..]].concat();
         gather(file.renames.iter().map(|(ours, _)| {
@@ -66,12 +90,9 @@ impl<'a> DataFiles<'a> {
             .iter()
             .map(|(ours, theirs)| (ours.text.clone(), theirs.text.clone()))
             .collect();
-        table::read(&folder.join(&file.path.text), &table::Request { variables, values, renames })
-            .or_else(|error| {
-                let fault =
-                    Diagnostic::error(Code::BadData, error.to_string()).at(file.path.span, "");
-                sink.fail(error.hint().into_iter().fold(fault, Diagnostic::hint))
-            })
+        let (declared, time) = (self.declared.clone(), self.time.clone());
+        let request = Request { variables, values, renames, time, declared, ..Request::default() };
+        Ok((folder.join(&file.path.text), request))
     }
 
     /// Notes what training will read from a file, so that a resumed run can tell if it has changed.
@@ -85,6 +106,43 @@ impl<'a> DataFiles<'a> {
     pub fn take_checksums(&mut self) -> BTreeMap<String, u32> {
         std::mem::take(&mut self.checksums)
     }
+}
+
+/// Reports why a file was refused, or what had to be assumed in reading it.
+pub fn reported(
+    sink: &mut Sink,
+    file: &DataFile,
+    read: Result<Columns, table::Error>,
+) -> OrReported<Columns> {
+    let columns = read.or_else(|error| {
+        let fault = Diagnostic::error(Code::BadData, error.to_string()).at(file.path.span, "");
+        sink.fail(error.hint().into_iter().fold(fault, Diagnostic::hint))
+    })?;
+    for Assumption { message, hint } in &columns.assumptions {
+        let message = format!("{}: {message}", file.path.text);
+        sink.report(Diagnostic::warning(Code::BadData, message).at(file.path.span, "").hint(hint));
+    }
+    Ok(columns)
+}
+
+/// The points of a file that has columns for only some `variables`, and the domain that they must lie
+/// in. The other variables take values from anywhere inside.
+pub fn placed(
+    pool: &Pool,
+    domain: &Domain,
+    variables: &[usize],
+    columns: &mut Columns,
+) -> (Points, Domain) {
+    let rows = columns.values.iter().flatten().map(Vec::len).max().unwrap_or(0);
+    let anywhere = sample(pool, domain, &Place::interior(), 1).point(0);
+    let mut points = Points::new(anywhere.iter().map(|&value| vec![value; rows]).collect());
+    for (&index, column) in variables.iter().zip(columns.variables.drain(..)) {
+        points.coordinates[index] = column;
+    }
+    // Without every space coordinate a row cannot be placed in the region, so only the box is tested.
+    let mut bounds = domain.clone();
+    bounds.region.take_if(|_| !domain.space().all(|index| variables.contains(&index)));
+    (points, bounds)
 }
 
 /// The rows that lie in the domain, since a solution means nothing outside it. `used` is the word

@@ -56,6 +56,8 @@ pub fn declare<'a>(checker: &mut Checker<'a>, overrides: &'a [Override]) -> OrRe
     refuse_names_of_derivatives(sink, &declared.domain, scope);
     overrides.iter().for_each(|set| apply_override(sink, scope, set));
 
+    data.files.reserve_names(scope, &declared.domain);
+
     // Every name is known now, so the expressions in declarations can be lowered.
     let ranges = gather(intervals.iter().map(|interval| read_range(checker, interval)));
     checker.declared.ranges_known = ranges.is_ok() && checker.declared.require_variables().is_ok();

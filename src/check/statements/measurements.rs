@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use crate::check::checker::Checker;
 use crate::check::expressions::{require_finite, require_normals};
-use crate::check::sampling::sample;
-use crate::check::state::{OrReported, Reported, Value, gather, rows_inside, wrong_type};
+
+use crate::check::state::{OrReported, Reported, Value, gather, placed, rows_inside, wrong_type};
+use crate::check::tuning::MOST_FITTED_ROWS;
 use crate::diagnostic::{Code, Span};
-use crate::geometry::{Patch, Place, Points, Support};
-use crate::problem::{Condition, Kind};
+use crate::geometry::{Patch, Place, Points, Support, condense};
+use crate::problem::{Condition, Kind, Problem};
 use crate::symbolic::Expr;
 use crate::syntax::{Measurements, Name};
 
@@ -37,7 +38,7 @@ pub fn read_measurements<'a>(
         .iter()
         .map(|&index| checker.declared.domain.variables[index].name.clone())
         .collect();
-    let columns = checker.data.files.read_columns(
+    let mut columns = checker.data.files.read_columns(
         &mut checker.sink,
         &checker.pool,
         &data.file,
@@ -45,17 +46,8 @@ pub fn read_measurements<'a>(
         data.names.iter().map(|name| name.text.clone()).collect(),
     )?;
     checker.data.files.note_checksum(&data.file, &columns);
-    let rows = columns.values.iter().flatten().map(Vec::len).max().unwrap_or(0);
-    let anywhere = sample(&checker.pool, &checker.declared.domain, &Place::interior(), 1).point(0);
-    let mut points = Points::new(anywhere.iter().map(|&value| vec![value; rows]).collect());
-    variables
-        .iter()
-        .zip(columns.variables)
-        .for_each(|(&index, column)| points.coordinates[index] = column);
-    let is_placed = checker.declared.domain.space().all(|index| variables.contains(&index));
-    // Without every space coordinate a row cannot be placed in the region, so only the box is tested.
-    let mut bounds = checker.declared.domain.clone();
-    bounds.region.take_if(|_| !is_placed);
+    let (points, bounds) =
+        placed(&checker.pool, &checker.declared.domain, &variables, &mut columns);
     let inside = rows_inside(&mut checker.sink, &bounds, &points, "fitted", data.file.path.span)?;
 
     gather(data.names.iter().zip(quantities).zip(columns.values).map(
@@ -76,8 +68,8 @@ pub fn read_measurements<'a>(
                 );
                 return checker.sink.refuse(Code::BadData, measured.span, message, hint);
             }
-            let points =
-                Points { data: column.into_iter().collect(), ..points.clone() }.select(&rows);
+            let values = column.map(|column| rows.iter().map(|&row| column[row]).collect());
+            let points = Points { data: Vec::from_iter(values), ..points.select(&rows) };
             let datum = checker.pool.datum(0);
             let residual = checker.pool.build(quantity - datum);
             require_finite(
@@ -98,6 +90,27 @@ pub fn read_measurements<'a>(
             Ok(Condition { label, ..Condition::new(Kind::Data, name, residual, place, span) })
         },
     ))
+}
+
+/// Puts fewer rows in the place of each long file's, so that nothing later grows with its length.
+/// Gives a sentence on each.
+pub fn condense_measurements(problem: &mut Problem) -> Vec<String> {
+    let mut notes = Vec::new();
+    for condition in &mut problem.conditions {
+        let stated = condition.points.or(problem.settings.points.get(&Kind::Data).copied());
+        let most = stated.unwrap_or(0).max(MOST_FITTED_ROWS);
+        let Some(rows) = condition.place.measured().filter(|rows| rows.count() > most) else {
+            continue;
+        };
+        notes.push(format!(
+            "the {} rows of `{}` are condensed to {most}; `points {{ data = N }}` keeps more",
+            rows.count(),
+            condition.name
+        ));
+        let condensed = condense(&problem.domain, rows, most);
+        condition.place = Patch::on(Support::Measured(Arc::new(condensed))).into();
+    }
+    notes
 }
 
 fn measured_quantity(checker: &mut Checker, name: &Name) -> OrReported<Expr> {

@@ -15,6 +15,7 @@ mod variables;
 pub use annotations::finish_annotations;
 pub use conditions::read_conditions;
 pub use declarations::declare;
+pub use measurements::condense_measurements;
 pub use overrides::parse_overrides;
 pub use references::read_references;
 pub use shapes::warn_of_unused_shapes;

@@ -1,16 +1,20 @@
 //! `exact` and `reference`: the known values that a result is scored against.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use crate::check::checker::Checker;
 use crate::check::expressions::{require_finite, require_normals};
 use crate::check::sampling::sample;
-use crate::check::state::{Binding, Declarations, OrReported, Reported, Scope, Sink, rows_inside};
+use crate::check::state::{
+    Binding, Declarations, OrReported, Reported, Scope, Sink, placed, reported, rows_inside,
+};
 use crate::check::tuning::FINITE_PROBES;
 use crate::diagnostic::{Code, Span, listed};
-use crate::geometry::{Place, Points};
-use crate::problem::Reference;
+use crate::geometry::Place;
+use crate::problem::{Field, Reference};
 use crate::syntax::{Content, DataFile, Expression, Name};
+use crate::table::{self, Columns, Request};
 
 pub fn read_references(checker: &mut Checker) -> Vec<Reference> {
     let mut references = Vec::new();
@@ -124,16 +128,10 @@ fn read_tabulated(checker: &mut Checker, file: &DataFile) -> OrReported<Vec<Refe
     }
     let mut fields = checker.declared.names().fields;
     fields.truncate(checker.derived.integrals.stated_fields(&checker.declared));
-    let columns = checker.data.files.read_columns(
-        &mut checker.sink,
-        &checker.pool,
-        file,
-        checker.declared.domain.names(),
-        fields.clone(),
-    )?;
-    let points = Points::new(columns.variables);
-    let inside =
-        rows_inside(&mut checker.sink, &checker.declared.domain, &points, "scored", path.span)?;
+    let (variables, mut columns) = read_fields(checker, file, &fields)?;
+    let (points, bounds) =
+        placed(&checker.pool, &checker.declared.domain, &variables, &mut columns);
+    let inside = rows_inside(&mut checker.sink, &bounds, &points, "scored", path.span)?;
     let mut references = Vec::new();
     for (field, column) in columns.values.iter().enumerate() {
         let Some(column) = column else { continue };
@@ -150,4 +148,34 @@ fn read_tabulated(checker: &mut Checker, file: &DataFile) -> OrReported<Vec<Refe
         return checker.sink.refuse(Code::BadData, path.span, message, hint);
     }
     Ok(references)
+}
+
+/// The file's columns for the fields, and the variables that come with them. It needs only the
+/// variables of those fields that it has.
+fn read_fields(
+    checker: &mut Checker,
+    file: &DataFile,
+    fields: &[String],
+) -> OrReported<(Vec<usize>, Columns)> {
+    let Checker { sink, pool, declared, data, .. } = checker;
+    let (path, request) =
+        data.files.request(sink, pool, file, declared.domain.names(), fields.to_vec())?;
+    let whole = table::read(&path, &request);
+    let (all, stated) =
+        (Vec::from_iter(0..declared.domain.dimension()), &declared.fields[..fields.len()]);
+    let mut fewer = Vec::from_iter(
+        stated.iter().map(|field| &field.variables).filter(|&own| whole.is_err() && *own != all),
+    );
+    fewer.sort_by_key(|&variables| (Reverse(variables.len()), variables));
+    fewer.dedup();
+    let read_with = |variables: &Vec<usize>| {
+        let names = variables.iter().map(|&index| request.variables[index].clone()).collect();
+        let columns = table::read(&path, &Request { variables: names, ..request.clone() }).ok()?;
+        let is_served = |(field, column): (&Field, &Option<_>)| {
+            column.is_none() || field.variables.iter().all(|own| variables.contains(own))
+        };
+        stated.iter().zip(&columns.values).all(is_served).then(|| (variables.clone(), Ok(columns)))
+    };
+    let (variables, read) = fewer.into_iter().find_map(read_with).unwrap_or((all, whole));
+    Ok((variables, reported(sink, file, read)?))
 }

@@ -188,6 +188,55 @@ fn measurements_keep_each_value_that_is_there_and_say_what_is_left_out() {
     assert_eq!(with_file(&text, "t,x,y,u\n1,0,0,5").diagnostics[0].code, Code::BadData);
 }
 
+const HEAT: &str = "domain x in [0, 1]\ntime t in [0, 600]\nfield T, k(x)\nequation T_t = k*T_xx\n";
+
+#[test]
+fn a_temperature_is_never_read_as_the_time() {
+    let text = format!("{HEAT}let q = -T_x\ndata q from \"f.csv\"");
+    let problem = with_file(&text, "time,x,T,q\n10,0.5,390,1\n").problem.unwrap();
+    assert_eq!(problem.conditions[1].place.measured().unwrap().point(0), [0.5, 10.0]);
+    assert!(
+        with_file(&text, "x,T,q\n0.5,390,1\n").diagnostics[0]
+            .message
+            .contains("no column is named `t`")
+    );
+}
+
+#[test]
+fn what_a_reader_assumes_is_a_warning() {
+    let text = format!("{HEAT}data T from \"f.csv\"\n");
+    let Checked { problem, diagnostics, .. } = with_file(&text, "0.5 10 390\n");
+    assert!(problem.is_some() && diagnostics[0].message.contains("taken to be `x`, `t` and `T`"));
+    assert_eq!(with_file(&(text + "allow bad-data"), "0.5 10 390\n").diagnostics, []);
+}
+
+#[test]
+fn a_reference_needs_only_the_variables_of_its_fields() {
+    let text = format!("{HEAT}reference \"f.csv\"");
+    let references = with_file(&text, "x,k\n0.25,3\n").references;
+    let [crate::problem::Reference::Table { field: 1, points, values }] = &references[..] else {
+        panic!("{references:?}")
+    };
+    assert_eq!((points.coordinates[0][0], &values[..]), (0.25, &[3.0][..]));
+    assert!(
+        with_file(&text, "x,k,T\n0.25,3,300\n").diagnostics[0]
+            .message
+            .contains("no column is named `t`")
+    );
+}
+
+#[test]
+fn a_long_file_is_condensed_unless_more_rows_are_asked_for() {
+    let rows: String =
+        (0..12_000).map(|row| format!("{},{row}\n", f64::from(row) / 12e3)).collect();
+    let kept = |settings: &str| {
+        let text = format!("{ROD}equation u'' = 0\ndata u from \"f.csv\"\n{settings}");
+        let Checked { problem, notes, .. } = with_file(&text, &format!("x,u\n{rows}"));
+        (problem.unwrap().conditions[1].place.measured().unwrap().count(), notes.len())
+    };
+    assert_eq!([kept(""), kept("points { data = 20000 }")], [(10_000, 1), (12_000, 0)]);
+}
+
 #[test]
 fn a_table_that_falls_short_or_contradicts_itself_is_reported() {
     let text = format!("{ROD}table f(x) from \"f.csv\"\nequation u' = f + f_x + f(u)");

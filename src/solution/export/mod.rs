@@ -10,6 +10,7 @@ use std::io::{self, BufWriter, Cursor, Write};
 use std::path::Path;
 
 use self::spool::Spool;
+pub use self::text::csv_heading;
 use super::folder::draft_in;
 use super::grid::{Grid, Order};
 use super::{Evaluator, Solution, outside};

@@ -3,7 +3,7 @@
 use std::io::{self, Seek, Write};
 
 use npyz::{DType, WriteOptions, WriterBuilder};
-use zip::write::FileOptions;
+use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipWriter};
 
 use super::spool::Store;
@@ -26,7 +26,7 @@ impl Export<'_> {
             }
         };
         let element = DType::Plain("<f8".parse().expect("this names a little-endian f64"));
-        let options = FileOptions::default()
+        let options = SimpleFileOptions::default()
             .compression_method(CompressionMethod::Stored)
             .last_modified_time(DateTime::default())
             .large_file(self.sites.count() > LARGE_ARRAY);

@@ -1,6 +1,6 @@
 use std::io::{Cursor, Write};
 
-use zip::{CompressionMethod, ZipWriter, write::FileOptions};
+use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
 use super::{Columns, assert_refused, read, request};
 
@@ -22,7 +22,7 @@ fn plain(shape: &str, numbers: &[f64]) -> Vec<u8> {
 fn npz(arrays: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in arrays {
-        archive.start_file(format!("{name}.npy"), FileOptions::default()).unwrap();
+        archive.start_file(format!("{name}.npy"), SimpleFileOptions::default()).unwrap();
         archive.write_all(content).unwrap();
     }
     archive.finish().unwrap().into_inner()
@@ -62,7 +62,11 @@ const U: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
 const U_BY_COLUMNS: [f64; 6] = [1.0, 4.0, 2.0, 5.0, 3.0, 6.0];
 
 fn expected() -> Columns {
-    Columns { variables: vec![X_MESH.to_vec(), T_MESH.to_vec()], values: vec![Some(U.to_vec())] }
+    Columns {
+        variables: vec![X_MESH.to_vec(), T_MESH.to_vec()],
+        values: vec![Some(U.to_vec())],
+        ..Columns::default()
+    }
 }
 
 fn with_axes(u: &[u8]) -> Vec<u8> {
@@ -174,7 +178,8 @@ fn an_archive_is_unpacked_only_to_a_stated_size_within_the_limit() {
 fn an_archive_may_be_stored_or_deflated_and_have_64_bit_sizes() {
     for method in [CompressionMethod::Stored, CompressionMethod::Deflated] {
         for is_large in [false, true] {
-            let options = FileOptions::default().compression_method(method).large_file(is_large);
+            let options =
+                SimpleFileOptions::default().compression_method(method).large_file(is_large);
             let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
             archive.start_file("x.npy", options).unwrap();
             archive.write_all(&plain("2,", &X)).unwrap();

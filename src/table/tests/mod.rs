@@ -1,4 +1,5 @@
 mod arrays;
+mod programs;
 mod text;
 
 use super::{Columns, Error, Request};
@@ -16,7 +17,8 @@ fn request(variables: &str, values: &str) -> Request {
         };
         list.split_whitespace().map(name).collect()
     };
-    Request { variables: names(variables), values: names(values), renames }
+    let (variables, values) = (names(variables), names(values));
+    Request { variables, values, renames, time: Some("t".into()), ..Request::default() }
 }
 
 fn read(content: impl AsRef<[u8]>, variables: &str, values: &str) -> Result<Columns, Error> {

@@ -1,9 +1,13 @@
 use proptest::prelude::*;
 
-use super::{Columns, assert_refused, read, request};
+use super::{Columns, Request, assert_refused, read, request};
 
 fn clean() -> Columns {
-    Columns { variables: vec![vec![0.5, 1.0]], values: vec![Some(vec![-2.25, 1500.0])] }
+    Columns {
+        variables: vec![vec![0.5, 1.0]],
+        values: vec![Some(vec![-2.25, 1500.0])],
+        ..Columns::default()
+    }
 }
 
 #[test]
@@ -52,8 +56,63 @@ fn one_long_line_of_json_is_refused() {
 #[test]
 fn an_exact_name_wins() {
     let columns = read("T (K),t\n300,1\n", "t", "T").unwrap();
-    assert_eq!(columns, Columns { variables: vec![vec![1.0]], values: vec![Some(vec![300.0])] });
+    assert_eq!(
+        columns,
+        Columns {
+            variables: vec![vec![1.0]],
+            values: vec![Some(vec![300.0])],
+            ..Columns::default()
+        }
+    );
     assert_refused(read("x,T\n0,300\n", "x t", "T"), "line 1: no column is named `t`");
+}
+
+#[test]
+fn a_column_with_a_declared_name_is_no_loose_match() {
+    let parse = |text: &str, declared: &str| {
+        let request = Request { declared: vec![declared.into()], ..request("x t", "") };
+        crate::table::parse(text.as_bytes(), &request).ok().map(|columns| columns.variables)
+    };
+    assert_eq!(parse("time,x,T\n10,0.5,390\n", "T"), Some(vec![vec![0.5], vec![10.0]]));
+    assert_eq!(parse("x,T (K)\n0.5,390\n", "T"), None);
+    assert_eq!(parse("X,T\n0.5,10\n", "u"), Some(vec![vec![0.5], vec![10.0]]));
+    assert_refused(read("time,x,T\n10,0.5,390\n", "x t", ""), "more than one column could be `t`");
+}
+
+#[test]
+fn a_second_header_names_the_rows_below_it() {
+    for text in ["# x t\n0.1 0.9\n\n# t x\n0.8 0.2\n", "x,t\n0.1,0.9\nt,x\n0.8,0.2\n"] {
+        assert_eq!(read(text, "x t", "").unwrap().variables, [[0.1, 0.2], [0.9, 0.8]]);
+    }
+    let blocks = "# x u\n0 0\n1 1\n\n\n# x v\n0 -9\n1 -8\n";
+    let values = read(blocks, "x", "u v").unwrap().values;
+    assert_eq!(format!("{values:?}"), "[Some([0.0, 1.0, NaN, NaN]), Some([NaN, NaN, -9.0, -8.0])]");
+    assert_refused(read(blocks, "x", "u"), "line 6: this looks like a header with other names");
+    assert_refused(
+        read("# x u (K)\n0 300\n# x u (C)\n1 27\n", "x", "u"),
+        "line 3: this looks like a header",
+    );
+}
+
+#[test]
+fn columns_without_a_header_go_by_position() {
+    let plain = read("0.5 -2.25\n1 1500\n", "x", "u").unwrap();
+    assert!(plain.assumptions[0].message.contains("taken to be `x` and `u`"));
+    assert_eq!(Columns { assumptions: Vec::new(), ..plain }, clean());
+    assert_eq!(read("-2.25,7,0.5\n1500,7,1\n", "x=#3", "u=#1").unwrap(), clean());
+}
+
+#[test]
+fn timestamps_are_seconds_since_the_earliest() {
+    for rows in [
+        "2024-03-01 00:00:01.5\n2024-02-28 23:59:59\n",
+        "2024/03/01 00:00:01.5\n2024/02/28 23:59:59\n",
+        "2024-03-01T02:00:01.5+02:00\n2024-02-28T23:59:59Z\n",
+    ] {
+        let columns = read(format!("Timestamp\n{rows}"), "t", "").unwrap();
+        assert_eq!(columns.variables, [[86_402.5, 0.0]], "{rows}");
+        assert!(columns.assumptions[0].message.contains("28"));
+    }
 }
 
 #[test]
@@ -80,7 +139,14 @@ fn faults_give_the_line_and_the_cause() {
         ("", "measured: the file is empty"),
         ("x,u\n0,\n1,NaN\n", "every value of `u` is missing"),
         ("x,u\n", "line 1: no rows follow the header"),
-        ("0,1\n1,2\n", "line 1: no header names the columns"),
+        ("0,1,5\n1,2,5\n", "line 1: no header names the 3 columns"),
+        ("0,1,2\n1,2,5\n", "line 1: this row could be data, or could number the columns"),
+        (
+            "x,u\n01/02/2024,1\n",
+            "line 2: `01/02/2024` in column `x` is not a number or a date with its year first",
+        ),
+        ("x,u\n2024-01-02,1\n5,1\n", "line 3: column `x` mixes dates and numbers"),
+        ("x,u\n2024-01-02 10:00,1\n2024-01-02 11:00Z,1\n", "with and without an offset"),
         ("Title\nx,v\n0,1\n", "line 2: no column is named `u`"),
         ("x,u,u\n0,1,2\n", "line 1: more than one column could be `u`"),
         ("x,u\n0,1\n\n\n1,oops\n", "line 5: `oops` in column `u` is not a finite number"),
@@ -103,7 +169,7 @@ fn faults_give_the_line_and_the_cause() {
 #[test]
 fn the_hint_for_a_missing_column_lists_the_others() {
     let hint = read("pos;temp\n0,5;1,5\n", "x", "u").unwrap_err().hint().unwrap();
-    assert!(hint.contains("`pos`, `temp`") && hint.contains("(x = NAME)"), "{hint}");
+    assert!(hint.contains("`pos`, `temp`") && hint.contains("(x = \"NAME\")"), "{hint}");
 }
 
 proptest! {

@@ -1,9 +1,11 @@
 //! Turns named arrays into columns: one row for each point of their grid.
 
-use super::error::{Fault, quote};
-use super::limits::MOST_NUMBERS;
-use super::tuning::IMAGINARY_NOISE;
-use super::{Columns, Request, names};
+use std::collections::HashMap;
+
+use crate::table::error::{Fault, quote};
+use crate::table::limits::MOST_NUMBERS;
+use crate::table::tuning::IMAGINARY_NOISE;
+use crate::table::{Columns, Request, names};
 
 /// An array in a file. One that cannot be read keeps its fault, which is reported only if it is asked for.
 pub struct Entry {
@@ -11,6 +13,7 @@ pub struct Entry {
     pub array: Result<Array, Fault>,
 }
 
+#[derive(Clone, Copy)]
 pub enum Order {
     RowMajor,
     ColumnMajor,
@@ -28,7 +31,7 @@ impl Array {
             return Err(Fault::new(format!("array {} is empty", quote(name))));
         }
         if size(shape) != Some(stored.len()) {
-            return Err(Fault::new(format!("array {} is damaged or cut short", quote(name))));
+            return Err(Fault::damaged(&format!("array {}", quote(name))));
         }
         let shape: Vec<usize> = shape.iter().copied().filter(|&length| length != 1).collect();
         let numbers = match order {
@@ -44,9 +47,16 @@ impl Array {
         Ok(Self { shape, numbers })
     }
 
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.numbers[..])
+    /// One column of a matrix that has `width` of them.
+    pub fn column(&self, name: &str, index: usize, width: usize) -> Result<Self, Fault> {
+        let numbers = Vec::from_iter(self.numbers.iter().copied().skip(index).step_by(width));
+        Array::new(name, &[numbers.len()], Order::RowMajor, numbers)
     }
+}
+
+pub fn not_numbers(name: &str) -> Fault {
+    Fault::new(format!("array {} does not hold plain numbers", quote(name)))
+        .hint("save it as a full array of `double`, alone or in a single struct")
 }
 
 /// The real part of an array, which is refused if its imaginary part is more than rounding noise.
@@ -71,7 +81,7 @@ fn index_along(shape: &[usize], dimension: usize, point: usize) -> usize {
 type Named<'a> = (&'a str, &'a Array);
 
 pub fn flatten(entries: &[Entry], request: &Request) -> Result<Columns, Fault> {
-    let names: Vec<&str> = entries.iter().map(|entry| entry.name.as_str()).collect();
+    let names = shortened(entries, request);
     let selection = names::select(&names, request, "array")?;
     let named = |index: usize| -> Result<Named, Fault> {
         let array = entries[index].array.as_ref().map_err(Fault::clone)?;
@@ -92,7 +102,20 @@ pub fn flatten(entries: &[Entry], request: &Request) -> Result<Columns, Fault> {
     };
     let mut found = values.iter().map(|(_, array)| array.numbers.clone());
     let values = selection.values.iter().map(|at| at.and_then(|_| found.next())).collect();
-    Ok(Columns { variables, values })
+    Ok(Columns { variables, values, assumptions: Vec::new() })
+}
+
+/// The entries' names. A struct's field `s.x` goes by `x`, unless another entry ends so too or the
+/// request spells it out.
+fn shortened<'a>(entries: &'a [Entry], request: &Request) -> Vec<&'a str> {
+    let last = |entry: &'a Entry| entry.name.rsplit('.').next().unwrap_or_default();
+    let mut counts = HashMap::<&str, usize>::new();
+    entries.iter().for_each(|entry| *counts.entry(last(entry)).or_default() += 1);
+    let name = |entry: &'a Entry| {
+        let is_asked_for = request.renames.iter().any(|(_, theirs)| *theirs == entry.name);
+        if is_asked_for || counts[last(entry)] > 1 { &entry.name } else { last(entry) }
+    };
+    entries.iter().map(name).collect()
 }
 
 fn check_finite(name: &str, array: &Array, may_have_gaps: bool) -> Result<(), Fault> {

@@ -1,20 +1,28 @@
 //! Bytes to text.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::error::Fault;
 use crate::diagnostic::is_mostly_utf8;
+use crate::table::error::Fault;
 
 /// Decodes a text file and ends every line with `\n`.
-pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
     let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (sniff(bytes), 0));
-    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+    let (mut text, malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
     // DOS programs end a file with Ctrl-Z, and joined files keep their byte-order marks.
-    let text = text.trim_end_matches('\u{1a}').replace('\u{feff}', "");
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    for (from, to) in [("\u{feff}", ""), ("\r\n", "\n"), ("\r", "\n")] {
+        if text.contains(from) {
+            text = text.replace(from, to).into();
+        }
+    }
+    if text.ends_with('\u{1a}') {
+        text = text.trim_end_matches('\u{1a}').to_owned().into();
+    }
     if text.contains('\0') {
-        return Err(Fault::new("this is not a text table, a .npz archive or a .mat file")
-            .hint("save it as CSV in UTF-8"));
+        return Err(Fault::new("this is not a text table, or a .xlsx, .npy, .npz or .mat file")
+            .hint("save it as one of those, such as CSV in UTF-8"));
     }
     if malformed && encoding != UTF_8 {
         return Err(Fault::new("the UTF-16 text is damaged or cut short"));

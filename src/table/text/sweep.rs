@@ -1,7 +1,7 @@
 //! COMSOL's wide tables, which repeat their columns for each time: `u @ t=0`, `u @ t=0.1`.
 
 use super::rows::Row;
-use super::{Request, names};
+use crate::table::{Request, names};
 
 /// How to turn a wide row into one row for each value of the swept variable.
 pub struct Sweep {
@@ -47,7 +47,7 @@ impl Sweep {
     pub fn unstack(&self, row: &Row) -> impl Iterator<Item = Row> {
         self.steps.iter().map(|(value, columns)| {
             let cells = columns.iter().map(|&column| &row.cells[column]).chain([value]);
-            Row { line: row.line, cells: cells.cloned().collect() }
+            Row::new(row.line, cells.cloned().collect())
         })
     }
 }
