@@ -4,7 +4,7 @@ use luminal::prelude::symbolic::Expression;
 use luminal::prelude::{Graph, NodeIndex, ShapeTracker};
 
 use super::split::Pass;
-use super::{Coarse, Goal, Input, Operation, SplitFormulas};
+use super::{Coarse, Goal, Input, Operation, SplitFormulas, add_node};
 
 /// Nodes are numbered so that operands come first, and a group's nodes are consecutive.
 pub struct CoarseGraph {
@@ -105,14 +105,15 @@ struct Builder {
 impl Builder {
     fn add(&mut self, operation: Operation, rows: usize, operands: &[Value]) -> Value {
         let summed = matches!(operation, Operation::WeightedSquares | Operation::AddGradient(_));
-        let mut node = self.graph.add_op(Coarse { operation, group: self.group, rows });
-        for operand in operands {
+        let edge = |operand: &Value| {
             let columns = operand
                 .points_of
                 .map_or(1.into(), |group| Expression::from(points_dimension(group)));
-            node = node.input(operand.node, 0, ShapeTracker::new(&[operand.rows.into(), columns]));
-        }
-        Value { node: node.finish(), rows, points_of: self.group.filter(|_| !summed) }
+            (operand.node, ShapeTracker::new(&[operand.rows.into(), columns]))
+        };
+        let coarse = Coarse { operation, group: self.group, rows };
+        let node = add_node(&mut self.graph, coarse, &Vec::from_iter(operands.iter().map(edge)));
+        Value { node, rows, points_of: self.group.filter(|_| !summed) }
     }
 
     fn input(&mut self, input: Input, rows: usize) -> Value {

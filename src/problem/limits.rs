@@ -12,14 +12,15 @@ pub const MOST_STATEMENTS: usize = 5_000;
 pub const MOST_VARIABLES: usize = 128;
 /// Each field is an output of the network, and is carried with its derivatives at every point.
 pub const MOST_FIELDS: usize = 256;
-/// luminal counts a node's operands in a byte, and the last node has up to three for each condition.
-pub const MOST_CONDITIONS: usize = 80;
+/// Four for each field: an equation, two initial or boundary values, and measurements. Some checks compare
+/// each condition with all the others.
+pub const MOST_CONDITIONS: usize = 4 * MOST_FIELDS;
 /// Values and derivatives of fields in one condition. Planning differentiates the residual by each.
 pub const MOST_REFERENCES: usize = 512;
 /// The order of a derivative. The terms of the chain rule through an activation multiply quickly with it.
 pub const HIGHEST_ORDER: usize = 8;
-/// Balls, boxes and polygons' corners in one shape, once its named parts are written out. Deciding
-/// whether a point is inside may test them all.
+/// Balls, boxes and polygons' corners in one shape, once its named parts are written out. Each is a piece
+/// of the boundary that needs points of its own.
 pub const MOST_SHAPE_PARTS: usize = 2000;
 /// Shapes nested in shapes. Building one and testing a point both recurse, so this bounds the stack.
 pub const DEEPEST_SHAPE: usize = 24;

@@ -183,6 +183,8 @@ impl<L: Lanes> Operator for Fused<L> {
 /// The kept matrix, if it has this shape and nobody else still holds it, or else a new one.
 fn reuse(kept: &mut Arc<Mat<f64>>, rows: usize, columns: usize) -> MatMut<'_, f64> {
     if Arc::strong_count(kept) > 1 || kept.shape() != (rows, columns) {
+        // The old one goes first, so that the two are never in memory together.
+        *kept = Arc::new(Mat::new());
         *kept = Arc::new(Mat::zeros(rows, columns));
     }
     Arc::make_mut(kept).as_mut()

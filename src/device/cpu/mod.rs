@@ -24,6 +24,7 @@ use self::fused::Fused;
 pub use self::instruction_set::InstructionSet;
 use self::lanes::Vectors;
 use self::schedule::Schedule;
+use crate::graph::add_node;
 use crate::problem::settings::Precision;
 
 /// Evaluates an expression with `$lanes` bound to the vectors of an instruction set and a precision.
@@ -72,12 +73,9 @@ impl Compiler for FuseTiles {
             .node_indices()
             .filter(|node| inputs.iter().all(|(input, _)| input != node))
             .collect();
-        let operator = with_lanes!(self.set, self.precision, |lanes| graph
-            .add_op(Fused::new(lanes, schedule)));
-        let fused = inputs
-            .iter()
-            .fold(operator, |operator, &(node, shape)| operator.input(node, 0, shape))
-            .finish();
+        let fused = with_lanes!(self.set, self.precision, |lanes| {
+            add_node(graph, Fused::new(lanes, schedule), &inputs)
+        });
         move_references(remap, &mut graph.no_delete, &mut graph.to_retrieve, result, fused);
         for node in replaced {
             graph.graph.remove_node(node);

@@ -146,11 +146,7 @@ impl<'g> Emitter<'g> {
     }
 
     pub fn operator(&self, operator: impl Operator + 'static, operands: &[View]) -> NodeIndex {
-        let mut graph = self.graph.borrow_mut();
-        let mut node = graph.add_op(operator);
-        for view in operands {
-            node = node.input(view.node, 0, view.tracker());
-        }
-        node.finish()
+        let operands = Vec::from_iter(operands.iter().map(|view| (view.node, view.tracker())));
+        crate::graph::add_node(&mut self.graph.borrow_mut(), operator, &operands)
     }
 }

@@ -46,6 +46,12 @@ fn several_groups_of_less_than_a_tile() {
     check_generated(200..206, &[3, 1, 7]);
 }
 
+/// The last node then has more operands than luminal can number.
+#[test]
+fn hundreds_of_groups() {
+    check_generated(250..251, &Vec::from_iter((0..140).map(|group| 1 + group % 3)));
+}
+
 /// The widest tile has 64 points.
 #[test]
 fn several_tiles() {
