@@ -111,7 +111,7 @@ impl<'a> Dispersion<'a> {
             for entry in self.symbol.entries(coefficients, &wave) {
                 matrix[(entry.row, entry.reference.field)] += entry.value;
             }
-            matrix.determinant()
+            super::determinant::determinant(matrix)
         };
         let values: Vec<c64> = (0..samples).map(determinant).collect();
         let of_power = |power: usize| {

@@ -3,6 +3,7 @@
 mod balance;
 mod condition_groups;
 mod data_wavenumbers;
+mod determinant;
 mod dispersion;
 mod expectations;
 mod inverse;
