@@ -32,6 +32,11 @@ impl Verdict {
         Verdict::with_errors(windows, &errors, TermResidual::is_unmet)
     }
 
+    /// From the residuals alone.
+    pub fn without_uncertainties(windows: &[&Measurement]) -> Self {
+        Verdict::with_errors(windows, &[], TermResidual::is_unmet)
+    }
+
     /// Beside a singular point a residual stays large however good the solution is, so here the estimate decides.
     pub fn with_own_estimate(
         measurement: &Measurement,

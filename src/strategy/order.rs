@@ -11,7 +11,7 @@ use super::tuning::{
     AMPLE_RESIDUAL, GOOD_ERROR, HANDOVER, HANDOVER_IN_THREE_VARIABLES, HANDOVER_OF_A_FIT, PATIENCE,
     ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL, TRAINING_SHARE, USELESS_ERROR,
 };
-use crate::assess::{POOR_RESIDUAL, Verdict};
+use crate::assess::{POOR_RESIDUAL, Verdict, work_of_judging};
 use crate::cells;
 use crate::model::Model;
 use crate::model::cells::MOST_AXES;
@@ -48,7 +48,13 @@ impl Answer {
 
     fn of_networks(windows: Vec<Candidate>, sufficient: f64, context: &mut Context) -> Self {
         let measured: Vec<_> = windows.iter().map(|window| &window.measurement).collect();
-        let verdict = Verdict::new(&measured, &mut context.random);
+        let work = windows.iter().map(|window| work_of_judging(&window.plan)).sum();
+        let verdict = if context.budget.has_time_for(work) {
+            Verdict::new(&measured, &mut context.random)
+        } else {
+            context.note("the time limit leaves no time to estimate the uncertainties");
+            Verdict::without_uncertainties(&measured)
+        };
         Answer { stop: overall_stop(&windows, sufficient), networks: windows, cells: None, verdict }
     }
 }
@@ -156,8 +162,10 @@ fn network_then_cells(
     } else if with_cells.is_some() {
         context.note("the cells fell short; going back to the whole network");
     }
-    let best = refine(answer.networks.remove(0), sufficient, aim, context);
-    let answer = Answer::of_networks(vec![best], sufficient, context);
+    if context.may_go_on(answer.networks[0].fitted.stop, aim) {
+        let best = refine(answer.networks.remove(0), sufficient, aim, context);
+        answer = Answer::of_networks(vec![best], sufficient, context);
+    }
     Ok(match with_cells.filter(|solved| solved.error < answer.doubt()) {
         Some(solved) => Answer::of_cells(solved, answer.networks),
         None => answer,
