@@ -83,6 +83,7 @@ impl Problem {
             seed: Some(options.seed),
             restarts: None,
             time_limit: options.time_limit,
+            preparation: Duration::ZERO,
             resumes: options.resume,
             start: options.start_from.as_ref().map(|solution| &solution.0),
         };

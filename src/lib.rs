@@ -17,6 +17,7 @@
 // The stages of the pipeline. Each imports only those before it.
 mod codec;
 mod diagnostic;
+mod memory;
 
 mod syntax;
 

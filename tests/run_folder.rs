@@ -147,16 +147,20 @@ fn an_interrupted_or_killed_run_resumes_to_the_same_bits() {
     workspace.run(&format!("--out unbroken --threads 1 {flags}"));
     let model = |folder: &str| fs::read(workspace.path(folder).join("model.safetensors")).unwrap();
 
-    let mut child = started(&workspace, flags);
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert!(workspace.eval("run", "x\n0") == [[0.0, 1.0]] && model("run") != model("unbroken"));
+    // A launcher's SIGTERM may come twice.
+    for signals in ["kill -INT $0", "kill -TERM $0; kill -TERM $0"] {
+        let _ = fs::remove_dir_all(workspace.path("run"));
+        let mut child = started(&workspace, flags);
+        assert!(
+            Command::new("sh")
+                .args(["-c", signals, &child.id().to_string()])
+                .status()
+                .unwrap()
+                .success()
+        );
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert!(workspace.eval("run", "x\n0") == [[0.0, 1.0]] && model("run") != model("unbroken"));
+    }
     kill(started(&workspace, "--resume"));
     for _ in 0..2 {
         workspace.run("--out run --resume");
@@ -189,6 +193,20 @@ fn a_running_run_keeps_its_folder_to_itself_and_its_checkpoint_fresh() {
     assert!(
         workspace.run("--out run --resume --time-limit 0.05s")["seconds"].as_f64().unwrap() > 4.0
     );
+}
+
+#[test]
+fn a_model_is_saved_before_it_is_judged_and_drawn() {
+    let workspace = brief();
+    workspace.run("--out whole");
+    assert!(!workspace.path("whole/provisional").exists());
+    // With a file in the place of their folder, the plots cannot be written.
+    fs::create_dir(workspace.path("run")).unwrap();
+    fs::write(workspace.path("run/plots"), "mine").unwrap();
+    workspace.expect(1, "run problem.pde --out run");
+    assert_eq!(workspace.eval("run/provisional", "x\n1"), workspace.eval("whole", "x\n1"));
+    fs::remove_file(workspace.path("run/model.safetensors")).unwrap();
+    assert!(workspace.expect(1, "eval run --grid 3").1.contains("`provisional`"));
 }
 
 #[test]

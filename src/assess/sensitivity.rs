@@ -10,14 +10,15 @@ use rand::RngExt;
 
 use super::Measurement;
 use super::audit::fields_at_fresh_points;
+use super::cost::jacobian_points;
 use super::tuning::{
-    FEWEST_JACOBIAN_POINTS, FIELD_POINTS, JACOBIAN_POINTS_FACTOR, LARGEST_DAMPING, MOST_ESTIMATED,
-    MOST_JACOBIAN_POINTS_PER_PARAMETER, POWER_ITERATIONS, SMALLEST_RESIDUAL,
+    FIELD_POINTS, LARGEST_DAMPING, MOST_ESTIMATED, POWER_ITERATIONS, SMALLEST_RESIDUAL,
 };
 use crate::geometry::{Points, Random};
 use crate::optimize::{DenseSolver, LinearSolver, add_scaled, dot, times};
-use crate::plan::MOST_DENSE_PARAMETERS;
+use crate::plan::{MOST_DENSE_PARAMETERS, fits_in_memory};
 use crate::problem::Kind;
+use crate::problem::settings::Method;
 use crate::symbolic::{FieldRef, Pool, Site};
 
 /// The root mean square of each stated field's and each unknown's possible error, at its largest over
@@ -35,14 +36,13 @@ pub fn possible_errors(windows: &[&Measurement], random: &mut Random) -> Option<
         if errors.len() > MOST_ESTIMATED || !residual.is_finite() || size > MOST_DENSE_PARAMETERS {
             return None;
         }
-        let count = |usual: usize| {
-            (JACOBIAN_POINTS_FACTOR * usual)
-                .min(MOST_JACOBIAN_POINTS_PER_PARAMETER * size)
-                .max(FEWEST_JACOBIAN_POINTS)
-        };
+        let count = |usual: usize| jacobian_points(usual, size);
         let (model, problem) = (&*window.model, &window.audit.problem);
 
         let (mut residuals, points) = window.audit.at_fresh_points(model, count, random);
+        let groups = window.audit.groups.iter().zip(&points);
+        let rows: usize = groups.map(|(group, points)| group.members.len() * points.count()).sum();
+        fits_in_memory(Method::Levenberg, size, rows + errors.len() * FIELD_POINTS).then_some(())?;
         let of_residuals = residuals.jacobian()?;
         let of_residuals = &mut (*of_residuals).as_ref();
         let estimated = [problem.stated_fields().len(), problem.unknowns.len()];

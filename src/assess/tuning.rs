@@ -46,8 +46,8 @@ pub const LARGEST_NOISE: f64 = 0.5;
 
 // Uncertainty
 
-/// Fields and unknowns whose uncertainty can be estimated. Each one's Jacobian is an operand of one
-/// node, and luminal counts those in a byte.
+/// Fields and unknowns whose uncertainty can be estimated. Each adds a block to a dense Jacobian, and a
+/// search of its own.
 pub const MOST_ESTIMATED: usize = 200;
 /// Rows of the Jacobian for each point that training would use. With too few, a change could hide
 /// between the points and pass for a free direction.
@@ -56,6 +56,11 @@ pub const JACOBIAN_POINTS_FACTOR: usize = 3;
 pub const MOST_JACOBIAN_POINTS_PER_PARAMETER: usize = 8;
 /// The floor on them, which covers the domain even for a tiny model or a small stated count.
 pub const FEWEST_JACOBIAN_POINTS: usize = 512;
+/// Times `rows·parameters²`, the work of factoring that Jacobian by QR, as a good solution needs.
+pub const WORK_OF_A_FACTORED_ROW: f64 = 3.0;
+/// The work of each entry of the Jacobians: touching fresh memory for it, computing it, and reading it in
+/// each round of the search.
+pub const WORK_OF_A_JACOBIAN_ENTRY: f64 = 600.0;
 /// Rounds of the search for the worst change. A nearly free direction stands far above the others and
 /// shows in a few, and only the order of magnitude is reported.
 pub const POWER_ITERATIONS: usize = 8;

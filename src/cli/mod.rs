@@ -13,6 +13,7 @@ mod ntk;
 mod output;
 mod ranks;
 mod run;
+mod signals;
 mod tuning;
 
 use std::process::ExitCode;
@@ -80,7 +81,7 @@ pub fn command_line() -> ExitCode {
             tell(&format!("error: {cause}\n  help: {}", RunError::NOT_FINITE_HINT));
             3
         }
-        Err(Failure::Interrupted) => 130,
+        Err(Failure::Interrupted) => signals::INTERRUPTED,
     })
 }
 

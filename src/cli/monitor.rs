@@ -1,16 +1,16 @@
 //! Showing training as it goes: a bar on a terminal, plain lines otherwise.
 
 use std::io::IsTerminal;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::tell;
+use super::signals;
 use super::tuning::{BAR_LENGTH, SECONDS_BETWEEN_BARS, SECONDS_BETWEEN_LINES};
 use crate::symbolic::format_number;
 use crate::train::{Observer, Progress};
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 enum Display {
     Nothing,
@@ -23,17 +23,12 @@ pub struct Monitor {
     /// The stage last shown, and when.
     shown: (&'static str, f64),
     unknowns: String,
+    is_asked_to_stop: Arc<AtomicBool>,
 }
 
 impl Monitor {
     pub fn new(quiet: bool) -> Self {
-        // The first Ctrl-C lets the run save what it has, and the second ends it at once. If the handler
-        // cannot be set, the first ends it.
-        let _ = ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
-            }
-        });
+        signals::quit_on_second_interrupt();
         let display = if quiet {
             Display::Nothing
         } else if std::io::stderr().is_terminal() {
@@ -43,7 +38,12 @@ impl Monitor {
         } else {
             Display::Lines
         };
-        Monitor { display, shown: ("", 0.0), unknowns: String::new() }
+        Monitor {
+            display,
+            shown: ("", 0.0),
+            unknowns: String::new(),
+            is_asked_to_stop: signals::catch(),
+        }
     }
 }
 
@@ -87,7 +87,7 @@ impl Observer for Monitor {
     }
 
     fn should_stop(&mut self) -> bool {
-        INTERRUPTED.load(Ordering::Relaxed)
+        self.is_asked_to_stop.load(Ordering::Relaxed)
     }
 }
 

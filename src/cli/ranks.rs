@@ -3,6 +3,7 @@
 use super::arguments::Hardware;
 use super::failure::Failure;
 use super::output::tell;
+use super::signals;
 use crate::run::{self, RunError};
 use crate::train::cluster::{self, Cluster, Ranks};
 
@@ -29,7 +30,7 @@ pub fn on_ranks(
         cluster::dismiss(ranks);
     } else {
         // Rank 0 decides when an interrupted run stops.
-        let _ = ctrlc::set_handler(|| {});
+        signals::catch();
         let backend = hardware.backend()?;
         let follow = || backend.guard(|| cluster::follow(ranks, backend));
         run::on_threads(hardware.threads(), follow)?.map_err(RunError::Gpu)?;

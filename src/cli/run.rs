@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 
@@ -30,7 +30,7 @@ pub struct Run {
     seed: Option<u64>,
     #[command(flatten)]
     pub hardware: Hardware,
-    /// Train for at most this long (60s, 10m, 1h), in place of the default amount of work
+    /// End after about this long (60s, 10m, 1h), in place of the default amount of work
     #[arg(long, value_parser = duration, value_name = "TIME")]
     time_limit: Option<Duration>,
     /// Train this many times, from consecutive seeds, and keep the run with the least residual
@@ -51,6 +51,7 @@ pub struct Run {
 }
 
 pub fn run(arguments: &Run, ranks: Option<Ranks>) -> Result<(), Failure> {
+    let began = Instant::now();
     let backend = arguments.hardware.backend()?;
     let compiled = compile(&arguments.file, &arguments.overrides)?;
     let default_path = || Path::new("runs").join(arguments.file.file_stem().unwrap_or_default());
@@ -64,6 +65,7 @@ pub fn run(arguments: &Run, ranks: Option<Ranks>) -> Result<(), Failure> {
         seed: arguments.seed,
         restarts: arguments.restarts.map(usize::from),
         time_limit: arguments.time_limit,
+        preparation: began.elapsed(),
         resumes: arguments.resume,
         start: start.as_ref(),
     };

@@ -81,6 +81,8 @@ impl Qr {
     ) {
         let (size, rows) = (lower.nrows(), top + lower.nrows());
         if self.0.nrows() < rows {
+            // The old one goes first, so that the two are never in memory together.
+            self.0 = Mat::new();
             self.0 = Mat::zeros(rows, size);
         }
         let mut stacked = self.0.subrows_mut(0, rows);

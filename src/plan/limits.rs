@@ -1,8 +1,9 @@
-//! Refusing a plan that no ordinary machine could run, before any memory is asked for.
+//! Refusing a plan that this machine could not run, before any memory is asked for.
 
-use super::{Group, Stage, tuning};
+use super::matrices::{fits_in_memory, matrix_bytes, room_for_matrices};
+use super::{Group, Stage};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::problem::settings::Method;
+
 use crate::problem::{MOST_CONDITIONS, MOST_PARAMETERS, Problem, too_many_conditions};
 
 /// The checker has counted the conditions that are stated, but not those that it derived.
@@ -24,18 +25,12 @@ pub fn check_size(parameters: usize, groups: &[Group], stages: &[Stage]) -> Resu
     }
     let residuals: usize = groups.iter().map(Group::residual_count).sum();
     for stage in stages {
-        // What the method stores, in rows of one f64 for each parameter.
-        let rows = match stage.method {
-            Method::Broyden => parameters / 2,
-            Method::Levenberg => 2 * residuals + 3 * parameters,
-            Method::Adam { .. } | Method::Lbfgs { .. } => 0,
-        };
-        let bytes = 8.0 * rows as f64 * parameters as f64;
-        if bytes > tuning::MOST_MATRIX_BYTES {
+        if !fits_in_memory(stage.method, parameters, residuals) {
             let message = format!(
-                "`{}` would need {:.0} GB for {parameters} parameters and {residuals} residuals",
+                "`{}` would need {:.1} GB for {parameters} parameters and {residuals} residuals, and there is room for {:.1} GB",
                 stage.name(),
-                bytes / 1e9
+                matrix_bytes(stage.method, parameters, residuals) / 1e9,
+                room_for_matrices() / 1e9
             );
             return Err(Diagnostic::error(Code::TooLarge, message)
                 .hint("use `lbfgs`, a smaller network or fewer points"));

@@ -12,6 +12,7 @@ mod initial_parameters;
 mod inputs;
 mod inverse;
 mod limits;
+mod matrices;
 mod scaling;
 mod schedule;
 #[cfg(test)]
@@ -25,6 +26,7 @@ use self::built_in::BuiltIn;
 pub use self::effort::Effort;
 pub use self::groups::{Group, Role, Term};
 use self::inputs::Feature;
+pub use self::matrices::fits_in_memory;
 use self::schedule::Schedule;
 pub use self::schedule::Stage;
 pub use self::time_window::{is_initial_value_problem, window};

@@ -1,5 +1,6 @@
 //! The stages of training, with every default filled in.
 
+use super::matrices::fits_in_memory;
 use super::{Group, tuning};
 use crate::analysis::Scales;
 use crate::problem::settings::{Method, Precision, Settings, StageSettings};
@@ -71,8 +72,13 @@ impl Schedule {
             |stage: StageSettings| Stage::complete(stage, settings.network.precision, fits_f32);
         let (mut stages, mut notes) = (stated.clone(), Vec::new());
         if stages.is_empty() {
-            let method = second_method(parameters, groups.iter().map(Group::residual_count).sum());
-            if matches!(method, Method::Lbfgs { .. }) {
+            let residuals = groups.iter().map(Group::residual_count).sum();
+            let practical = practical_methods(parameters, residuals);
+            let fits = |&method: &Method| fits_in_memory(method, parameters, residuals);
+            let method = practical.iter().copied().find(fits).unwrap_or(LBFGS);
+            if practical.first().is_some_and(|best| !fits(best)) {
+                notes.push("the usual second stage would not fit in memory, so one that gives fewer digits takes its place".to_owned());
+            } else if practical.is_empty() {
                 notes.push(format!(
                     "the network has {parameters} parameters, and above {} the second stage is L-BFGS, which gives fewer digits",
                     tuning::MOST_DENSE_PARAMETERS
@@ -96,14 +102,16 @@ fn default_adam() -> StageSettings {
     StageSettings { method: tuning::ADAM, steps: Some(tuning::ADAM_STEPS), redraw: None }
 }
 
-/// The most accurate method whose matrices are of a practical size.
-fn second_method(parameters: usize, residuals: usize) -> Method {
+const LBFGS: Method = Method::Lbfgs { history: tuning::LBFGS_HISTORY };
+
+/// The dense methods whose steps are quick enough, the most accurate first.
+fn practical_methods(parameters: usize, residuals: usize) -> &'static [Method] {
     if parameters > tuning::MOST_DENSE_PARAMETERS {
-        Method::Lbfgs { history: tuning::LBFGS_HISTORY }
+        &[]
     } else if parameters * residuals > tuning::LARGEST_JACOBIAN {
-        Method::Broyden
+        &[Method::Broyden]
     } else {
-        Method::Levenberg
+        &[Method::Levenberg, Method::Broyden]
     }
 }
 

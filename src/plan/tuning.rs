@@ -70,6 +70,8 @@ pub const LEAST_TURN: f64 = 0.4;
 pub const MOST_BOX_SIDES: usize = 32;
 /// Points on the circle around a vertex. A notch narrower than their spacing, half a degree, may be missed.
 pub const CORNER_PROBES: usize = 720;
+/// One in this many is tried first. That measures an angle to 0.17 radians, well within [`LEAST_TURN`].
+pub const FIRST_PROBES_STRIDE: usize = 20;
 /// The probes are turned by this share of their spacing, so that none lies on a side at a round angle.
 pub const PROBE_OFFSET: f64 = 0.37;
 /// The circle's radius as a share of the box: small enough to meet only the vertex's own sides, and far above rounding.
@@ -166,5 +168,8 @@ pub const RETRIES: usize = 12;
 pub const F32_SIZES: Range<f64> = 1e-6..1e6;
 /// The largest offset of a field in f32, over its size. It leaves four of the seven digits for the field's variation.
 pub const LARGEST_F32_OFFSET: f64 = 1e3;
-/// The most memory for the dense matrices of `broyden` and `levenberg`: about all that an ordinary machine has.
-pub const MOST_MATRIX_BYTES: f64 = 16e9;
+/// The share of the usable memory that dense matrices may take. The rest is for the program, its threads'
+/// heaps, the points and the system.
+pub const MATRIX_SHARE_OF_MEMORY: f64 = 0.6;
+/// The room for them where the system does not tell its memory: about all that an ordinary machine has.
+pub const USUAL_MATRIX_BYTES: f64 = 16e9;

@@ -1,11 +1,13 @@
 //! Keeping a run's checkpoint up to date.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::checkpoint::{Checkpoint, RunInputs};
 use super::files::CHECKPOINT;
 use super::tuning::CHECKPOINT_INTERVAL;
-use crate::solution::{FolderError, RunFolder, Stream};
+use crate::model::NetworkModel;
+use crate::solution::{self, FolderError, PROVISIONAL_MODEL, RunFolder, Solution, Stream};
 use crate::train::{Observer, Progress, TrainingState};
 
 /// Passes everything on to another observer, and writes the checkpoints.
@@ -50,6 +52,12 @@ impl<'a> CheckpointWriter<'a> {
         self.last_written = Instant::now();
         Ok(())
     }
+
+    /// Saves a solution before anything more is done with it, so that no later fault can lose it.
+    pub fn keep(&mut self, solution: &Solution) -> Result<(), FolderError> {
+        let Some(folder) = &mut self.folder else { return Ok(()) };
+        folder.write(&[(PROVISIONAL_MODEL.to_owned(), solution::encode(solution))]).map(drop)
+    }
 }
 
 impl Observer for CheckpointWriter<'_> {
@@ -78,6 +86,13 @@ impl Observer for CheckpointWriter<'_> {
     fn checkpoint(&mut self, state: &TrainingState) {
         if self.failure.is_none() {
             self.failure = self.write(Some(state), false).err();
+        }
+    }
+
+    fn trained(&mut self, state: &TrainingState, model: NetworkModel) {
+        self.checkpoint(state);
+        if self.failure.is_none() {
+            self.failure = self.keep(&Solution { windows: vec![Arc::new(model)] }).err();
         }
     }
 }

@@ -27,6 +27,7 @@ pub struct Compiled {
     pub plan: Plan,
     pub references: Vec<Reference>,
     pub warnings: Vec<Diagnostic>,
+    pub notes: Vec<String>,
 }
 
 impl Compiled {
@@ -68,7 +69,7 @@ pub fn examine_source(
     set: &[(String, String)],
     Choices { scheme, approach }: Choices,
 ) -> Examined {
-    let check::Checked { problem, references, mut annotations, mut diagnostics } =
+    let check::Checked { problem, references, mut annotations, mut diagnostics, notes } =
         check::check(&source, folder, set);
     let compiled = problem.and_then(|mut problem| {
         let train = &mut problem.settings.train;
@@ -86,7 +87,7 @@ pub fn examine_source(
             return None;
         }
         let (source, set, warnings) = (source.clone(), set.to_vec(), diagnostics.clone());
-        Some(Compiled { source, set, problem, plan, references, warnings })
+        Some(Compiled { source, set, problem, plan, references, warnings, notes })
     });
     Examined { source, diagnostics, compiled }
 }

@@ -25,6 +25,11 @@ pub fn execute(
     let start = request.start.map(|earlier| start_from(earlier, compiled)).transpose()?;
     let names = [&files::NAMES[..], &[CHECKPOINT, SET_ASIDE]].concat();
     let mut folder = request.folder.map(|path| RunFolder::open(path, &names)).transpose()?;
+    if let Some(cause) = folder.as_ref().and_then(|folder| folder.lock_failure.as_ref()) {
+        observer
+            .note(&format!("the folder cannot be locked ({cause}), so start no other run in it"));
+    }
+    compiled.notes.iter().for_each(|note| observer.note(note));
     let (inputs, mut states) = starting_point(compiled, request, folder.as_mut(), observer)?;
     let of_format_1 = inputs.approach.is_none().then(|| with_the_network_alone(compiled));
     let compiled = of_format_1.as_ref().unwrap_or(compiled);

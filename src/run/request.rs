@@ -18,6 +18,8 @@ pub struct Request<'a> {
     pub seed: Option<u64>,
     pub restarts: Option<usize>,
     pub time_limit: Option<Duration>,
+    /// How much of the time limit went into reading and checking the problem.
+    pub preparation: Duration,
     /// Whether to go on from the folder's checkpoint.
     pub resumes: bool,
     /// An earlier solution to start from.

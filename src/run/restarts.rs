@@ -1,8 +1,11 @@
 //! Training the same problem from several seeds.
 
+use std::time::Duration;
+
 use super::checkpoint::RunInputs;
 use super::checkpoint_writer::CheckpointWriter;
 use super::summary::{SeedResult, Seeds};
+use super::tuning::LARGEST_PREPARATION;
 use super::{Compiled, Request, RunError};
 use crate::solution::{self, Solution};
 use crate::strategy;
@@ -12,12 +15,13 @@ use crate::train::{Observer, Options, Stop, Trace, TrainingState};
 /// residual. `states` has one entry for each seed that has begun, and at least one.
 pub fn train_each_seed(
     Compiled { problem, plan, references, .. }: &Compiled,
-    &Request { backend, ranks, start, .. }: &Request,
+    &Request { backend, ranks, start, preparation, .. }: &Request,
     states: Vec<TrainingState>,
     writer: &mut CheckpointWriter,
 ) -> Result<(Solution, Trace, Seeds), RunError> {
     let RunInputs { seed: first_seed, restarts, time_limit, .. } = writer.inputs;
-    let time_limit = time_limit.map(|limit| limit.div_f64(restarts as f64));
+    let left = |limit: Duration| limit - preparation.min(limit.mul_f64(LARGEST_PREPARATION));
+    let time_limit = time_limit.map(|limit| left(limit).div_f64(restarts as f64));
     let earlier = start.filter(|start| start.windows.len() == 1).map(|start| &start.windows[0]);
     let (blank, mut states) = (states[0].restarted(), states.into_iter());
     let (mut kept, mut failure, Seeds { mut results, mut left_out }) =
@@ -41,9 +45,14 @@ pub fn train_each_seed(
         match trained {
             Ok(trained) => {
                 let solution = Solution { windows: trained.windows };
+                let residual = trained.report.verdict.residual;
+                let is_best = results.iter().all(|earlier| residual < earlier.residual);
+                if is_best {
+                    writer.keep(&solution)?;
+                }
                 let scores = solution::score(&solution, problem, references);
                 let result = SeedResult::new(seed, &solution, trained.report, scores);
-                if results.iter().all(|earlier| result.residual < earlier.residual) {
+                if is_best {
                     kept = Some((solution, trained.trace));
                 }
                 results.push(result);

@@ -15,6 +15,10 @@ pub const STACK_SIZE: usize = 8 << 20;
 /// outnumber the parameters that Levenberg-Marquardt fits, and every checkpoint holds them.
 pub const START_POINTS: usize = 4096;
 
+/// Reading and checking the problem count towards a time limit, up to this share of it. A limit that they
+/// use up cannot be kept anyway, and should still give some training.
+pub const LARGEST_PREPARATION: f64 = 0.75;
+
 // Checkpoints
 
 /// From the end of one checkpoint to the step after which the next is made. It is about the most

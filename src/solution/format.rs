@@ -25,6 +25,8 @@ const METADATA_KEY: &str = "pdec";
 struct Description<W> {
     version: u32,
     windows: W,
+    /// See [`checksum`]. The files of earlier releases have none.
+    checksum: Option<u32>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -53,6 +55,18 @@ fn table_tensor(table: &Interpolant) -> String {
     format!("table.{}", table.name)
 }
 
+/// The CRC-32 of the windows' JSON, and then of each tensor's name and bytes in the order of the names.
+fn checksum(windows: &RawValue, mut tensors: Vec<(&str, &[u8])>) -> u32 {
+    tensors.sort_unstable();
+    let mut sum = crc32fast::Hasher::new();
+    sum.update(windows.get().as_bytes());
+    for (name, bytes) in tensors {
+        sum.update(name.as_bytes());
+        sum.update(bytes);
+    }
+    sum.finalize()
+}
+
 pub fn encode(solution: &Solution) -> Vec<u8> {
     let (mut contents, mut windows) = (Vec::new(), Vec::new());
     for (index, window) in solution.windows.iter().enumerate() {
@@ -72,7 +86,10 @@ pub fn encode(solution: &Solution) -> Vec<u8> {
         (name, view.expect("a tensor's shape matches its content"))
     });
     let version = if solution.cells().is_some() { VERSION } else { VERSION_OF_NETWORKS };
-    let json = serde_json::to_string(&Description { version, windows })
+    let windows = serde_json::value::to_raw_value(&windows).expect("a description is plain data");
+    let tensors = contents.iter().map(|(name, _, _, bytes)| (&name[..], &bytes[..])).collect();
+    let checksum = Some(checksum(&windows, tensors));
+    let json = serde_json::to_string(&Description { version, windows, checksum })
         .expect("a description is plain data");
     let metadata = HashMap::from([(METADATA_KEY.to_owned(), json)]);
     safetensors::serialize(views, Some(metadata)).expect("the views are valid")
@@ -82,13 +99,17 @@ pub fn decode(bytes: &[u8]) -> Result<Solution, FormatError> {
     let (_, header) = SafeTensors::read_metadata(bytes).map_err(damaged)?;
     let json = header.metadata().as_ref().and_then(|all| all.get(METADATA_KEY));
     let json = json.ok_or_else(|| damaged("no description"))?;
-    let Description::<&RawValue> { version, windows } =
+    let Description::<&RawValue> { version, windows, checksum: stated } =
         serde_json::from_str(json).map_err(damaged)?;
     if version > VERSION {
         return Err(FormatError::Newer(version.into()));
     }
     let descriptions: Vec<&RawValue> = serde_json::from_str(windows.get()).map_err(damaged)?;
     let (file, tables) = (&SafeTensors::deserialize(bytes).map_err(damaged)?, &RefCell::default());
+    let tensors = file.iter().map(|(name, tensor)| (name, tensor.data())).collect();
+    if stated.is_some_and(|stated| stated != checksum(windows, tensors)) {
+        return Err(damaged("its checksum is wrong").into());
+    }
     let restore = |(window, description): (usize, &RawValue)| {
         model::restore(description.get(), &WindowArchive { file, tables, window })
     };

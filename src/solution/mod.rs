@@ -14,8 +14,10 @@ mod windows;
 
 pub use self::definitions::Definitions;
 pub use self::evaluator::Evaluator;
-pub use self::export::{Export, Format, Sites, grid_file};
-pub use self::folder::{Body, Content, FolderError, MODEL, RunFolder, SOURCE, Stream, read_file};
+pub use self::export::{Export, Format, Sites, csv_heading, grid_file};
+pub use self::folder::{
+    Body, Content, FolderError, MODEL, PROVISIONAL_MODEL, RunFolder, SOURCE, Stream, read_file,
+};
 pub use self::format::{FormatError, encode};
 pub use self::grid::{Axis, Grid};
 pub use self::score::{Score, score};

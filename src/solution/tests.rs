@@ -144,6 +144,31 @@ fn a_model_alone_knows_its_variables_and_fields() {
     assert!(bare("u_t + v(x = 0)").is_ok() && matches!(bare("k"), Err(QuantityError::Faults(_))));
 }
 
+#[test]
+fn no_damage_to_a_model_goes_unnoticed() {
+    let solution = solution(PLATE, 2);
+    let whole = encode(&solution);
+    for index in 0..whole.len() {
+        let mut damaged = whole.clone();
+        damaged[index] ^= 1;
+        // A few bytes, such as those of the checksum's own name, mean nothing to the model.
+        if let Ok(read) = format::decode(&damaged) {
+            assert!(encode(&read) == whole, "byte {index}");
+        }
+    }
+    assert!(encode(&format::decode(&whole).unwrap()) == whole);
+}
+
+#[test]
+fn a_folder_is_locked_for_as_long_as_it_is_open() {
+    let scratch = tempfile::tempdir().unwrap();
+    let open = || RunFolder::open(scratch.path(), &[]);
+    let first = open().unwrap();
+    assert!(first.lock_failure.is_none() && matches!(open(), Err(FolderError::InUse(_))));
+    drop(first);
+    assert!(open().is_ok());
+}
+
 fn saved(solution: &Solution, sites: &Sites, format: Format) -> tempfile::TempPath {
     let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
     let quantities = &lowered(solution, &["g = grad(u)"]).unwrap();
@@ -164,7 +189,7 @@ fn tables_and_archives_read_back_to_the_bit() {
     let request = Request {
         variables: solution.domain().names(),
         values: vec!["v".into()],
-        renames: Vec::new(),
+        ..Request::default()
     };
     let read = |path: &Path| {
         let table = table::read(path, &request).unwrap();

@@ -1,6 +1,7 @@
 //! What training tells its caller while it runs.
 
 use super::TrainingState;
+use crate::model::NetworkModel;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Progress {
@@ -28,4 +29,6 @@ pub trait Observer {
         false
     }
     fn checkpoint(&mut self, _: &TrainingState) {}
+    /// An attempt has ended with this model, and is about to be judged.
+    fn trained(&mut self, _: &TrainingState, _: NetworkModel) {}
 }

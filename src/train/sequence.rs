@@ -9,6 +9,7 @@ use super::state::{Fitted, PausedAttempt, PlanSignature, StageState};
 use super::validation::Validation;
 use super::{Aim, Diverged, Stop};
 use crate::geometry::Random;
+use crate::model::NetworkModel;
 use crate::optimize::OptimizerState;
 use crate::plan::{Plan, Stage};
 
@@ -28,6 +29,10 @@ pub fn train_stages(
         Recalled::Nothing => Attempt::begin(plan, stages, first(context), aim, context),
     };
     context.remember(signature, &result);
+    if let Ok(fitted) = &result {
+        let model = NetworkModel::new(plan.ansatz.clone(), fitted.parameters.clone());
+        context.observer.trained(&context.state, model);
+    }
     result
 }
 

@@ -15,7 +15,7 @@ use crate::device::Machine;
 use crate::geometry::{Points, Random};
 use crate::model::NetworkModel;
 use crate::optimize::{Local, Optimizer, StepStatus};
-use crate::plan::{Effort, Plan};
+use crate::plan::{Effort, Plan, fits_in_memory};
 use crate::problem::Problem;
 use crate::problem::settings::Method;
 
@@ -71,8 +71,11 @@ impl Start {
             let misfit = scale.size.recip() * (ansatz.fields[index] - earlier);
             misfits.push(ansatz.pool.build(misfit));
         }
+        let residuals = misfits.len() * self.samples.count();
+        let is_dense = parameters.len() <= MOST_DENSE_FIT_PARAMETERS
+            && fits_in_memory(Method::Levenberg, parameters.len(), residuals);
         let mut objective = Local::new(Machine::for_values(&ansatz, misfits, &self.samples));
-        let (method, steps) = match parameters.len() <= MOST_DENSE_FIT_PARAMETERS {
+        let (method, steps) = match is_dense {
             true => (Method::Levenberg, FIT_LEVENBERG_STEPS),
             false => (Method::Lbfgs { history: FIT_LBFGS_HISTORY }, FIT_LBFGS_STEPS),
         };

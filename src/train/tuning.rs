@@ -12,6 +12,15 @@ pub const DEFAULT_WORK: f64 = 3.5e12;
 /// when a resumed run was given more time. A last sliver could not improve on anything.
 pub const NEARLY_SPENT: f64 = 0.99;
 
+/// A run should end within a tenth of its time limit, or a second. It plans on using only this share of
+/// the limit, or this many seconds, past it, since its forecasts are rough.
+pub const GRACE_SHARE: f64 = 0.03;
+pub const LEAST_GRACE: f64 = 0.3;
+/// The most of a time limit that is taken from training for what follows it.
+pub const LARGEST_RESERVE: f64 = 0.4;
+/// Measuring the residuals, scoring, drawing and saving: about a third of a second on two cores.
+pub const WORK_OF_A_REPORT: f64 = 2e10;
+
 // What a stage does every so many steps
 
 /// Steps between the things that a stage does now and then.

@@ -13,6 +13,8 @@ pub enum FolderError {
     Foreign(PathBuf),
     #[error("another run is using `{0}`")]
     InUse(PathBuf),
+    #[error("the run in `{0}` has not ended")]
+    Unfinished(PathBuf),
     #[error("cannot read `{0}`: {1}")]
     Unreadable(PathBuf, io::Error),
     #[error("cannot load `{0}`: {1}")]
@@ -34,6 +36,9 @@ impl FolderError {
                 "choose another folder with `--out`"
             }
             FolderError::InUse(_) => "wait for it to end, or choose another folder with `--out`",
+            FolderError::Unfinished(_) => {
+                "finish it with `--resume`, or give its subfolder `provisional`, which holds the latest model"
+            }
             FolderError::Format(_, FormatError::Newer(_)) => "upgrade pdec",
             FolderError::Unreadable(..) | FolderError::Format(..) => {
                 "give the folder that `pdec run` wrote; if that run has not ended, finish it with `--resume`"

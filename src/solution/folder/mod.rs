@@ -8,4 +8,4 @@ mod run_folder;
 pub use self::error::FolderError;
 pub use self::files::{Body, Content, Stream, draft_in, read_file};
 pub use self::manifest::Manifest;
-pub use self::run_folder::{MODEL, RunFolder, SOURCE};
+pub use self::run_folder::{MODEL, PROVISIONAL_MODEL, RunFolder, SOURCE};

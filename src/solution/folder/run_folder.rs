@@ -15,6 +15,8 @@ use crate::solution::tuning::LARGEST_MODEL;
 
 pub const MODEL: &str = "model.safetensors";
 pub const SOURCE: &str = "source.pde";
+/// The latest trained model, saved before it is judged or drawn. `eval` takes its folder like a run's.
+pub const PROVISIONAL_MODEL: &str = "provisional/model.safetensors";
 const LOCK: &str = "run.lock";
 
 /// A folder that this process alone may write to, for as long as this lives.
@@ -22,6 +24,8 @@ pub struct RunFolder {
     path: PathBuf,
     manifest: Manifest,
     _lock: File,
+    /// Some network file systems have no locks. That calls for a note, but is no reason to refuse to run.
+    pub lock_failure: Option<io::Error>,
 }
 
 impl RunFolder {
@@ -49,13 +53,25 @@ impl RunFolder {
         // afterwards, when no other run can change it.
         owned_manifest()?;
         fs::create_dir_all(path).map_err(unwritable)?;
-        let lock =
-            File::options().append(true).create(true).open(path.join(LOCK)).map_err(unwritable)?;
-        // Some network file systems have no locks, and that is no reason to refuse to run.
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(FolderError::InUse(path.to_owned()));
-        }
-        let folder = RunFolder { path: path.to_owned(), manifest: owned_manifest()?, _lock: lock };
+        // Windows locks only a file that is open for reading or writing, and appending is neither.
+        let lock = File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path.join(LOCK));
+        let lock = lock.map_err(unwritable)?;
+        let lock_failure = match lock.try_lock() {
+            Ok(()) => None,
+            Err(TryLockError::WouldBlock) => return Err(FolderError::InUse(path.to_owned())),
+            Err(TryLockError::Error(cause)) => Some(cause),
+        };
+        let folder = RunFolder {
+            path: path.to_owned(),
+            manifest: owned_manifest()?,
+            _lock: lock,
+            lock_failure,
+        };
         for entry in fs::read_dir(path).map_err(unwritable)?.flatten() {
             if entry.file_name().to_string_lossy().starts_with(DRAFT) {
                 fs::remove_file(entry.path()).map_err(unwritable)?;
@@ -67,6 +83,9 @@ impl RunFolder {
 
     pub fn load(path: &Path) -> Result<Solution, FolderError> {
         let file = path.join(MODEL);
+        if !exists(&file) && exists(&path.join(PROVISIONAL_MODEL)) {
+            return Err(FolderError::Unfinished(path.to_owned()));
+        }
         format::decode(&read_file(&file, LARGEST_MODEL)?)
             .map_err(|cause| FolderError::Format(file, cause))
     }
@@ -109,6 +128,8 @@ impl RunFolder {
             is_current(name)
                 || (fs::remove_file(path.join(name)).is_err() && exists(&path.join(name)))
         });
+        // This fails, as it should, if the user has put anything there.
+        let _ = fs::remove_dir(path.join(PROVISIONAL_MODEL).parent().expect("it has a folder"));
         self.manifest.set = set.to_vec();
         self.write_manifest().map(|()| foreign)
     }

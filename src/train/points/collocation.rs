@@ -9,7 +9,7 @@ use super::weights::TermWeights;
 use crate::device::{Device, Machine};
 use crate::geometry::{Points, Random, Sampler};
 use crate::graph::Goal;
-use crate::plan::{Group, Plan, Role, Weighting};
+use crate::plan::{Group, Plan, Role, Weighting, fits_in_memory};
 use crate::problem::settings::GaussianProcess;
 use crate::train::data_weights::DataWeights;
 use crate::train::tuning::{
@@ -174,9 +174,21 @@ impl<'a> Collocation<'a> {
         self.machine.take_work() + self.candidate_machine.take_work()
     }
 
-    /// Makes later redraws give more points, up to a limit.
+    /// Makes later redraws give more points, up to a limit and while every stage's matrices fit in memory.
     pub fn raise_density(&mut self) {
-        self.sample.density = (DENSITY_GROWTH * self.sample.density).min(MOST_DENSITY);
+        let Plan { groups, stages, ansatz, .. } = self.plan;
+        let density = (DENSITY_GROWTH * self.sample.density).min(MOST_DENSITY);
+        let of_group = |group: &Group| {
+            let growth = if group.is_redrawn(&ansatz.domain) { density } else { 1.0 };
+            (growth * group.residual_count() as f64) as usize
+        };
+        let residuals = groups.iter().map(of_group).sum();
+        if stages
+            .iter()
+            .all(|stage| fits_in_memory(stage.method, ansatz.parameter_count(), residuals))
+        {
+            self.sample.density = density;
+        }
     }
 
     /// Replaces the points: half are spread evenly, and half go where the residual is large.

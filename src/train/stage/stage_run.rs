@@ -1,5 +1,8 @@
 //! A stage that is under way, and the accounts that all its parts keep.
 
+use std::time::Instant;
+
+use crate::assess::work_of_judging;
 use crate::device::Machine;
 use crate::optimize::OptimizerState;
 use crate::plan::Stage;
@@ -18,6 +21,7 @@ pub struct StageRun<'a, 'plan> {
     /// Evaluates the residuals at the validation points, if the stage has any.
     pub(super) validator: Option<Machine>,
     pub(super) spacing: Spacing,
+    last_step_ended: Instant,
 }
 
 impl<'a, 'plan> StageRun<'a, 'plan> {
@@ -39,7 +43,15 @@ impl<'a, 'plan> StageRun<'a, 'plan> {
             _ => GRADIENT_SPACING,
         };
         let descent = Descent::new(optimizer, collocation, team);
-        let mut run = StageRun { attempt, stage, state, descent, validator, spacing };
+        let mut run = StageRun {
+            attempt,
+            stage,
+            state,
+            descent,
+            validator,
+            spacing,
+            last_step_ended: Instant::now(),
+        };
         // The work of setting up is not counted, so that a resumed stage spends what an unbroken one does.
         run.take_work();
         run
@@ -73,6 +85,9 @@ impl<'a, 'plan> StageRun<'a, 'plan> {
         self.attempt.fitted.steps += 1;
         context.steps += 1;
         let work = self.take_work();
+        let seconds =
+            std::mem::replace(&mut self.last_step_ended, Instant::now()).elapsed().as_secs_f64();
+        context.budget.time_step(work, seconds, work_of_judging(self.attempt.plan));
         if self.stage.steps.is_none() {
             context.budget.spend(work);
         }
