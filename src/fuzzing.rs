@@ -1,9 +1,12 @@
 //! What the targets in `fuzz/` call. Any bytes may be refused, and none may cause a panic.
 
 use std::fs;
+use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
 use tempfile::TempDir;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use crate::diagnostic::{Diagnostic, Source};
 use crate::geometry::Points;
@@ -45,13 +48,39 @@ pub fn checker(bytes: &[u8]) {
     show(&examined.source, &examined.diagnostics);
 }
 
-/// Reads the bytes as a data file, with and without a column of values.
+/// A sound workbook with these bytes as its second sheet. In the archive itself, a checksum would turn
+/// away every mutation before the parser saw it.
+fn workbook_with(sheet: &[u8]) -> Vec<u8> {
+    let sound = include_bytes!("../tests/fixtures/tables/workbook.xlsx");
+    let (mut old, mut new) =
+        (ZipArchive::new(Cursor::new(sound)).unwrap(), ZipWriter::new(Cursor::new(Vec::new())));
+    const SHEET: &str = "xl/worksheets/sheet2.xml";
+    let replaced = old.index_for_name(SHEET).unwrap();
+    for index in (0..old.len()).filter(|&index| index != replaced) {
+        new.raw_copy_file(old.by_index_raw(index).unwrap()).unwrap();
+    }
+    new.start_file(
+        SHEET,
+        SimpleFileOptions::default().compression_method(CompressionMethod::Stored),
+    )
+    .unwrap();
+    new.write_all(sheet).unwrap();
+    new.finish().unwrap().into_inner()
+}
+
+/// Reads the bytes as a data file, or XML as a workbook's sheet: with and without a column of values,
+/// and by position.
 pub fn data_reader(bytes: &[u8]) {
     let path = SCRATCH.path().join("table");
-    fs::write(&path, bytes).unwrap();
-    for values in [vec!["u".into()], Vec::new()] {
-        let variables = vec!["x".into(), "t".into()];
-        let request = table::Request { variables, values, ..table::Request::default() };
+    fs::write(&path, if bytes.starts_with(b"<") { workbook_with(bytes) } else { bytes.to_vec() })
+        .unwrap();
+    let positions = vec![("x".into(), "#2".into()), ("t".into(), "#1".into())];
+    for (values, renames) in
+        [(vec!["u".into()], Vec::new()), (Vec::new(), Vec::new()), (Vec::new(), positions)]
+    {
+        let (variables, time) = (vec!["x".into(), "t".into()], Some("t".into()));
+        let request =
+            table::Request { variables, values, renames, time, ..table::Request::default() };
         if let Ok(columns) = table::read(&path, &request) {
             let rows = columns.variables[0].len();
             let mut all = columns.variables.iter().chain(columns.values.iter().flatten());
@@ -73,9 +102,17 @@ pub fn run_loader(bytes: &[u8]) {
         head[20..].copy_from_slice(&crc32fast::hash(body).to_le_bytes());
     }
     let _ = Checkpoint::decode(&checkpoint);
-    if let Ok(solution) = solution::decode(bytes) {
+    // A model's checksum is hidden, by another spelling of its key.
+    let mut model = bytes.to_vec();
+    if let Some(key) = model.windows(8).position(|word| word == b"checksum") {
+        model[key] = b'C';
+    }
+    let _ = solution::decode(bytes);
+    if let Ok(solution) = solution::decode(&model) {
         let ends = solution.domain().variables.into_iter().map(|range| vec![range.low, range.high]);
-        let fields = solution.fields_at(&Points::new(ends.collect()));
+        let points = Points::new(ends.collect());
+        solution::outside(&solution.domain(), &points);
+        let fields = solution.fields_at(&points);
         assert_eq!(fields.len(), solution.field_names().len());
     }
 }
