@@ -1,4 +1,5 @@
 # A steel plate clamped on the left and sheared down on its right face. Plane stress, SI.
+# The reference is good to 3e-7.
 # Bar: relative L2 error <= 2e-4
 const E = 200e9
 const nu = 0.3

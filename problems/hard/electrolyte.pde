@@ -1,4 +1,5 @@
 # A salt solution between two blocking electrodes, in Debye lengths and thermal volts.
+# The reference is good to 4e-8.
 # Bar: relative L2 error <= 1e-4
 domain x in [0, 10]
 time t in [0, 20]

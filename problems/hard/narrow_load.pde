@@ -1,4 +1,4 @@
-# A steel cantilever under a load spread over a narrow bell. The reference is that of a point load, 4e-5 away.
+# A steel cantilever under a load spread over a narrow bell. The reference is that of a point load, and is good to 4e-5.
 # Bar: relative L2 error <= 2e-4
 const EI = 2e4      # N m^2
 const P = 500       # N

@@ -1,4 +1,5 @@
 # A reacting slab whose surface is dosed for 5 time units in every 10.
+# The reference is good to 3e-10.
 # Bar: relative L2 error <= 1e-5
 domain x in [0, 1]
 time t in [0, 25]

@@ -1,4 +1,5 @@
 # A welding torch crosses a thin insulated plate. Units: mm, s, W, K.
+# The reference is good to 3e-9.
 # Bar: relative L2 error <= 5e-6
 const rhoc = 4e-3
 const k = 0.05

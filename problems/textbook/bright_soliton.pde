@@ -1,4 +1,5 @@
 # A soliton of the nonlinear Schrödinger equation, i·ψ_t + ψ_xx/2 + |ψ|²ψ = 0, with ψ = a + i·b.
+# The closed form is for the whole line, and here is good to 5e-9.
 # Bar: relative L2 error <= 3e-7
 domain x in [-20, 20]
 time t in [0, pi]

@@ -1,4 +1,5 @@
 # The Fokker-Planck equation of a particle on a spring: a displaced bell relaxes to the centre.
+# The closed form is for the whole line, and here is good to 1e-9.
 # Bar: relative L2 error <= 3e-7
 domain x in [-7, 7]
 time t in [0, 2]

@@ -6,31 +6,19 @@
 use super::audit::field_at;
 use super::sensitivity::inherited;
 use super::tuning::{
-    ERROR_OF_A_RESIDUAL, ERROR_OF_WHAT_IS_LEFT, FEWEST_JACOBIAN_POINTS, JACOBIAN_POINTS_FACTOR,
-    LARGEST_SHORTFALL, LEAST_ERROR, MOST_CORRECTION_POINTS_PER_PARAMETER, MOST_ESTIMATED,
-    POINTS_OF_AN_ESTIMATE,
+    ERROR_OF_WHAT_IS_LEFT, FEWEST_JACOBIAN_POINTS, JACOBIAN_POINTS_FACTOR, LARGEST_SHORTFALL,
+    LEAST_ERROR, MOST_CORRECTION_POINTS_PER_PARAMETER, MOST_ESTIMATED, POINTS_OF_AN_ESTIMATE,
 };
 use super::{ErrorEstimate, Measurement};
 use crate::geometry::{Place, Points, Random, Sampler};
 use crate::model::Model;
 use crate::optimize::{DenseSolver, LinearSolver, add_scaled, dot, times};
-use crate::plan::MOST_DENSE_PARAMETERS;
+use crate::plan::{MOST_DENSE_PARAMETERS, fits_in_memory};
+use crate::problem::settings::Method;
 
 /// Each window of time comes with a richer model that has the same fields, and passes its error on to the next.
-/// A model too large to linearise is judged by its residual alone.
+/// `None` if a model has no dense Jacobian, or one too large to factor.
 pub fn estimate_by_correction(
-    windows: &[(&Measurement, &dyn Model)],
-    random: &mut Random,
-) -> ErrorEstimate {
-    correction(windows, random).unwrap_or_else(|| {
-        let residual = windows.iter().map(|(window, _)| window.residual).fold(0.0, f64::max);
-        let error =
-            if residual.is_finite() { (ERROR_OF_A_RESIDUAL * residual).min(1.0) } else { residual };
-        ErrorEstimate::uniform(error, windows[0].0.audit.problem.stated_fields().len())
-    })
-}
-
-fn correction(
     windows: &[(&Measurement, &dyn Model)],
     random: &mut Random,
 ) -> Option<ErrorEstimate> {
@@ -54,6 +42,13 @@ fn correction(
                 .max(FEWEST_JACOBIAN_POINTS)
         };
         let (mut compiled, places) = audit.at_fresh_points(model, count, random);
+        let rows: usize = audit
+            .groups
+            .iter()
+            .zip(&places)
+            .map(|(group, points)| group.members.len() * points.count())
+            .sum();
+        fits_in_memory(Method::Levenberg, size, rows + POINTS_OF_AN_ESTIMATE).then_some(())?;
         // Noise in measurements is no fault of the solution's.
         let conditions = audit.groups.iter().flat_map(|group| &group.members);
         let as_rows = |(values, &condition): (Vec<f64>, &usize)| {

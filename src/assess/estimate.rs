@@ -16,6 +16,8 @@ pub struct ErrorEstimate {
     /// Points all over the region, and at each the largest of the fields' errors in the same units.
     pub points: Points,
     pub map: Vec<f64>,
+    /// Whether it leaves out how errors spread and grow, so that it cannot vouch for a solution.
+    pub is_a_guess: bool,
 }
 
 /// The mean of a power of some values' sizes, to its root.
@@ -35,8 +37,12 @@ impl ErrorEstimate {
         sizes: &[f64],
         power: i32,
     ) -> Self {
-        let mut estimate =
-            ErrorEstimate { errors: Vec::new(), map: vec![0.0; points.count()], points };
+        let mut estimate = ErrorEstimate {
+            errors: Vec::new(),
+            map: vec![0.0; points.count()],
+            points,
+            is_a_guess: false,
+        };
         for ((values, errors), size) in values.iter().zip(errors).zip(sizes) {
             let mean = values.iter().sum::<f64>() / values.len() as f64;
             let (error, own) = (
@@ -66,8 +72,12 @@ impl ErrorEstimate {
     }
 
     /// The same error in each of so many fields, with no word on where.
-    pub fn uniform(error: f64, fields: usize) -> Self {
-        ErrorEstimate { errors: vec![size_of_error(error); fields], ..ErrorEstimate::default() }
+    pub fn guessed(error: f64, fields: usize) -> Self {
+        ErrorEstimate {
+            errors: vec![size_of_error(error); fields],
+            is_a_guess: true,
+            ..ErrorEstimate::default()
+        }
     }
 
     pub fn scaled(mut self, factor: f64) -> Self {

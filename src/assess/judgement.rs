@@ -48,14 +48,20 @@ impl Judgement {
             return Judgement { grade: Grade::Unreliable, explanation };
         };
         let grade = match error {
-            _ if error < problem.settings.train.tolerance.unwrap_or(GOOD_ERROR) => Grade::Good,
+            _ if error < problem.settings.train.tolerance.unwrap_or(GOOD_ERROR)
+                && !estimate.is_a_guess =>
+            {
+                Grade::Good
+            }
             _ if error < POOR_ERROR => Grade::Rough,
             _ => Grade::Unreliable,
         };
         let digits = counted((-error.log10()).floor().max(0.0) as usize, "correct digit");
         let size =
             format!("the estimated error in `{}` is {error:.1e} of its variation", field.name);
-        let place = estimate.worst_point().map_or(String::new(), |point| {
+        let unchecked =
+            if estimate.is_a_guess { ", by a guess that was too costly to check" } else { "" };
+        let place = estimate.worst_point().map_or(unchecked.to_owned(), |point| {
             let coordinates = problem.domain.variables.iter().zip(point).map(|(variable, at)| {
                 let decimals = (3.0 - variable.length().log10()).round().max(0.0) as usize;
                 format!("{} = {at:.decimals$}", variable.name)

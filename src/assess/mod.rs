@@ -2,6 +2,7 @@
 
 mod audit;
 mod correction;
+mod cost;
 mod estimate;
 mod judgement;
 mod measurement;
@@ -13,6 +14,7 @@ mod tuning;
 mod verdict;
 
 pub use self::correction::estimate_by_correction;
+pub use self::cost::work_of_judging;
 pub use self::estimate::ErrorEstimate;
 pub use self::judgement::{Grade, Judgement};
 pub use self::measurement::{Measurement, TermResidual, size_of_error};

@@ -1,7 +1,9 @@
 //! How far a trained solution can be trusted, judged without any reference.
 
 use super::sensitivity::possible_errors;
-use super::tuning::{LEAST_MAGNIFICATION_OF_FREEDOM, NEAR_A_BOUND, POOR_UNCERTAINTY};
+use super::tuning::{
+    ERROR_OF_A_RESIDUAL, LEAST_MAGNIFICATION_OF_FREEDOM, NEAR_A_BOUND, POOR_UNCERTAINTY,
+};
 use super::{ErrorEstimate, Measurement, TermResidual};
 use crate::analysis::FieldScale;
 use crate::diagnostic::counted;
@@ -39,18 +41,31 @@ impl Verdict {
         Verdict::with_errors(windows, &errors, TermResidual::is_unmet)
     }
 
+    /// From the residuals alone.
+    pub fn without_uncertainties(windows: &[&Measurement]) -> Self {
+        Verdict::with_errors(windows, &[], TermResidual::is_unmet)
+    }
+
     /// Whether very different fields would have as small a residual.
     pub fn is_loose(&self) -> bool {
         self.uncertainties.iter().any(|&(_, uncertainty)| uncertainty > POOR_UNCERTAINTY)
     }
 
     /// Unless the solution `is_determined` for certain, a small residual that leaves it loose is an obstacle.
+    /// Without an `estimate`, the error is guessed from the residual.
     pub fn with_estimate(
         mut self,
-        estimate: ErrorEstimate,
+        estimate: Option<ErrorEstimate>,
         problem: &Problem,
         is_determined: bool,
     ) -> Self {
+        let guess = if self.residual.is_finite() {
+            (ERROR_OF_A_RESIDUAL * self.residual).min(1.0)
+        } else {
+            self.residual
+        };
+        let estimate = estimate
+            .unwrap_or_else(|| ErrorEstimate::guessed(guess, problem.stated_fields().len()));
         let least = POOR_UNCERTAINTY.max(LEAST_MAGNIFICATION_OF_FREEDOM * self.residual);
         let free = self.uncertainties.iter().filter(|_| !is_determined && !problem.has_data());
         self.obstacle = undetermined(

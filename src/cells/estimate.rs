@@ -61,7 +61,7 @@ impl Estimate {
 
 /// An `error`, spread over the region as the `parts` of the tree's boxes say.
 pub fn mapped(problem: &Problem, tree: &Tree, parts: &[f64], error: f64) -> ErrorEstimate {
-    let estimate = ErrorEstimate::uniform(error, problem.fields.len());
+    let estimate = ErrorEstimate::guessed(error, problem.fields.len());
     if parts.len() != tree.boxes.len() || !error.is_finite() {
         return estimate;
     }
@@ -77,7 +77,12 @@ pub fn mapped(problem: &Problem, tree: &Tree, parts: &[f64], error: f64) -> Erro
         (error * parts[leaf] * tree.boxes[0].frame.volume() / tree.boxes[leaf].frame.volume())
             .sqrt()
     };
-    ErrorEstimate { map: (0..points.count()).map(at).collect(), points, ..estimate }
+    ErrorEstimate {
+        map: (0..points.count()).map(at).collect(),
+        points,
+        is_a_guess: false,
+        ..estimate
+    }
 }
 
 /// For each cell, the sum of its weighted residuals' squares, with no moment stressed or left out.

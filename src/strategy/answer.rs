@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::candidate::Candidate;
 use super::cells::SolvedWithCells;
-use crate::assess::{ErrorEstimate, Verdict, estimate_by_correction};
+use super::tuning::SHARE_OF_A_PLAIN_ESTIMATE;
+use crate::assess::{Verdict, estimate_by_correction, work_of_judging};
 use crate::cells;
 use crate::model::Model;
 use crate::train::{Context, Stop};
@@ -31,9 +32,28 @@ impl Answer {
         // Ordinary equations with their whole start have one solution, however sensitive it is.
         let is_determined =
             cells::evolution(&windows[0].problem).is_ok_and(|evolution| evolution.axes() == 0);
-        let verdict = Verdict::new(&measured, &mut context.random);
-        let verdict =
-            verdict.with_estimate(estimate(&windows, context), &windows[0].problem, is_determined);
+        // Under a time limit the estimate of the error comes first, and the uncertainties only if there is time for both.
+        let work: f64 = windows.iter().map(|window| work_of_judging(&window.plan)).sum();
+        let has_time_for = |share: f64| context.budget.has_time_for(share * work);
+        let (is_ample, is_enough) = (has_time_for(1.0), has_time_for(SHARE_OF_A_PLAIN_ESTIMATE));
+        // The run's own stream is left as it is, so that later attempts do not depend on the estimate.
+        let random = &mut context.random.clone();
+        let models: Vec<Arc<dyn Model>> =
+            windows
+                .iter()
+                .map(|window| {
+                    if is_ample { window.widened(random) } else { window.measurement.model.clone() }
+                })
+                .collect();
+        let pairs: Vec<_> = measured.iter().copied().zip(models.iter().map(Arc::as_ref)).collect();
+        let estimate = is_enough.then(|| estimate_by_correction(&pairs, random)).flatten();
+        let verdict = if is_ample {
+            Verdict::new(&measured, &mut context.random)
+        } else {
+            context.note("the time limit leaves no time to estimate the uncertainties");
+            Verdict::without_uncertainties(&measured)
+        };
+        let verdict = verdict.with_estimate(estimate, &windows[0].problem, is_determined);
         Answer { stop: overall_stop(&windows, sufficient), networks: windows, cells: None, verdict }
     }
 
@@ -44,15 +64,6 @@ impl Answer {
             false => self.verdict.estimate.largest().min(1.0),
         }
     }
-}
-
-fn estimate(windows: &[Candidate], context: &Context) -> ErrorEstimate {
-    // The run's own stream is left as it is, so that later attempts do not depend on this.
-    let random = &mut context.random.clone();
-    let wider: Vec<Arc<dyn Model>> = windows.iter().map(|window| window.widened(random)).collect();
-    let pairs: Vec<_> =
-        windows.iter().zip(&wider).map(|(window, wider)| (&window.measurement, &**wider)).collect();
-    estimate_by_correction(&pairs, random)
 }
 
 /// Why the run ended: the first reason that kept a window from converging. Running out of the default

@@ -9,19 +9,18 @@ use super::tuning::{
 use crate::assess::GOOD_ERROR;
 use crate::cells::{Ending, Host, LevelReport, Limits};
 use crate::diagnostic::counted;
+use crate::memory::usable_bytes;
 use crate::optimize::dissection::Peers;
 use crate::train::{CellRecord, Context, Moment, Progress, Stop, TermMoment};
 
 /// The name that progress and the history give to levels of cells.
 const STAGE: &str = "cells";
 
-/// The memory that a level may take. Only Linux tells how much there is, and other systems get the least.
+/// The memory that a level may take. Where the system does not tell how much there is, it gets the least.
 fn most_bytes() -> usize {
-    let report = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
-    let total = report.lines().find_map(|line| line.strip_prefix("MemTotal:"));
-    let kibibytes = total.and_then(|total| total.split_whitespace().next()?.parse::<f64>().ok());
-    ((CELL_SHARE_OF_MEMORY * 1024.0 * kibibytes.unwrap_or(0.0)) as usize)
-        .clamp(CELL_BYTES.0, CELL_BYTES.1)
+    let Some(usable) = usable_bytes().map(|bytes| bytes as f64) else { return CELL_BYTES.0 };
+    let wanted = ((CELL_SHARE_OF_MEMORY.0 * usable) as usize).clamp(CELL_BYTES.0, CELL_BYTES.1);
+    wanted.min((CELL_SHARE_OF_MEMORY.1 * usable) as usize)
 }
 
 pub struct Run<'a, 'b> {

@@ -39,8 +39,6 @@ pub fn solve_with_slabs(
     // Measurements beyond the end of a solution could not be judged.
     let SlabSolution { mut model, reach, estimate, mut freedom, ending, shocks } =
         solved.filter(|solved| solved.reach == 1.0 || !problem.has_data())?;
-    model.unknowns =
-        problem.unknowns.iter().map(|unknown| (unknown.name.clone(), unknown.guess)).collect();
     freedom.truncate(problem.fields.len());
     freedom.extend(problem.unknowns.iter().map(|_| 0.0));
     let error = estimate.largest();

@@ -22,6 +22,9 @@ pub const TRAINING_SHARE: f64 = 0.96;
 /// of it, and an attempt that is still poor by then has probably found a wrong solution.
 pub const PATIENCE: f64 = 0.2;
 
+/// The share of the work of judging that estimating the error takes, without a wider network.
+pub const SHARE_OF_A_PLAIN_ESTIMATE: f64 = 0.3;
+
 // Further attempts
 
 /// Attempts that may diverge before the run does. One may be bad luck in the random parameters, but
@@ -95,9 +98,9 @@ pub const CELL_BUDGETS: [[f64; 2]; 3] = [[3e11, 1e12], [1.2e12, 3.5e12], [2e12, 
 pub const CELL_SHARE_OF_A_TIME_LIMIT: f64 = 0.9;
 /// The work done in a second, until a level has measured it.
 pub const FIRST_WORK_RATE: f64 = 3e10;
-/// The factors of one level may take this share of the machine's memory, within these bounds. The lower
-/// leaves room on a machine with 8 GB, and the default budget could not use more than the upper.
-pub const CELL_SHARE_OF_MEMORY: f64 = 0.35;
+/// The factors of one level may take the first share of the memory, within the bounds below, and never more than the second.
+/// The lower bound leaves room on a machine with 8 GB, and the default budget could not use more than the upper.
+pub const CELL_SHARE_OF_MEMORY: (f64, f64) = (0.35, 0.55);
 pub const CELL_BYTES: (usize, usize) = (4 << 30, 8 << 30);
 /// With a larger estimated error the cells have failed, and the whole network gets the rest of its attempts.
 pub const USELESS_ERROR: f64 = 1e-2;

@@ -13,6 +13,8 @@ pub struct Evolution {
     pub(super) span: [f64; 2],
     /// Each a field, the order of a derivative in time, and its value at the start.
     pub(super) starts: Vec<(usize, usize, Expr)>,
+    /// Each unknown's name, and the value that stands in its place.
+    pub(super) unknowns: Vec<(String, f64)>,
 }
 
 impl Evolution {
@@ -30,8 +32,9 @@ impl Evolution {
             return Err("one of its fields does not depend on time");
         }
         conditions.retain(|condition| condition.kind != Kind::Data);
-        let guesses: Vec<Expr> =
-            unknowns.drain(..).map(|unknown| pool.number(unknown.guess)).collect();
+        let unknowns: Vec<(String, f64)> =
+            unknowns.drain(..).map(|unknown| (unknown.name, unknown.guess)).collect();
+        let guesses: Vec<Expr> = unknowns.iter().map(|&(_, value)| pool.number(value)).collect();
         for condition in conditions.iter_mut() {
             condition.residual = pool.define_unknowns(condition.residual, &guesses);
         }
@@ -82,7 +85,7 @@ impl Evolution {
                 return Err("its start does not give each field and its lower derivatives in time");
             }
         }
-        Ok(Evolution { problem, span, starts })
+        Ok(Evolution { problem, span, starts, unknowns })
     }
 
     /// The variable of time, which is also the number of variables of space.

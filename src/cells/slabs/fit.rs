@@ -138,12 +138,11 @@ impl Fitter<'_> {
             viscosity: None,
             allowance: host.work_left(f64::INFINITY),
         };
-        let mut model = SlabSolver::with_scales(evolution, self.scales.clone()).march_once(
+        let model = SlabSolver::with_scales(evolution, self.scales.clone()).march_once(
             aim,
             self.limits,
             host,
         )?;
-        model.unknowns = problem.names().unknowns.into_iter().zip(values.iter().copied()).collect();
         let of_set = |(index, points): (usize, Points)| {
             let mut compiled = (&model as &dyn Model)
                 .compile_plain(&problem.pool, &[problem.conditions[index].residual]);

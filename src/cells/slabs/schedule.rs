@@ -18,10 +18,10 @@ pub fn next_aim(
     limits: Limits,
     left: [f64; 2],
 ) -> Result<Aim, Ending> {
-    let (Kept { march, is_compared, exponent, .. }, error) = (kept, kept.estimate.largest());
+    let (Kept { march, estimate, exponent }, error) = (kept, kept.estimate.largest());
     let has_shocks = march.aim.viscosity.is_some();
     let halfway = too_fine.map_or(0.0, |too_fine| (too_fine / march.aim.coarseness()).sqrt());
-    if error < limits.tolerance && *is_compared {
+    if error < limits.tolerance && !estimate.is_a_guess {
         return Err(Ending::Converged);
     } else if march.aim.tolerance * SMALLEST_REFINEMENTS[0] < LEAST_TOLERANCE
         || halfway > SMALLEST_REFINEMENTS[0]

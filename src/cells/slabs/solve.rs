@@ -168,7 +168,7 @@ impl SlabSolver {
                 slabs,
                 error,
                 multiple: 1.0,
-                unknowns: Vec::new(),
+                unknowns: self.evolution.unknowns.clone(),
             });
         }
         match pause {
@@ -263,9 +263,9 @@ impl SlabSolver {
                     .viscosity
                     .map_or(ERROR_OF_A_LONE_MARCH * march.local_error(), f64::sqrt);
                 state.kept = Some(Kept {
-                    estimate: ErrorEstimate::uniform(error, fields),
+                    estimate: ErrorEstimate::guessed(error, fields),
                     march,
-                    is_compared: false,
+
                     exponent: None,
                 });
             }
@@ -303,7 +303,7 @@ impl SlabSolver {
         estimate.errors.iter_mut().for_each(|error| *error = error.max(LEAST_TOLERANCE));
         let exponent = (earlier.march.reach() == 1.0)
             .then(|| (earlier.march.work / march.work).ln() / refinement.ln());
-        *earlier = Kept { march, estimate, is_compared: true, exponent };
+        *earlier = Kept { march, estimate, exponent };
         true
     }
 
@@ -318,7 +318,7 @@ impl SlabSolver {
         SlabModel {
             domain,
             field_names: problem.names().fields,
-            unknowns: Vec::new(),
+            unknowns: self.evolution.unknowns.clone(),
             tables: problem.tables.clone(),
             basis,
             degree: radau.stages(),

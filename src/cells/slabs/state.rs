@@ -22,8 +22,6 @@ pub struct SlabState {
 pub(super) struct Kept {
     pub march: Progress,
     pub estimate: ErrorEstimate,
-    /// Whether that comes from a comparison with another march, and not only from its own slabs.
-    pub is_compared: bool,
     /// The power of the coarseness that the work was seen to fall with.
     pub exponent: Option<f64>,
 }
