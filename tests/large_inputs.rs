@@ -53,7 +53,7 @@ fn matrices_that_would_not_fit_are_never_made() {
     let problem = "domain x in [0, 1]\nfield u\nequation u'' = u\nboundary u = 1\nnetwork { hidden = [30, 30] }\npoints { equation = 60000 }\n";
     let (status, _, notes) =
         run_within(600, &Workspace::new(&format!("{problem}train {{ levenberg(steps = 1) }}")), "");
-    assert!(status == Some(1) && notes.contains("there is room for 0.4 GB"), "{notes}");
+    assert!(status == Some(1) && notes.contains("would need 1.0 GB"), "{notes}");
     let (status, _, notes) = run_within(600, &Workspace::new(problem), "--time-limit 0.2s");
     assert!(
         status == Some(0)
