@@ -158,9 +158,13 @@ fn phrase(rule: Rule) -> Option<&'static str> {
         | Rule::signed
         | Rule::operand
         | Rule::argument => "a value",
-        Rule::name | Rule::signature | Rule::interval | Rule::guess | Rule::pin | Rule::rename => {
-            "a name"
-        }
+        Rule::name
+        | Rule::measured
+        | Rule::signature
+        | Rule::interval
+        | Rule::guess
+        | Rule::pin
+        | Rule::rename => "a name",
         Rule::code => "a warning's code",
         Rule::region => "a shape",
         Rule::string => "text in double quotes",

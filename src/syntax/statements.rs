@@ -37,7 +37,12 @@ impl Builder<'_> {
             Rule::table => Content::Table(self.signature(one(Rule::signature))?, self.file(pair)?),
             Rule::data => Content::Data(Measurements {
                 label: all(Rule::label).next().map(|label| self.first_name(label)).transpose()?,
-                names: self.names(pair.clone())?,
+                names: all(Rule::measured)
+                    .map(|part| self.first_name(part))
+                    .collect::<Built<_>>()?,
+                deviations: all(Rule::measured)
+                    .map(|part| self.deviation(part))
+                    .collect::<Built<_>>()?,
                 file: self.file(pair)?,
             }),
             Rule::unknown => Content::Unknowns(
@@ -62,6 +67,10 @@ impl Builder<'_> {
             path: self.name(next(&mut parts_of(statement, Rule::string)))?,
             renames: renames.collect::<Built<_>>()?,
         })
+    }
+
+    fn deviation(&self, measured: Match) -> Built<Option<Expression>> {
+        parts_of(measured, Rule::expression).next().map(|part| self.expression(part, 0)).transpose()
     }
 
     fn guess(&self, pair: Match) -> Built<Guess> {

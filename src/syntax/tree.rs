@@ -64,6 +64,8 @@ pub struct DataFile {
 pub struct Measurements {
     pub label: Option<Name>,
     pub names: Vec<Name>,
+    /// For each name, what follows its `+-`: a column of standard deviations, or one for all the rows.
+    pub deviations: Vec<Option<Expression>>,
     pub file: DataFile,
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::deviations::Deviations;
 use crate::check::checker::Checker;
 use crate::check::expressions::{require_finite, require_normals};
 use crate::check::sampling::sample;
@@ -21,6 +22,7 @@ pub fn read_measurements<'a>(
 ) -> OrReported<Vec<Condition>> {
     checker.sink.require_distinct(&data.names)?;
     let quantities = gather(data.names.iter().map(|name| measured_quantity(checker, name)))?;
+    let deviations = Deviations::read(checker, data)?;
     if !checker.declared.ranges_known {
         return Err(Reported);
     }
@@ -37,15 +39,16 @@ pub fn read_measurements<'a>(
         .iter()
         .map(|&index| checker.declared.domain.variables[index].name.clone())
         .collect();
-    let columns = checker.data.files.read_columns(
+    let mut columns = checker.data.files.read_columns(
         &mut checker.sink,
         &checker.pool,
         &data.file,
         headers,
-        data.names.iter().map(|name| name.text.clone()).collect(),
+        data.names.iter().map(|name| name.text.clone()).chain(deviations.columns.clone()).collect(),
     )?;
     checker.data.files.note_checksum(&data.file, &columns);
     let rows = columns.values.iter().flatten().map(Vec::len).max().unwrap_or(0);
+    let of_deviations = columns.values.split_off(data.names.len());
     let anywhere = sample(&checker.pool, &checker.declared.domain, &Place::interior(), 1).point(0);
     let mut points = Points::new(anywhere.iter().map(|&value| vec![value; rows]).collect());
     variables
@@ -58,8 +61,8 @@ pub fn read_measurements<'a>(
     bounds.region.take_if(|_| !is_placed);
     let inside = rows_inside(&mut checker.sink, &bounds, &points, "fitted", data.file.path.span)?;
 
-    gather(data.names.iter().zip(quantities).zip(columns.values).map(
-        |((measured, quantity), column)| {
+    gather(data.names.iter().zip(quantities).zip(columns.values).enumerate().map(
+        |(index, ((measured, quantity), column))| {
             let rows: Vec<usize> = inside
                 .iter()
                 .copied()
@@ -76,8 +79,9 @@ pub fn read_measurements<'a>(
                 );
                 return checker.sink.refuse(Code::BadData, measured.span, message, hint);
             }
-            let points =
+            let mut points =
                 Points { data: column.into_iter().collect(), ..points.clone() }.select(&rows);
+            deviations.attach(&mut checker.sink, index, &of_deviations, &rows, &mut points)?;
             let datum = checker.pool.datum(0);
             let residual = checker.pool.build(quantity - datum);
             require_finite(

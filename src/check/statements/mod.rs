@@ -3,6 +3,7 @@
 mod annotations;
 mod conditions;
 mod declarations;
+mod deviations;
 mod measurements;
 mod overrides;
 mod places;
