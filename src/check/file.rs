@@ -8,7 +8,7 @@ use super::settings::{SettingsReader, read_settings};
 use super::state::{DataFiles, Declarations, OrReported, Sink, Tables};
 use super::statements::{
     declare, finish_annotations, parse_overrides, read_conditions, read_references,
-    require_use_of_unknowns, warn_of_unused_shapes,
+    require_use_of_unknowns, warn_of_unused_names, warn_of_unused_shapes,
 };
 use crate::diagnostic::{Code, Diagnostic, Source};
 use crate::problem::{Annotations, Problem, Reference};
@@ -30,6 +30,7 @@ pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> 
         return Checked { diagnostics: vec![fault], ..Checked::default() };
     }
     let (statements, mut diagnostics) = syntax::parse(&source.text);
+    let texts = overrides.iter().map(|(_, value)| &**value).chain([&*source.text]);
     let overrides = parse_overrides(overrides, &mut diagnostics);
     let data = Data { files: DataFiles::in_folder(folder), tables: Tables::default() };
     let mut checker = Checker::new(&statements, diagnostics, data);
@@ -37,6 +38,7 @@ pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> 
         Ok(()) => lower(&mut checker, source),
         Err(_) => (None, Vec::new()),
     };
+    warn_of_unused_names(&mut checker.sink, &statements, texts);
     let annotations = finish_annotations(&mut checker.sink, &checker.scope, &statements);
     let mut diagnostics = checker.sink.take_diagnostics();
     diagnostics.retain(|diagnostic| !diagnostic.is_silenced_by(&annotations.allowed));

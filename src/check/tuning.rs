@@ -109,3 +109,8 @@ pub const TRIAL_FIELD_SPREAD: f64 = 0.3;
 /// The steps of a coefficient that are tried for the warning of a lost flux. One is enough to warn,
 /// and each costs a sample of its interface.
 pub const LOST_FLUX_STEPS: usize = 4;
+
+// Slips.
+
+/// A smaller boundary value is what rounding leaves of zero, as of `sin(pi*x)` at `x = 1`.
+pub const VANISHED_VALUE: f64 = 1e-14;

@@ -8,7 +8,6 @@ use super::arguments::Overrides;
 use super::compile::{examine, show_diagnostics};
 use super::failure::Failure;
 use super::output::print;
-use crate::lint;
 
 #[derive(Args)]
 pub struct Check {
@@ -38,11 +37,7 @@ pub fn check(arguments: &Check) -> Result<(), Failure> {
                 examined.diagnostics.iter().map(|diagnostic| diagnostic.to_json(&examined.source)),
             );
         } else if examined.diagnostics.is_empty() {
-            let obstacle = examined.compiled.and_then(|compiled| lint::obstacle(&compiled.problem));
-            let caveat = obstacle.map(|obstacle| {
-                format!(", but conditions are not counted in a problem with {obstacle}")
-            });
-            print(&format!("{}: ok{}", examined.source.name, caveat.unwrap_or_default()))?;
+            print(&format!("{}: ok", examined.source.name))?;
         } else {
             show_diagnostics(&examined);
         }

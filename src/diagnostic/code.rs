@@ -81,7 +81,7 @@ codes! {
     BadData "bad-data",
     /// Two conditions give one quantity different values at the same place.
     ConflictingValues "conflicting-values",
-    /// A face, or the range of a space variable, has fewer conditions than the equations need. First-order
+    /// A face, a shape's boundary or the range of a space variable has fewer conditions than the equations need. First-order
     /// equations need them only where the flow enters. A face where a coefficient is singular, or where the
     /// highest derivative drops out, is not judged by that derivative.
     MissingCondition "missing-condition",
@@ -94,7 +94,7 @@ codes! {
     InconsistentConditions "inconsistent-conditions",
     /// Two conditions give a field different values where their places meet, or one jumps across a periodic seam.
     CornerMismatch "corner-mismatch",
-    /// In some part of the domain, or all of it, the fields outnumber the equations.
+    /// In some part of the domain, or all of it, the fields outnumber the independent equations.
     TooFewEquations "too-few-equations",
     /// Something to be solved for appears in no condition, or no condition is left over to find it by.
     Undetermined "undetermined",
@@ -112,7 +112,23 @@ codes! {
     Pole "pole",
     /// An `exact` solution misses an equation or a condition by more than 0.1% of its terms, or 10% if it has a `sum`.
     WrongExact "wrong-exact",
-    /// A setting changes nothing.
+    /// An angle looks as if it were in degrees.
+    Degrees "degrees",
+    /// The last `else` of an `if` without brackets takes in terms that seem meant for every branch.
+    LongElse "long-else",
+    /// A comparison has the same outcome all over the domain.
+    ConstantTest "constant-test",
+    /// An initial or boundary value is written in the one variable that is fixed there.
+    FixedVariable "fixed-variable",
+    /// Time or a parameter is declared with `domain`, and so is taken for a direction in space.
+    NotSpace "not-space",
+    /// A term of an equation is not a number at the values that a condition gives.
+    UndefinedTerm "undefined-term",
+    /// A Robin condition feeds the field where it is already high, as a wall that heats what is hotter than itself.
+    RobinSign "robin-sign",
+    /// A steady conservation law has its flux given on the whole boundary, and that does not match its source.
+    UnbalancedFlux "unbalanced-flux",
+    /// A setting changes nothing, or a constant, a table or a shape is never used.
     NoEffect "no-effect",
 }
 
@@ -137,6 +153,14 @@ impl Code {
                 | IllPosed
                 | Pole
                 | WrongExact
+                | Degrees
+                | LongElse
+                | ConstantTest
+                | FixedVariable
+                | NotSpace
+                | UndefinedTerm
+                | RobinSign
+                | UnbalancedFlux
                 | NoEffect
         )
     }

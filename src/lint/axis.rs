@@ -3,10 +3,10 @@
 use super::census::{Census, Row, Tally};
 use super::context::LintContext;
 use super::sampling::moved;
-use super::tuning;
+use super::{measured, tuning};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::Side;
-use crate::symbolic::{Derivative, Expr, Node, Program, Site};
+use crate::symbolic::{Derivative, Node, Site};
 
 /// An equation that near the axis is a power of `u_rr + m·u_r/r`, with `m` at least 1.
 struct Radial {
@@ -37,15 +37,15 @@ fn radial(context: &LintContext, variable: usize) -> Option<Radial> {
 fn radial_at(context: &LintContext, variable: usize, side: Side, share: f64) -> Option<Radial> {
     let (problem, range) = (&context.problem, &context.problem.domain.variables[variable]);
     let is_candidate = range.low == 0.0 && problem.domain.time() != Some(variable);
-    (is_candidate && problem.fields.len() == 1 && context.equations().count() == 1).then_some(())?;
+    (is_candidate && problem.stated_fields().len() == 1 && context.equations().count() == 1)
+        .then_some(())?;
     let (equation, highest) = context.highest_term(variable, |_| true)?;
     let (terms, order) =
         (&context.linearisation[equation], highest.reference.derivative.order_in(variable));
     let radius = -side.outward() * share * range.high;
     let points =
         moved(&context.interior.select(&[0]), &Site::at(variable, range.end(side) + radius));
-    let slopes: Vec<Expr> = terms.iter().map(|term| term.slope).collect();
-    let values = context.run_trial(&Program::new(&problem.pool, &slopes), &points, 0).concat();
+    let values = context.slopes(equation, &points, 0).concat();
     let coefficient = |order: usize| {
         let wanted = Derivative::new(vec![variable; order]);
         Some(values[terms.iter().position(|term| term.reference.derivative == wanted)?])
@@ -73,7 +73,7 @@ fn too_few(context: &LintContext, tally: &Tally, order: usize) -> Option<Diagnos
     let (given, needed) = (tally.rows.iter().filter(chooses).count(), order / 2);
     let (equation, term) = context.highest_term(tally.variable, |_| true)?;
     let rim = context.names.site(&context.problem.domain.face(tally.variable, Side::High).site);
-    (given < needed).then(|| {
+    (given.saturating_add(measured::conditions_supplied(context)) < needed).then(|| {
         let message = format!("the rim {rim} has {given} of the {needed} conditions that it needs");
         Diagnostic::warning(Code::MissingCondition, message)
             .at(context.span_in(equation, term.leaf), "")

@@ -8,7 +8,7 @@ use super::modes::{ModeCounter, Modes, Trials};
 use super::sampling::moved;
 use super::tuning;
 use crate::analysis::prescribed::on_patch;
-use crate::geometry::{Points, Side};
+use crate::geometry::{Patch, Points, Side};
 use crate::problem::Kind;
 use crate::symbolic::{FieldRef, Site};
 
@@ -55,14 +55,16 @@ pub struct Tally {
 pub struct Census {
     /// The end that time runs from, if all the conditions at fixed times are there.
     pub start: Option<Side>,
-    /// One for each variable that is not periodic, or none if conditions cannot be counted.
+    /// One for each variable that is not periodic, or none if conditions cannot be counted. On a shape, only time has one.
     pub tallies: Vec<Tally>,
 }
 
 impl Census {
     pub fn take(context: &mut LintContext) -> Self {
         let domain = context.problem.domain.clone();
-        let bounded = (0..domain.dimension()).filter(|&index| !domain.variables[index].periodic);
+        let is_straight = |index: usize| domain.region.is_none() || domain.time() == Some(index);
+        let bounded = (0..domain.dimension())
+            .filter(|&index| !domain.variables[index].periodic && is_straight(index));
         if !is_countable(context) {
             let kinds: Vec<Kind> =
                 context.at_fixed_times().map(|condition| condition.kind).collect();
@@ -88,20 +90,20 @@ impl Census {
     }
 }
 
-/// Whether the equations, and nothing else, hold in the interior.
-fn is_countable(context: &LintContext) -> bool {
-    let mut conditions = context.problem.conditions.iter().zip(context.linearisation.iter());
-    context.is_plain()
-        && conditions.all(|(condition, terms)| match condition.kind {
-            Kind::Equation => terms.iter().any(|term| term.reference.site.is_empty()),
-            _ => condition.place.patches.iter().all(|patch| !patch.site.is_empty()),
-        })
+/// Whether no condition but the equations holds all over a volume, and those hold point by point.
+pub fn is_countable(context: &LintContext) -> bool {
+    context.stated().all(|(index, condition)| match condition.kind {
+        Kind::Equation => {
+            context.linearisation[index].iter().any(|term| term.reference.site.is_empty())
+        }
+        _ => !condition.place.patches.contains(&Patch::default()),
+    })
 }
 
 /// `None` if there are too many to count.
 fn rows_across(context: &mut LintContext, variable: usize) -> Option<Vec<Row>> {
     let mut rows = Vec::new();
-    for index in 0..context.problem.conditions.len() {
+    for index in Vec::from_iter(context.stated().map(|(index, _)| index)) {
         let is_across = |site: &Site| site.pins().map(|(along, _)| along).eq([variable]);
         let patches = context.problem.conditions[index].place.patches.iter();
         for patch in patches.filter(|patch| is_across(&patch.site)).cloned().collect::<Vec<_>>() {
@@ -138,10 +140,14 @@ fn tally(
 ) -> Tally {
     let domain = &context.problem.domain;
     let (range, is_time) = (&domain.variables[variable], domain.time() == Some(variable));
-    let mut counter = ModeCounter::new(context, variable, start);
+    let mut counter = ModeCounter::new(context, Some(variable), start);
     let is_quasilinear = counter.is_quasilinear();
     // The modes at each end, and then at places between, on every line.
-    let mut stations = Vec::from(Side::BOTH.map(|side| counter.at_face(through, side)));
+    let mut stations = Vec::from(Side::BOTH.map(|side| {
+        let mut face = moved(through, &Site::at(variable, range.end(side)));
+        face.normals[variable].fill(side.outward());
+        counter.at_boundary(&face)
+    }));
     for cut in 1..tuning::CUTS {
         let position = range.low + range.length() * cut as f64 / tuning::CUTS as f64;
         stations.push(counter.at(&moved(through, &Site::at(variable, position))));
@@ -152,11 +158,9 @@ fn tally(
             stations.iter().copied().flatten().flatten().map(count).min().unwrap_or(0)
         };
         let order = is_regular(&along).then(|| least(&along, &|modes| modes.degree));
-        let at_end = |side: Side| match (is_time, is_quasilinear) {
-            (true, _) => 0,
-            // The solution itself may decide which way things flow.
-            (_, true) => least(&[along[side as usize]], &|m| m.decaying[0].min(m.decaying[1])),
-            (_, false) => least(&[along[side as usize]], &|m| m.decaying[side as usize]),
+        let at_end = |side: Side| match is_time {
+            true => 0,
+            false => least(&[along[side as usize]], &|modes| modes.needed_at(side, is_quasilinear)),
         };
         let anywhere = |modes: &Modes| match (is_time, is_quasilinear) {
             (true, _) => modes.degree,

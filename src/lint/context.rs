@@ -60,13 +60,6 @@ impl<'a> LintContext<'a> {
         }
     }
 
-    /// Whether the problem is made only of parts whose effect on the solution the lints know.
-    ///
-    /// Anything else might supply what seems to be missing.
-    pub fn is_plain(&self) -> bool {
-        obstacle(&self.problem).is_none()
-    }
-
     /// The stated conditions that hold at a fixed time, or refer to a field at one.
     pub fn at_fixed_times(&self) -> impl Iterator<Item = &Condition> {
         let pins_time = |site: &Site| {
@@ -85,14 +78,20 @@ impl<'a> LintContext<'a> {
             .map(|(condition, _)| condition)
     }
 
-    /// Whether a field depends on every variable.
+    /// Whether a field is one of the file's own, and depends on every variable.
     pub fn is_full(&self, field: usize) -> bool {
-        self.problem.fields[field].variables.len() == self.problem.domain.dimension()
+        let stated = self.problem.stated_fields().get(field);
+        stated.is_some_and(|field| field.variables.len() == self.problem.domain.dimension())
+    }
+
+    /// The file's own conditions, with their indices. Those that the compiler adds for integrals and interfaces
+    /// settle just the freedom that it adds with them, so no count needs either.
+    pub fn stated(&self) -> impl Iterator<Item = (usize, &Condition)> {
+        self.problem.conditions.iter().enumerate().filter(|(_, condition)| !condition.is_derived)
     }
 
     pub fn equations(&self) -> impl Iterator<Item = (usize, &Condition)> {
-        let conditions = self.problem.conditions.iter().enumerate();
-        conditions.filter(|(_, condition)| condition.kind == Kind::Equation)
+        self.stated().filter(|(_, condition)| condition.kind == Kind::Equation)
     }
 
     /// The equations' term with the highest derivative along a variable, among those that `admits` accepts, and its equation's index.
@@ -108,15 +107,4 @@ impl<'a> LintContext<'a> {
             .filter(|(_, term)| admits(term))
             .min_by_key(|(_, term)| std::cmp::Reverse(term.reference.derivative.order_in(variable)))
     }
-}
-
-/// What keeps a problem's conditions from being counted, if anything.
-pub fn obstacle(problem: &Problem) -> Option<&'static str> {
-    let obstacles = [
-        (problem.has_data(), "measurements"),
-        (problem.domain.region.is_some(), "a shape"),
-        (!problem.integrals.is_empty(), "an integral"),
-        (!problem.kinks.is_empty(), "a stepped flux"),
-    ];
-    obstacles.into_iter().find_map(|(is_there, name)| is_there.then_some(name))
 }

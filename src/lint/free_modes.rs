@@ -1,14 +1,14 @@
 //! Fields that are fixed only up to a constant or a linear function, such as a rigid motion.
 
 use super::context::LintContext;
-use super::locations::place;
+use super::dependence::{dependent_sets, push_row};
 use super::tuning;
 use crate::analysis::LinearTerm;
 
 use crate::diagnostic::{Code, Diagnostic, listed};
 use crate::geometry::Points;
 use crate::problem::Problem;
-use crate::symbolic::{Expr, Program};
+use crate::symbolic::Expr;
 
 /// A constant added to a field, or a multiple of one variable.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,7 +48,7 @@ pub fn find(context: &mut LintContext) -> Vec<Diagnostic> {
         residuals.iter().flat_map(|&residual| pool.switches(residual)).collect();
     // A slope does not show that a field's value decides a branch.
     let decides = pool.field_refs(&switches).iter().any(|(_, r)| r.derivative.order() == 0);
-    if decides || !context.is_plain() {
+    if decides {
         return Vec::new();
     }
     let Problem { domain, fields, .. } = &context.problem;
@@ -65,10 +65,12 @@ pub fn find(context: &mut LintContext) -> Vec<Diagnostic> {
     let combinations = effects(context, &shifts).map_or(Vec::new(), dependent_sets);
     let modes: Vec<Vec<Shift>> =
         combinations.iter().map(|set| set.iter().map(|&index| shifts[index]).collect()).collect();
-    for mode in &modes {
-        if mode.iter().all(|shift| !blamed.contains(&shift.field)) {
+    for mut mode in modes {
+        // An integral's fields only follow the file's own.
+        mode.retain(|shift| shift.field < context.problem.stated_fields().len());
+        if !mode.is_empty() && mode.iter().all(|shift| !blamed.contains(&shift.field)) {
             blamed.extend(mode.iter().map(|shift| shift.field));
-            found.push(describe(context, mode));
+            found.push(describe(context, &mode));
         }
     }
     found
@@ -77,12 +79,10 @@ pub fn find(context: &mut LintContext) -> Vec<Diagnostic> {
 /// For each shift, how it changes each residual at many points. `None` if that is not known.
 fn effects(context: &LintContext, shifts: &[Shift]) -> Option<Vec<Vec<f64>>> {
     let mut columns = vec![Vec::new(); shifts.len()];
-    for (condition, terms) in context.problem.conditions.iter().zip(context.linearisation.iter()) {
-        let points = context.points_of(condition);
-        let slopes: Vec<Expr> = terms.iter().map(|term| term.slope).collect();
-        let program = Program::new(&context.problem.pool, &slopes);
+    for (index, condition) in context.problem.conditions.iter().enumerate() {
+        let (points, terms) = (context.points_of(condition), &context.linearisation[index]);
         for trial in 0..tuning::SHIFT_TRIALS {
-            let values = context.run_trial(&program, &points, trial);
+            let values = context.slopes(index, &points, trial);
             // A coefficient that is zero at every sample point may still be nonzero between them.
             let is_hidden = |(term, values): (&LinearTerm, &Vec<f64>)| {
                 term.reference.derivative.order() == 0 && values.iter().all(|&value| value == 0.0)
@@ -100,44 +100,11 @@ fn effects(context: &LintContext, shifts: &[Shift]) -> Option<Vec<Vec<f64>>> {
                     let (sum, size) = parts.fold((0.0, 0.0), |(a, b), x| (a + x, b + x.abs()));
                     if f64::abs(sum) > tuning::SHIFT_ROUNDING * size { sum } else { 0.0 }
                 };
-                let row: Vec<f64> = shifts.iter().map(effect).collect();
-                let largest = row.iter().fold(0.0, |largest, value| value.abs().max(largest));
-                if largest > 0.0 {
-                    columns.iter_mut().zip(row).for_each(|(column, x)| column.push(x / largest));
-                }
+                push_row(&mut columns, shifts.iter().map(effect).collect());
             }
         }
     }
     Some(columns)
-}
-
-/// For each column that is a combination of earlier ones, those and itself, by Gram-Schmidt.
-fn dependent_sets(columns: Vec<Vec<f64>>) -> Vec<Vec<usize>> {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let (count, rows) = (columns.len(), columns.first().map_or(0, Vec::len));
-    let mut basis: Vec<Vec<f64>> = Vec::new();
-    let mut sets = Vec::new();
-    for (index, mut column) in columns.into_iter().enumerate() {
-        let largest = column.iter().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
-        column.iter_mut().for_each(|value| *value /= largest);
-        // An identity matrix appended below records which of the original columns each one is a combination of.
-        column.extend((0..count).map(|other| f64::from(other == index)));
-        for earlier in &basis {
-            let share = dot(&column[..rows], &earlier[..rows]);
-            column.iter_mut().zip(earlier).for_each(|(value, other)| *value -= share * other);
-        }
-        let length = dot(&column[..rows], &column[..rows]).sqrt();
-        if length > tuning::SHIFT_ROUNDING {
-            basis.push(column.iter().map(|value| value / length).collect());
-        } else {
-            sets.push(
-                (0..count)
-                    .filter(|&other| column[rows + other].abs() > tuning::LEAST_SHIFT_SHARE)
-                    .collect(),
-            );
-        }
-    }
-    sets
 }
 
 fn describe(context: &LintContext, mode: &[Shift]) -> Diagnostic {
@@ -166,7 +133,7 @@ fn describe(context: &LintContext, mode: &[Shift]) -> Diagnostic {
     let pinned: Vec<usize> = variables.iter().copied().filter(|&v| Some(v) != time).collect();
     let hint = match is_level {
         true => {
-            format!("fix it somewhere: `constraint {name} = 0 at {}`", place(domain, &pinned, 0.0))
+            format!("fix it somewhere: `constraint {name} = 0 at {}`", context.place(&pinned, 0.0))
         }
         false => "it is free to tilt or turn: fix a value at one more point, with `constraint`"
             .to_owned(),

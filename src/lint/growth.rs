@@ -17,7 +17,7 @@ pub fn ill_posed(context: &LintContext, census: &Census) -> Option<Diagnostic> {
     };
     let points = &context.interior;
     let (along, growing) = domain.space().take(tuning::MOST_DIRECTIONS).find_map(|along| {
-        let mut counter = ModeCounter::new(context, time, None);
+        let mut counter = ModeCounter::new(context, Some(time), None);
         counter.aim(along);
         let growing: Vec<bool> = counter.at(points).iter().map(grows).collect();
         growing.contains(&true).then_some((along, growing))

@@ -1,8 +1,9 @@
 //! Where a finding is: in the file, and in the domain.
 
 use super::context::LintContext;
+use crate::analysis::survey;
 use crate::diagnostic::Span;
-use crate::geometry::{Domain, Points};
+use crate::geometry::Points;
 use crate::symbolic::{Expr, Site, format_number};
 
 impl LintContext<'_> {
@@ -28,13 +29,20 @@ impl LintContext<'_> {
         });
         self.names.site(&site)
     }
-}
 
-/// `x = 0 and y = 0`, at this share of each range.
-pub fn place(domain: &Domain, variables: &[usize], share: f64) -> String {
-    let pin = |&index: &usize| {
-        let range = &domain.variables[index];
-        format!("{} = {}", range.name, format_number(range.at(share)))
-    };
-    variables.iter().map(pin).collect::<Vec<_>>().join(" and ")
+    /// `x = 0 and y = 0`, at this share of each range, or at another point if a shape has cut that one away.
+    pub fn place(&self, variables: &[usize], share: f64) -> String {
+        let domain = &self.problem.domain;
+        let mut point: Vec<f64> = domain.variables.iter().map(|range| range.at(share)).collect();
+        if !domain.contains(&point) {
+            let inside = (0..self.interior.count()).map(|index| self.interior.point(index));
+            let mut rounded =
+                inside.map(|point| point.into_iter().map(survey::round).collect::<Vec<_>>());
+            point = rounded.find(|point| domain.is_inside(point)).unwrap_or(self.interior.point(0));
+        }
+        let pin = |&index: &usize| {
+            format!("{} = {}", domain.variables[index].name, format_number(point[index]))
+        };
+        variables.iter().map(pin).collect::<Vec<_>>().join(" and ")
+    }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::census::{Census, Count, Line, Row, Tally};
 use super::context::LintContext;
+use super::measured;
 use crate::analysis::LinearTerm;
 use crate::diagnostic::{Code, Diagnostic, Span, counted, listed};
 use crate::geometry::Side;
@@ -11,13 +12,14 @@ use crate::geometry::Side;
 use crate::symbolic::{Derivative, Site};
 
 pub fn too_few(context: &LintContext, census: &Census) -> Vec<Diagnostic> {
-    let mut found = Vec::new();
+    let (mut found, supplied) = (Vec::new(), measured::conditions_supplied(context));
     // Whole faces with the same counts, given and needed, share one warning.
     let mut faces: BTreeMap<(usize, usize), Vec<(&Tally, Side)>> = BTreeMap::new();
     for tally in &census.tallies {
         let mut is_explained = false;
         for side in Side::BOTH {
-            let Some((line, count, is_whole)) = shortfall(tally, |line| line.ends[side as usize])
+            let Some((line, count, is_whole)) =
+                shortfall(tally, supplied, |line| line.ends[side as usize])
             else {
                 continue;
             };
@@ -27,7 +29,7 @@ pub fn too_few(context: &LintContext, census: &Census) -> Vec<Diagnostic> {
                 false => found.push(on_faces(context, &[(tally, side)], count, Some(line))),
             }
         }
-        if let Some((line, count, is_whole)) = shortfall(tally, |line| line.total)
+        if let Some((line, count, is_whole)) = shortfall(tally, supplied, |line| line.total)
             && !is_explained
         {
             let partly = (!is_whole).then_some(line);
@@ -56,18 +58,25 @@ fn without_start(context: &LintContext) -> Option<Diagnostic> {
     let needed = rate.reference.derivative.order_in(time);
     let tally =
         Tally { variable: time, rows: Vec::new(), is_quasilinear: false, lines: Vec::new() };
-    (needed > 0 && !context.problem.has_data() && context.at_fixed_times().next().is_none())
-        .then(|| in_time(context, &tally, Count { needed, given: 0 }, None))
+    (needed > 0
+        && measured::conditions_supplied(context) == 0
+        && context.at_fixed_times().next().is_none())
+    .then(|| in_time(context, &tally, Count { needed, given: 0 }, None))
 }
 
 /// The first line with too few conditions, its count, and whether every line has too few.
-fn shortfall(tally: &Tally, count: impl Fn(&Line) -> Count) -> Option<(usize, Count, bool)> {
-    let lacks = |line: &Line| count(line).given < count(line).needed;
+/// Measurements have `supplied` so many more.
+fn shortfall(
+    tally: &Tally,
+    supplied: usize,
+    count: impl Fn(&Line) -> Count,
+) -> Option<(usize, Count, bool)> {
+    let lacks = |line: &Line| count(line).given.saturating_add(supplied) < count(line).needed;
     let first = tally.lines.iter().position(lacks)?;
     Some((first, count(&tally.lines[first]), tally.lines.iter().all(lacks)))
 }
 
-fn given(count: usize) -> String {
+pub fn given(count: usize) -> String {
     match count {
         0 => "none is given".to_owned(),
         1 => "only 1 is given".to_owned(),

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use rand::seq::index;
+
 use super::context::LintContext;
 use super::tuning;
 use crate::analysis::survey;
@@ -38,7 +40,13 @@ impl LintContext<'_> {
 
     /// Some points of a condition's place, on each of its patches.
     pub fn points_of(&self, condition: &Condition) -> Points {
-        self.points_in(&condition.place)
+        let Some(measured) = condition.place.measured() else {
+            return self.points_in(&condition.place);
+        };
+        // Rows at even intervals could all be one sensor's.
+        let kept = measured.count().min(tuning::SAMPLED_MEASUREMENTS);
+        measured
+            .select(&index::sample(&mut survey::fixed_random(), measured.count(), kept).into_vec())
     }
 
     pub fn points_in(&self, place: &Place) -> Points {
@@ -56,13 +64,37 @@ impl LintContext<'_> {
     /// Runs a program with the fields in one of the trial states, which is the same at every point.
     pub fn run_trial(&self, program: &Program, points: &Points, trial: usize) -> Vec<Vec<f64>> {
         self.run(program, points, |leaf, reference| {
-            let is_value = reference.derivative.order() == 0;
-            let middle =
-                if is_value { self.plan.scales.fields[reference.field].offset } else { 0.0 };
-            let reach = tuning::REACHES[trial / 2] * [1.0, -1.0][trial % 2];
-            let draw = self.draws.get(&leaf).map_or(f64::NAN, |draws| draws[trial / 2]);
-            vec![middle + reach * draw * self.size_of(reference); points.count()]
+            vec![self.trial_value(leaf, reference, trial); points.count()]
         })
+    }
+
+    pub fn trial_value(&self, leaf: Expr, reference: &FieldRef, trial: usize) -> f64 {
+        let is_value = reference.derivative.order() == 0;
+        let middle = if is_value { self.plan.scales.fields[reference.field].offset } else { 0.0 };
+        let reach = tuning::REACHES[trial / 2] * [1.0, -1.0][trial % 2];
+        let draw = self.draws.get(&leaf).map_or(f64::NAN, |draws| draws[trial / 2]);
+        middle + reach * draw * self.size_of(reference)
+    }
+
+    /// The slopes of a condition's terms at each point, in one of the trial states.
+    pub fn slopes(&self, condition: usize, points: &Points, trial: usize) -> Vec<Vec<f64>> {
+        let slopes = Vec::from_iter(self.linearisation[condition].iter().map(|term| term.slope));
+        self.run_trial(&Program::new(&self.problem.pool, &slopes), points, trial)
+    }
+
+    /// A condition's residual at each point, with every field zero.
+    pub fn source(&self, condition: &Condition, points: &Points) -> Vec<f64> {
+        let program = Program::new(&self.problem.pool, &[condition.residual]);
+        self.run(&program, points, |_, _| vec![0.0; points.count()]).swap_remove(0)
+    }
+
+    /// Whether a condition is linear in the fields, and holds no unknown and no step of a field.
+    pub fn is_linear(&self, condition: usize) -> bool {
+        let (pool, residual) = (&self.problem.pool, self.problem.conditions[condition].residual);
+        let is_switch = |&part: &Expr| pool[part].is_step() && pool.has_field(part);
+        !pool.has_unknown(residual)
+            && !pool.reachable(&[residual]).iter().any(is_switch)
+            && self.linearisation[condition].iter().all(|term| !pool.has_field(term.slope))
     }
 
     /// Runs a program, given each reference's values. If it needs more, such as measurements, all is NaN.
@@ -90,9 +122,7 @@ impl LintContext<'_> {
 
     /// Whether an equation holds with every field zero.
     pub fn is_homogeneous(&self, equation: &Condition) -> bool {
-        let (program, points) =
-            (Program::new(&self.problem.pool, &[equation.residual]), &self.interior);
-        self.run(&program, points, |_, _| vec![0.0; points.count()])[0].iter().all(|&x| x == 0.0)
+        self.source(equation, &self.interior).iter().all(|&x| x == 0.0)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::census::{Census, Row, Tally};
 use super::context::LintContext;
+use super::far_field;
 use crate::diagnostic::{Code, Diagnostic, Span, counted};
 use crate::problem::Kind;
 
@@ -11,14 +12,14 @@ pub fn too_many(context: &LintContext, census: &Census) -> Option<Diagnostic> {
     let mut in_space =
         census.tallies.iter().filter(|tally| problem.domain.time() != Some(tally.variable));
     let (tally, order, count) = in_space.find_map(|tally| {
-        tally.lines.iter().filter(|_| problem.fields.len() == 1).find_map(|line| {
+        tally.lines.iter().filter(|_| problem.stated_fields().len() == 1).find_map(|line| {
             // A nonlinear first-order equation such as `u'^2 = 1` can meet a value at each end, with a kink between.
             let order = line.order.filter(|&order| order > usize::from(tally.is_quasilinear))?;
-            (line.on_boundary > order + leeway(context, tally, order)).then_some((
-                tally,
-                order,
-                line.on_boundary,
-            ))
+            (line.on_boundary
+                > order
+                    + leeway(context, tally, order)
+                    + far_field::spare_conditions(context, tally))
+            .then_some((tally, order, line.on_boundary))
         })
     })?;
     let message = format!(

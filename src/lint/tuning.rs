@@ -9,6 +9,10 @@ pub const SAMPLE_POINTS: usize = 64;
 /// How far trial fields stray from their middle, in expected sizes. Each is tried with both signs. The last two
 /// cover an estimate of the size that is far off.
 pub const REACHES: [f64; 4] = [1.0, 0.3, 1e-3, 30.0];
+/// The trial states nearest the middle, in which a temperature or a density keeps its sign.
+pub const MILD_TRIALS: [usize; 2] = [4, 5];
+/// Rows of a data file that are examined. Each costs a pass over the shifts.
+pub const SAMPLED_MEASUREMENTS: usize = 1024;
 /// Each reference gets its own factor from this range, so that no terms cancel by chance and none is near zero.
 pub const TRIAL_FACTORS: Range<f64> = 0.5..1.0;
 /// Sizes of fields and terms whose squares fit in an f64, with room for sums and weights.
@@ -66,8 +70,40 @@ pub const LEAST_BARRIER: f64 = 0.01;
 pub const LEAST_BARE_SHARE: f64 = 0.03;
 /// A point within this share of the box's size from a surface is on it. Sampled points are off by rounding.
 pub const ON_BOUNDARY: f64 = 1e-9;
+/// A part of a face that reaches less than this share of a range to either side is where a curved solid touches it.
+/// That reaches about the root of the rounding that sampling allows.
+pub const NARROWEST_FACE: f64 = 1e-3;
 /// Faces and solids that are examined. Each is sampled and compared with every condition.
 pub const MOST_BOUNDARY_PARTS: usize = 64;
+
+// Far fields
+
+/// A face is far away if a mode decays by this many factors of e on the way there, which leaves under 1%.
+pub const FAR_FIELD_DECAY: f64 = 5.0;
+/// The state of rest must meet the equation there to this share of its terms. A source may not have quite died away.
+pub const FAR_FIELD_RESIDUAL: f64 = 1e-3;
+
+// The balance of fluxes
+
+/// In more space variables the sums would be too rough to show anything.
+pub const MOST_BALANCED_DIMENSIONS: usize = 3;
+/// The points on each face and inside. Those inside are cheap, and must not all miss a narrow source.
+pub const BALANCE_POINTS: [usize; 2] = [1 << 10, 1 << 16];
+/// The share of the time range at which the balance is taken, where no periodic inflow is likely to vanish.
+pub const BALANCED_TIME: f64 = 0.618_034;
+/// An imbalance must be this share of all that flows, since constants are rounded and profiles cut off.
+pub const BALANCE_TOLERANCE: f64 = 0.01;
+/// It must also exceed so many standard errors of the sums.
+pub const BALANCE_ERRORS: f64 = 4.0;
+
+// Units
+
+/// Angles in degrees are mostly multiples of this, and angles in radians hardly ever.
+pub const ANGLE_STEP: f64 = 15.0;
+/// The lengths of a range that mark it as being in degrees.
+pub const TURNS_IN_DEGREES: [f64; 4] = [90.0, 180.0, 270.0, 360.0];
+/// A run is often cut short of a switch in time. One that is this many time ranges away is in other units.
+pub const FAR_BEYOND_THE_END: f64 = 30.0;
 
 // Free constants
 

@@ -7,7 +7,7 @@ use super::tuning;
 use crate::analysis::survey;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::{Patch, Side};
-use crate::symbolic::{Derivative, FieldRef, Node, Program, format_number};
+use crate::symbolic::{Derivative, FieldRef, Node, format_number};
 
 pub fn find(context: &mut LintContext) -> Vec<Diagnostic> {
     let domain = context.problem.domain.clone();
@@ -54,8 +54,7 @@ fn unmet_on(context: &mut LintContext, equation: usize, face: &Patch) -> Option<
     let misses: Vec<f64> = held.filter_map(|(value, holds)| holds.then_some(value)).collect();
     let miss = survey::quantile(&misses, tuning::UNMET_QUANTILE);
     let terms = &context.linearisation[equation];
-    let slopes = Vec::from_iter(terms.iter().map(|term| term.slope));
-    let slopes = context.run_trial(&Program::new(&context.problem.pool, &slopes), &points, 0);
+    let slopes = context.slopes(equation, &points, 0);
     let sizes = terms.iter().zip(&slopes);
     let size: f64 =
         sizes.map(|(term, slope)| survey::rms(slope) * context.size_of(&term.reference)).sum();

@@ -1,13 +1,13 @@
 //! A problem that zero solves. Training would find that solution, which is seldom the one wanted.
 
 use super::context::LintContext;
-use super::locations::place;
+
 use crate::analysis::prescribed::on_patch;
 use crate::diagnostic::{Code, Diagnostic, listed};
 use crate::problem::Problem;
 
 pub fn find(context: &mut LintContext) -> Option<Diagnostic> {
-    if context.problem.has_data() || !context.problem.integrals.is_empty() {
+    if context.problem.has_data() {
         return None;
     }
     let Problem { pool, domain, conditions, fields, .. } = &mut context.problem;
@@ -21,6 +21,7 @@ pub fn find(context: &mut LintContext) -> Option<Diagnostic> {
             }
         }
     }
+    let Problem { domain, fields, .. } = &context.problem;
     let first = &context.names.fields[0];
     let hint = match domain.has_time {
         true => "give an initial value, a boundary value or a source that is not zero".to_owned(),
@@ -29,10 +30,11 @@ pub fn find(context: &mut LintContext) -> Option<Diagnostic> {
         }
         false => format!(
             "to find another solution, rule zero out: `constraint {first} = 1 at {}`",
-            place(domain, &fields[0].variables, 0.5)
+            context.place(&fields[0].variables, 0.5)
         ),
     };
-    let zeros = listed(context.names.fields.iter().map(|name| format!("{name} = 0")), "with");
+    let stated = context.problem.stated_fields().iter();
+    let zeros = listed(stated.map(|field| format!("{} = 0", field.name)), "with");
     let message = format!("{zeros} satisfies every condition, so training will find that");
     Some(
         Diagnostic::warning(Code::ZeroSolution, message)

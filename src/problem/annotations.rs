@@ -1,6 +1,6 @@
 //! What a file says that only diagnostics need: where things were written, and what it allows.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::diagnostic::{Code, Span};
 use crate::symbolic::Expr;
@@ -20,6 +20,10 @@ pub struct Annotations {
     pub series: HashSet<Expr>,
     /// Where `laplacian` or `div` is first used.
     pub divergence: Option<Span>,
+    /// Each comparison outside a function or a sum, as the difference of each two neighbouring sides.
+    pub comparisons: Vec<(Vec<Expr>, Span)>,
+    /// The argument of each `sin`, `cos` and `tan`, by where the call starts.
+    pub angles: BTreeMap<usize, (Expr, Span)>,
     /// The target of each `weights` block.
     pub weighted: Vec<Name>,
     /// Each block's keyword with each of its keys.

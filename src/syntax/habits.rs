@@ -7,6 +7,7 @@ const DERIVATIVE: &str = "write a derivative as `u_t` or `u_xx`, or as `diff(u, 
 pub const CHOICE: &str = "a choice is written `if x < 0 then a else b`";
 const PLACE: &str = "a place is written `at x = 0` or `where x < 0.5`; an equation needs none";
 const FAR_AWAY: &str = "a range must be finite: end it where the solution has settled, and give the value there with `=`";
+const ONE_TO_A_LINE: &str = "each condition takes a line of its own, with its keyword; or join them, as in `(u, v) = (1, 0)`";
 const GUESS: &str = "an unknown needs a first guess of about the right size, as in `unknown k = 1`";
 const PREFIXES: [&str; 11] =
     ["np", "numpy", "math", "torch", "tf", "jnp", "sp", "sympy", "dde", "ufl", "Math"];
@@ -34,6 +35,13 @@ impl Surprise<'_> {
     fn clause(&self) -> &str {
         let opens = |word: &&str| matches!(*word, "at" | "on" | "where" | "if" | "then" | "else");
         self.before.iter().map(|token| token.text).rfind(opens).unwrap_or_default()
+    }
+
+    /// Whether another equality follows, and is not a place such as `x = 0`.
+    fn starts_a_condition(&self) -> bool {
+        let words: Vec<&str> = tokens(self.rest).skip(1).map(|token| token.text).collect();
+        words.contains(&"=")
+            && !matches!(words[..], ["x" | "y" | "z" | "r" | "t", "=", ..] | ["at", ..])
     }
 
     pub fn hint(&self) -> Option<String> {
@@ -112,6 +120,7 @@ impl Surprise<'_> {
         let splits_number = previous.ends_with(is_digit) && self.rest[..].starts_with(',');
         Some(match self.found {
             ";" => "put each statement on a line of its own, without `;`",
+            "'" if is_condition && clause == "at" => ONE_TO_A_LINE,
             "'" | "‘" => "text goes in double quotes",
             "if" => "a choice is written `if x < 0 then a else b`, and a place `where x < 0.5`",
             "," | "in" if keyword == "unknown" && self.before.len() == 2 => GUESS,
@@ -138,6 +147,7 @@ impl Surprise<'_> {
             "," if matches!(keyword, "domain" | "time") => {
                 "give each variable its own range: `domain x in [0, 1], y in [0, 1]`"
             }
+            "," if is_condition && self.starts_a_condition() => ONE_TO_A_LINE,
             "," if is_condition && clause.is_empty() => PLACE,
             _ if clause == "at" && matches!(previous, "or" | ",") => {
                 "name the variable each time: `at x = 0 or x = 1`"

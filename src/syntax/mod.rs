@@ -17,5 +17,6 @@ mod words;
 pub use parser::{parse, parse_expression, screen};
 pub use tree::*;
 pub use tuning::MOST_ERRORS;
+pub use words::names_in;
 #[cfg(test)]
 pub use words::{RESERVED, keywords};

@@ -183,6 +183,25 @@ impl Expression {
             _ => None,
         }
     }
+
+    /// The first place where a name is written in it, unless that is only in a choice or a comparison.
+    pub fn find_name(&self, name: &str) -> Option<Span> {
+        match &self.form {
+            Form::Name(own) => (own == name).then_some(self.span),
+            Form::Negate(inner) => inner.find_name(name),
+            Form::Power(base, exponent) => {
+                base.find_name(name).or_else(|| exponent.find_name(name))
+            }
+            Form::Chain(first, rest) => first
+                .find_name(name)
+                .or_else(|| rest.iter().find_map(|(_, item)| item.find_name(name))),
+            Form::Call(_, arguments) => {
+                arguments.iter().find_map(|argument| argument.value.find_name(name))
+            }
+            Form::Vector(items) => items.iter().find_map(|item| item.find_name(name)),
+            _ => None,
+        }
+    }
 }
 
 impl Argument {

@@ -70,6 +70,11 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     })
 }
 
+/// Every name in a text, as often as it is written.
+pub fn names_in(text: &str) -> impl Iterator<Item = &str> {
+    tokens(text).filter(Token::is_name).map(|token| token.text)
+}
+
 fn token_length(text: &str, first: char) -> usize {
     let run = |belongs: &dyn Fn(char) -> bool| text.find(|c| !belongs(c)).unwrap_or(text.len());
     match first {

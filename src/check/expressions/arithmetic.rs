@@ -1,6 +1,6 @@
 //! Operators on values that are already lowered, component by component.
 
-use crate::check::state::{OrReported, Reported, Sink, Value};
+use crate::check::state::{OrReported, Reported, Sink, VECTOR_FIELD, Value};
 use crate::diagnostic::{Code, Span};
 use crate::symbolic::{Expr, Pool};
 use crate::syntax::Operator;
@@ -47,6 +47,9 @@ pub fn apply(
         }
         _ => {
             let (a, b) = (left.description(), right.description());
+            let is_field_beside_vector = [left, right]
+                .iter()
+                .any(|side| matches!(side, Value::Scalar(expr) if pool.has_field(*expr)));
             let (message, hint) = match operator {
                 Operator::Multiply => {
                     (format!("cannot multiply {a} by {b}"), "the scalar product is `dot(v, w)`")
@@ -54,6 +57,7 @@ pub fn apply(
                 Operator::Divide => {
                     (format!("cannot divide {a} by {b}"), "only a number can divide")
                 }
+                _ if is_field_beside_vector => (format!("{a} does not match {b}"), VECTOR_FIELD),
                 _ => (
                     format!("{a} does not match {b}"),
                     "both must be numbers, or vectors of one length",

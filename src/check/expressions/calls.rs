@@ -114,6 +114,11 @@ impl<'a> Checker<'a> {
     fn built_in(&mut self, name: &str, arguments: &'a [Argument], span: Span) -> OrReported<Value> {
         if let Some(&operation) = Unary::ALL.iter().find(|operation| operation.name() == name) {
             let operand = self.scalars(arguments, 1, &format!("{name}(x)"), span)?[0];
+            // A sum's index passes through multiples of 15 by chance.
+            let is_indexed = self.scope.has_locals() && self.pool.as_number(operand).is_some();
+            if matches!(operation, Unary::Sin | Unary::Cos | Unary::Tan) && !is_indexed {
+                self.sink.note_angle(operand, span);
+            }
             return Ok(Value::Scalar(self.pool.unary(operation, operand)));
         }
         match name {

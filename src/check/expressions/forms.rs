@@ -3,8 +3,8 @@
 use super::arithmetic::{apply, select};
 use crate::check::checker::Checker;
 use crate::check::state::{OrReported, Value, gather, wrong_type};
-use crate::diagnostic::{Code, Span};
-use crate::symbolic::{Binary, Expr, Node};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::symbolic::{Binary, Expr, Node, Pool};
 use crate::syntax::{Expression, Form, Operator, Relation};
 
 impl<'a> Checker<'a> {
@@ -37,7 +37,7 @@ impl<'a> Checker<'a> {
                 let (base, exponent) = (self.scalar(base), self.scalar(exponent));
                 Ok(Value::Scalar(self.pool.build(base?.pow(exponent?))))
             }
-            Form::If(branches, otherwise) => self.choice(branches, otherwise),
+            Form::If(branches, otherwise) => self.choice(branches, otherwise, span),
             Form::Primes(inner, order) => self.primes(inner, *order, span),
             Form::Call(callee, arguments) => self.call(callee, arguments, span),
             Form::Vector(items) => {
@@ -144,6 +144,11 @@ impl<'a> Checker<'a> {
         let items = std::iter::once(first).chain(rest.iter().map(|(_, item)| item));
         let sides = gather(items.map(|item| self.scalar(item)))?;
         let mut all = None;
+        if let Some((_, last)) = rest.last().filter(|_| !self.scope.has_locals()) {
+            let differences =
+                sides.windows(2).map(|pair| self.pool.build(pair[0] - pair[1])).collect();
+            self.sink.annotations.comparisons.push((differences, first.span.to(last.span)));
+        }
         for ((relation, _), pair) in rest.iter().zip(sides.windows(2)) {
             let holds = match relation {
                 Relation::Less => self.pool.binary(Binary::Less, pair[0], pair[1]),
@@ -161,14 +166,54 @@ impl<'a> Checker<'a> {
         &mut self,
         branches: &'a [(Expression, Expression)],
         otherwise: &'a Expression,
+        span: Span,
     ) -> OrReported<Value> {
         let mut result = self.value(otherwise);
+        let (last, mut others) = (result.clone(), Vec::new());
         for (test, branch) in branches.iter().rev() {
             let (test, value) = (self.test(test), self.value(branch));
+            others.extend(value.iter().flat_map(Value::components));
             result = result.and_then(|result| {
                 select(&mut self.sink, &mut self.pool, test?, &value?, &result, branch.span)
             });
         }
+        // Brackets, round the `if` or round its last branch, show how far that is meant to reach.
+        if let (Ok(last), Form::Chain(first, rest)) = (last, &otherwise.form)
+            && (first.span.start, span.end) == (otherwise.span.start, otherwise.span.end)
+        {
+            self.warn_of_long_else(first, rest, last.components(), &others);
+        }
         result
+    }
+
+    /// Warns if the last branch, `first` and then `rest`, seems to have run on into the rest of its line: it starts with
+    /// `0 +`, or `rest` has a higher derivative than any of the `others`.
+    fn warn_of_long_else(
+        &mut self,
+        first: &'a Expression,
+        rest: &[(Operator, Expression)],
+        whole: &[Expr],
+        others: &[Expr],
+    ) {
+        let order = |pool: &Pool, roots: &[Expr]| {
+            let references = pool.field_refs(roots);
+            references.iter().map(|(_, reference)| reference.derivative.order()).max().unwrap_or(0)
+        };
+        let is_sum = matches!(rest[0].0, Operator::Add | Operator::Subtract);
+        let highest = order(&self.pool, whole);
+        // `if x < 0 then 0 else 2*u_x` is a term that holds on one side.
+        let is_suspect = is_sum && matches!(first.form, Form::Number(0.0))
+            || highest > order(&self.pool, others)
+                && (is_sum || !others.iter().all(|&other| self.pool.is_zero(other)))
+                && self
+                    .value(first)
+                    .is_ok_and(|first| highest > order(&self.pool, first.components()));
+        if is_suspect {
+            let span = rest[0].1.span.to(rest[rest.len() - 1].1.span);
+            let message =
+                "`else` reaches to the end of the line, so this is in the last branch only";
+            let hint = "bracket the `if`, as in `(if x < 0 then a else b) + c`; or bracket the branch, if that is meant";
+            self.sink.report(Diagnostic::warning(Code::LongElse, message).at(span, "").hint(hint));
+        }
     }
 }

@@ -14,4 +14,4 @@ pub use files::{DataFiles, rows_inside};
 pub use scope::{Binding, Definition, Scope};
 pub use sink::{OrReported, Reported, Sink, gather};
 pub use tables::Tables;
-pub use value::{Value, wrong_type};
+pub use value::{VECTOR_FIELD, Value, wrong_type};

@@ -78,6 +78,11 @@ impl<'a> Scope<'a> {
         self.locals.iter().map(|&(name, _)| name)
     }
 
+    /// Whether this is the body of a function or the term of a sum, which is lowered with many values.
+    pub fn has_locals(&self) -> bool {
+        !self.locals.is_empty()
+    }
+
     pub fn local(&self, name: &str) -> Option<&OrReported<Value>> {
         self.locals.iter().rfind(|(local, _)| *local == name).map(|(_, value)| value)
     }

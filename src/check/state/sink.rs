@@ -1,6 +1,6 @@
 //! Where checking reports its faults, and the limit on how much work it may do.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::problem::Annotations;
@@ -32,10 +32,10 @@ pub struct Sink {
     stopped: bool,
 }
 
-/// The file's own faults and origins, while text from outside the file is checked.
+/// The file's own faults and annotations, while text from outside the file is checked.
 pub struct SetAside {
     diagnostics: Vec<Diagnostic>,
-    origins: HashMap<Expr, Span>,
+    annotations: Annotations,
 }
 
 impl Sink {
@@ -171,15 +171,24 @@ impl Sink {
         }
     }
 
+    /// Notes the argument of a trigonometric function, once for each place where one is written.
+    pub fn note_angle(&mut self, angle: Expr, span: Span) {
+        self.annotations.angles.entry(span.start).or_insert((angle, span));
+    }
+
     /// Starts on the value of a `--set` argument, whose spans are not in the file.
     pub fn begin_override(&mut self) -> SetAside {
-        let origins = std::mem::take(&mut self.annotations.origins);
-        SetAside { diagnostics: self.take_diagnostics(), origins }
+        let annotations = std::mem::take(&mut self.annotations);
+        SetAside { diagnostics: self.take_diagnostics(), annotations }
     }
 
     /// Returns to the file. The faults found meanwhile quote `argument` in place of their spans.
-    pub fn end_override(&mut self, SetAside { diagnostics, origins }: SetAside, argument: &str) {
-        self.annotations.origins = origins;
+    pub fn end_override(
+        &mut self,
+        SetAside { diagnostics, annotations }: SetAside,
+        argument: &str,
+    ) {
+        self.annotations = annotations;
         for fault in std::mem::replace(&mut self.diagnostics, diagnostics) {
             self.diagnostics.push(fault.outside_source(Code::BadOverride, argument));
         }

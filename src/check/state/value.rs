@@ -4,6 +4,8 @@ use super::sink::{OrReported, Sink};
 use crate::diagnostic::{Code, Span};
 use crate::symbolic::Expr;
 
+pub const VECTOR_FIELD: &str = "a field is one number: for a vector, declare its components, `field u, v`, and join them with `let w = (u, v)`";
+
 #[derive(Clone, Debug)]
 pub enum Value {
     Scalar(Expr),
@@ -53,7 +55,9 @@ pub fn wrong_type<T>(sink: &mut Sink, wanted: &str, found: &Value, span: Span) -
         _ if wanted == "a comparison" => "compare it with something, as in `x < 0.5`",
         Value::Vector(_) => "`dot(v, w)` and `div(v)` make a number of a vector",
         Value::Gradient(_) => "`dot(v, grad(w))` and `div(grad(w))` make a vector of it",
-        Value::Scalar(_) => "write a vector as `(a, b)` or `grad(u)`",
+        Value::Scalar(_) => {
+            "write a vector as `(a, b)` or `grad(u)`; for a vector field, declare its components and join them with `let`"
+        }
     };
     sink.refuse(
         Code::WrongType,

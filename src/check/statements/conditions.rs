@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::fixed_variables::warn_of_fixed_variable;
 use super::measurements::read_measurements;
 use super::places::{implied_patches, narrow, read_filter, stated_patches};
 use crate::check::checker::Checker;
@@ -129,7 +130,11 @@ fn read_condition<'a>(
         let label = equality.label.as_ref().map(|label| label.text.clone());
         let name =
             component.map_or_else(|| name.to_owned(), |index| format!("{name}[{}]", index + 1));
-        conditions.push(Condition { label, ..Condition::new(kind, name, residual, place, span) });
+        let condition = Condition { label, ..Condition::new(kind, name, residual, place, span) };
+        if component.is_none() {
+            warn_of_fixed_variable(checker, &condition, &equality.right, &points);
+        }
+        conditions.push(condition);
     }
     Ok(conditions)
 }
