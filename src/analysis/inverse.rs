@@ -2,9 +2,61 @@
 
 use std::f64::consts::PI;
 
+use super::linearisation::linearise;
 use super::{Scales, tuning};
+use crate::geometry::Points;
 use crate::problem::{Kind, Problem, Unknown};
-use crate::symbolic::{Derivative, Expr, Formula, Pool};
+use crate::symbolic::{Derivative, Expr, Formula, Node, Pool};
+
+/// The column of measurements' `data` that holds their standard deviations, if the file states any.
+const DEVIATIONS: usize = 1;
+
+/// The standard deviation which, if all the measurements had it, would make their mean as precise as the
+/// stated ones do.
+pub fn stated_noise(measured: &Points) -> Option<f64> {
+    let deviations = measured.data.get(DEVIATIONS)?;
+    let least = deviations.iter().copied().fold(f64::INFINITY, f64::min);
+    let weights: f64 = deviations.iter().map(|deviation| (least / deviation).powi(2)).sum();
+    Some(least * (deviations.len() as f64 / weights).sqrt())
+}
+
+/// The divisor of a misfit whose quantity has this size. Only stated deviations make it differ between rows.
+pub(super) fn divisor_of_misfit(pool: &mut Pool, measured: &Points, size: f64) -> Expr {
+    let Some(noise) = stated_noise(measured) else { return pool.number(size) };
+    let deviation = pool.datum(DEVIATIONS);
+    pool.build(size / noise * deviation)
+}
+
+/// A factor for the equations' residuals, if unknowns scale what is measured. It is 1 at their guesses.
+///
+/// With `c·u` measured, a change of `u` that is `1/c` as large fits the same noise, and leaves a residual
+/// `1/c` as large. So the loss would fall for ever as `c` grows, unless the residuals grow with it.
+pub fn leverage(problem: &Problem, pool: &mut Pool, scales: &Scales) -> Option<Expr> {
+    let mut squares = Vec::new();
+    for condition in &problem.conditions {
+        let Some(measured) = condition.place.measured() else { continue };
+        let middle = measured.select(&[measured.count() / 2]);
+        for term in linearise(pool, condition.residual) {
+            if !pool.has_unknown(term.slope) {
+                continue;
+            }
+            let gain = pool.substitute(term.slope, |pool, node| match node {
+                Node::Variable(index) => Some(pool.number(middle.coordinates[*index][0])),
+                Node::Field(reference) => {
+                    let (centre, radius) = scales.trial_range(reference);
+                    Some(pool.number(centre + radius))
+                }
+                _ => None,
+            });
+            let guessed = middle.evaluate(pool, gain)[0];
+            if guessed.is_normal() {
+                squares.push(pool.build((guessed.recip() * gain).pow(2.0)));
+            }
+        }
+    }
+    let (count, sum) = (squares.len() as f64, pool.sum(squares));
+    (count > 0.0).then(|| pool.build(((sum + count) / (2.0 * count)).sqrt()))
+}
 
 /// An unknown in terms of a trained number, the output. An output of 0 gives the guess.
 /// Far from that the output acts as a logarithm, so it can cross orders of magnitude.

@@ -22,7 +22,7 @@ pub mod wavenumbers;
 
 pub use self::condition_groups::{ConditionGroup, PointBudget, condition_groups};
 pub use self::expectations::Expectations;
-pub use self::inverse::{roughness, sought_fields, unknown_value};
+pub use self::inverse::{leverage, roughness, sought_fields, stated_noise, unknown_value};
 pub use self::linearisation::{LinearTerm, Linearisation};
 use self::prescribed::Prescribed;
 pub use self::ranges::FieldScale;

@@ -1,6 +1,7 @@
 //! A condition's residual relative to the size of its terms, which is what training lowers and judging measures.
 
 use super::Scales;
+use super::inverse::divisor_of_misfit;
 use crate::geometry::Domain;
 use crate::problem::Condition;
 use crate::symbolic::{Expr, Pool};
@@ -50,6 +51,9 @@ pub fn scaled_residual(
             size_of(pool, flux)
         });
         ((behind.0 * ahead.0).sqrt(), pool.build((behind.1 * ahead.1).sqrt()))
+    } else if let Some(measured) = condition.place.measured() {
+        let (typical, _) = size_of(pool, condition.residual);
+        (typical, divisor_of_misfit(pool, measured, typical))
     } else {
         size_of(pool, condition.residual)
     };
