@@ -21,7 +21,7 @@ pub struct Audit {
     pub residuals: Vec<(f64, Scaled)>,
     /// The size that each stated field, and then each unknown, is taken to have.
     pub sizes: Vec<f64>,
-    scales: Scales,
+    pub scales: Scales,
     thin_layers: Vec<ThinLayer>,
 }
 

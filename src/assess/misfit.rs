@@ -3,7 +3,9 @@
 //! Noise differs from one point to the next, and a failure does not. So the product of the misfits at
 //! neighbouring points averages to the square of the failure alone.
 
-use super::tuning::{LARGEST_NOISE, MOST_COMPARED, MOST_DISTANCES, SIGNIFICANCE};
+use super::tuning::{
+    FEWEST_VALUES_FOR_NOISE, LARGEST_NOISE, MOST_COMPARED, MOST_DISTANCES, SIGNIFICANCE,
+};
 use crate::geometry::{Domain, Points};
 
 /// The distance between a solution and its measurements, as mean squares.
@@ -49,12 +51,30 @@ impl Misfit {
         Misfit { total, systematic: systematic.min(total) }
     }
 
-    pub fn add(&mut self, other: Misfit) {
-        self.total += other.total;
-        self.systematic += other.systematic;
-    }
-
     pub fn noise(self) -> f64 {
         self.total - self.systematic
     }
+}
+
+/// The misfits of one measured quantity, relative to its size.
+#[derive(Clone, Copy, Debug)]
+pub struct Series {
+    pub count: usize,
+    pub mean_square: f64,
+    /// The standard deviation that the file states.
+    pub stated: Option<f64>,
+}
+
+/// The variance of each series: the stated one, or else its mean square, which is the likeliest.
+///
+/// A fit can pass through a few values whatever their noise, so a short series gets the variance of all together.
+pub fn variances(all: &[Series]) -> Vec<f64> {
+    let squares: f64 = all.iter().map(|series| series.count as f64 * series.mean_square).sum();
+    let pooled = squares / all.iter().map(|series| series.count).sum::<usize>() as f64;
+    let variance = |series: &Series| match series.stated {
+        Some(deviation) => deviation * deviation,
+        None if series.count < FEWEST_VALUES_FOR_NOISE => pooled,
+        None => series.mean_square,
+    };
+    all.iter().map(variance).collect()
 }

@@ -28,18 +28,10 @@ pub fn possible_errors(windows: &[&Measurement], random: &mut Random) -> Option<
     let mut errors = vec![0.0f64; windows.first()?.audit.sizes.len()];
     let mut carried: Option<(&Measurement, Vec<f64>)> = None;
     for &window in windows {
-        let (size, residual) = (
-            window.model.parameter_count(),
-            window.residual.hypot(window.noise_of_mean).max(SMALLEST_RESIDUAL),
-        );
-        if errors.len() > MOST_ESTIMATED || !residual.is_finite() || size > MOST_DENSE_PARAMETERS {
-            return None;
-        }
-        let count = |usual: usize| {
-            (JACOBIAN_POINTS_FACTOR * usual)
-                .min(MOST_JACOBIAN_POINTS_PER_PARAMETER * size)
-                .max(FEWEST_JACOBIAN_POINTS)
-        };
+        let (size, residual) =
+            (window.model.parameter_count(), window.residual.max(SMALLEST_RESIDUAL));
+        is_estimable(window).then_some(())?;
+        let count = |usual: usize| jacobian_points(usual, size);
         let (model, problem) = (&*window.model, &window.audit.problem);
 
         let (mut residuals, points) = window.audit.at_fresh_points(model, count, random);
@@ -77,6 +69,20 @@ pub fn possible_errors(windows: &[&Measurement], random: &mut Random) -> Option<
         carried = Some((window, change));
     }
     Some(errors)
+}
+
+/// Whether the model's Jacobian is of a size that can be factored, and its residual finite.
+pub(super) fn is_estimable(window: &Measurement) -> bool {
+    window.audit.sizes.len() <= MOST_ESTIMATED
+        && window.residual.is_finite()
+        && window.model.parameter_count() <= MOST_DENSE_PARAMETERS
+}
+
+/// The Jacobian's rows for a condition to which training would give the `usual` number of points.
+pub(super) fn jacobian_points(usual: usize, parameters: usize) -> usize {
+    (JACOBIAN_POINTS_FACTOR * usual)
+        .min(MOST_JACOBIAN_POINTS_PER_PARAMETER * parameters)
+        .max(FEWEST_JACOBIAN_POINTS)
 }
 
 fn norm(vector: &[f64]) -> f64 {

@@ -44,6 +44,28 @@ pub const SIGNIFICANCE: f64 = 3.0;
 /// Otherwise a solution that fits none of a few distant measurements would pass.
 pub const LARGEST_NOISE: f64 = 0.5;
 
+// Fits
+
+/// A quantity with fewer measurements does not get a noise of its own, which would be off by a third or more.
+pub const FEWEST_VALUES_FOR_NOISE: usize = 5;
+/// With fewer degrees of freedom the fit passes through its measurements. It is below 1, since their
+/// effective number is not whole.
+pub const FEWEST_DEGREES_OF_FREEDOM: f64 = 0.5;
+/// The standard deviation of a parameter that nothing determines. Trained ones are of order 1, so this
+/// shrinks no standard error that is of any use.
+pub const PARAMETER_SPREAD: f64 = 10.0;
+/// The least noise that the equations are taken to have, as a share of that in the mean of the measurements.
+/// It adds nothing to a standard error, and with less the network's stiffness could take from one.
+pub const LEAST_SLACK: f64 = 1e-4;
+/// The effective number of parameters in the sought fields, where it is not computed. Noisy data seldom
+/// resolve many more, and the result changes only with a small power of it.
+pub const USUAL_SOUGHT_PARAMETERS: f64 = 10.0;
+/// Random vectors from which a trace is estimated. They give it to a fifth at worst, and each costs a solve.
+pub const TRACE_PROBES: usize = 48;
+/// The stated deviations do not explain a misfit whose chi-square is this many of its own standard
+/// deviations too large. Chance does that to one fit in some hundreds.
+pub const CHI_SQUARE_EXCESS: f64 = 4.0;
+
 // Uncertainty
 
 /// Fields and unknowns whose uncertainty can be estimated. Each one's Jacobian is an operand of one

@@ -97,7 +97,7 @@ impl Plan {
         let names = problem.names();
         for term in &group.terms {
             let Some(condition) = term.condition else {
-                say!(text, "#   {}, eased until the data are fitted to their noise", term.name);
+                say!(text, "#   {}, with the weight under which the data are likeliest", term.name);
                 continue;
             };
             let jump = if group.place.is_interface() { "the jump of " } else { "" };

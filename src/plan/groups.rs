@@ -2,7 +2,9 @@
 
 use super::built_in::BuiltIn;
 use super::{Effort, Weighting, scaling, tuning};
-use crate::analysis::{ConditionGroup, PointBudget, Scales, condition_groups, scaled_residual};
+use crate::analysis::{
+    ConditionGroup, PointBudget, Scales, condition_groups, leverage, scaled_residual,
+};
 use crate::ansatz::{Ansatz, Formulas};
 use crate::geometry::{Domain, Patch, Place};
 use crate::problem::{Kind, Problem};
@@ -84,14 +86,18 @@ fn of_conditions(
         // The parameters grow with the square of the width.
         growth: effort.widening().powi(2),
     };
+    let leverage = scales.and_then(|scales| leverage(problem, &mut ansatz.pool, scales));
     let mut groups = Vec::new();
     for ConditionGroup { kind, place, points, members } in condition_groups(problem, is_met, budget)
     {
         let mut terms = Vec::new();
         for index in members {
             let condition = &problem.conditions[index];
-            let (scale, scaled) =
+            let (scale, mut scaled) =
                 scaled_residual(&mut ansatz.pool, &problem.domain, condition, scales);
+            if let Some(leverage) = leverage.filter(|_| kind != Kind::Data) {
+                scaled.expr = ansatz.pool.build(leverage * scaled.expr);
+            }
             terms.push(Term {
                 condition: Some(index),
                 role: if condition.kind == Kind::Data { Role::Data } else { Role::Physics },

@@ -31,7 +31,7 @@ pub use self::time_window::{is_initial_value_problem, window};
 pub use self::tuning::MOST_DENSE_PARAMETERS;
 pub use self::weighting::{Adaptive, Weighting};
 use crate::analysis::thin_layers::ThinLayer;
-use crate::analysis::{Analysis, Expectations, Scales};
+use crate::analysis::{Analysis, Expectations, Scales, leverage};
 use crate::ansatz::Ansatz;
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Place, Points, Random, Sampler};
@@ -52,6 +52,8 @@ pub struct Plan {
     pub ntk: Option<Ntk>,
     pub effort: Effort,
     pub sampler: Sampler,
+    /// Whether an unknown scales something that is measured.
+    pub has_leverage: bool,
     /// The estimates, which are applied unless the file says `scaling = none`.
     pub scales: Scales,
     architecture: Architecture,
@@ -76,6 +78,7 @@ impl Plan {
         let (mut ansatz, features) =
             fields::ansatz(problem, &architecture, &built_in, &scales, &extra_inputs);
         let groups = groups::choose(problem, &mut ansatz, &built_in, &scales, effort);
+        let has_leverage = leverage(problem, &mut ansatz.pool, &scales).is_some();
         let (settings, parameters) = (&problem.settings, ansatz.parameter_count());
         let Schedule { stages, adam, retries, notes } =
             Schedule::choose(settings, parameters, &groups, &scales);
@@ -90,6 +93,7 @@ impl Plan {
             ntk: settings.ntk.clone(),
             effort: effort.clone(),
             sampler: settings.sampler.unwrap_or(tuning::SAMPLER),
+            has_leverage,
             scales,
             architecture,
             features,

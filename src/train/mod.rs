@@ -8,6 +8,7 @@ pub mod cluster;
 mod context;
 mod data_weights;
 mod descent;
+mod fitted_parameters;
 mod location;
 mod ntk;
 mod objective;

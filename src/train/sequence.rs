@@ -39,13 +39,14 @@ impl<'a> Attempt<'a> {
         aim: Aim,
         context: &mut Context,
     ) -> Result<Fitted, Diverged> {
-        // Only an open-ended stage can lower this weight again.
-        if fitted.steps == 0 && stages[stages.len() - 1].steps.is_none() {
-            fitted.data_weights = DataWeights::EAGER;
+        // Only an open-ended stage can lower this weight again. And an unknown that scales what is measured would
+        // be drawn by it to where a field of any shape fits the data.
+        if fitted.steps == 0 && !plan.has_leverage && stages[stages.len() - 1].steps.is_none() {
+            fitted.data_weights = DataWeights::eager();
         }
         let device = context.backend.device(stages[0].precision);
         let mut collocation = Collocation::new(plan, device, &mut context.random);
-        collocation.set_data_weights(fitted.data_weights);
+        collocation.set_data_weights(&fitted.data_weights);
         Attempt { plan, stages, collocation, fitted, rollback_point: None }.run(None, aim, context)
     }
 

@@ -103,12 +103,24 @@ pub const AMPLE_PHYSICS_RESIDUAL: f64 = 1e-5;
 pub const DATA_WEIGHT_FACTORS: (f64, f64) = (1e-2, 0.25);
 /// The floor on the data's weight. Only the data determine the unknowns, so they must keep some.
 pub const LEAST_DATA_WEIGHT: f64 = 1e-6;
-/// The first weight of a sought field's roughness, relative to the data's. It only ever falls, so it
-/// starts on the smooth side.
+/// The first weight of a sought field's roughness, relative to the data's. It is on the smooth side, from
+/// which the field is found more surely than from one that follows noise.
 pub const FIRST_SMOOTHING: f64 = 1e-3;
-/// The least and the greatest factor by which one change lowers it. A deeper cut could pass the point
-/// where the field begins to follow noise, and a shallower one would take many rounds.
-pub const SMOOTHING_FACTORS: (f64, f64) = (1e-3, 0.1);
+/// The least and the greatest factor by which one change moves it. The rule is linearised about the
+/// present field, and does not hold much further.
+pub const SMOOTHING_FACTORS: (f64, f64) = (1e-3, 1e2);
+/// A field that is in truth a straight line would raise the smoothing without end.
+pub const MOST_SMOOTHING: f64 = 1.0;
+/// A smoothing that leaves a sought field no curvature for the data to determine.
+pub const RIGID_SMOOTHING: f64 = 1e3 * MOST_SMOOTHING;
+/// The smoothing is kept if it is within this factor of the likeliest. The field changes with a small power of it.
+pub const SETTLED_SMOOTHING: f64 = 2.0;
+/// Likewise for a measured quantity's share. So small an error in a weight costs no precision.
+pub const SETTLED_SHARE: f64 = 1.2;
+/// No quantity's variance is taken to be less than this share of another's, or an exact one would silence the rest.
+pub const LEAST_VARIANCE_RATIO: f64 = 1e-8;
+/// Changes of the shares and the smoothing in one attempt. They settle in a few, unless they go round in a circle.
+pub const MOST_REWEIGHTINGS: usize = 12;
 /// A smaller smoothing becomes zero, so that easing comes to an end on data without noise.
 pub const LEAST_SMOOTHING: f64 = 1e-13;
 

@@ -11,7 +11,7 @@ use crate::geometry::{Points, Random, Sampler};
 use crate::graph::Goal;
 use crate::plan::{Group, Plan, Role, Weighting};
 use crate::problem::settings::GaussianProcess;
-use crate::train::data_weights::DataWeights;
+use crate::train::data_weights::{DataWeights, series_of};
 use crate::train::tuning::{
     CANDIDATES_PER_POINT, DENSITY_GROWTH, EVEN_PART, MOST_CANDIDATES, MOST_DENSITY,
     VALIDATION_POINTS, VALIDATION_POINTS_FACTOR,
@@ -89,14 +89,19 @@ impl<'a> Collocation<'a> {
     }
 
     /// Weights the measurements, unless the problem's file does, and the smoothness of the sought fields.
-    pub fn set_data_weights(&mut self, data_weights: DataWeights) {
+    pub fn set_data_weights(&mut self, data_weights: &DataWeights) {
+        let mut shares =
+            data_weights.shares(&series_of(self.plan, std::iter::repeat(0.0))).into_iter();
         for (term, weights) in self.plan.terms().zip(&mut self.sample.weights) {
             match term.role {
-                Role::Data if term.weighting == Weighting::Fixed(1.0) => {
-                    weights.balance = data_weights.data
+                Role::Data => {
+                    let share = shares.next().unwrap_or(1.0);
+                    if term.weighting == Weighting::Fixed(1.0) {
+                        weights.balance = data_weights.data * share
+                    }
                 }
                 Role::Smoothness => weights.balance = data_weights.data * data_weights.smoothing,
-                Role::Data | Role::Physics => {}
+                Role::Physics => {}
             }
         }
         self.write_masks();

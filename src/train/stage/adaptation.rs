@@ -1,11 +1,14 @@
 //! Changing the loss between steps: new collocation points, and new weights for whole terms.
 
 use super::stage_run::StageRun;
-use crate::assess::Misfit;
+
 use crate::geometry::Random;
 use crate::graph::Goal;
+use crate::optimize::dot;
 use crate::plan::{Role, Weighting};
 use crate::train::attempt::Attempt;
+use crate::train::data_weights::{Losses, series_of};
+use crate::train::fitted_parameters::fitted_parameters;
 use crate::train::ntk::mean_traces;
 use crate::train::tuning::BALANCE_EVERY;
 use crate::train::validation::Validation;
@@ -43,7 +46,7 @@ impl StageRun<'_, '_> {
         self.descent.forget_values();
     }
 
-    /// Gives the measurements or the smoothing less weight, in an open-ended stage that has slowed.
+    /// Gives the measurements or the smoothing other weights, in an open-ended stage that has slowed.
     /// `None` if nothing changed.
     ///
     /// Losses under the old weights cannot be compared with new ones, so the validation starts again
@@ -57,24 +60,23 @@ impl StageRun<'_, '_> {
             self.state.validation.as_mut().zip(self.validator.as_mut())?;
         let Attempt { collocation, fitted, .. } = self.attempt;
         let evaluation = validator.run(Goal::Values, &validation.best);
-        let (mut physics, mut misfit) = (0.0, Misfit::default());
-        let terms =
-            plan.groups.iter().flat_map(|group| group.terms.iter().map(move |term| (group, term)));
-        for (((group, term), values), loss) in terms.zip(&evaluation.values).zip(&evaluation.losses)
-        {
-            if let Some(points) = group.place.measured() {
-                misfit.add(Misfit::new(&plan.ansatz.domain, points, values));
-            } else if term.role == Role::Physics {
-                physics += loss;
-            }
-        }
-        fitted.data_weights = fitted.data_weights.eased(
-            physics,
-            misfit,
-            plan.terms().any(|term| term.role == Role::Smoothness),
-        )?;
+        // The evaluation's own losses hold the weights.
+        let mean_square = |values: &Vec<f64>| dot(values, values) / values.len() as f64;
+        let squares: Vec<f64> = evaluation.values.iter().map(mean_square).collect();
+        let sum_of = |role: Role| {
+            let terms = plan.terms().zip(&squares).filter(|(term, _)| term.role == role);
+            terms.map(|(_, &loss)| loss).reduce(|sum, loss| sum + loss)
+        };
+        let losses = Losses {
+            physics: sum_of(Role::Physics).unwrap_or(0.0),
+            series: series_of(plan, squares.iter().copied()),
+            roughness: sum_of(Role::Smoothness),
+        };
+        let weights = &fitted.data_weights;
+        let count = || fitted_parameters(collocation, &validation.best, weights, &losses);
+        fitted.data_weights = weights.eased(&losses, count)?;
         fitted.parameters = validation.best.clone();
-        collocation.set_data_weights(fitted.data_weights);
+        collocation.set_data_weights(&fitted.data_weights);
         *validator = collocation.precise_at(&validation.points);
         *validation = Validation::new(std::mem::take(&mut validation.points), &fitted.parameters);
         self.attempt.rollback_point = None;
