@@ -48,8 +48,7 @@ pub struct Measurement {
     pub terms: Vec<TermResidual>,
     /// The root of the sum of the terms' mean squares, without the noise in measurements.
     pub residual: f64,
-    /// The standard error that this noise leaves in a mean over the measurements.
-    pub noise_of_mean: f64,
+
     pub unknowns: Vec<f64>,
     /// Each field's range in the solution.
     pub ranges: Vec<FieldScale>,
@@ -77,7 +76,7 @@ impl Measurement {
         let members = (audit.groups.iter())
             .flat_map(|group| group.members.iter().map(move |&condition| (group, condition)));
         let mut terms: Vec<(usize, TermResidual)> = Vec::new();
-        let (mut squares, mut noise_of_mean) = (0.0, 0.0f64);
+        let mut squares = 0.0;
         for (((group, condition), values), &loss) in
             members.zip(&evaluation.values).zip(&evaluation.losses)
         {
@@ -85,7 +84,6 @@ impl Measurement {
             let misfit = measured.map(|points| Misfit::new(&problem.domain, points, values));
             squares += misfit.map_or(loss, |misfit| misfit.systematic);
             let noise = misfit.map(|misfit| misfit.noise().sqrt());
-            noise_of_mean = noise_of_mean.max(noise.unwrap_or(0.0) / (values.len() as f64).sqrt());
             let term = TermResidual {
                 name: problem.conditions[condition].name.clone(),
                 rms: size_of_error(loss).sqrt(),
@@ -98,7 +96,7 @@ impl Measurement {
         terms.sort_by_key(|&(condition, _)| condition);
         let terms = terms.into_iter().map(|(_, term)| term).collect();
         let residual = size_of_error(squares).sqrt();
-        Measurement { model, terms, residual, noise_of_mean, unknowns, ranges, audit }
+        Measurement { model, terms, residual, unknowns, ranges, audit }
     }
 
     pub fn is_poor(&self) -> bool {
