@@ -1,8 +1,9 @@
 //! How far a trained solution can be trusted, judged without any reference.
 
+use super::fit::{LOOSE_FIT, ROUGH_FIT};
 use super::sensitivity::possible_errors;
 use super::tuning::{NEAR_A_BOUND, POOR_ERROR, POOR_UNCERTAINTY};
-use super::{Measurement, TermResidual};
+use super::{Fit, Measurement, TermResidual};
 use crate::analysis::FieldScale;
 use crate::geometry::Random;
 use crate::symbolic::format_number;
@@ -15,6 +16,11 @@ pub struct Verdict {
     /// How wrong each field could be, as a fraction of its range, and each unknown, as a fraction of itself.
     /// Empty for a model that has no dense Jacobian, or too large a one.
     pub uncertainties: Vec<(String, f64)>,
+    /// Each unknown's, in its own units. Without measurements it is the error that the residual leaves.
+    pub standard_errors: Vec<(String, f64)>,
+    /// Empty without measurements.
+    pub fit: Fit,
+    /// Reasons to doubt the solution.
     pub warnings: Vec<String>,
 }
 
@@ -28,6 +34,12 @@ pub struct OwnEstimate {
 
 impl Verdict {
     pub fn new(windows: &[&Measurement], random: &mut Random) -> Self {
+        if let Some(fit) = Fit::new(windows[0], random) {
+            let mut verdict = Verdict::with_errors(windows, &fit.errors, TermResidual::is_unmet);
+            verdict.standard_errors.retain(|_| !fit.hides_noise);
+            verdict.warnings.extend(fit.remarks().filter(|_| !windows[0].is_unsolved()));
+            return Verdict { fit, ..verdict };
+        }
         let errors = possible_errors(windows, random).unwrap_or_default();
         Verdict::with_errors(windows, &errors, TermResidual::is_unmet)
     }
@@ -96,13 +108,15 @@ impl Verdict {
                 term.name, term.rms
             ),
             Some(_) => format!(
-                "this solution misses `{}` by {:.1e} of its size, in a pattern that noise would not make; the equations may not describe the measurements",
+                "{ROUGH_FIT}: it misses `{}` by {:.1e} of its size, in a pattern that noise would not make; the equations may not describe the measurements",
                 term.name,
                 term.unexplained()
             ),
         };
-        let mut warnings: Vec<String> =
-            terms.iter().filter(|term| is_unmet(term)).map(unmet).collect();
+        // How well the model fits its data is known only once its equations are solved.
+        let is_solved = !terms.iter().any(|term| term.noise.is_none() && is_unmet(term));
+        let is_shown = |term: &&TermResidual| is_unmet(term) && term.noise.is_some() == is_solved;
+        let mut warnings: Vec<String> = terms.iter().filter(is_shown).map(unmet).collect();
         let loose = |(index, (name, uncertainty)): (usize, &(String, f64))| {
             let amount = if *uncertainty < 1.0 {
                 format!("{:.0}% of", 100.0 * uncertainty)
@@ -110,15 +124,16 @@ impl Verdict {
                 "more than".to_owned()
             };
             let measure = if index < problem.stated_fields().len() { "range" } else { "value" };
-            let cause = match problem.has_data() {
-                true => "the measurements may be too few or too noisy to determine it",
-                false => "a condition may be missing, or the problem unstable or near a resonance",
-            };
-            format!(
-                "do not trust `{name}`: it could change by {amount} its {measure} without a larger residual; {cause}"
-            )
+            match problem.has_data() {
+                true => format!(
+                    "{LOOSE_FIT} `{name}` poorly: its standard error is {amount} its {measure}"
+                ),
+                false => format!(
+                    "do not trust `{name}`: it could change by {amount} its {measure} without a larger residual; a condition may be missing, or the problem unstable or near a resonance"
+                ),
+            }
         };
-        if warnings.is_empty() {
+        if is_solved {
             warnings.extend(
                 uncertainties
                     .iter()
@@ -150,6 +165,10 @@ impl Verdict {
             terms,
             residual: windows.iter().map(|window| window.residual).fold(0.0, f64::max),
             uncertainties,
+            standard_errors: (problem.unknowns.iter().map(|unknown| unknown.name.clone()))
+                .zip(errors.iter().copied().skip(problem.stated_fields().len()))
+                .collect(),
+            fit: Fit::default(),
             warnings,
         }
     }

@@ -157,7 +157,12 @@ fn fields(FinishedRun { problem, findings, solution, .. }: &FinishedRun) -> Stri
             let uncertainty = unknown.uncertainty.map_or(ABSENT.to_owned(), number);
             vec![code(unknown.name), format_number(unknown.value), uncertainty]
         });
-        text += &table("figures", &["Unknown", "Value found", "Uncertainty, of its value"], rows);
+        let margin = if problem.has_data() {
+            "Standard error, of its value"
+        } else {
+            "Uncertainty, of its value"
+        };
+        text += &table("figures", &["Unknown", "Value found", margin], rows);
     }
     if problem.stated_fields().len() > MOST_FIELDS {
         let note =

@@ -41,7 +41,11 @@ impl Assessment {
         let mut reasons = Vec::new();
         for doubt in findings.doubts {
             reasons.push((
-                Level::Wrong,
+                if doubt.starts_with(crate::assess::ROUGH_FIT) {
+                    Level::Rough
+                } else {
+                    Level::Wrong
+                },
                 sentence(doubt.trim_start_matches("do not trust this solution: ")),
             ));
         }
@@ -78,7 +82,10 @@ impl Assessment {
         if let Some((name, share)) =
             worst(unknowns.filter_map(|unknown| Some((unknown.name, unknown.uncertainty?))))
         {
-            let text = format!("`{name}` is uncertain by about {share:.0e} of its value.");
+            let text = match problem.has_data() {
+                true => format!("`{name}` has a standard error of {share:.1e} of its value."),
+                false => format!("`{name}` is uncertain by about {share:.0e} of its value."),
+            };
             reasons.push((Level::of(share), text));
         }
         if let Some((field, error)) =

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::tuning::NOTABLE_SCATTER;
+use super::tuning::{NOTABLE_CORRELATION, NOTABLE_SCATTER};
 use super::{Compiled, Request};
-use crate::assess::TermResidual;
+use crate::assess::{DataMisfit, TermResidual};
 use crate::diagnostic::counted;
 use crate::problem::settings::Approach;
 use crate::report::{Estimate, Findings};
@@ -24,6 +24,10 @@ pub struct SeedResult {
     pub errors: BTreeMap<String, f64>,
     largest_errors: BTreeMap<String, f64>,
     pub unknowns: BTreeMap<String, f64>,
+    standard_errors: BTreeMap<String, f64>,
+    /// For each unknown of a fit, its correlation with each.
+    correlations: BTreeMap<String, BTreeMap<String, f64>>,
+    misfits: Vec<DataMisfit>,
     pub residual: f64,
     uncertainties: BTreeMap<String, f64>,
     residuals: Vec<TermResidual>,
@@ -46,7 +50,12 @@ impl SeedResult {
             scores.iter().map(|score| (score.field.clone(), figure(score))).collect()
         };
         let cells = solution.cells().map(|model| model.tree.cell_ids().len());
+        let names = || solution.unknowns().into_iter().map(|(name, _)| name);
+        let named = |row: Vec<f64>| names().zip(row).collect();
         SeedResult {
+            standard_errors: verdict.standard_errors.into_iter().collect(),
+            correlations: names().zip(verdict.fit.correlations.into_iter().map(named)).collect(),
+            misfits: verdict.fit.misfits,
             seed,
             errors: by_field(|score| score.relative_l2),
             largest_errors: by_field(|score| score.largest),
@@ -64,6 +73,31 @@ impl SeedResult {
             warnings: verdict.warnings,
             rollbacks,
         }
+    }
+
+    /// Lines on the unknowns' strong correlations, and on each measured quantity's misfits.
+    fn describe_fit(&self) -> String {
+        let mut text = String::new();
+        for (first, row) in &self.correlations {
+            for (second, value) in row.iter().filter(|(second, _)| *second > first) {
+                if self.correlations.len() == 2 || value.abs() > NOTABLE_CORRELATION {
+                    let _ = writeln!(text, "correlation of {first} and {second}: {value:.3}");
+                }
+            }
+        }
+        for DataMisfit { name, count, degrees_of_freedom, deviation, reduced_chi_square } in
+            &self.misfits
+        {
+            let chi_square =
+                reduced_chi_square.map(|value| format!(", reduced chi-square {value:.2}"));
+            let _ = writeln!(
+                text,
+                "misfit of {name}: standard deviation {deviation:.2e}{} ({}, {degrees_of_freedom:.0} degrees of freedom)",
+                chi_square.unwrap_or_default(),
+                counted(*count, "value")
+            );
+        }
+        text
     }
 }
 
@@ -209,16 +243,17 @@ impl Summary {
         // Cells leave a large residual beside a singular point however good they are, so their verdict decides.
         let is_solved = match has_cells {
             true => self.best().warnings.is_empty(),
-            false => !self.overall.residuals.iter().any(TermResidual::is_unmet),
+            false => {
+                !self.overall.residuals.iter().any(|term| term.noise.is_none() && term.is_unmet())
+            }
         };
         for (name, value) in &self.overall.unknowns {
-            let margin = self
-                .overall
-                .uncertainties
-                .get(name)
-                .filter(|_| is_solved)
-                .map(|share| format!(" ± {:.0e}", share * value.abs()));
+            let error = self.overall.standard_errors.get(name).filter(|_| is_solved);
+            let margin = error.map(|error| format!(" ± {error:.1e}"));
             let _ = writeln!(text, "{name} = {value:.9e}{}", margin.unwrap_or_default());
+        }
+        if is_solved {
+            text += &self.overall.describe_fit();
         }
         let is_field =
             |(name, _): &(&String, &f64)| is_solved && !self.overall.unknowns.contains_key(*name);
@@ -227,6 +262,10 @@ impl Summary {
                 true => writeln!(
                     text,
                     "estimated error in {field}: about {uncertainty:.0e} of its variation"
+                ),
+                false if !self.overall.misfits.is_empty() => writeln!(
+                    text,
+                    "standard error of {field}: about {uncertainty:.0e} of its range"
                 ),
                 false => writeln!(
                     text,

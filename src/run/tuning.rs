@@ -30,3 +30,5 @@ pub const MOST_CHANGES_SHOWN: usize = 12;
 /// The summary shows the scatter of measurements once it is this share of their misfit. Less does
 /// little to explain the misfit.
 pub const NOTABLE_SCATTER: f64 = 0.5;
+/// Of three or more unknowns, the text shows only pairs with a stronger correlation. JSON has them all.
+pub const NOTABLE_CORRELATION: f64 = 0.5;
