@@ -144,7 +144,10 @@ fn network_then_cells(
     }
     context.random = unjudged;
     let mut with_cells = None;
-    if !is_last_resort || whole.is_poor() || doubt > USELESS_ERROR && !problem.has_data() {
+    if !is_last_resort
+        || whole.measurement.is_unsolved()
+        || doubt > USELESS_ERROR && !problem.has_data()
+    {
         context.note(&format!(
             "the whole network has a residual of {:.1e}; going on with cells",
             whole.residual()
@@ -173,7 +176,7 @@ fn overall_stop(windows: &[Candidate], sufficient: f64) -> Stop {
         _ => true,
     });
     let cut_short = short.map(|window| window.fitted.stop).find(|&stop| stop != Stop::Converged);
-    cut_short.unwrap_or(if windows.iter().any(Candidate::is_poor) {
+    cut_short.unwrap_or(if windows.iter().any(|window| window.measurement.is_unsolved()) {
         Stop::Stalled
     } else {
         Stop::Converged

@@ -2,8 +2,8 @@
 
 use super::candidate::Candidate;
 use super::tuning::{
-    HELPFUL_RATIO, LARGEST_GROWTH, MOST_DIVERGENCES, MOST_IDLE_WIDENINGS, RESTARTS_PER_WIDENING,
-    RIGHT_BASIN,
+    BETTER_BASIN, HELPFUL_RATIO, LARGEST_GROWTH, MOST_DIVERGENCES, MOST_IDLE_WIDENINGS,
+    RESTARTS_PER_WIDENING, RIGHT_BASIN,
 };
 use crate::plan::{Effort, MOST_DENSE_PARAMETERS, Plan};
 use crate::problem::Problem;
@@ -84,7 +84,9 @@ pub fn refine(mut best: Candidate, sufficient: f64, aim: Aim, context: &mut Cont
                 } else {
                     idle + usize::from(widens)
                 };
-                if next.residual() < best.residual() {
+                // Equations that bend towards data which they fit only roughly have a somewhat smaller residual.
+                let is_bent = next.measurement.is_unsolved() && !best.measurement.is_unsolved();
+                if next.residual() < best.residual() * if is_bent { BETTER_BASIN } else { 1.0 } {
                     best = next;
                 } else {
                     best.fitted.stop = next.fitted.stop;

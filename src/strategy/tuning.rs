@@ -29,6 +29,8 @@ pub const RIGHT_BASIN: f64 = 1e-2;
 /// An attempt has helped if it leaves less than this fraction of the best residual. A smaller gain may
 /// be no more than the luck of new points.
 pub const HELPFUL_RATIO: f64 = 0.7;
+/// A fit whose equations are solved gives way to one whose are not only for this fraction of its residual.
+pub const BETTER_BASIN: f64 = 0.1;
 /// Widenings in a row that may fail to help before there are no more. Each costs more than the last.
 pub const MOST_IDLE_WIDENINGS: usize = 2;
 /// Fresh starts for each widening of their network. The other variations cost no more per step, so
