@@ -181,10 +181,13 @@ fn a_damaged_or_newer_model_gets_a_clear_error() {
     workspace.run("--out run");
     fs::write(workspace.path("points.csv"), "x\n0.5").unwrap();
     let model = fs::read(workspace.path("run/model.safetensors")).unwrap();
-    let edited = |from: &str, to: &str| {
+    let replaced = |model: &[u8], from: &str, to: &str| {
         let start = model.windows(from.len()).position(|window| window == from.as_bytes()).unwrap();
         [&model[..start], to.as_bytes(), &model[start + from.len()..]].concat()
     };
+    // A model from before there were checksums is still checked for sense.
+    let edited =
+        |from: &str, to: &str| replaced(&replaced(&model, "checksum", "obsolete"), from, to);
     for (bytes, phrase) in [
         (model[..model.len() - 9].to_vec(), "damaged"),
         (edited(r#"variable\":0"#, r#"variable\":7"#), "contradicts itself"),

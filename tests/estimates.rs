@@ -90,7 +90,7 @@ fn the_flag_replaces_the_file_s_tolerance_and_both_are_checked() {
 #[test]
 fn the_verdict_says_where_the_trouble_is() {
     let summary = Workspace::new(
-        "domain x in [0, 1]\nfield u\nlet truth = x + 0.05*exp(-((x - 0.7)/0.01)^2)\nequation u = truth\nexact u = truth\nnetwork { hidden = [16] }\ntrain { levenberg(steps = 3) }",
+        "domain x in [0, 1]\nfield u\nlet truth = x + 0.05*exp(-((x - 0.7)/0.01)^2)\nequation u = truth\nexact u = truth\nnetwork { hidden = [16] }\ntrain { levenberg(steps = 12) }",
     ).run("--threads 1");
     let explanation = summary["explanation"].as_str().unwrap();
     let place: f64 = explanation.split_once("near x = ").unwrap().1[..4].parse().unwrap();

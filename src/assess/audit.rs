@@ -9,7 +9,9 @@ use crate::analysis::{
 };
 use crate::geometry::{Place, Points, Random, Sampler};
 use crate::model::{Compiled, Model};
+use crate::plan::fits_in_memory;
 use crate::problem::Problem;
+use crate::problem::settings::Method;
 use crate::symbolic::{Expr, Pool};
 
 /// The conditions as they are judged: all of them, whether or not training had a term for them.
@@ -23,7 +25,7 @@ pub struct Audit {
     pub sizes: Vec<f64>,
     /// Each field's, before there was a solution.
     pub expected_sizes: Vec<f64>,
-    scales: Scales,
+    pub scales: Scales,
     thin_layers: Vec<ThinLayer>,
 }
 
@@ -65,6 +67,22 @@ impl Audit {
             scales,
             thin_layers: expected.thin_layers.to_vec(),
         }
+    }
+
+    /// Whether the memory allows a dense Jacobian at each group's `points`, with so many `more` rows.
+    pub fn has_room_for_a_jacobian(
+        &self,
+        model: &dyn Model,
+        points: &[Points],
+        more: usize,
+    ) -> bool {
+        let rows: usize = self
+            .groups
+            .iter()
+            .zip(points)
+            .map(|(group, points)| group.members.len() * points.count())
+            .sum();
+        fits_in_memory(Method::Levenberg, model.parameter_count(), rows + more)
     }
 
     /// A model's residuals, ready to evaluate at fresh points, and those points. `count` turns the number

@@ -13,8 +13,8 @@ use super::{ErrorEstimate, Measurement};
 use crate::geometry::{Place, Points, Random, Sampler};
 use crate::model::Model;
 use crate::optimize::{DenseSolver, LinearSolver, add_scaled, dot, times};
-use crate::plan::{MOST_DENSE_PARAMETERS, fits_in_memory};
-use crate::problem::settings::Method;
+use crate::plan::MOST_DENSE_PARAMETERS;
+use crate::problem::Kind;
 
 /// Each window of time comes with a richer model that has the same fields, and passes its error on to the next.
 /// `None` if a model has no dense Jacobian, or one too large to factor.
@@ -31,6 +31,7 @@ pub fn estimate_by_correction(
     let (mut values, mut errors, mut sizes) =
         (vec![Vec::new(); fields], vec![Vec::new(); fields], vec![0.0f64; fields]);
     let mut whole_residual = f64::MIN_POSITIVE;
+    let mut peaks = Vec::new();
     let mut carried: Option<(&dyn Model, Vec<f64>)> = None;
     for &(window, model) in windows {
         let (size, audit) = (model.parameter_count(), &window.audit);
@@ -42,13 +43,7 @@ pub fn estimate_by_correction(
                 .max(FEWEST_JACOBIAN_POINTS)
         };
         let (mut compiled, places) = audit.at_fresh_points(model, count, random);
-        let rows: usize = audit
-            .groups
-            .iter()
-            .zip(&places)
-            .map(|(group, points)| group.members.len() * points.count())
-            .sum();
-        fits_in_memory(Method::Levenberg, size, rows + POINTS_OF_AN_ESTIMATE).then_some(())?;
+        audit.has_room_for_a_jacobian(model, &places, POINTS_OF_AN_ESTIMATE).then_some(())?;
         // Noise in measurements is no fault of the solution's.
         let conditions = audit.groups.iter().flat_map(|group| &group.members);
         let as_rows = |(values, &condition): (Vec<f64>, &usize)| {
@@ -77,6 +72,8 @@ pub fn estimate_by_correction(
         (unresolved, whole_residual) =
             (unresolved + dot(&left, &left), whole_residual + dot(&rows, &rows));
 
+        peaks.extend(peaks_of(window, &places, &left));
+
         let count = (POINTS_OF_AN_ESTIMATE as f64 * duration(window) / whole).max(1.0) as usize;
         let inside = Place::interior().sample(
             &audit.problem.domain,
@@ -104,5 +101,29 @@ pub fn estimate_by_correction(
         ErrorEstimate::from_samples(points, &values, &errors, &sizes, 2).scaled(shortfall);
     let beyond = (ERROR_OF_WHAT_IS_LEFT * unresolved.sqrt()).max(LEAST_ERROR);
     estimate.errors.iter_mut().for_each(|error| *error = error.hypot(beyond));
+    // What even the wider network cannot follow is in no correction, but is often where the trouble is.
+    for (point, residual) in peaks {
+        estimate.points.push(&point, &vec![0.0; point.len()]);
+        estimate.map.push(ERROR_OF_WHAT_IS_LEFT * residual);
+    }
     Some(estimate)
+}
+
+/// For each condition but measurements, the point at which its `rows` are largest, and its residual there.
+fn peaks_of(window: &Measurement, places: &[Points], mut rows: &[f64]) -> Vec<(Vec<f64>, f64)> {
+    let mut peaks = Vec::new();
+    for (group, points) in window.audit.groups.iter().zip(places) {
+        for own in group
+            .members
+            .iter()
+            .filter_map(|_| rows.split_off(..points.count()))
+            .filter(|_| group.kind != Kind::Data)
+        {
+            let peak = (0..own.len()).max_by(|&a, &b| own[a].abs().total_cmp(&own[b].abs()));
+            peaks.extend(
+                peak.map(|row| (points.point(row), own[row].abs() * (own.len() as f64).sqrt())),
+            );
+        }
+    }
+    peaks
 }

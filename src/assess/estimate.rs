@@ -29,7 +29,7 @@ fn norm(values: impl ExactSizeIterator<Item = f64>, power: i32) -> f64 {
 
 impl ErrorEstimate {
     /// From each field's values and errors at some points, in the norm of a `power`. A field that is constant or zero is
-    /// measured against its expected size, since its own variation is only its error.
+    /// measured against its mean or its expected size, since its own variation is only its error.
     pub fn from_samples(
         points: Points,
         values: &[Vec<f64>],
@@ -49,10 +49,11 @@ impl ErrorEstimate {
                 norm(errors.iter().copied(), power),
                 norm(values.iter().map(|value| value - mean), power),
             );
+            let size = size.max(mean.abs());
             let is_constant =
                 own <= LEAST_SHARE_OF_A_SIZE * size && own <= LEAST_VARIATION_IN_ERRORS * error;
             let variation =
-                if is_constant { *size } else { own }.max(LEAST_VARIATION_OF_A_MEAN * mean.abs());
+                if is_constant { size } else { own }.max(LEAST_VARIATION_OF_A_MEAN * mean.abs());
             estimate.errors.push(size_of_error(error / variation));
             estimate
                 .map

@@ -17,9 +17,9 @@ use super::tuning::{
 use crate::geometry::{Points, Random};
 use crate::model::Model;
 use crate::optimize::{DenseSolver, LinearSolver, add_scaled, dot, times};
-use crate::plan::{MOST_DENSE_PARAMETERS, fits_in_memory};
+use crate::plan::MOST_DENSE_PARAMETERS;
 use crate::problem::Kind;
-use crate::problem::settings::Method;
+
 use crate::symbolic::{FieldRef, Pool, Site};
 
 /// The root mean square of each stated field's and each unknown's possible error, at its largest over
@@ -30,20 +30,17 @@ pub fn possible_errors(windows: &[&Measurement], random: &mut Random) -> Option<
     let mut errors = vec![0.0f64; windows.first()?.audit.sizes.len()];
     let mut carried: Option<(&Measurement, Vec<f64>)> = None;
     for &window in windows {
-        let (size, residual) = (
-            window.model.parameter_count(),
-            window.residual.hypot(window.noise_of_mean).max(SMALLEST_RESIDUAL),
-        );
-        if errors.len() > MOST_ESTIMATED || !residual.is_finite() || size > MOST_DENSE_PARAMETERS {
-            return None;
-        }
+        let (size, residual) =
+            (window.model.parameter_count(), window.residual.max(SMALLEST_RESIDUAL));
+        is_estimable(window).then_some(())?;
         let count = |usual: usize| jacobian_points(usual, size);
         let (model, problem) = (&*window.model, &window.audit.problem);
 
         let (mut residuals, points) = window.audit.at_fresh_points(model, count, random);
-        let groups = window.audit.groups.iter().zip(&points);
-        let rows: usize = groups.map(|(group, points)| group.members.len() * points.count()).sum();
-        fits_in_memory(Method::Levenberg, size, rows + errors.len() * FIELD_POINTS).then_some(())?;
+        window
+            .audit
+            .has_room_for_a_jacobian(model, &points, errors.len() * FIELD_POINTS)
+            .then_some(())?;
         let of_residuals = residuals.jacobian()?;
         let of_residuals = &mut (*of_residuals).as_ref();
         let estimated = [problem.stated_fields().len(), problem.unknowns.len()];
@@ -78,6 +75,13 @@ pub fn possible_errors(windows: &[&Measurement], random: &mut Random) -> Option<
         carried = Some((window, change));
     }
     Some(errors)
+}
+
+/// Whether the model's Jacobian is of a size that can be factored, and its residual finite.
+pub(super) fn is_estimable(window: &Measurement) -> bool {
+    window.audit.sizes.len() <= MOST_ESTIMATED
+        && window.residual.is_finite()
+        && window.model.parameter_count() <= MOST_DENSE_PARAMETERS
 }
 
 fn norm(vector: &[f64]) -> f64 {

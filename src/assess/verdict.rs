@@ -1,11 +1,12 @@
 //! How far a trained solution can be trusted, judged without any reference.
 
+use super::fit::{LOOSE_FIT, ROUGH_FIT};
 use super::sensitivity::possible_errors;
 use super::tuning::{
-    ERROR_OF_A_RESIDUAL, LEAST_MAGNIFICATION_OF_FREEDOM, NEAR_A_BOUND, POOR_UNCERTAINTY,
+    ERROR_OF_A_RESIDUAL, LEAST_MAGNIFICATION_OF_FREEDOM, NEAR_A_BOUND, POOR_ERROR, POOR_UNCERTAINTY,
 };
-use super::{ErrorEstimate, Measurement, TermResidual};
-use crate::analysis::FieldScale;
+use super::{ErrorEstimate, Fit, Measurement, TermResidual};
+use crate::analysis::{FieldScale, sought_fields};
 use crate::diagnostic::counted;
 use crate::geometry::{Domain, Random};
 use crate::problem::Problem;
@@ -22,6 +23,10 @@ pub struct Verdict {
     pub estimate: ErrorEstimate,
     /// Why the solution cannot be relied on, however small that estimate is.
     pub obstacle: Option<String>,
+    /// Each unknown's, in its own units. Without measurements it is the error that the residual leaves.
+    pub standard_errors: Vec<(String, f64)>,
+    /// Empty without measurements.
+    pub fit: Fit,
     pub warnings: Vec<String>,
     /// What was done that the file does not say, and that casts no doubt.
     pub notes: Vec<String>,
@@ -32,18 +37,35 @@ pub struct OwnEstimate {
     pub estimate: ErrorEstimate,
     /// For each field and then each unknown, how much of its size it could change by without any residual.
     pub freedom: Vec<f64>,
+    /// Its errors are the unknowns' alone.
+    pub fit: Option<Fit>,
 }
 
 impl Verdict {
     /// It has no estimate yet.
     pub fn new(windows: &[&Measurement], random: &mut Random) -> Self {
-        let errors = possible_errors(windows, random).unwrap_or_default();
-        Verdict::with_errors(windows, &errors, TermResidual::is_unmet)
+        let is_solved = !windows[0].is_unsolved();
+        match Fit::new(windows[0], random) {
+            Some(fit) => {
+                Verdict::with_errors(windows, &fit.errors, is_solved).with_fit(fit, is_solved)
+            }
+            None => Verdict::with_errors(
+                windows,
+                &possible_errors(windows, random).unwrap_or_default(),
+                is_solved,
+            ),
+        }
+    }
+
+    fn with_fit(mut self, fit: Fit, is_solved: bool) -> Self {
+        self.standard_errors.retain(|_| !fit.hides_noise);
+        self.warnings.extend(fit.remarks().filter(|_| is_solved));
+        Verdict { fit, ..self }
     }
 
     /// From the residuals alone.
     pub fn without_uncertainties(windows: &[&Measurement]) -> Self {
-        Verdict::with_errors(windows, &[], TermResidual::is_unmet)
+        Verdict::with_errors(windows, &[], !windows[0].is_unsolved())
     }
 
     /// Whether very different fields would have as small a residual.
@@ -64,8 +86,15 @@ impl Verdict {
         } else {
             self.residual
         };
-        let estimate = estimate
+        let mut estimate = estimate
             .unwrap_or_else(|| ErrorEstimate::guessed(guess, problem.stated_fields().len()));
+        // Only measurements say what a sought field is, so their noise is part of its error. Half of an even range is √3 deviations.
+        for field in
+            sought_fields(problem).into_iter().filter(|&field| field < self.fit.errors.len())
+        {
+            estimate.errors[field] =
+                estimate.errors[field].hypot(3f64.sqrt() * self.uncertainties[field].1);
+        }
         let least = POOR_UNCERTAINTY.max(LEAST_MAGNIFICATION_OF_FREEDOM * self.residual);
         let free = self.uncertainties.iter().filter(|_| !is_determined && !problem.has_data());
         self.obstacle = undetermined(
@@ -77,7 +106,7 @@ impl Verdict {
     /// Beside a singular point a residual stays large however good the solution is, so here the estimate decides.
     pub fn with_own_estimate(
         measurement: &Measurement,
-        OwnEstimate { mut estimate, freedom }: OwnEstimate,
+        OwnEstimate { mut estimate, freedom, fit }: OwnEstimate,
     ) -> Self {
         let problem = &measurement.audit.problem;
         estimate.errors.truncate(problem.stated_fields().len());
@@ -88,11 +117,16 @@ impl Verdict {
         let mut errors: Vec<f64> =
             relative.map(|((freedom, own), size)| freedom.max(own.min(1.0)) * size).collect();
         // The estimate knows nothing of noise or of gaps between measurements, which are most of a fit's error.
-        if problem.has_data() && freedom.iter().all(|&freedom| freedom == 0.0) {
-            errors.clear();
+        match &fit {
+            Some(fit) => drop(errors.splice(fields.len().., fit.errors.iter().copied())),
+            None if problem.has_data() && freedom.iter().all(|&freedom| freedom == 0.0) => {
+                errors.clear()
+            }
+            None => {}
         }
-        let is_missed_data = |term: &TermResidual| term.noise.is_some() && term.is_unmet();
-        let verdict = Verdict::with_errors(&[measurement], &errors, is_missed_data);
+        let is_solved = estimate.largest() < POOR_ERROR;
+        let verdict = Verdict::with_errors(&[measurement], &errors, is_solved)
+            .with_fit(fit.unwrap_or_default(), is_solved);
         let names = problem
             .stated_fields()
             .iter()
@@ -114,11 +148,7 @@ impl Verdict {
     }
 
     /// `errors` has each stated field's and then each unknown's, as far as they are known.
-    fn with_errors(
-        windows: &[&Measurement],
-        errors: &[f64],
-        is_unmet: fn(&TermResidual) -> bool,
-    ) -> Self {
+    fn with_errors(windows: &[&Measurement], errors: &[f64], is_solved: bool) -> Self {
         let mut terms: Vec<TermResidual> = Vec::new();
         for term in windows.iter().flat_map(|window| &window.terms) {
             match terms.iter_mut().find(|same| same.name == term.name) {
@@ -147,14 +177,15 @@ impl Verdict {
 
         let missed = |term: &TermResidual| {
             format!(
-                "this solution misses `{}` by {:.1e} of its size, in a pattern that noise would not make; the equations may not describe the measurements",
+                "{ROUGH_FIT}: it misses `{}` by {:.1e} of its size, in a pattern that noise would not make; the equations may not describe the measurements",
                 term.name,
                 term.unexplained()
             )
         };
+        // How well the model fits its data is known only once its equations are solved.
         let mut warnings: Vec<String> = terms
             .iter()
-            .filter(|term| term.noise.is_some() && is_unmet(term))
+            .filter(|term| is_solved && term.noise.is_some() && term.is_unmet())
             .map(missed)
             .collect();
         let loose = |(index, (name, uncertainty)): (usize, &(String, f64))| {
@@ -164,11 +195,9 @@ impl Verdict {
                 "more than".to_owned()
             };
             let measure = if index < problem.stated_fields().len() { "range" } else { "value" };
-            format!(
-                "do not trust `{name}`: it could change by {amount} its {measure} without a larger residual; the measurements may be too few or too noisy to determine it"
-            )
+            format!("{LOOSE_FIT} `{name}` poorly: its standard error is {amount} its {measure}")
         };
-        if warnings.is_empty() && problem.has_data() {
+        if is_solved && problem.has_data() {
             warnings.extend(
                 uncertainties
                     .iter()
@@ -202,6 +231,10 @@ impl Verdict {
             uncertainties,
             estimate: ErrorEstimate::default(),
             obstacle: None,
+            standard_errors: (problem.unknowns.iter().map(|unknown| unknown.name.clone()))
+                .zip(errors.iter().copied().skip(problem.stated_fields().len()))
+                .collect(),
+            fit: Fit::default(),
             warnings,
             notes: Vec::new(),
         }

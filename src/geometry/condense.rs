@@ -10,7 +10,8 @@ use faer::{Col, Mat, Side};
 use super::tuning::{LARGEST_MISFIT_RATIO, LARGEST_NOISE_CORRELATION, RIDGE, ROWS_PER_COEFFICIENT};
 use super::{Domain, Points};
 
-/// `count` of the rows, which must be more, with the noise in their one column of data averaged down.
+/// `count` of the rows, which must be more, with the noise in their first column of data averaged down.
+/// Any other column has their standard deviations.
 pub fn condense(domain: &Domain, rows: &Points, count: usize) -> Points {
     let columns = rows.coordinates.iter().zip(&domain.variables);
     let varying = columns.filter(|(column, _)| column.iter().any(|&at| at != column[0]));
@@ -30,9 +31,12 @@ pub fn condense(domain: &Domain, rows: &Points, count: usize) -> Points {
         < LARGEST_NOISE_CORRELATION * misfits.len() as f64
     {
         let largest = LARGEST_MISFIT_RATIO * misfits[misfits.len() / 2];
-        for (value, (_, fit)) in kept.data[0].iter_mut().zip(&clusters) {
-            *value =
-                fit.as_ref().filter(|fit| fit.misfit <= largest).map_or(*value, |fit| fit.value);
+        for (index, (_, fit)) in clusters.iter().enumerate() {
+            let Some(fit) = fit.as_ref().filter(|fit| fit.misfit <= largest) else { continue };
+            kept.data[0][index] = fit.value;
+            kept.data[1..]
+                .iter_mut()
+                .for_each(|deviations| deviations[index] *= fit.share_of_noise);
         }
     }
     kept
@@ -90,6 +94,8 @@ fn central_row(axes: &[Axis], members: &[usize]) -> usize {
 struct LocalFit {
     /// At the row that stands for the cluster.
     value: f64,
+    /// The standard deviation of that value, over that of one row.
+    share_of_noise: f64,
     /// The root mean square of the misfits, and their correlation between neighbouring rows.
     misfit: f64,
     correlation: f64,
@@ -119,12 +125,16 @@ impl LocalFit {
         let changes = Col::from_fn(count, |row| values[members[row]] - values[center]);
         let mut normal = design.transpose() * &design;
         (1..terms.len()).for_each(|term| normal[(term, term)] += RIDGE * count as f64);
-        let coefficients = normal.llt(Side::Lower).ok()?.solve(design.transpose() * &changes);
+        let factors = normal.llt(Side::Lower).ok()?;
+        let coefficients = factors.solve(design.transpose() * &changes);
         let misfits = changes - &design * &coefficients;
         let squares = misfits.squared_norm_l2();
         let products: f64 = (1..count).map(|row| misfits[row - 1] * misfits[row]).sum();
         (squares > 0.0 && squares.is_finite()).then(|| LocalFit {
             value: values[center] + coefficients[0],
+            share_of_noise: factors.solve(Col::from_fn(terms.len(), |term| f64::from(term == 0)))
+                [0]
+            .sqrt(),
             misfit: (squares / count as f64).sqrt(),
             correlation: products / squares,
         })

@@ -37,7 +37,7 @@ impl Level {
 }
 
 impl Assessment {
-    pub fn new(FinishedRun { findings, .. }: &FinishedRun) -> Self {
+    pub fn new(FinishedRun { findings, problem, .. }: &FinishedRun) -> Self {
         let Judgement { grade, explanation } = findings.judgement;
         let level = match grade {
             Grade::Good => Level::Sound,
@@ -54,7 +54,10 @@ impl Assessment {
         if let Some((name, share)) =
             worst(unknowns.filter_map(|unknown| Some((unknown.name, unknown.uncertainty?))))
         {
-            let text = format!("`{name}` is uncertain by about {share:.0e} of its value.");
+            let text = match problem.has_data() {
+                true => format!("`{name}` has a standard error of {share:.1e} of its value."),
+                false => format!("`{name}` is uncertain by about {share:.0e} of its value."),
+            };
             reasons.push((Level::of(share), text));
         }
         if let Some((field, error)) =

@@ -59,7 +59,9 @@ impl Answer {
 
     /// How wrong the fields may be, up to 1. A poor residual may be that of another solution altogether.
     pub fn doubt(&self) -> f64 {
-        match self.verdict.obstacle.is_some() || self.networks.iter().any(Candidate::is_poor) {
+        match self.verdict.obstacle.is_some()
+            || self.networks.iter().any(|network| network.measurement.is_unsolved())
+        {
             true => 1.0,
             false => self.verdict.estimate.largest().min(1.0),
         }
@@ -75,7 +77,7 @@ fn overall_stop(windows: &[Candidate], sufficient: f64) -> Stop {
         _ => true,
     });
     let cut_short = short.map(|window| window.fitted.stop).find(|&stop| stop != Stop::Converged);
-    cut_short.unwrap_or(if windows.iter().any(Candidate::is_poor) {
+    cut_short.unwrap_or(if windows.iter().any(|window| window.measurement.is_unsolved()) {
         Stop::Stalled
     } else {
         Stop::Converged

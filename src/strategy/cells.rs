@@ -44,7 +44,8 @@ pub fn solve_with_cells(
     let measured = Arc::new(model.clone());
     let measurement =
         Measurement::new(problem, plan.expectations(), measured, |_| false, &mut context.random);
-    let verdict = Verdict::with_own_estimate(&measurement, OwnEstimate { estimate, freedom });
+    let verdict =
+        Verdict::with_own_estimate(&measurement, OwnEstimate { estimate, freedom, fit: None });
     model.field_names.truncate(problem.stated_fields().len());
     Some(SolvedWithCells { model: Arc::new(model), verdict, stop, error })
 }

@@ -10,9 +10,9 @@ use super::slabs::solve_with_slabs;
 use super::tuning::{
     AMPLE_RESIDUAL, HANDOVER, HANDOVER_IN_THREE_VARIABLES, HANDOVER_OF_A_FIT, HANDOVER_OF_A_SERIES,
     HANDOVER_OF_AN_EVOLUTION, MOST_TIGHTENINGS, PATIENCE, RESIDUALS_BY_TOLERANCE,
-    ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL, TRAINING_SHARE, USELESS_ERROR,
+    ROUNDING_RESIDUAL, SUFFICIENT_RESIDUAL, TRAINING_SHARE, USELESS_ERROR, WORSE_MISFIT,
 };
-use crate::assess::{GOOD_ERROR, POOR_RESIDUAL, Verdict};
+use crate::assess::{GOOD_ERROR, POOR_RESIDUAL, TermResidual, Verdict};
 use crate::cells;
 use crate::model::cells::MOST_AXES;
 use crate::plan::{self, Plan};
@@ -156,6 +156,11 @@ fn refined(whole: Candidate, mut aim: Aim, mut sufficient: f64, context: &mut Co
     answer
 }
 
+/// Over all the measurements.
+fn misfit(terms: &[TermResidual]) -> f64 {
+    terms.iter().filter(|term| term.noise.is_some()).map(|term| term.rms).fold(0.0, f64::hypot)
+}
+
 fn network_then_cells(
     problem: &Problem,
     plan: &Plan,
@@ -163,7 +168,7 @@ fn network_then_cells(
     sufficient: f64,
     context: &mut Context,
 ) -> Result<Answer, Diverged> {
-    // Cells are costly in three variables, and smooth a sought field too little. There they are a last resort.
+    // Cells are costly in three variables, and in a steady fit do not weigh data by their noise. There they are a last resort.
     let is_last_resort = problem.has_data() || problem.domain.space().len() == MOST_AXES;
     let deadline = match (is_last_resort, problem.has_data(), problem.domain.has_time) {
         (true, true, true) => HANDOVER_OF_A_SERIES,
@@ -199,13 +204,25 @@ fn network_then_cells(
         (whole, context.random) = (answer.networks.remove(0), unjudged);
     }
     let mut solved = None;
-    if !is_last_resort || whole.is_poor() || doubt > USELESS_ERROR && !problem.has_data() {
+    let is_a_series = problem.has_data() && problem.domain.has_time;
+    if !is_last_resort
+        || is_a_series
+        || whole.measurement.is_unsolved()
+        || doubt > USELESS_ERROR && !problem.has_data()
+    {
         context.note(&format!(
             "the whole network has a residual of {:.1e}; going on with cells",
             whole.residual()
         ));
         solved = with_cells(problem, plan, Some(&whole), context);
     }
+    // A fit by slabs may have ended in a worse minimum than a network that meets the equations.
+    let is_misfitted = |solved: &SolvedWithCells| {
+        misfit(&solved.verdict.terms)
+            > WORSE_MISFIT * misfit(&whole.measurement.terms) + POOR_RESIDUAL
+    };
+    solved
+        .take_if(|solved| is_a_series && !whole.measurement.is_unsolved() && is_misfitted(solved));
     // Slabs that stop at a few digits have met a jump, which a network that is doing well may follow exactly.
     let enough = tolerance.unwrap_or(0.0).max(doubt.min(if problem.domain.has_time {
         GOOD_ERROR

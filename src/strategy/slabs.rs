@@ -26,10 +26,11 @@ pub fn solve_with_slabs(
     let mut state = run.context.recall_cells().unwrap_or_default();
     let limits =
         Limits { tolerance: SLAB_SHARE_OF_THE_ERROR * run.limits().tolerance, ..run.limits() };
-    let (mut problem, mut evolution) = (problem.clone(), Some(evolution));
+    let (mut problem, mut evolution, mut statistics) = (problem.clone(), Some(evolution), None);
     if !problem.unknowns.is_empty() {
         evolution = fit_unknowns(&problem, &mut state, limits, &mut run).and_then(|fit| {
             problem.set_guesses(&fit.values);
+            statistics = Some(fit.statistics(&problem));
             Evolution::of(&problem).ok()
         });
     }
@@ -47,7 +48,10 @@ pub fn solve_with_slabs(
     let expected = Expectations { domain: &part.domain, ..plan.expectations() };
     let measurement =
         Measurement::new(&part, expected, Arc::new(model.clone()), |_| false, &mut context.random);
-    let mut verdict = Verdict::with_own_estimate(&measurement, OwnEstimate { estimate, freedom });
+    let mut verdict = Verdict::with_own_estimate(
+        &measurement,
+        OwnEstimate { estimate, freedom, fit: statistics },
+    );
     if let Some(shocks) = shocks {
         explain(&shocks, &problem.domain.variables[time].name, &mut verdict);
     }

@@ -36,6 +36,8 @@ pub const RIGHT_BASIN: f64 = 1e-2;
 /// An attempt has helped if it leaves less than this fraction of the best residual. A smaller gain may
 /// be no more than the luck of new points.
 pub const HELPFUL_RATIO: f64 = 0.7;
+/// A fit whose equations are solved gives way to one whose are not only for this fraction of its residual.
+pub const BETTER_BASIN: f64 = 0.1;
 /// Widenings in a row that may fail to help before there are no more. Each costs more than the last.
 pub const MOST_IDLE_WIDENINGS: usize = 2;
 /// Fresh starts for each widening of their network. The other variations cost no more per step, so
@@ -109,8 +111,10 @@ pub const USELESS_ERROR: f64 = 1e-2;
 
 /// An evolution goes to slabs unless the network is well on its way by then. Its errors grow with time, so it must be further on than in a steady problem.
 pub const HANDOVER_OF_AN_EVOLUTION: Deadline = Deadline { until: 0.03, residual: 1e-6 };
-/// The same for a fit to a time series, whose residual cannot fall far below the noise.
-pub const HANDOVER_OF_A_SERIES: Deadline = Deadline { until: 0.15, residual: POOR_RESIDUAL };
+/// The same for a fit to a time series. The network gets longer, since it needs no march to succeed with the guesses.
+pub const HANDOVER_OF_A_SERIES: Deadline = Deadline { until: 0.1, residual: 1e-6 };
+/// A misfit so many times another is of a different minimum. A network gains a little by bending its equations.
+pub const WORSE_MISFIT: f64 = 1.5;
 /// Like [`CELL_BUDGETS`], for none to three variables of space. Here 1e12 is nearer twenty seconds.
 pub const SLAB_BUDGETS: [[f64; 2]; 4] =
     [[5e11, 3e12], [6e11, 2.5e12], [1.7e12, 4.5e12], [2e12, 6e12]];

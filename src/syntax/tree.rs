@@ -64,6 +64,8 @@ pub struct DataFile {
 pub struct Measurements {
     pub label: Option<Name>,
     pub names: Vec<Name>,
+    /// For each name, what follows its `+-`: a column of standard deviations, or one for all the rows.
+    pub deviations: Vec<Option<Expression>>,
     pub file: DataFile,
 }
 
@@ -178,6 +180,25 @@ impl Expression {
     pub fn as_name(&self) -> Option<&str> {
         match &self.form {
             Form::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The first place where a name is written in it, unless that is only in a choice or a comparison.
+    pub fn find_name(&self, name: &str) -> Option<Span> {
+        match &self.form {
+            Form::Name(own) => (own == name).then_some(self.span),
+            Form::Negate(inner) => inner.find_name(name),
+            Form::Power(base, exponent) => {
+                base.find_name(name).or_else(|| exponent.find_name(name))
+            }
+            Form::Chain(first, rest) => first
+                .find_name(name)
+                .or_else(|| rest.iter().find_map(|(_, item)| item.find_name(name))),
+            Form::Call(_, arguments) => {
+                arguments.iter().find_map(|argument| argument.value.find_name(name))
+            }
+            Form::Vector(items) => items.iter().find_map(|item| item.find_name(name)),
             _ => None,
         }
     }

@@ -26,7 +26,7 @@ fn expressions_on_a_grid_use_the_constants_that_the_run_had() {
         .unwrap();
     let (table, _) = workspace.expect(0, command);
     let lines: Vec<&str> = table.lines().collect();
-    assert_eq!((lines[0], lines.len()), (r#"x,t,u,-k*u_x,"max(u_t,flux)""#, 16));
+    assert_eq!((lines[0], lines.len()), (r#"x,t,u,(-k*u_x),"max(u_t,flux)""#, 16));
     for (index, line) in lines[1..].iter().enumerate() {
         let (x, t) = ((index / 3) as f64 / 4.0, (index % 3) as f64 / 2.0);
         let (u, slope) = ((PI * x).sin() * (-t).exp(), PI * (PI * x).cos() * (-t).exp());

@@ -41,6 +41,7 @@ impl Workspace {
     }
 
     /// The rows that `pdec eval` prints for a table of points, without the header.
+    #[allow(dead_code, reason = "not every test program evaluates")]
     pub fn eval(&self, folder: &str, points: &str) -> Vec<Vec<f64>> {
         std::fs::write(self.path("points.csv"), points).unwrap();
         let (table, _) = self.expect(0, &format!("eval {folder} --at points.csv"));

@@ -145,6 +145,12 @@ fn judged(formula: &str) -> (Measurement, Verdict) {
     (measurement, verdict)
 }
 
+fn explained(measurement: &Measurement, verdict: Verdict) -> String {
+    let problem = &measurement.audit.problem;
+    crate::assess::Judgement::new(&verdict.with_estimate(None, problem, false), problem, "")
+        .explanation
+}
+
 /// Ranges and means are measured at random points, which leaves them a little off.
 #[track_caller]
 fn assert_near(measured: f64, expected: f64) {
@@ -172,16 +178,16 @@ fn a_wrong_solution_is_flagged_with_the_residual_of_the_equation() {
     assert_near(verdict.terms[0].rms, 2.0 / size);
     assert_near(verdict.terms[0].largest, 4.0 / size);
     assert_eq!(verdict.terms[1].largest, 0.0);
-    assert!(matches!(&verdict.warnings[..], [only] if only.contains("`bend` is not met")));
+    assert!(explained(&measurement, verdict).contains("`bend` is not met"));
 }
 
 #[test]
 fn a_wrong_solution_is_flagged_with_the_residual_of_the_dirichlet_condition() {
     // It is off by 0.1 at both ends, and half of its range is 0.5.
-    let (_, verdict) = judged("x^2 + 0.1");
+    let (measurement, verdict) = judged("x^2 + 0.1");
     assert_eq!(verdict.terms[0].largest, 0.0);
     assert_near(verdict.terms[1].rms, 0.1 / 0.5);
-    assert!(matches!(&verdict.warnings[..], [only] if only.contains("`ends` is not met")));
+    assert!(explained(&measurement, verdict).contains("`ends` is not met"));
 }
 
 #[test]

@@ -4,10 +4,10 @@
 //! a minimum for every beat. So the first fit is to the earliest measurements alone, and the horizon doubles from there.
 
 use faer::Mat;
-use serde::{Deserialize, Serialize};
 
 use super::aim::Aim;
 use super::evolution::Evolution;
+use super::fitted::{FitState, series_of};
 use super::solve::SlabSolver;
 use super::state::SlabState;
 use super::tuning::{
@@ -16,7 +16,8 @@ use super::tuning::{
     SPARE_MEASUREMENTS,
 };
 use crate::analysis::scales::size_of_unknown;
-use crate::analysis::{Analysis, Hindsight, Scales};
+use crate::analysis::{Analysis, DEVIATIONS, Hindsight, Scales};
+use crate::assess::variances;
 use crate::cells::host::Host;
 use crate::cells::solve::Limits;
 use crate::geometry::Points;
@@ -24,16 +25,6 @@ use crate::model::Model;
 use crate::optimize::{dot, staircase};
 use crate::problem::{Kind, Problem};
 use crate::symbolic::format_number;
-
-/// A fit between two horizons.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct FitState {
-    pub values: Vec<f64>,
-    /// The share of the span whose measurements have been fitted.
-    horizon: f64,
-    /// The residuals' slopes along the unknowns, over their noise, as the triangle of a QR decomposition, row after row.
-    pub triangle: Vec<f64>,
-}
 
 struct Fitter<'a> {
     problem: &'a Problem,
@@ -64,11 +55,7 @@ pub fn fit_unknowns(
         .collect();
     shares.sort_by(f64::total_cmp);
     let guesses = problem.unknowns.iter().map(|unknown| unknown.guess).collect();
-    let mut fit = state.fit.clone().unwrap_or(FitState {
-        values: guesses,
-        horizon: 0.0,
-        triangle: Vec::new(),
-    });
+    let mut fit = state.fit.clone().unwrap_or(FitState { values: guesses, ..FitState::default() });
     let (last, reserve) =
         (*shares.last()?, (1.0 - FIT_SHARE_OF_THE_WORK) * host.work_left(f64::INFINITY));
     while fit.horizon < last {
@@ -122,7 +109,7 @@ impl Fitter<'_> {
         })
     }
 
-    /// For each set of measurements. `None` if no march reaches the horizon with these values.
+    /// For each set of measurements, over any stated deviations. `None` if no march reaches the horizon with these values.
     fn residuals(
         &self,
         values: &[f64],
@@ -147,7 +134,12 @@ impl Fitter<'_> {
             let mut compiled = (&model as &dyn Model)
                 .compile_plain(&problem.pool, &[problem.conditions[index].residual]);
             compiled.set_points(0, &points);
-            compiled.evaluate().values.swap_remove(0)
+            let mut misfits = compiled.evaluate().values.swap_remove(0);
+            misfits
+                .iter_mut()
+                .zip(points.data.get(DEVIATIONS).into_iter().flatten())
+                .for_each(|(misfit, deviation)| *misfit /= deviation);
+            misfits
         };
         Some(self.measured(horizon).map(of_set).collect::<Vec<_>>())
             .filter(|sets| sets.iter().flatten().all(|value| value.is_finite()))
@@ -157,7 +149,7 @@ impl Fitter<'_> {
         self.problem.unknowns[index].bounds.map_or(value, |(low, high)| value.clamp(low, high))
     }
 
-    /// Levenberg's method, with each set of measurements divided by its own misfit. Until the horizon `is_last`, the
+    /// Levenberg's method, with each set of measurements divided by its noise. Until the horizon `is_last`, the
     /// unknowns are also held to within about their own size of the `start`, since few measurements may not determine them all.
     fn fit_up_to(
         &self,
@@ -175,9 +167,13 @@ impl Fitter<'_> {
             |index: usize, value: f64| value.abs().max(LEAST_UNKNOWN_SHARE * self.sizes[index]);
         let pull = |index: usize| f64::from(!is_last) / size(index, start[index]);
         'steps: for _ in 0..MOST_FIT_STEPS[usize::from(is_last)] {
-            let noises: Vec<f64> = sets
-                .iter()
-                .map(|set| (dot(set, set) / set.len() as f64).sqrt().max(f64::MIN_POSITIVE.sqrt()))
+            let series = self
+                .measured(horizon)
+                .zip(&sets)
+                .map(|((_, points), set)| series_of(&points, mean_square(set)));
+            let noises: Vec<f64> = variances(&Vec::from_iter(series))
+                .into_iter()
+                .map(|variance| variance.max(f64::MIN_POSITIVE).sqrt())
                 .collect();
             let weighted = |sets: &[Vec<f64>], values: &[f64]| -> Vec<f64> {
                 let misfits = sets
@@ -257,8 +253,17 @@ impl Fitter<'_> {
             }
             break;
         }
-        Some(FitState { values, horizon, triangle })
+        Some(FitState {
+            values,
+            horizon,
+            triangle,
+            mean_squares: sets.iter().map(|set| mean_square(set)).collect(),
+        })
     }
+}
+
+fn mean_square(values: &[f64]) -> f64 {
+    dot(values, values) / values.len().max(1) as f64
 }
 
 /// From the triangle of the slopes with the residuals beside them. The `damping` is relative to the largest slope.

@@ -9,6 +9,7 @@ mod comparison;
 mod errors;
 mod evolution;
 mod fit;
+mod fitted;
 mod grid;
 mod march;
 mod progress;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::fit::FitState;
+use super::fitted::FitState;
 use super::progress::Progress;
 use crate::assess::ErrorEstimate;
 

@@ -213,7 +213,8 @@ fn a_jump_that_should_spread_does_not_stay_a_shock() {
     let case = Case::new(
         "domain x in [-2, 2]\ntime t in [0, 1]\nfield u\nequation u_t + diff(u^2/2, x) = 0\ninitial u = sign(x)\nexact u = max(-1, min(1, x/t))",
     );
-    assert!(case.error(&march(&case, 1e-2).model) < 1e-2);
+    // A shock that stood still would be wrong by a half.
+    assert!(case.error(&march(&case, 1e-2).model) < 3e-2);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::deviations::Deviations;
 use crate::check::checker::Checker;
 use crate::check::expressions::{require_finite, require_normals};
 
@@ -22,6 +23,7 @@ pub fn read_measurements<'a>(
 ) -> OrReported<Vec<Condition>> {
     checker.sink.require_distinct(&data.names)?;
     let quantities = gather(data.names.iter().map(|name| measured_quantity(checker, name)))?;
+    let deviations = Deviations::read(checker, data)?;
     if !checker.declared.ranges_known {
         return Err(Reported);
     }
@@ -43,15 +45,16 @@ pub fn read_measurements<'a>(
         &checker.pool,
         &data.file,
         headers,
-        data.names.iter().map(|name| name.text.clone()).collect(),
+        data.names.iter().map(|name| name.text.clone()).chain(deviations.columns.clone()).collect(),
     )?;
     checker.data.files.note_checksum(&data.file, &columns);
     let (points, bounds) =
         placed(&checker.pool, &checker.declared.domain, &variables, &mut columns);
+    let of_deviations = columns.values.split_off(data.names.len());
     let inside = rows_inside(&mut checker.sink, &bounds, &points, "fitted", data.file.path.span)?;
 
-    gather(data.names.iter().zip(quantities).zip(columns.values).map(
-        |((measured, quantity), column)| {
+    gather(data.names.iter().zip(quantities).zip(columns.values).enumerate().map(
+        |(index, ((measured, quantity), column))| {
             let rows: Vec<usize> = inside
                 .iter()
                 .copied()
@@ -69,7 +72,8 @@ pub fn read_measurements<'a>(
                 return checker.sink.refuse(Code::BadData, measured.span, message, hint);
             }
             let values = column.map(|column| rows.iter().map(|&row| column[row]).collect());
-            let points = Points { data: Vec::from_iter(values), ..points.select(&rows) };
+            let mut points = Points { data: Vec::from_iter(values), ..points.select(&rows) };
+            deviations.attach(&mut checker.sink, index, &of_deviations, &rows, &mut points)?;
             let datum = checker.pool.datum(0);
             let residual = checker.pool.build(quantity - datum);
             require_finite(

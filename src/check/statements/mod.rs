@@ -3,6 +3,8 @@
 mod annotations;
 mod conditions;
 mod declarations;
+mod deviations;
+mod fixed_variables;
 mod measurements;
 mod overrides;
 mod places;
@@ -10,6 +12,7 @@ mod references;
 mod shapes;
 mod solids;
 mod unknowns;
+mod unused;
 mod variables;
 
 pub use annotations::finish_annotations;
@@ -20,3 +23,4 @@ pub use overrides::parse_overrides;
 pub use references::read_references;
 pub use shapes::warn_of_unused_shapes;
 pub use unknowns::require_use_of_unknowns;
+pub use unused::warn_of_unused_names;
