@@ -141,14 +141,6 @@ impl<State: CellRecord> Host<State> for Run<'_, '_> {
             String::new()
         };
         context.note(&format!("{what} and an estimated error of {error:.1e}{eased}"));
-        if std::env::var_os("PDEC_WORK").is_some() {
-            eprintln!(
-                "   work {:.2e} in {:.2} s (began {:.2})",
-                context.budget.work() - self.start.0,
-                context.budget.seconds() - self.start.1,
-                self.start.1
-            );
-        }
         context.observer.unknowns(unknowns);
         context.state.history.push(Moment {
             step: context.steps,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::tuning::{
     FIRST_TOLERANCES, FIRST_VISCOSITIES, LEAST_TOLERANCE, ORDERS, ORDERS_BEYOND_DIGITS, STAGES,
-    STAGES_BY_DIGITS, TOLERANCE_IN_A_SHOCK,
+    STAGES_BY_DIGITS, TOLERANCES_IN_A_SHOCK,
 };
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -20,7 +20,11 @@ pub struct Aim {
 impl Aim {
     pub fn first(axes: usize, has_shocks: bool, allowance: f64) -> Self {
         let viscosity = has_shocks.then(|| FIRST_VISCOSITIES[axes - 1]);
-        Aim { tolerance: FIRST_TOLERANCES[axes], viscosity, allowance }.refined(1.0, allowance)
+        // A shock covers a share of the region that is about the viscosity.
+        let tolerance = viscosity.map_or(FIRST_TOLERANCES[axes], |viscosity| {
+            TOLERANCES_IN_A_SHOCK[axes - 1] * viscosity.sqrt()
+        });
+        Aim { tolerance, viscosity, allowance }
     }
 
     /// What the work and the error go by.
@@ -31,14 +35,12 @@ impl Aim {
     /// With its coarseness multiplied by a ratio.
     pub fn refined(self, ratio: f64, allowance: f64) -> Self {
         let viscosity = self.viscosity.map(|viscosity| ratio * viscosity);
-        // A shock covers a share of the region that is about the viscosity.
-        let tolerance = viscosity
-            .map_or(ratio * self.tolerance, |viscosity| TOLERANCE_IN_A_SHOCK * viscosity.sqrt());
+        let tolerance = self.tolerance * if viscosity.is_some() { ratio.sqrt() } else { ratio };
         Aim { tolerance: tolerance.max(LEAST_TOLERANCE), viscosity, allowance }
     }
 
     fn digits(&self) -> f64 {
-        -self.viscosity.map_or(self.tolerance, |_| TOLERANCE_IN_A_SHOCK).log10()
+        -(self.tolerance / self.viscosity.map_or(1.0, f64::sqrt)).log10()
     }
 
     /// Of the cells, for equations of some order in space.

@@ -10,7 +10,14 @@ use super::progress::Progress;
 use super::setup::Setup;
 use super::shocks::ShockWatch;
 use super::timeline::{Timeline, nudge};
-use super::tuning::*;
+use super::tuning::{
+    DEEPEST_CUT, FACTORINGS_BETWEEN_RESTS, FAILURES_BEFORE_A_RAMP, FEWEST_SLABS, FIRST_SLABS,
+    LENIENCE, LENIENCE_AT_A_BREAK, MERGED_SHARE_OF_A_PART, MOST_GROWTH, MOST_OVERFLOW,
+    MOST_STORED_NUMBERS, NEGLIGIBLE_WEIGHT, NOISE_IN_AN_ERROR, RAMP_BY_TOLERANCE, RATE_AT_A_BREAK,
+    SAFETY, SHARE_AFTER_A_BREAK, SHORTEST_BY_CHOICE, SHORTEST_SHARE_OF_THE_SPAN,
+    SHRINKAGE_AFTER_A_FAILURE, SLABS_IN_A_RAMP, SLOWEST_RATE, STRAINED_ITERATIONS,
+    STRETCH_OF_A_SLAB, WORK_BETWEEN_RESTS, WORTHWHILE_GROWTH, WORTHWHILE_MERGING,
+};
 use crate::cells::estimate::freedom;
 use crate::model::slabs::Slab;
 
@@ -72,14 +79,6 @@ impl March<'_> {
                 progress.yardsticks = current.first_yardsticks(&self.setup, progress);
             }
             let (tolerance, slabs) = (progress.affordable_tolerance(earlier), progress.slabs.len());
-            if earlier.is_some_and(|earlier| {
-                earlier.reach() == 1.0
-                    && earlier.aim.viscosity.is_none()
-                    && tolerance > earlier.aim.tolerance.max(progress.aim.tolerance)
-            }) {
-                // It can no longer afford to be better than that one.
-                return Pause::OutOfWork;
-            }
             let times = self.timeline.stage_times(&self.setup.radau, span, progress.segment);
             let solved =
                 current.attempt(&self.setup, &mut self.machines, progress, span, &times, tolerance);
@@ -190,19 +189,6 @@ impl March<'_> {
         let mut carried = progress.grid.weights(&setup.basis);
         carried.subcols_mut(0, setup.start_column()).copy_from(&solved.series);
         progress.guide = Some(span);
-        if std::env::var_os("PDEC_TRACE").is_some() {
-            eprintln!(
-                "t {:.6e} dt {length:.2e} cells {} it {} time {:.1e} space {:.1e} tol {tolerance:.1e} fails {} work {:.2e} sizes {:.1e}",
-                span[0],
-                bench.space.mesh.cells.len(),
-                solved.iterations,
-                errors.in_time,
-                errors.in_space,
-                setbacks.failures,
-                progress.work,
-                sizes[0]
-            );
-        }
 
         // What the cells cannot hold shows as a jump in time, however short the slab is.
         let (allowed, degree) = (tolerance.max(errors.in_space), setup.radau.stages() as f64);

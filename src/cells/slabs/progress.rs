@@ -8,7 +8,8 @@ use super::aim::Aim;
 use super::evolution::Evolution;
 use super::grid::Grid;
 use super::tuning::{
-    FIRST_SLABS, LOOSEST_TOLERANCE, MOST_STORED_NUMBERS, PACE, STEEPNESS_OF_LOOSENING,
+    FIRST_SLABS, LOOSEST_TOLERANCE, MOST_STORED_NUMBERS, PACE, SMALLEST_REFINEMENTS,
+    STEEPNESS_OF_LOOSENING,
 };
 use super::yardstick::Yardstick;
 use crate::model::slabs::Slab;
@@ -75,19 +76,21 @@ impl Progress {
     }
 
     /// The tolerance, loosened if the march is spending its work or its room too fast to reach the end.
-    /// An `earlier` march tells which parts of the span are costly.
+    /// An `earlier` march hints at which parts of the span are costly, and is to be bettered.
     pub fn affordable_tolerance(&self, earlier: Option<&Progress>) -> f64 {
-        let due =
-            earlier.filter(|earlier| earlier.reach() == 1.0).map_or(self.reach(), |earlier| {
-                earlier.costs[earlier
-                    .costs
-                    .partition_point(|cost| cost[0] <= self.reach())
-                    .min(earlier.costs.len() - 1)][1]
-                    / earlier.work
-            });
+        let earlier = earlier.filter(|earlier| earlier.reach() == 1.0);
+        let due = earlier.map_or(self.reach(), |Progress { costs, work, .. }| {
+            let next = costs.partition_point(|cost| cost[0] <= self.reach()).min(costs.len() - 1);
+            self.reach().midpoint(costs[next][1] / work)
+        });
         let spent = (self.work / self.aim.allowance).max(self.stored as f64 / MOST_STORED_NUMBERS);
         let excess = (spent - PACE.0 - (PACE.1 - PACE.0) * due).max(0.0);
-        (self.aim.tolerance * (STEEPNESS_OF_LOOSENING * excess).exp()).min(LOOSEST_TOLERANCE)
+        let loosest = earlier
+            .filter(|earlier| earlier.aim.viscosity.is_none() == self.aim.viscosity.is_none());
+        let loosest = loosest
+            .map_or(LOOSEST_TOLERANCE, |earlier| SMALLEST_REFINEMENTS[0] * earlier.aim.tolerance);
+        (self.aim.tolerance * (STEEPNESS_OF_LOOSENING * excess).exp())
+            .min(loosest.max(self.aim.tolerance))
     }
 
     /// Each field's size over all that was solved.

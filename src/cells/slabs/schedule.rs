@@ -3,9 +3,9 @@
 use super::aim::Aim;
 use super::state::Kept;
 use super::tuning::{
-    BOLDEST_LEAP, LARGEST_REFINEMENT_OF_A_SHOCK, LARGEST_REFINEMENTS, LEAST_TOLERANCE,
-    MARGIN_OF_AN_AIM, MOST_STORED_NUMBERS, PACE, SMALLEST_REFINEMENTS, USUAL_REFINEMENT,
-    WORK_EXPONENT_RANGE, WORK_EXPONENTS,
+    BOLDEST_LEAP, CARE_AFTER_STICKING, LARGEST_REFINEMENT_OF_A_SHOCK, LARGEST_REFINEMENTS,
+    LEAST_TOLERANCE, MARGIN_OF_AN_AIM, MOST_STORED_NUMBERS, PACE, SMALLEST_REFINEMENTS,
+    USUAL_REFINEMENT, WORK_EXPONENT_RANGE, WORK_EXPONENTS,
 };
 use crate::cells::solve::{Ending, Limits};
 
@@ -21,12 +21,19 @@ pub fn next_aim(
     let (Kept { march, estimate, exponent }, error) = (kept, kept.estimate.largest());
     let has_shocks = march.aim.viscosity.is_some();
     let halfway = too_fine.map_or(0.0, |too_fine| (too_fine / march.aim.coarseness()).sqrt());
-    if error < limits.tolerance && !estimate.is_a_guess {
+    if error < limits.tolerance && !estimate.is_a_guess && march.reach() == 1.0 {
         return Err(Ending::Converged);
     } else if march.aim.tolerance * SMALLEST_REFINEMENTS[0] < LEAST_TOLERANCE
         || halfway > SMALLEST_REFINEMENTS[0]
     {
         return Err(Ending::Stalled);
+    }
+    if has_shocks && march.reach() < 1.0 {
+        return Ok(Aim {
+            tolerance: CARE_AFTER_STICKING * march.aim.tolerance,
+            allowance: left[1],
+            ..march.aim
+        });
     }
     // A shock crosses the region in as many slabs as it is thin, and has as many cells along it.
     let (usual, largest) = if has_shocks {
@@ -34,6 +41,7 @@ pub fn next_aim(
     } else {
         (WORK_EXPONENTS[axes], LARGEST_REFINEMENTS[axes])
     };
+    let boldest = if exponent.is_some() { largest.powf(BOLDEST_LEAP) } else { largest };
     let exponent = exponent.map_or(usual, |seen| {
         seen.clamp(WORK_EXPONENT_RANGE.0 * usual, WORK_EXPONENT_RANGE.1 * usual)
     });
@@ -50,7 +58,7 @@ pub fn next_aim(
     if finest > SMALLEST_REFINEMENTS[usize::from(has_shocks)] {
         return Err(if by_size > by_work { Ending::OutOfMemory } else { Ending::OutOfWork });
     }
-    let ratio = if finest > largest.powf(BOLDEST_LEAP) { finest } else { largest };
+    let ratio = if finest > boldest { finest } else { largest };
     let forecast = march.work * ratio.powf(-exponent) / PACE.1;
     Ok(march.aim.refined(
         ratio,

@@ -12,8 +12,9 @@ use super::shocks::{ShockWatch, extent, unbalanced, with_viscosity};
 use super::state::{Kept, Shock, SlabState};
 use super::timeline::Timeline;
 use super::tuning::{
-    CONVERGENCE_OF_A_SHOCK, ERROR_OF_A_LONE_MARCH, FURTHER_REACH, LEAST_TOLERANCE,
-    SATURATED_DIFFERENCE, SHARE_OF_A_GUESSED_SIZE, SMALLEST_REFINEMENTS, WORK_OF_A_SETUP,
+    CONVERGENCE_OF_A_SHOCK, ERROR_OF_A_LONE_MARCH, FURTHER_REACH, LEAST_COMPARED_REACH,
+    LEAST_TOLERANCE, SATURATED_DIFFERENCE, SHARE_OF_A_GUESSED_SIZE, SMALLEST_REFINEMENTS,
+    WORK_OF_A_SETUP,
 };
 use crate::analysis::{Analysis, Hindsight, Scales};
 use crate::assess::ErrorEstimate;
@@ -250,11 +251,10 @@ impl SlabSolver {
     /// The difference from the last is about the error of that one, and the error falls as the slabs' own errors do.
     fn consider(&self, state: &mut SlabState, march: Progress) -> bool {
         let fields = self.evolution.problem.stated_fields().len();
-        let Some(earlier) = state
-            .kept
-            .as_mut()
-            .filter(|kept| kept.march.aim.viscosity.is_some() == march.aim.viscosity.is_some())
-        else {
+        let Some(earlier) = state.kept.as_mut().filter(|kept| {
+            kept.march.aim.viscosity.is_some() == march.aim.viscosity.is_some()
+                && kept.march.reach() >= LEAST_COMPARED_REACH * march.reach()
+        }) else {
             let is_further = march.reach() > 0.0
                 && state.kept.as_ref().is_none_or(|kept| march.reach() >= kept.march.reach());
             if is_further {

@@ -142,15 +142,15 @@ pub const LEAST_TOLERANCE: f64 = 1e-14;
 /// A march that is short of work loosens its tolerance no further than this. Beyond it the result would be worthless.
 pub const LOOSEST_TOLERANCE: f64 = 3e-2;
 /// The share of its allowance that a march may have spent at the start of the span, and at its end.
-pub const PACE: (f64, f64) = (0.25, 0.8);
+pub const PACE: (f64, f64) = (0.2, 0.8);
 /// The e-folds of the tolerance for each allowance that it is ahead of that. A fifth gives a factor of 1,000.
 pub const STEEPNESS_OF_LOOSENING: f64 = 35.0;
 /// The power of the tolerance that the work falls with, and the factors on it between which a measured one is believed.
 pub const WORK_EXPONENTS: [f64; 4] = [0.14, 0.27, 0.55, 0.8];
 pub const WORK_EXPONENT_RANGE: (f64, f64) = (0.7, 1.5);
-/// The ratio from one march's tolerance to the next, which makes it about six times the work. The last march may
-/// leap by up to this power of it.
-pub const LARGEST_REFINEMENTS: [f64; 4] = [1e-5, 1e-3, 0.03, 0.1];
+/// The ratio from one march's tolerance to the next, which makes it about six times the work. Once the growth
+/// of the work has been measured, the last march may leap by up to this power of it.
+pub const LARGEST_REFINEMENTS: [f64; 4] = [1e-5, 1e-3, 0.05, 0.1];
 pub const BOLDEST_LEAP: f64 = 1.5;
 /// A march is this much finer than the last if it can be, so that their difference is the error of the coarser.
 pub const USUAL_REFINEMENT: f64 = 0.05;
@@ -160,6 +160,8 @@ pub const SMALLEST_REFINEMENTS: [f64; 2] = [0.3, 0.6];
 pub const MARGIN_OF_AN_AIM: f64 = 0.2;
 /// With nothing to compare a march with, its error is taken to be so many times that of its slabs.
 pub const ERROR_OF_A_LONE_MARCH: f64 = 5.0;
+/// One march checks another only if it covers this share of it.
+pub const LEAST_COMPARED_REACH: f64 = 0.9;
 /// A march that ends within this share of the span of where the last did has met the same obstacle.
 pub const FURTHER_REACH: f64 = 0.01;
 /// Points at which two marches are compared, enough to fall in a thin front.
@@ -178,8 +180,10 @@ pub const STEEPENING_OF_A_SHOCK: f64 = 10.0;
 /// For one, two and three variables, the first viscosity, and the ratio from each to the next.
 pub const FIRST_VISCOSITIES: [f64; 3] = [2e-3, 1e-2, 3e-2];
 pub const LARGEST_REFINEMENT_OF_A_SHOCK: f64 = 0.15;
-/// The error allowed within a shock, which is far below that of its being smeared.
-pub const TOLERANCE_IN_A_SHOCK: f64 = 1e-2;
+/// For one, two and three variables, the error allowed within a shock, which is far below that of its being smeared.
+pub const TOLERANCES_IN_A_SHOCK: [f64; 3] = [1e-2, 4e-2, 6e-2];
+/// The factor on that after a march has got stuck, as when an overshoot makes a depth or a density negative.
+pub const CARE_AFTER_STICKING: f64 = 0.03;
 /// The power of the viscosity that the L1 error falls with: between that of a contact, 1/2, and of a shock, 1.
 pub const CONVERGENCE_OF_A_SHOCK: f64 = 0.6;
 /// Random fields with which an equation is tried for being a balance, and the share of its slopes that may be left over.

@@ -218,6 +218,17 @@ fn a_jump_that_should_spread_does_not_stay_a_shock() {
 }
 
 #[test]
+fn a_bore_runs_into_very_shallow_water() {
+    let case = Case::new(
+        "domain x in [-1, 1]\ntime t in [0, 0.3]\nfield h, u\nequation h_t + diff(h*u, x) = 0\nequation diff(h*u, t) + diff(h*u^2 + h^2/2, x) = 0
+initial h = if x < 0 then 1 else 0.01\ninitial u = 0\nboundary u = 0",
+    );
+    // Within the rarefaction the depth is `(2 - x/t)²/9`.
+    let solved = march(&case, 0.05);
+    assert!(solved.reach == 1.0 && (value_at(&solved.model, &[0.0, 0.3]) - 4.0 / 9.0).abs() < 0.02);
+}
+
+#[test]
 fn a_solution_that_blows_up_is_kept_as_far_as_it_exists() {
     let solved =
         march(&Case::new("time t in [0, 2]\nfield y\nequation y' = y^2\ninitial y = 1"), 1e-8);
