@@ -77,6 +77,6 @@ fn two_hundred_equations_are_solved() {
         .unwrap();
     }
     text += "exact y0 = exp(-t*(2 - 2*cos(pi/5)))\nnetwork { hidden = [3] }\npoints { equation = 16 }\ntrain { levenberg(steps = 12) }";
-    let summary = Workspace::new(&text).run("--quiet");
+    let summary = Workspace::new(&text).run("--quiet --threads 1");
     assert!(summary["errors"]["y0"].as_f64().unwrap() < 1e-4, "{}", summary["errors"]);
 }
