@@ -7,7 +7,8 @@ use super::audit::field_at;
 use super::sensitivity::inherited;
 use super::tuning::{
     ERROR_OF_WHAT_IS_LEFT, FEWEST_JACOBIAN_POINTS, JACOBIAN_POINTS_FACTOR, LARGEST_SHORTFALL,
-    LEAST_ERROR, MOST_CORRECTION_POINTS_PER_PARAMETER, MOST_ESTIMATED, POINTS_OF_AN_ESTIMATE,
+    LEAST_ERROR, MISFIT_OF_A_ROUGH_MODEL, MOST_CORRECTION_POINTS_PER_PARAMETER, MOST_ESTIMATED,
+    POINTS_OF_AN_ESTIMATE, POOR_RESIDUAL,
 };
 use super::{ErrorEstimate, Measurement};
 use crate::geometry::{Place, Points, Random, Sampler};
@@ -44,11 +45,16 @@ pub fn estimate_by_correction(
         };
         let (mut compiled, places) = audit.at_fresh_points(model, count, random);
         audit.has_room_for_a_jacobian(model, &places, POINTS_OF_AN_ESTIMATE).then_some(())?;
-        // Noise in measurements is no fault of the solution's.
+        // Noise in measurements is no fault of the solution's, and nor is a misfit that remains when the equations are met far better.
         let conditions = audit.groups.iter().flat_map(|group| &group.members);
         let as_rows = |(values, &condition): (Vec<f64>, &usize)| {
             let term = &window.terms[condition];
-            let is_noise = term.noise.is_some_and(|noise| noise > term.unexplained());
+            let is_noise = term.noise.is_some_and(|noise| {
+                noise > term.unexplained()
+                    || term.rms
+                        > POOR_RESIDUAL
+                            .max(MISFIT_OF_A_ROUGH_MODEL * window.residual_of_equations())
+            });
             let factor = f64::from(!is_noise) / (values.len() as f64).sqrt();
             values.into_iter().map(move |value| factor * value)
         };

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::size_of_error;
 use super::tuning::{
-    LEAST_SHARE_OF_A_SIZE, LEAST_VARIATION_IN_ERRORS, LEAST_VARIATION_OF_A_MEAN,
-    POINTS_OF_AN_ESTIMATE,
+    LEAST_SHARE_OF_A_MEAN, LEAST_SHARE_OF_A_SIZE, LEAST_VARIATION_IN_ERRORS,
+    LEAST_VARIATION_OF_A_MEAN, POINTS_OF_AN_ESTIMATE,
 };
 use crate::geometry::Points;
 
@@ -49,11 +49,13 @@ impl ErrorEstimate {
                 norm(errors.iter().copied(), power),
                 norm(values.iter().map(|value| value - mean), power),
             );
-            let size = size.max(mean.abs());
-            let is_constant =
-                own <= LEAST_SHARE_OF_A_SIZE * size && own <= LEAST_VARIATION_IN_ERRORS * error;
-            let variation =
-                if is_constant { size } else { own }.max(LEAST_VARIATION_OF_A_MEAN * mean.abs());
+            let stand_ins = [(*size, LEAST_SHARE_OF_A_SIZE), (mean.abs(), LEAST_SHARE_OF_A_MEAN)];
+            let stand_ins = stand_ins.into_iter().filter(|(size, share)| {
+                own <= share * size && own <= LEAST_VARIATION_IN_ERRORS * error
+            });
+            let variation = stand_ins
+                .fold(own, |most, (size, _)| most.max(size))
+                .max(LEAST_VARIATION_OF_A_MEAN * mean.abs());
             estimate.errors.push(size_of_error(error / variation));
             estimate
                 .map

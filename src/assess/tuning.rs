@@ -103,8 +103,9 @@ pub const LARGEST_DAMPING: f64 = 1e-6;
 
 /// Points at which the error is measured and mapped.
 pub const POINTS_OF_AN_ESTIMATE: usize = 4096;
-/// A field is taken to be constant if it varies by less than this share of its expected size, and by less than so many times its error.
+/// A field is taken to be constant if it varies by less than these shares of its expected size or of its mean, and by less than so many times its error.
 pub const LEAST_SHARE_OF_A_SIZE: f64 = 0.01;
+pub const LEAST_SHARE_OF_A_MEAN: f64 = 1e-6;
 pub const LEAST_VARIATION_IN_ERRORS: f64 = 3.0;
 /// A variation counts as at least this share of the mean, since rounding would otherwise look like error.
 pub const LEAST_VARIATION_OF_A_MEAN: f64 = 1e-7;
@@ -112,6 +113,8 @@ pub const LEAST_VARIATION_OF_A_MEAN: f64 = 1e-7;
 pub const MOST_CORRECTION_POINTS_PER_PARAMETER: usize = 4;
 /// A correction that cancels only part of the residual is taken to be as much of the error, but at least one part in so many.
 pub const LARGEST_SHORTFALL: f64 = 3.0;
+/// A misfit so many times the equations' residual is the model's, and further training would not remove it.
+pub const MISFIT_OF_A_ROUGH_MODEL: f64 = 10.0;
 /// The error over the residual that the correction leaves, which is of short waves and so does little harm.
 pub const ERROR_OF_WHAT_IS_LEFT: f64 = 0.1;
 /// The error over the whole residual, where there is no correction. That is its median over the bundled problems.

@@ -25,6 +25,8 @@ pub struct Limits {
     pub tolerance: f64,
     /// Below this the host allows less work.
     pub good_error: f64,
+    /// By how much work even a first solution may pass the budget.
+    pub overrun: f64,
     /// For the factors of one level.
     pub most_bytes: usize,
 }
@@ -127,7 +129,9 @@ impl Solver {
             return Continue(());
         } else if is_too_large {
             return Break(Ending::OutOfMemory);
-        } else if !is_first && mesh.work_of_factoring() > left {
+        } else if mesh.work_of_factoring()
+            > left.max(0.0) + if is_first { limits.overrun } else { 0.0 }
+        {
             return Break(Ending::OutOfWork);
         }
         let (level, work) = Level::solve(

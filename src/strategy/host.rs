@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::tuning::{
     AMPLE_ERROR, CELL_BYTES, CELL_SHARE_OF_A_TIME_LIMIT, CELL_SHARE_OF_MEMORY, FIRST_WORK_RATE,
-    ROUNDING_RESIDUAL,
+    OVERRUN_OF_A_TIME_LIMIT, ROUNDING_RESIDUAL,
 };
 use crate::assess::GOOD_ERROR;
 use crate::cells::{Ending, Host, LevelReport, Limits};
@@ -52,6 +52,11 @@ impl<'a, 'b> Run<'a, 'b> {
         Limits {
             tolerance: self.tolerance.unwrap_or(tolerance),
             good_error: self.good_error(),
+            overrun: if self.context.budget.has_time_limit() {
+                OVERRUN_OF_A_TIME_LIMIT
+            } else {
+                f64::INFINITY
+            },
             most_bytes: most_bytes(),
         }
     }

@@ -22,7 +22,7 @@ pub fn march(problem: &Problem, aim: Aim, context: &mut Context) -> Vec<Candidat
     let (mut start, mut length, mut failures) = (time.low, time.length() / FIRST_WINDOW_PARTS, 0);
     // A shorter window than this would leave too little of the budget for the rest of the span.
     let mut affordable = 0.0f64;
-    while start < time.high {
+    while start < time.high && context.may_go_on(Stop::Converged, aim) {
         let is_stretched = failures == 0 && length < affordable;
         if is_stretched {
             length = affordable;

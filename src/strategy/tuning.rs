@@ -98,6 +98,8 @@ pub const AMPLE_ERROR: f64 = 1e-9;
 pub const CELL_BUDGETS: [[f64; 2]; 3] = [[3e11, 1e12], [1.2e12, 3.5e12], [2e12, 9e12]];
 /// The cost of the next level is only a forecast, so cells plan to end well within a time limit.
 pub const CELL_SHARE_OF_A_TIME_LIMIT: f64 = 0.9;
+/// They begin no factorisation that would end more than this much work after it, which is a fraction of a second.
+pub const OVERRUN_OF_A_TIME_LIMIT: f64 = 1e10;
 /// The work done in a second, until a level has measured it.
 pub const FIRST_WORK_RATE: f64 = 3e10;
 /// The factors of one level may take the first share of the memory, within the bounds below, and never more than the second.

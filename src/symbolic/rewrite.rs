@@ -1,6 +1,6 @@
 //! Substitution.
 
-use super::{Expr, FieldRef, Formula, Map, Node, Pool, Site};
+use super::{Binary, Expr, FieldRef, Formula, Map, Node, Pool, Site, Unary};
 
 impl Pool {
     /// Rebuilds `root`, simplifying, with each leaf for which `replace` gives an expression replaced.
@@ -66,6 +66,39 @@ impl Pool {
                     Some(pool.build(Formula::Variable(index) + offsets[index]))
                 }),
                 false => self.rebuild(self[part].clone(), &rebuilt),
+            };
+            rebuilt.insert(part, expr);
+        }
+        rebuilt[&root]
+    }
+
+    /// Spreads each comparison and `sign` over about a `width` in the first so many `variables`, and blends the branches that they choose between.
+    pub fn smooth_steps(&mut self, root: Expr, variables: usize, width: f64) -> Expr {
+        let mut rebuilt: Map<Expr, Expr> = Map::default();
+        for part in self.reachable(&[root]) {
+            let node = self[part].clone();
+            let mut smooth_sign = |level: Formula| {
+                let level = self.build(level);
+                let squares = (0..variables)
+                    .map(|variable| Formula::from(self.diff(level, variable)).pow(2.0));
+                let steepness = squares
+                    .fold(Formula::from(f64::MIN_POSITIVE), |sum, square| sum + square)
+                    .sqrt();
+                (level / (width * steepness)).apply(Unary::Tanh)
+            };
+            let expr = match node {
+                Node::Binary(Binary::Less | Binary::LessEqual, a, b) => {
+                    let sign = smooth_sign(b - a);
+                    self.build(0.5 + 0.5 * sign)
+                }
+                Node::Unary(Unary::Sign, a) => {
+                    let sign = smooth_sign(a.into());
+                    self.build(sign)
+                }
+                Node::Select(condition, a, b) => {
+                    self.build(rebuilt[&b] + rebuilt[&condition] * (rebuilt[&a] - rebuilt[&b]))
+                }
+                node => self.rebuild(node, &rebuilt),
             };
             rebuilt.insert(part, expr);
         }

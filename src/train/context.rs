@@ -166,9 +166,10 @@ impl<'a> Context<'a> {
     }
 
     /// Whether another attempt may follow one that ended for this reason. Even one that ran out of
-    /// budget may be followed, if the run was resumed with more time.
+    /// budget may be followed, if the run was resumed with more time. None is followed once a time limit is spent.
     pub fn may_go_on(&self, stop: Stop, aim: Aim) -> bool {
-        let ran_out = matches!(stop, Stop::Budget | Stop::TimeLimit);
+        let ran_out =
+            matches!(stop, Stop::Budget | Stop::TimeLimit) || self.budget.has_time_limit();
         !self.is_halted && (!ran_out || self.budget.used() < NEARLY_SPENT * aim.until)
     }
 

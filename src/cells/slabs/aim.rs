@@ -39,8 +39,13 @@ impl Aim {
         Aim { tolerance: tolerance.max(LEAST_TOLERANCE), viscosity, allowance }
     }
 
+    /// The error allowed within a shock, if there are any.
+    pub fn local_tolerance(&self) -> f64 {
+        self.tolerance / self.viscosity.map_or(1.0, f64::sqrt)
+    }
+
     fn digits(&self) -> f64 {
-        -(self.tolerance / self.viscosity.map_or(1.0, f64::sqrt)).log10()
+        -self.local_tolerance().log10()
     }
 
     /// Of the cells, for equations of some order in space.

@@ -19,6 +19,7 @@ use super::tuning::{
     STRETCH_OF_A_SLAB, WORK_BETWEEN_RESTS, WORTHWHILE_GROWTH, WORTHWHILE_MERGING,
 };
 use crate::cells::estimate::freedom;
+use crate::cells::solve::Limits;
 use crate::model::slabs::Slab;
 
 /// Why a march has paused.
@@ -41,7 +42,7 @@ pub struct March<'a> {
     pub setup: Setup,
     pub watch: Option<ShockWatch>,
     pub machines: Machines,
-    pub most_bytes: usize,
+    pub limits: Limits,
 }
 
 /// What has gone wrong so far with the next slab.
@@ -53,12 +54,12 @@ struct Setbacks {
 }
 
 impl March<'_> {
-    /// Solves some slabs. `spend` is told of the work as it is done, and says whether there is any left.
+    /// Solves some slabs. `spend` is told of the work as it is done, and gives what is left.
     pub fn go_on(
         &mut self,
         progress: &mut Progress,
         earlier: Option<&Progress>,
-        spend: &mut dyn FnMut(f64) -> bool,
+        spend: &mut dyn FnMut(f64) -> f64,
     ) -> Pause {
         let (mut bench, mut setbacks, began) = (None::<Bench>, Setbacks::default(), progress.work);
         loop {
@@ -69,12 +70,15 @@ impl March<'_> {
                 .take()
                 .or_else(|| Bench::new(&self.setup, &mut self.machines, progress))
             {
-                Some(bench) if bench.space.mesh.dissection.bytes > self.most_bytes => {
+                Some(bench) if bench.space.mesh.dissection.bytes > self.limits.most_bytes => {
                     return Pause::OutOfMemory;
                 }
                 Some(bench) => bench,
                 None => return Pause::Stuck,
             };
+            if current.work_of_factoring() > spend(0.0).max(0.0) + self.limits.overrun {
+                return Pause::OutOfWork;
+            }
             if progress.slabs.is_empty() {
                 progress.yardsticks = current.first_yardsticks(&self.setup, progress);
             }
@@ -84,7 +88,7 @@ impl March<'_> {
                 current.attempt(&self.setup, &mut self.machines, progress, span, &times, tolerance);
             let work = std::mem::take(&mut current.work);
             progress.work += work;
-            let can_go_on = spend(work);
+            let can_go_on = spend(work) > 0.0;
             let shock = self
                 .watch
                 .zip(solved.as_ref())
@@ -276,7 +280,7 @@ impl March<'_> {
         let work = bench.work_of_factoring()
             + iterations as f64 * bench.space.work_of_an_iteration(self.setup.radau.stages());
         let room = (progress.aim.allowance / (FEWEST_SLABS * work))
-            .min(self.most_bytes as f64 / (2.0 * mesh.dissection.bytes as f64));
+            .min(self.limits.most_bytes as f64 / (2.0 * mesh.dissection.bytes as f64));
         let mut leaves: Vec<usize> =
             (0..blames.len()).filter(|&leaf| blames[leaf].part > even_part).collect();
         leaves.sort_by(|&a, &b| blames[b].part.total_cmp(&blames[a].part));

@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use super::aim::Aim;
 use super::evolution::Evolution;
 use super::grid::Grid;
-use super::projection::project;
+use super::projection::{columns, project, tail};
 use super::radau::Radau;
+use super::tuning::{MOST_BOXES_OF_A_START, MOST_HALVINGS_OF_A_START};
 use crate::analysis::Scales;
 use crate::cells::layout::first_tree;
 use crate::cells::refine::Refiner;
@@ -93,6 +94,30 @@ impl Setup {
         grid.tree.cell_ids().first()?;
         self.fit_start(&mut grid);
         Some(grid)
+    }
+
+    /// Halves the whole boxes that hold the start less well than to a `tolerance`. A slab's own error does that too, but only once it is solved.
+    pub fn resolve_start(&self, grid: &mut Grid, tolerance: f64) {
+        let sizes: Vec<f64> = self.system.fields.iter().map(|field| field.scale.size).collect();
+        for _ in 0..MOST_HALVINGS_OF_A_START {
+            let is_coarse = |&leaf: &usize| {
+                let node = &grid.tree.boxes[leaf];
+                let is_rough = |cell| {
+                    tail(
+                        &self.basis,
+                        columns(&self.basis, cell).subcols(self.start_column(), 1),
+                        &sizes,
+                    ) > tolerance * tolerance
+                };
+                node.surfaces.is_empty() && node.cells.iter().any(is_rough)
+            };
+            let coarse: Vec<usize> = grid.tree.leaves_of(0).into_iter().filter(is_coarse).collect();
+            if coarse.len() > MOST_BOXES_OF_A_START || !grid.refine(&self.refiner(&sizes), &coarse)
+            {
+                break;
+            }
+            self.fit_start(grid);
+        }
     }
 
     /// Takes the start afresh from its formulas. The series stays as it is.

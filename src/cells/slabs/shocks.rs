@@ -11,7 +11,7 @@ use super::evolution::Evolution;
 use super::setup::Setup;
 use super::tuning::{SHOCK_SLOPES, STEEPENING_OF_A_SHOCK, TRIALS_OF_A_BALANCE, UNBALANCED_SHARE};
 use crate::analysis::Scales;
-use crate::analysis::survey::fixed_random;
+use crate::analysis::survey::{self, fixed_random};
 use crate::cells::scaling::{combined, strengths_by_channel};
 use crate::cells::system::Role;
 use crate::cells::tuning::LOAD_SURVEY_POINTS;
@@ -164,8 +164,8 @@ fn evolving(problem: &Problem) -> impl Iterator<Item = &Condition> {
     })
 }
 
-/// With the viscosity, and with `dn = 0` for each field that a part of the boundary has no condition for.
-pub fn with_viscosity(evolution: &Evolution, viscosity: f64) -> Evolution {
+/// With the viscosity, with the jumps of the start spread over a `width`, and with `dn = 0` for each field that a part of the boundary has no condition for.
+pub fn with_viscosity(evolution: &Evolution, viscosity: f64, width: f64) -> Evolution {
     let (mut viscous, time) = (evolution.clone(), evolution.axes());
     let names: Vec<&str> = evolving(&evolution.problem).map(|equation| &*equation.name).collect();
     let Problem { pool, domain, conditions, fields, .. } = &mut viscous.problem;
@@ -186,6 +186,16 @@ pub fn with_viscosity(evolution: &Evolution, viscosity: f64) -> Evolution {
     }
     diffusing.sort_unstable();
     diffusing.dedup();
+
+    // A jump would first have to be followed through ever so thin a layer, and cells that cannot hold that overshoot.
+    let points = survey::points(pool, domain, &Place::interior());
+    for (.., start) in &mut viscous.starts {
+        let smooth = pool.smooth_steps(*start, time, width);
+        // A branch may have no value beyond its own side.
+        if points.evaluate(pool, smooth).iter().all(|value| value.is_finite()) {
+            *start = smooth;
+        }
+    }
 
     let mut patches = domain.faces();
     for patch in conditions.iter().flat_map(|condition| &condition.place.patches) {

@@ -2,7 +2,7 @@
 
 use super::aim::Aim;
 use super::attempt::Machines;
-use super::comparison::difference;
+use super::comparison::keep_the_better;
 use super::evolution::Evolution;
 use super::march::{March, Pause};
 use super::progress::Progress;
@@ -12,8 +12,7 @@ use super::shocks::{ShockWatch, extent, unbalanced, with_viscosity};
 use super::state::{Kept, Shock, SlabState};
 use super::timeline::Timeline;
 use super::tuning::{
-    CONVERGENCE_OF_A_SHOCK, ERROR_OF_A_LONE_MARCH, FURTHER_REACH, LEAST_COMPARED_REACH,
-    LEAST_TOLERANCE, SATURATED_DIFFERENCE, SHARE_OF_A_GUESSED_SIZE, SMALLEST_REFINEMENTS,
+    COARSENINGS_OF_A_CHECK, FURTHER_REACH, SHARE_OF_A_GUESSED_SIZE, WIDTH_OF_A_JUMP,
     WORK_OF_A_SETUP,
 };
 use crate::analysis::{Analysis, Hindsight, Scales};
@@ -69,8 +68,11 @@ impl SlabSolver {
     }
 
     fn setup(&self, aim: &Aim, shock: Option<Shock>) -> Setup {
-        let viscous =
-            self.viscosity(aim, shock).map(|viscosity| with_viscosity(&self.evolution, viscosity));
+        let width =
+            WIDTH_OF_A_JUMP * aim.viscosity.unwrap_or(0.0) * extent(&self.evolution.problem);
+        let viscous = self
+            .viscosity(aim, shock)
+            .map(|viscosity| with_viscosity(&self.evolution, viscosity, width));
         Setup::new(viscous.as_ref().unwrap_or(&self.evolution), &self.scales, aim)
     }
 
@@ -89,7 +91,13 @@ impl SlabSolver {
         if let Some(unfinished) = state.under_way.take() {
             self.consider(&mut state, unfinished);
         }
+        if ending != Ending::Halted {
+            self.check_a_guess(&mut state, limits, host);
+        }
         let Kept { march, estimate, .. } = state.kept?;
+        let is_done = ending == Ending::Stalled
+            && !estimate.is_a_guess
+            && estimate.largest() < limits.tolerance;
         let shocks =
             state.shock.zip(self.viscosity(&march.aim, state.shock)).map(|(shock, viscosity)| {
                 Shocks {
@@ -103,7 +111,7 @@ impl SlabSolver {
             reach: march.reach(),
             estimate,
             freedom: march.freedom,
-            ending,
+            ending: if is_done { Ending::Converged } else { ending },
             shocks,
         })
     }
@@ -191,6 +199,51 @@ impl SlabSolver {
         }
     }
 
+    /// Where no finer march could be had, a coarser one checks the one that is kept.
+    fn check_a_guess(&self, state: &mut SlabState, limits: Limits, host: &mut dyn Host<SlabState>) {
+        let Some(Kept { march, .. }) = state
+            .kept
+            .as_ref()
+            .filter(|kept| kept.estimate.is_a_guess && kept.march.reach() == 1.0)
+        else {
+            return;
+        };
+        let (coarsening, left) = (
+            COARSENINGS_OF_A_CHECK[usize::from(march.aim.viscosity.is_some())],
+            host.work_left(f64::INFINITY),
+        );
+        if left > march.work / coarsening {
+            let coarser = self.march_unbroken(
+                march.aim.refined(coarsening, left),
+                state.shock,
+                Some(march.sizes()),
+                limits,
+                host,
+            );
+            if let Some((coarser, _)) = coarser {
+                self.consider(state, coarser);
+            }
+        }
+    }
+
+    /// Without checkpoints.
+    fn march_unbroken(
+        &self,
+        aim: Aim,
+        shock: Option<Shock>,
+        expected: Option<Vec<f64>>,
+        limits: Limits,
+        host: &mut dyn Host<SlabState>,
+    ) -> Option<(Progress, Pause)> {
+        let mut march = self.march(&aim, shock, limits);
+        let (mut progress, mut pause) = (self.begin(&march.setup, aim, expected)?, Pause::Resting);
+        host.spend(WORK_OF_A_SETUP);
+        while pause == Pause::Resting {
+            pause = march.go_on(&mut progress, None, &mut |work| spend(host, work));
+        }
+        Some((progress, pause))
+    }
+
     /// One march with no estimate of its error, or with a viscosity if it meets a shock. `None` unless it reaches the end.
     pub(super) fn march_once(
         &self,
@@ -200,12 +253,7 @@ impl SlabSolver {
     ) -> Option<SlabModel> {
         let mut shock = None;
         loop {
-            let mut march = self.march(&aim, shock, limits);
-            let (mut progress, mut pause) = (self.begin(&march.setup, aim, None)?, Pause::Resting);
-            host.spend(WORK_OF_A_SETUP);
-            while pause == Pause::Resting {
-                pause = march.go_on(&mut progress, None, &mut |work| spend(host, work));
-            }
+            let (progress, pause) = self.march_unbroken(aim, shock, None, limits, host)?;
             let Pause::Shock(speed) = pause else {
                 return (pause == Pause::Finished).then(|| self.model(&progress, shock));
             };
@@ -227,7 +275,7 @@ impl SlabSolver {
             setup,
             watch,
             machines: Machines::default(),
-            most_bytes: limits.most_bytes,
+            limits,
         }
     }
 
@@ -241,70 +289,18 @@ impl SlabSolver {
                 .map(|field| SHARE_OF_A_GUESSED_SIZE * field.scale.size)
                 .collect()
         };
-        let grid =
+        let mut grid =
             setup.first_grid(&[&self.evolution.span[..1], &self.timeline.loud_times].concat())?;
+        if aim.viscosity.is_some() {
+            setup.resolve_start(&mut grid, aim.local_tolerance());
+        }
         Some(Progress::new(&self.evolution, aim, grid, expected.unwrap_or_else(guessed)))
     }
 
     /// Keeps a march if it is the best so far, and tells whether it is.
-    ///
-    /// The difference from the last is about the error of that one, and the error falls as the slabs' own errors do.
     fn consider(&self, state: &mut SlabState, march: Progress) -> bool {
-        let fields = self.evolution.problem.stated_fields().len();
-        let Some(earlier) = state.kept.as_mut().filter(|kept| {
-            kept.march.aim.viscosity.is_some() == march.aim.viscosity.is_some()
-                && kept.march.reach() >= LEAST_COMPARED_REACH * march.reach()
-        }) else {
-            let is_further = march.reach() > 0.0
-                && state.kept.as_ref().is_none_or(|kept| march.reach() >= kept.march.reach());
-            if is_further {
-                let error = march
-                    .aim
-                    .viscosity
-                    .map_or(ERROR_OF_A_LONE_MARCH * march.local_error(), f64::sqrt);
-                state.kept = Some(Kept {
-                    estimate: ErrorEstimate::guessed(error, fields),
-                    march,
-
-                    exponent: None,
-                });
-            }
-            return is_further;
-        };
-        if march.reach() < earlier.march.reach() * (1.0 - FURTHER_REACH)
-            || march.reach() < 1.0 && earlier.march.reach() == 1.0
-        {
-            return false;
-        }
-        let mut models = [&earlier.march, &march].map(|march| self.model(march, state.shock));
-        if march.reach() < earlier.march.reach() {
-            models.reverse();
-        }
-        let refinement = march.aim.coarseness() / earlier.march.aim.coarseness();
-        let (power, ratio) = match march.aim.viscosity {
-            Some(_) => (1, refinement.powf(CONVERGENCE_OF_A_SHOCK)),
-            None => (2, march.local_error() / earlier.march.local_error()),
-        };
-        let apart = difference(&models[0], &models[1], &march.sizes()[..fields], power);
-        if ratio > SMALLEST_REFINEMENTS[1].sqrt() && march.reach() <= earlier.march.reach() {
-            let share = apart.scaled(ratio.hypot(1.0).recip());
-            if share.largest() > earlier.estimate.largest() {
-                earlier.estimate = share;
-            }
-            return false;
-        }
-        // Once two chaotic solutions have parted, their difference no longer tells how early.
-        let factor = if apart.largest() > SATURATED_DIFFERENCE || ratio > 0.5 {
-            1.0
-        } else {
-            ratio / (1.0 - ratio)
-        };
-        let mut estimate = apart.scaled(factor);
-        estimate.errors.iter_mut().for_each(|error| *error = error.max(LEAST_TOLERANCE));
-        let exponent = (earlier.march.reach() == 1.0)
-            .then(|| (earlier.march.work / march.work).ln() / refinement.ln());
-        *earlier = Kept { march, estimate, exponent };
-        true
+        let (fields, shock) = (self.evolution.problem.stated_fields().len(), state.shock);
+        keep_the_better(&mut state.kept, march, fields, &|march| self.model(march, shock))
     }
 
     fn model(&self, march: &Progress, shock: Option<Shock>) -> SlabModel {
@@ -328,8 +324,8 @@ impl SlabSolver {
     }
 }
 
-/// Tells whether any work is left.
-fn spend(host: &mut dyn Host<SlabState>, work: f64) -> bool {
+/// Gives the work that is left.
+fn spend(host: &mut dyn Host<SlabState>, work: f64) -> f64 {
     host.spend(work);
-    host.work_left(f64::INFINITY) > 0.0
+    host.work_left(f64::INFINITY)
 }

@@ -160,6 +160,10 @@ pub const SMALLEST_REFINEMENTS: [f64; 2] = [0.3, 0.6];
 pub const MARGIN_OF_AN_AIM: f64 = 0.2;
 /// With nothing to compare a march with, its error is taken to be so many times that of its slabs.
 pub const ERROR_OF_A_LONE_MARCH: f64 = 5.0;
+/// A march replaces the last if its error is at most this share of that one's.
+pub const WORTHWHILE_RATIO: f64 = 0.75;
+/// A march that only checks another has so many times its tolerance, or with shocks its viscosity.
+pub const COARSENINGS_OF_A_CHECK: [f64; 2] = [10.0, 3.0];
 /// One march checks another only if it covers this share of it.
 pub const LEAST_COMPARED_REACH: f64 = 0.9;
 /// A march that ends within this share of the span of where the last did has met the same obstacle.
@@ -184,6 +188,11 @@ pub const LARGEST_REFINEMENT_OF_A_SHOCK: f64 = 0.15;
 pub const TOLERANCES_IN_A_SHOCK: [f64; 3] = [1e-2, 4e-2, 6e-2];
 /// The factor on that after a march has got stuck, as when an overshoot makes a depth or a density negative.
 pub const CARE_AFTER_STICKING: f64 = 0.03;
+/// The width over which a jump in the start is spread, in those of a shock. It is too little to add much to the error.
+pub const WIDTH_OF_A_JUMP: f64 = 2.0;
+/// Halvings towards such a jump, enough for any viscosity, and the most boxes that one may take before the budget has a say.
+pub const MOST_HALVINGS_OF_A_START: usize = 24;
+pub const MOST_BOXES_OF_A_START: usize = 200;
 /// The power of the viscosity that the L1 error falls with: between that of a contact, 1/2, and of a shock, 1.
 pub const CONVERGENCE_OF_A_SHOCK: f64 = 0.6;
 /// Random fields with which an equation is tried for being a balance, and the share of its slopes that may be left over.

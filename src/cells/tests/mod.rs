@@ -110,7 +110,7 @@ fn first_mesh(
 }
 
 fn limits(tolerance: f64) -> Limits {
-    Limits { tolerance, good_error: 1e-4, most_bytes: 1 << 30 }
+    Limits { tolerance, good_error: 1e-4, overrun: f64::INFINITY, most_bytes: 1 << 30 }
 }
 
 /// A field's derivative along some variables, at some points.
