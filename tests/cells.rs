@@ -217,7 +217,7 @@ fn a_shock_is_explained_and_so_is_an_equation_that_is_no_balance() {
     let workspace = Workspace::new(
         "domain x in [0, 1]\ntime t in [0, 0.3]\nperiodic x\nfield u\nequation u_t + u*u_x = 0\ninitial u = sin(2*pi*x)\n",
     );
-    let summary = workspace.run("--method cells --tolerance 0.05");
+    let summary = workspace.run("--method cells --tolerance 0.2");
     assert!(summary["notes"].to_string().contains("*laplacian(q)"), "{summary:#}");
     assert!(summary["warnings"].to_string().contains("diff(u^2/2, x)"), "{summary:#}");
 }

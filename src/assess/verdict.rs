@@ -88,12 +88,13 @@ impl Verdict {
         };
         let mut estimate = estimate
             .unwrap_or_else(|| ErrorEstimate::guessed(guess, problem.stated_fields().len()));
-        // Only measurements say what a sought field is, so their noise is part of its error. Half of an even range is √3 deviations.
-        for field in
-            sought_fields(problem).into_iter().filter(|&field| field < self.fit.errors.len())
-        {
-            estimate.errors[field] =
-                estimate.errors[field].hypot(3f64.sqrt() * self.uncertainties[field].1);
+        // Only measurements say what a sought field is, so their noise is part of its error, and of all that follows from it.
+        if !self.fit.errors.is_empty() && !sought_fields(problem).is_empty() {
+            for (error, (_, share_of_range)) in estimate.errors.iter_mut().zip(&self.uncertainties)
+            {
+                // Half of an even range is √3 deviations.
+                *error = error.hypot(3f64.sqrt() * share_of_range);
+            }
         }
         let least = POOR_UNCERTAINTY.max(LEAST_MAGNIFICATION_OF_FREEDOM * self.residual);
         let free = self.uncertainties.iter().filter(|_| !is_determined && !problem.has_data());

@@ -76,10 +76,15 @@ pub fn solve_with_slabs(
     })
 }
 
-fn explain(Shocks { time, viscosity, unbalanced }: &Shocks, variable: &str, verdict: &mut Verdict) {
+fn explain(
+    Shocks { time, viscosity, mean_error, unbalanced }: &Shocks,
+    variable: &str,
+    verdict: &mut Verdict,
+) {
+    let in_the_mean = mean_error.map_or(String::new(), |error| format!("; most of the error is in the smeared jumps, and in the L1 norm it is about {error:.0e}"));
     verdict.notes.push(format!(
         "the solution has a shock or a jump from about {variable} = {time:.3e}, so each equation for a conserved quantity q got the term \
-         {viscosity:.1e}*laplacian(q), and a field without a boundary condition got dn = 0; the estimated errors are in the L1 norm"
+         {viscosity:.1e}*laplacian(q), and a field without a boundary condition got dn = 0{in_the_mean}"
     ));
     verdict.warnings.extend(unbalanced.iter().map(|name| {
         format!(

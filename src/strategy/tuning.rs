@@ -119,6 +119,6 @@ pub const HANDOVER_OF_A_SERIES: Deadline = Deadline { until: 0.1, residual: 1e-6
 pub const WORSE_MISFIT: f64 = 1.5;
 /// Like [`CELL_BUDGETS`], for none to three variables of space. Here 1e12 is nearer twenty seconds.
 pub const SLAB_BUDGETS: [[f64; 2]; 4] =
-    [[5e11, 3e12], [6e11, 2.5e12], [1.7e12, 4.5e12], [2e12, 6e12]];
+    [[5e11, 3e12], [6e11, 2.5e12], [1.7e12, 4e12], [2e12, 6e12]];
 /// Slabs aim at this share of the error that is wanted, since their estimate is extrapolated from a coarser march.
 pub const SLAB_SHARE_OF_THE_ERROR: f64 = 0.3;

@@ -3,8 +3,9 @@
 use super::progress::Progress;
 use super::state::Kept;
 use super::tuning::{
-    COMPARED_POINTS, CONVERGENCE_OF_A_SHOCK, ERROR_OF_A_LONE_MARCH, FURTHER_REACH,
-    LEAST_COMPARED_REACH, LEAST_TOLERANCE, SATURATED_DIFFERENCE, WORTHWHILE_RATIO,
+    COMPARED_POINTS, CONVERGENCES_OF_A_SHOCK, ERROR_OF_A_LONE_MARCH, FURTHER_REACH,
+    LARGEST_SHARE_OF_A_DIFFERENCE, LEAST_COMPARED_REACH, LEAST_TOLERANCE, SATURATED_DIFFERENCE,
+    WORTHWHILE_RATIO,
 };
 use crate::analysis::survey::fixed_random;
 use crate::assess::ErrorEstimate;
@@ -32,6 +33,7 @@ pub fn keep_the_better(
             *kept = Some(Kept {
                 estimate: ErrorEstimate::guessed(error, fields),
                 march,
+                mean_error: None,
                 exponent: None,
             });
         }
@@ -46,33 +48,37 @@ pub fn keep_the_better(
         models.reverse();
     }
     let refinement = march.aim.coarseness() / earlier.march.aim.coarseness();
-    let (power, ratio) = match march.aim.viscosity {
-        Some(_) => (1, refinement.powf(CONVERGENCE_OF_A_SHOCK)),
-        None => (2, march.local_error() / earlier.march.local_error()),
+    let ratio = match march.aim.viscosity {
+        Some(_) => refinement.powf(CONVERGENCES_OF_A_SHOCK[1]),
+        None => march.local_error() / earlier.march.local_error(),
     };
-    let apart = difference(&models[0], &models[1], &march.sizes()[..fields], power);
-    let is_better = ratio < WORTHWHILE_RATIO || reach > earlier_reach;
+    let [in_the_mean, apart] = differences(&models[0], &models[1], &march.sizes()[..fields]);
+    let has_shocks = march.aim.viscosity.is_some();
+    let is_better =
+        ratio < if has_shocks { 1.0 } else { WORTHWHILE_RATIO } || reach > earlier_reach;
+    // The finer one's error, over the difference.
+    let share = |ratio: f64| {
+        ((ratio.max(ratio.recip()) - 1.0).recip())
+            .min(LARGEST_SHARE_OF_A_DIFFERENCE[usize::from(has_shocks)])
+    };
     // Once two chaotic solutions have parted, their difference no longer tells how early.
-    let finer = ratio.min(ratio.recip());
-    let factor = if apart.largest() > SATURATED_DIFFERENCE || finer > 0.5 {
-        1.0
-    } else {
-        finer / (1.0 - finer)
-    };
+    let factor = if apart.largest() > SATURATED_DIFFERENCE { 1.0 } else { share(ratio) };
+    let mean_error = has_shocks
+        .then(|| share(refinement.powf(CONVERGENCES_OF_A_SHOCK[0])) * in_the_mean.largest());
     let mut estimate = apart.scaled(factor);
     estimate.errors.iter_mut().for_each(|error| *error = error.max(LEAST_TOLERANCE));
     if is_better {
         let exponent = (earlier_reach == 1.0)
             .then(|| (earlier.march.work / march.work).ln() / refinement.ln());
-        *earlier = Kept { march, estimate, exponent };
+        *earlier = Kept { march, estimate, mean_error, exponent };
     } else if earlier.estimate.is_a_guess || estimate.largest() > earlier.estimate.largest() {
-        earlier.estimate = estimate;
+        (earlier.estimate, earlier.mean_error) = (estimate, mean_error);
     }
     is_better
 }
 
-/// For each field that has one of the `sizes`, in the norm of a `power`. `shorter` must not reach further than `other`.
-fn difference(shorter: &SlabModel, other: &SlabModel, sizes: &[f64], power: i32) -> ErrorEstimate {
+/// For each field that has one of the `sizes`, in the L1 norm and in the L2 norm. `shorter` must not reach further than `other`.
+fn differences(shorter: &SlabModel, other: &SlabModel, sizes: &[f64]) -> [ErrorEstimate; 2] {
     let count = COMPARED_POINTS[shorter.domain.space().len()];
     let points = Place::interior().sample(
         &shorter.domain,
@@ -89,5 +95,5 @@ fn difference(shorter: &SlabModel, other: &SlabModel, sizes: &[f64], power: i32)
         .flatten()
         .zip(values.iter().flatten())
         .for_each(|(theirs, ours)| *theirs -= ours);
-    ErrorEstimate::from_samples(points, &values, &errors, sizes, power)
+    [1, 2].map(|power| ErrorEstimate::from_samples(points.clone(), &values, &errors, sizes, power))
 }

@@ -18,7 +18,7 @@ pub fn next_aim(
     limits: Limits,
     left: [f64; 2],
 ) -> Result<Aim, Ending> {
-    let (Kept { march, estimate, exponent }, error) = (kept, kept.estimate.largest());
+    let (Kept { march, estimate, exponent, .. }, error) = (kept, kept.estimate.largest());
     let has_shocks = march.aim.viscosity.is_some();
     let halfway = too_fine.map_or(0.0, |too_fine| (too_fine / march.aim.coarseness()).sqrt());
     if error < limits.tolerance && !estimate.is_a_guess && march.reach() == 1.0 {

@@ -33,7 +33,7 @@ pub struct SlabSolution {
     pub model: SlabModel,
     /// The share of the span that is solved.
     pub reach: f64,
-    /// With shocks it is in the L1 norm.
+
     pub estimate: ErrorEstimate,
     /// For each field, how much of its size it could change by without any residual.
     pub freedom: Vec<f64>,
@@ -46,6 +46,8 @@ pub struct Shocks {
     /// When the first was seen.
     pub time: f64,
     pub viscosity: f64,
+    /// The estimated L1 error, which unlike the L2 error is not ruled by the smeared jumps.
+    pub mean_error: Option<f64>,
     /// The equations that are not written as balances.
     pub unbalanced: Vec<String>,
 }
@@ -94,7 +96,7 @@ impl SlabSolver {
         if ending != Ending::Halted {
             self.check_a_guess(&mut state, limits, host);
         }
-        let Kept { march, estimate, .. } = state.kept?;
+        let Kept { march, estimate, mean_error, .. } = state.kept?;
         let is_done = ending == Ending::Stalled
             && !estimate.is_a_guess
             && estimate.largest() < limits.tolerance;
@@ -103,6 +105,7 @@ impl SlabSolver {
                 Shocks {
                     time: shock.time,
                     viscosity,
+                    mean_error,
                     unbalanced: unbalanced(&self.evolution, &self.scales),
                 }
             });

@@ -22,6 +22,8 @@ pub struct SlabState {
 pub(super) struct Kept {
     pub march: Progress,
     pub estimate: ErrorEstimate,
+    /// With shocks, the largest error in the L1 norm.
+    pub mean_error: Option<f64>,
     /// The power of the coarseness that the work was seen to fall with.
     pub exponent: Option<f64>,
 }

@@ -162,6 +162,8 @@ pub const MARGIN_OF_AN_AIM: f64 = 0.2;
 pub const ERROR_OF_A_LONE_MARCH: f64 = 5.0;
 /// A march replaces the last if its error is at most this share of that one's.
 pub const WORTHWHILE_RATIO: f64 = 0.75;
+/// Two marches that are about as good are each wrong by about their difference. With shocks they err the same way, and so by more.
+pub const LARGEST_SHARE_OF_A_DIFFERENCE: [f64; 2] = [1.0, 4.0];
 /// A march that only checks another has so many times its tolerance, or with shocks its viscosity.
 pub const COARSENINGS_OF_A_CHECK: [f64; 2] = [10.0, 3.0];
 /// One march checks another only if it covers this share of it.
@@ -193,8 +195,8 @@ pub const WIDTH_OF_A_JUMP: f64 = 2.0;
 /// Halvings towards such a jump, enough for any viscosity, and the most boxes that one may take before the budget has a say.
 pub const MOST_HALVINGS_OF_A_START: usize = 24;
 pub const MOST_BOXES_OF_A_START: usize = 200;
-/// The power of the viscosity that the L1 error falls with: between that of a contact, 1/2, and of a shock, 1.
-pub const CONVERGENCE_OF_A_SHOCK: f64 = 0.6;
+/// The powers of the viscosity that the L1 and the L2 error fall with. Each lies between that of a contact and of a shock, which is twice as large.
+pub const CONVERGENCES_OF_A_SHOCK: [f64; 2] = [0.6, 0.4];
 /// Random fields with which an equation is tried for being a balance, and the share of its slopes that may be left over.
 pub const TRIALS_OF_A_BALANCE: usize = 32;
 pub const UNBALANCED_SHARE: f64 = 1e-6;

@@ -186,7 +186,7 @@ fn shock_of(equation: &str) -> (f64, Vec<String>) {
     let case = Case::new(&format!(
         "domain x in [-0.5, 2]\ntime t in [0, 1]\nfield u\nequation {equation} = 0\ninitial u = if x < 0 then 2 else 1\nboundary u = 2 at x = -0.5"
     ));
-    let solved = march(&case, 3e-2);
+    let solved = march(&case, 0.1);
     let places: Vec<f64> = (0..2000).map(|index| f64::from(index) / 1000.0).collect();
     let values =
         channel(&solved.model, 0, &[], &Points::new(vec![places.clone(), vec![1.0; 2000]]));
@@ -214,7 +214,7 @@ fn a_jump_that_should_spread_does_not_stay_a_shock() {
         "domain x in [-2, 2]\ntime t in [0, 1]\nfield u\nequation u_t + diff(u^2/2, x) = 0\ninitial u = sign(x)\nexact u = max(-1, min(1, x/t))",
     );
     // A shock that stood still would be wrong by a half.
-    assert!(case.error(&march(&case, 1e-2).model) < 3e-2);
+    assert!(case.error(&march(&case, 2e-2).model) < 3e-2);
 }
 
 #[test]
@@ -224,7 +224,7 @@ fn a_bore_runs_into_very_shallow_water() {
 initial h = if x < 0 then 1 else 0.01\ninitial u = 0\nboundary u = 0",
     );
     // Within the rarefaction the depth is `(2 - x/t)²/9`.
-    let solved = march(&case, 0.05);
+    let solved = march(&case, 0.5);
     assert!(solved.reach == 1.0 && (value_at(&solved.model, &[0.0, 0.3]) - 4.0 / 9.0).abs() < 0.02);
 }
 
