@@ -1,5 +1,5 @@
 # An oscillator over many periods. pdec tries one network of sines first. Where that falls short, as it
-# does for most nonlinear problems this long, it solves in windows of time, each starting from the last.
+# does for most nonlinear problems this long, it solves in slabs of time, each starting from the last.
 # Bar: relative L2 error <= 1e-6
 const periods = 50
 

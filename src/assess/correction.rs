@@ -67,7 +67,11 @@ pub fn estimate_by_correction(
         let (jacobian, mut solver) = (&mut (*jacobian).as_ref(), DenseSolver::new(size));
         solver.begin(jacobian).then_some(())?;
         // This damping lets the parameters change by about 1. With less, the change would run wild between the points near a singularity.
-        solver.factorize(jacobian, window.residual.min(1.0).powi(2))?;
+        // Rounding may defeat Cholesky's method just above the damping at which QR takes over, and a little more cures that.
+        let damping = window.residual.min(1.0).powi(2);
+        [1.0, 10.0, 100.0]
+            .into_iter()
+            .find_map(|factor| solver.factorize(jacobian, factor * damping))?;
         // Going through the normal equations loses digits, which a second round regains.
         let (mut change, mut left) = (vec![0.0; size], rows.clone());
         for _ in 0..2 {
