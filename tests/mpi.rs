@@ -91,7 +91,8 @@ fn a_fault_in_the_file_is_told_once_and_ends_every_rank() {
 #[test]
 fn a_killed_rank_leaves_a_run_that_resumes() {
     let workspace = rod("train { adam(steps = 1e9) }");
-    let arguments = "run problem.pde --out run --threads 1 --time-limit 8s";
+    // However much of the limit is kept for judging, training outlasts the first checkpoint.
+    let arguments = "run problem.pde --out run --threads 1 --time-limit 16s";
     let mut launcher = mpirun(&workspace, 2, arguments)
         .stdout(Stdio::null())
         .stderr(Stdio::null())
@@ -105,7 +106,10 @@ fn a_killed_rank_leaves_a_run_that_resumes() {
     }
     let newest_child = ["-KILL", "-n", "-P", &launcher.id().to_string()];
     assert!(Command::new("pkill").args(newest_child).status().unwrap().success());
-    assert!(!launcher.wait().unwrap().success() && !workspace.path("run/summary.json").exists());
+    assert!(!launcher.wait().unwrap().success());
+    // The launcher sends SIGTERM to the other rank, which may still get to save.
+    let summary = std::fs::read_to_string(workspace.path("run/summary.json"));
+    assert!(summary.ok().is_none_or(|summary| summary.contains("\"interrupted\"")));
 
     let (_, first) = workspace.expect(1, "run problem.pde --out run --resume --seed 1");
     assert!(first.contains("changed since its checkpoint"), "{first}");
