@@ -67,7 +67,7 @@ def check_page(folder):
         assert page.title() == page.inner_text("h1") == TITLE
         assert ([url for url in requests if not url.startswith("data:")], messages) == ([alone], [])
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-        assert len(widths) == len(list(folder.glob("run/plots/*.svg"))) == 8 and min(widths) > 200, widths
+        assert len(widths) == len(list(folder.glob("run/plots/*.svg"))) == 9 and min(widths) > 200, widths
         for width in [375, 1280]:
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate("document.documentElement.scrollWidth") <= width

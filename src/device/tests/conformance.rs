@@ -46,10 +46,17 @@ fn several_groups_of_less_than_a_tile() {
     check_generated(200..206, &[3, 1, 7]);
 }
 
-/// The last node then has more operands than luminal can number.
+/// The last node then has more operands than luminal can number. A GPU has a graph for each group, and so no such node.
 #[test]
 fn hundreds_of_groups() {
-    check_generated(250..251, &Vec::from_iter((0..140).map(|group| 1 + group % 3)));
+    let case = Case::generate(250, &Vec::from_iter((0..140).map(|group| 1 + group % 3)));
+    let devices =
+        [Device::Reference].into_iter().chain(cpus(Precision::F32)).chain(cpus(Precision::F64));
+    compare(
+        &mut Vec::from_iter(devices.map(|device| (device, case.machine(device)))),
+        &case.parameters,
+        "140 groups",
+    );
 }
 
 /// The widest tile has 64 points.
