@@ -4,13 +4,9 @@
 //! its own. The lines are placed in the same way, by where the surfaces meet the two faces that the lines
 //! end on (Saye, SIAM J. Sci. Comput. 37, 2015). So points reach into every sliver.
 
-use std::f64::consts::PI;
-use std::sync::OnceLock;
-
 use super::tuning::{FEWEST_POINTS_ON_A_PIECE, INWARD_SHARE, ROOT_SEARCH_INTERVALS};
+use crate::geometry::gauss;
 use crate::model::cells::{Frame, MOST_AXES, Point, Surface, Surfaces};
-
-const MOST_GAUSS_POINTS: usize = 64;
 
 #[derive(Clone, Debug, Default)]
 pub struct Rule {
@@ -208,24 +204,4 @@ pub fn sign_changes(
         }
     };
     changes.filter_map(narrow).collect()
-}
-
-/// Gauss's positions and weights between 0 and 1.
-fn gauss(count: usize) -> &'static [[f64; 2]] {
-    static RULES: [OnceLock<Vec<[f64; 2]>>; MOST_GAUSS_POINTS] =
-        [const { OnceLock::new() }; MOST_GAUSS_POINTS];
-    let node = |index: usize| {
-        let (mut x, mut slope) = (-(PI * (index as f64 + 0.75) / (count as f64 + 0.5)).cos(), 1.0);
-        // Newton's method on the Legendre polynomial, from a start that is good to three digits.
-        for _ in 0..6 {
-            let (mut before, mut value) = (0.0, 1.0);
-            for n in (0..count).map(|n| n as f64) {
-                (before, value) = (value, ((2.0 * n + 1.0) * x * value - n * before) / (n + 1.0));
-            }
-            slope = count as f64 * (before - x * value) / (1.0 - x * x);
-            x -= value / slope;
-        }
-        [0.5 * (1.0 + x), ((1.0 - x * x) * slope * slope).recip()]
-    };
-    RULES[count].get_or_init(|| (0..count).map(node).collect())
 }

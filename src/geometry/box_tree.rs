@@ -31,6 +31,31 @@ impl Bounds {
         }))
     }
 
+    /// The least box that holds some points.
+    pub fn of_points<const N: usize>(points: &[[f64; N]]) -> Self {
+        points.iter().map(|point| Bounds::around(point, 0.0)).fold(Bounds::NOTHING, Bounds::with)
+    }
+
+    pub fn grown(self, margin: f64) -> Self {
+        Bounds(self.0.map(|[low, high]| [low - margin, high + margin]))
+    }
+
+    /// The part that is in both.
+    pub fn within(self, other: Bounds) -> Self {
+        Bounds(std::array::from_fn(|variable| {
+            let ([a, b], [c, d]) = (self.0[variable], other.0[variable]);
+            [a.max(c), b.min(d)]
+        }))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().any(|[low, high]| low > high)
+    }
+
+    pub fn diagonal(&self) -> f64 {
+        self.0.iter().map(|[low, high]| high - low).fold(0.0, f64::hypot)
+    }
+
     pub fn meets(&self, other: &Bounds) -> bool {
         self.0.iter().zip(&other.0).all(|([a, b], [c, d])| a <= d && c <= b)
     }

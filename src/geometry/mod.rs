@@ -1,8 +1,11 @@
 //! Where things hold: the domain and its shape, places in it, and points drawn from them.
 
+#[allow(dead_code)]
+mod boundary_rule;
 mod box_tree;
 mod condense;
 mod domain;
+mod gauss;
 mod outline;
 mod place;
 mod points;
@@ -11,15 +14,18 @@ mod region;
 mod sample;
 mod sampler;
 mod shape;
+mod sheet;
 mod surface;
 #[cfg(test)]
 mod tests;
 mod tuning;
+mod vector;
 
 #[cfg(test)]
 pub use box_tree::VISITS;
 pub use condense::condense;
 pub use domain::{Domain, Side, Variable};
+pub use gauss::gauss;
 pub use outline::Outline;
 pub use place::{Patch, Place, Support};
 pub use points::Points;

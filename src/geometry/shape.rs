@@ -134,7 +134,7 @@ impl Shape {
     }
 
     /// A box that holds it. Outside, the level is at least the distance from this box along any variable.
-    fn bounds(&self) -> Bounds {
+    pub(super) fn bounds(&self) -> Bounds {
         match self {
             Shape::Ball { center, radius } => Bounds::around(center, *radius),
             Shape::Box(ranges) => Bounds::along(ranges.iter().copied()),

@@ -129,12 +129,12 @@ fn unit(vector: Vec<f64>) -> Vec<f64> {
 }
 
 /// The points a hair behind and a hair ahead, along the normal.
-fn neighbours(domain: &Domain, point: &[f64], normal: &[f64]) -> [Vec<f64>; 2] {
+pub fn neighbours(domain: &Domain, point: &[f64], normal: &[f64]) -> [Vec<f64>; 2] {
     let step = domain.hair_along(normal);
     [-step, step].map(|step| point.iter().zip(normal).map(|(x, n)| x + step * n).collect())
 }
 
-fn is_in_box(domain: &Domain, point: &[f64]) -> bool {
+pub fn is_in_box(domain: &Domain, point: &[f64]) -> bool {
     let is_within = |(variable, value): (&super::Variable, &f64)| {
         (variable.low - HAIRS_OUTSIDE_THE_BOX * variable.hair()
             ..=variable.high + HAIRS_OUTSIDE_THE_BOX * variable.hair())

@@ -90,3 +90,26 @@ pub const FEWEST_LINES_IN_A_STRIP: usize = 8;
 pub const QUADRATURE_POINTS: usize = 1 << 16;
 /// With more space variables a grid has too few points a side, and Sobol points take its place.
 pub const MOST_GRID_DIMENSIONS: usize = 3;
+
+// Integrals over the boundary
+
+/// Quadrature points along a solid's diagonal, in two variables and in three. They resolve some fifty
+/// waves, and about eight.
+pub const POINTS_ACROSS_A_SOLID: [f64; 2] = [256.0, 48.0];
+/// With many solids the points are spread more thinly, to about this many before the extra ones.
+pub const BOUNDARY_POINTS: f64 = 20_000.0;
+/// Added on each piece of a curve, in two variables and in three, so that a short one has a high order too.
+pub const EXTRA_POINTS_ON_A_PIECE: [usize; 2] = [4, 1];
+/// Added to the curves of a strip that another surface ends, whose length changes like a square root.
+pub const EXTRA_CURVES_IN_A_STRIP: f64 = 12.0;
+/// A surface is searched for the ends of strips with this many times the curves that it is integrated by.
+pub const SEARCHES_PER_CURVE: usize = 4;
+/// How closely the end of a strip is found, as a share of the surface.
+pub const STRIP_TOLERANCE: f64 = 1e-9;
+/// The most strips of one surface. It ends the search where rounding makes two surfaces seem to cross often.
+pub const MOST_STRIPS: usize = 4096;
+/// How far along a piece of a curve it is asked whether it bounds the region. The middle is often just
+/// where another surface touches it.
+pub const PROBE_SHARE: f64 = 0.447_213_595_5;
+/// Crossings that are closer than this share of a curve are one.
+pub const SAME_CROSSING: f64 = 1e-12;

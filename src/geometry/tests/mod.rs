@@ -1,3 +1,5 @@
+mod boundary_rule;
+
 use std::f64::consts::PI;
 use std::sync::Arc;
 
