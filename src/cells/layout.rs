@@ -132,7 +132,8 @@ struct Layout<'a> {
 
 impl Layout<'_> {
     fn is_overgrown(&self) -> bool {
-        self.tree.boxes.len() > MOST_BOXES_FOR_SURFACES[self.region.axes.len() - 1]
+        self.region.faces.is_none()
+            || self.tree.boxes.len() > MOST_BOXES_FOR_SURFACES[self.region.axes.len() - 1]
     }
 
     fn divide(&mut self, node: usize, planes: &[Plane]) {
@@ -182,7 +183,7 @@ impl Layout<'_> {
             Surface::Sphere { centre, radius } => {
                 axis < centre.len() && frame.width(axis) > WIDEST_BOX_IN_RADII * radius
             }
-            Surface::Edge(_) => false,
+            Surface::Edge(_) | Surface::Flat { .. } => false,
             Surface::Zeros(_) => {
                 let inside =
                     self.region.samples[surface].iter().filter(|[point, _]| frame.contains(point));

@@ -5,6 +5,7 @@ mod approach;
 mod continuation;
 mod estimate;
 mod explain;
+mod faces;
 mod facets;
 mod firmness;
 mod fit;

@@ -272,7 +272,7 @@ impl<'a> Finder<'a> {
             .map(|axis| {
                 64.0 * self.region.nudge(axis) + INWARD_SHARE * self.region.whole.width(axis)
             })
-            .fold(0.0, f64::max);
+            .fold(self.region.roughness, f64::max);
         let piece = |(index, statement): (usize, &Statement)| {
             let is_on = |patch: &Patch, point: &Point| matches!(&patch.support, Support::Boundary(_, shape) if shape.level(point).abs() <= reach);
             let is_on_shapes = |&index: &usize| {

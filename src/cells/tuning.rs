@@ -81,6 +81,11 @@ pub const FRAME_MARGIN: f64 = 0.1;
 pub const LEAST_CELL_SHARE: f64 = 1e-10;
 /// In radians. A polygon's corner that turns less stands for a curve, and is hardly singular.
 pub const SHARP_TURN: f64 = 0.4;
+/// The planes of a mesh that lie across no axis. A box tells its cells apart by one bit for each, and a mesh with
+/// more stands for a curved surface, which would need too many boxes.
+pub const MOST_SLANTING_FACES: usize = 64;
+/// A point of such a plane is on the mesh if it is within this many times the distance of its farthest triangle.
+pub const ROUGHNESS_MARGIN: f64 = 4.0;
 /// Points on a curved step, enough to find where it bends and to see small inclusions.
 pub const SURFACE_SAMPLES: usize = 4096;
 /// No box is thinner than this share of its range, or than so many nudges. Its points would lose their digits.

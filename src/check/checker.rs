@@ -1,7 +1,7 @@
 //! The context in which expressions are lowered from the syntax tree into the pool.
 
 use super::derive::{Integrals, Spikes};
-use super::state::{DataFiles, Declarations, Scope, Sink, Tables};
+use super::state::{DataFiles, Declarations, Meshes, Scope, Sink, Tables};
 use crate::diagnostic::Diagnostic;
 use crate::symbolic::{Expr, Pool};
 use crate::syntax::Statement;
@@ -22,6 +22,7 @@ pub struct Checker<'a> {
 pub struct Data<'a> {
     pub files: DataFiles<'a>,
     pub tables: Tables<'a>,
+    pub meshes: Meshes,
 }
 
 /// What lowering has met that calls for conditions which the file does not state.

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::checker::{Checker, Data};
 use super::derive::derive_interfaces;
 use super::settings::{SettingsReader, read_settings};
-use super::state::{DataFiles, Declarations, OrReported, Sink, Tables};
+use super::state::{DataFiles, Declarations, OrReported, Sink};
 use super::statements::{
     condense_measurements, declare, finish_annotations, parse_overrides, read_conditions,
     read_references, require_use_of_unknowns, warn_of_unused_names, warn_of_unused_shapes,
@@ -34,7 +34,7 @@ pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> 
     let (statements, mut diagnostics) = syntax::parse(&source.text);
     let texts = overrides.iter().map(|(_, value)| &**value).chain([&*source.text]);
     let overrides = parse_overrides(overrides, &mut diagnostics);
-    let data = Data { files: DataFiles::in_folder(folder), tables: Tables::default() };
+    let data = Data { files: DataFiles::in_folder(folder), ..Data::default() };
     let mut checker = Checker::new(&statements, diagnostics, data);
     let (problem, references) = match declare(&mut checker, &overrides) {
         Ok(()) => lower(&mut checker, source),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::checker::{Checker, Data};
-use super::state::{DataFiles, OrReported, Sink, Tables, gather};
+use super::state::{DataFiles, Meshes, OrReported, Sink, Tables, gather};
 use super::statements::{declare, parse_overrides};
 use super::tuning::LONGEST_QUANTITY_NAME;
 use crate::diagnostic::{Code, Diagnostic, Source, Span};
@@ -75,7 +75,8 @@ pub fn quantities(
     let (statements, mut diagnostics) =
         syntax::parse(&format!("{}\n{}", " ".repeat(margin), source.text));
     let overrides = parse_overrides(overrides, &mut diagnostics);
-    let data = Data { files: DataFiles::default(), tables: Tables::with_saved(tables) };
+    let (tables, meshes) = (Tables::with_saved(tables), Meshes::saved_in(domain));
+    let data = Data { files: DataFiles::default(), tables, meshes };
     let mut checker = Checker::new(&statements, diagnostics, data);
     if declare(&mut checker, &overrides).is_err()
         || checker.sink.has_errors()

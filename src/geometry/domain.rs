@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Shape;
 use super::tuning::{FEWEST_ROUNDINGS_IN_A_HAIR, HAIR};
+use super::{Mesh, Shape};
 use crate::symbolic::{Expr, Pool};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,11 +70,14 @@ pub struct Domain {
     /// The part of space that is solved on, if not all of the box.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub region: Option<Shape>,
+    /// Those that shapes use and the region does not, kept so that a saved solution needs no file.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub spare_meshes: Vec<Mesh>,
 }
 
 impl Domain {
     pub fn new(variables: Vec<Variable>, has_time: bool) -> Self {
-        Domain { variables, has_time, region: None }
+        Domain { variables, has_time, region: None, spare_meshes: Vec::new() }
     }
 
     pub fn dimension(&self) -> usize {

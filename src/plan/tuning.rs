@@ -86,6 +86,14 @@ pub const ANCHOR_STEP_RATIO: f64 = 0.97;
 pub const ANCHOR_STEPS: i32 = 400;
 /// The inputs' centre is this share of the way from the corner to its anchor: above rounding, and too little to matter.
 pub const TIP_SHIFT: f64 = 1e-10;
+/// The lines of a mesh's longest sharp edges that are tried as corners. Each takes some thousand probes.
+pub const MOST_EDGE_LINES: usize = 256;
+/// Places along such a line, over twice the box's diagonal, at which its corner must be the same or absent.
+pub const SECTIONS_OF_AN_EDGE: usize = 96;
+/// There, and for other parameters, the free space outside it must be this share of the usual, or the inputs would be too sharp.
+pub const LEAST_FREE_SHARE: f64 = 0.01;
+/// In radians. A probed corner that is this near to a polygon's angle is that polygon's alone.
+pub const SAME_ANGLE: f64 = 1e-3;
 
 // The network
 

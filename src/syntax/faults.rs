@@ -164,6 +164,8 @@ fn phrase(rule: Rule) -> Option<&'static str> {
         | Rule::interval
         | Rule::guess
         | Rule::pin
+        | Rule::place
+        | Rule::tag
         | Rule::rename => "a name",
         Rule::code => "a warning's code",
         Rule::region => "a shape",

@@ -106,13 +106,23 @@ impl Builder<'_> {
             return self.region(inner).map(Solid::Group);
         }
         let (name, span) = (self.first_name(pair.clone())?, self.span(&pair));
-        if pair.clone().into_inner().len() == 1 {
-            return Ok(Solid::Named(name));
+        if let Some(path) = parts_of(pair.clone(), Rule::string).next() {
+            return Ok(Solid::File(name, self.name(path)?));
+        } else if parts_of(pair.clone(), Rule::open_round).next().is_none() {
+            return self.place(pair).map(Solid::Named);
         }
         let intervals = parts_of(pair.clone(), Rule::interval)
             .map(|part| self.interval(part))
             .collect::<Built<_>>()?;
         Ok(Solid::Made(name, intervals, self.arguments(pair, 1)?, span))
+    }
+
+    /// A shape's name, with a dot and the name of one of its parts if that follows.
+    fn place(&self, pair: Match) -> Built<Name> {
+        let shape = self.first_name(pair.clone())?;
+        let Some(member) = parts_of(pair, Rule::member).next() else { return Ok(shape) };
+        let part = self.name(next(&mut member.into_inner().rev()))?;
+        Ok(Name { text: format!("{}.{}", shape.text, part.text), span: shape.span.to(part.span) })
     }
 
     fn names(&self, pair: Match) -> Built<Vec<Name>> {
@@ -150,7 +160,10 @@ impl Builder<'_> {
             let span = self.span(&part);
             match part.as_rule() {
                 Rule::label => equality.label = Some(self.first_name(part)?),
-                Rule::shapes => equality.location = Some((Location::On(self.names(part)?), span)),
+                Rule::shapes => {
+                    let places = parts_of(part, Rule::place).map(|place| self.place(place));
+                    equality.location = Some((Location::On(places.collect::<Built<_>>()?), span));
+                }
                 Rule::sites => {
                     let sites = parts_of(part, Rule::site).map(|site| self.pins(site));
                     equality.location = Some((Location::At(sites.collect::<Built<_>>()?), span));

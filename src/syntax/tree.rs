@@ -86,7 +86,10 @@ pub struct Region {
 
 #[derive(Debug)]
 pub enum Solid {
+    /// The name may be that of a mesh's part, as in `pipe.inlet`.
     Named(Name),
+    /// `kind("path")`
+    File(Name, Name),
     /// `kind(intervals and arguments)`
     Made(Name, Vec<Interval>, Vec<Argument>, Span),
     Group(Region),

@@ -28,11 +28,14 @@ const ZIP: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
 
 /// Reads the requested columns. The content decides the format, not the file's name.
 pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {
-    limits::read_file(path)
-        .and_then(gunzipped)
-        .and_then(|bytes| parse(&bytes, request))
+    parse(&read_bytes(path)?, request)
         .and_then(|columns| refuse_empty_values(columns, request))
         .map_err(|fault| fault.in_file(path))
+}
+
+/// All that a file holds, unpacked if it is compressed with gzip.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    limits::read_file(path).and_then(gunzipped).map_err(|fault| fault.in_file(path))
 }
 
 fn gunzipped(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {

@@ -103,6 +103,16 @@ impl<'a> DataFiles<'a> {
         }
     }
 
+    /// The same for a file that is used whole.
+    pub fn note_content(&mut self, path: &str, checksum: u32) {
+        self.checksums.insert(path.to_owned(), checksum);
+    }
+
+    /// Where a file is, if files may be read.
+    pub fn locate(&self, path: &str) -> Option<PathBuf> {
+        Some(self.folder?.join(path))
+    }
+
     pub fn take_checksums(&mut self) -> BTreeMap<String, u32> {
         std::mem::take(&mut self.checksums)
     }

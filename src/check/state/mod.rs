@@ -3,6 +3,7 @@
 mod built_ins;
 mod declarations;
 mod files;
+mod meshes;
 mod scope;
 mod sink;
 mod tables;
@@ -11,6 +12,7 @@ mod value;
 pub use built_ins::{built_in_names, is_built_in, is_built_in_function};
 pub use declarations::{Declarations, kind_named};
 pub use files::{DataFiles, placed, reported, rows_inside};
+pub use meshes::Meshes;
 pub use scope::{Binding, Definition, Scope};
 pub use sink::{OrReported, Reported, Sink, gather};
 pub use tables::Tables;

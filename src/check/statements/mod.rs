@@ -6,6 +6,7 @@ mod declarations;
 mod deviations;
 mod fixed_variables;
 mod measurements;
+mod mesh_parts;
 mod overrides;
 mod places;
 mod references;

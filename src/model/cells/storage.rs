@@ -119,7 +119,7 @@ pub fn is_sound_space(
     };
     let is_sound = |surface: &Surface| match surface {
         Surface::Zeros(all) => all.len() == 1 + dimension && all.iter().all(is_known),
-        Surface::Sphere { .. } | Surface::Edge(_) => true,
+        Surface::Sphere { .. } | Surface::Edge(_) | Surface::Flat { .. } => true,
     };
     let are_axes = |axes: &Vec<usize>| {
         axes.is_sorted_by(|a, b| a < b) && axes.iter().all(|&axis| axis < dimension)

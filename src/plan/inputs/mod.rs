@@ -14,6 +14,7 @@ mod kinks;
 mod singular;
 mod thin_layers;
 mod travelling;
+mod wedges;
 
 pub use self::coordinates::{Feature, of_network};
 pub use self::kinks::output_with_kinks;
