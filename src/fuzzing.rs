@@ -9,7 +9,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use crate::diagnostic::{Diagnostic, Source};
-use crate::geometry::Points;
+use crate::geometry::{Points, Shape, read_mesh};
 use crate::run::{self, Checkpoint, Choices};
 use crate::solution::{self, Manifest};
 use crate::{syntax, table};
@@ -86,6 +86,23 @@ pub fn data_reader(bytes: &[u8]) {
             let mut all = columns.variables.iter().chain(columns.values.iter().flatten());
             assert!(rows > 0 && all.all(|column| column.len() == rows));
             assert!(columns.variables.iter().flatten().all(|value| value.is_finite()));
+        }
+    }
+}
+
+/// Reads the bytes as a mesh in two variables and in three, and asks of it what solvers do.
+pub fn mesh_reader(bytes: &[u8]) {
+    for dimension in [2, 3] {
+        let Ok(mesh) = read_mesh("fuzz", bytes, &[[0.0, 1.0]; 3][..dimension]) else { continue };
+        assert!(mesh.is_closed() && mesh.extent().as_flattened().iter().all(|end| end.is_finite()));
+        mesh.rounds();
+        if dimension == 2 {
+            drop(mesh.outlines())
+        } else {
+            drop(mesh.sharp_edges(1.0))
+        }
+        for part in mesh.parts().map(|(_, part)| part).chain([mesh.whole()]) {
+            assert!(Shape::Mesh(part).level(&[0.5; 3]).is_finite());
         }
     }
 }

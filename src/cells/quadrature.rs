@@ -170,7 +170,7 @@ fn crossings(
             vec![centre[axis] - half_chord, centre[axis] + half_chord]
         }
         Surface::Sphere { .. } => Vec::new(),
-        Surface::Edge(_) => {
+        Surface::Edge(_) | Surface::Flat { .. } => {
             let ends = levels(&range);
             vec![range[0] + (range[1] - range[0]) * ends[0] / (ends[0] - ends[1])]
         }

@@ -3,14 +3,15 @@
 
 use std::sync::Arc;
 
+use super::faces::Face;
 use super::quadrature::{Quadrature, Rule, Section, sign_changes};
 use super::system::{Role, System};
 use super::tuning::{
-    FRAME_MARGIN, INWARD_SHARE, LEAST_CELL_SHARE, PROBE_POINTS, SHARP_TURN, STEP_SEARCH_INTERVALS,
-    SURFACE_SAMPLES,
+    FRAME_MARGIN, INWARD_SHARE, LEAST_CELL_SHARE, PROBE_POINTS, ROUGHNESS_MARGIN, SHARP_TURN,
+    STEP_SEARCH_INTERVALS, SURFACE_SAMPLES,
 };
 use crate::analysis::survey::fixed_random;
-use crate::geometry::{Domain, Patch, Place, Points, Sampler, Shape, Support};
+use crate::geometry::{Domain, Facet, Mesh, Patch, Place, Points, Sampler, Shape, Support};
 use crate::model::cells::{
     Cell, Frame, MOST_AXES, Point, Surface, Surfaces, Tree, as_columns, row,
 };
@@ -33,6 +34,10 @@ pub struct Region {
     pub surfaces: Arc<Surfaces>,
     /// For each surface that is an expression's zeros, some points of it with their normals.
     pub samples: Vec<Vec<[Point; 2]>>,
+    /// The slanting faces of meshes, which are the first surfaces. `None` if there are too many for cells.
+    pub faces: Option<Vec<Face>>,
+    /// A distance within which a point of those surfaces is on its mesh.
+    pub roughness: f64,
     /// For slabs, the time at which a `where` is judged.
     pub now: Option<f64>,
 }
@@ -45,6 +50,7 @@ impl Region {
             whole: Frame::of(domain),
             planes: Vec::new(),
             surfaces: Vec::new(),
+            slanting: Vec::new(),
             pool: Pool::default(),
         };
         domain.region.iter().flat_map(Shape::solids).for_each(|solid| finder.add_solid(solid));
@@ -61,7 +67,16 @@ impl Region {
         for &start in &system.starts {
             pool.switches(start).into_iter().for_each(|level| finder.add_level(pool, level, true));
         }
-        let Finder { whole, planes, surfaces, pool, .. } = finder;
+        let Finder { whole, planes, mut surfaces, slanting, pool, .. } = finder;
+        let faces = Face::gather(slanting);
+        let flat = |face: &Face| Surface::Flat { origin: face.origin, normal: face.normal };
+        surfaces.splice(..0, faces.iter().flatten().map(flat));
+        // Beside an edge, a plane may also reach a little past its triangles.
+        let roughness = faces
+            .iter()
+            .flatten()
+            .map(|face| ROUGHNESS_MARGIN * face.roughness())
+            .fold(0.0, f64::max);
         let sample = |surface: &Surface| {
             let Surface::Zeros(function) = surface else { return Vec::new() };
             let place = Place::from(Patch::on(Support::Interface(function.clone())));
@@ -80,6 +95,8 @@ impl Region {
             planes,
             surfaces,
             samples,
+            faces,
+            roughness,
             now,
         }
     }
@@ -122,6 +139,9 @@ impl Region {
                     (enters, leaves) = (enters.max(a.min(b)), leaves.min(a.max(b)));
                 }
                 enters < leaves
+            }
+            Surface::Flat { .. } => {
+                self.faces.as_ref().is_some_and(|faces| faces[surface].passes_through(&inner))
             }
             Surface::Zeros(_) => {
                 let side = 2 * PROBE_POINTS + 1;
@@ -207,6 +227,8 @@ struct Finder<'a> {
     whole: Frame,
     planes: Vec<Plane>,
     surfaces: Vec<Surface>,
+    /// Meshes' triangles that lie across no axis, each with its file's rounding.
+    slanting: Vec<(Facet, f64)>,
     /// That of the surfaces.
     pool: Pool,
 }
@@ -239,13 +261,32 @@ impl Finder<'_> {
                     ends.into_iter().for_each(|end| self.add_plane(axis, end, extent));
                 }
             }
-            Shape::Polygon(corners) => {
-                let corner = |index: usize| corners[index % corners.len()];
-                (0..corners.len())
-                    .for_each(|index| self.add_corner([index, index + 1, index + 2].map(corner)));
+            Shape::Polygon(corners) => self.add_outline(corners),
+            Shape::Mesh(mesh) if mesh.dimension() == 2 => {
+                mesh.outlines().iter().for_each(|corners| self.add_outline(corners))
             }
+            Shape::Mesh(mesh) => self.add_triangles(mesh),
+            Shape::Varying(_) => unreachable!("cells leave such a region to the whole network"),
             Shape::Combined(_) => {
                 solid.solids().into_iter().for_each(|solid| self.add_solid(solid))
+            }
+        }
+    }
+
+    fn add_outline(&mut self, corners: &[[f64; 2]]) {
+        let corner = |index: usize| corners[index % corners.len()];
+        (0..corners.len())
+            .for_each(|index| self.add_corner([index, index + 1, index + 2].map(corner)));
+    }
+
+    fn add_triangles(&mut self, mesh: &Mesh) {
+        for &triangle in mesh.facets() {
+            let extent = Frame::around(&triangle.0);
+            let is_across =
+                |&axis: &usize| extent.width(axis) <= INWARD_SHARE * self.whole.width(axis);
+            match (0..MOST_AXES).find(is_across) {
+                Some(axis) => self.add_plane(axis, triangle.0[0][axis], extent),
+                None => self.slanting.push((triangle, mesh.rounding())),
             }
         }
     }

@@ -5,6 +5,7 @@
 //! the pieces end on the same surfaces and so change smoothly, and each strip gets Gauss's curves.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use super::box_tree::{Bounds, BoxTree};
 use super::gauss::gauss_panels;
@@ -19,8 +20,10 @@ use super::{Domain, Patch, Points, Shape, Side, Support};
 
 impl Domain {
     /// Points with outward normals, and their weights, on the part of a face or of a shape's surface that
-    /// bounds the region. Variables that are not space are at their low ends. There are no points for any
+    /// bounds the region. Variables that are not space are at their low ends, and the shapes are those for
+    /// these parameters; [`Domain::at_parameters`] chooses others. There are no points for any
     /// other patch, or in more than three variables of space.
+    #[allow(dead_code)]
     pub fn boundary_rule(&self, patch: &Patch) -> (Points, Vec<f64>) {
         self.boundary_rule_over(std::slice::from_ref(patch))
     }
@@ -28,8 +31,16 @@ impl Domain {
     /// The same over several patches. What two of them share counts once.
     pub fn boundary_rule_over(&self, patches: &[Patch]) -> (Points, Vec<f64>) {
         let mut rule = (Points::empty(self.dimension()), Vec::new());
+        let (domain, lowest) = (&self.at_parameters(&[]), self.lowest());
+        let fixed = |patch: &Patch| match &patch.support {
+            Support::Boundary(name, shape) => {
+                Patch::on(Support::Boundary(name.clone(), Arc::new(shape.at(&lowest))))
+            }
+            _ => patch.clone(),
+        };
+        let patches = Vec::from_iter(patches.iter().map(fixed));
         for (index, patch) in patches.iter().enumerate() {
-            let target = Target { domain: self, patch, earlier: &patches[..index] };
+            let target = Target { domain, patch, earlier: &patches[..index] };
             match self.space().len() {
                 1 => target.add_ends(&mut rule),
                 2 | 3 => target.add_sheets(&mut rule),
@@ -74,7 +85,7 @@ impl Target<'_> {
     fn outwards(&self, position: Vector, normal: Vector, taken: &[&Shape]) -> Option<f64> {
         let (domain, [point, normal]) = (self.domain, self.in_full(position, normal));
         let sides = neighbours(domain, &point, &normal);
-        let parts = |shape: &Shape| shape.contains(&sides[0]) != shape.contains(&sides[1]);
+        let parts = |shape: &Shape| shape.separates(&sides);
         let is_on = |patch: &Patch| match &patch.support {
             Support::Boundary(_, shape) => parts(shape),
             _ => patch.face(domain).is_some_and(|(axis, side)| {
@@ -100,7 +111,7 @@ impl Target<'_> {
     /// In one variable the boundary is single points.
     fn add_ends(&self, rule: &mut Rule) {
         let mut ends = match &self.patch.support {
-            Support::Boundary(_, shape) => shape.landmarks(0),
+            Support::Boundary(_, shape) => shape.crossings(&[0.0]),
             _ => Vec::from_iter(self.patch.site.value_of(0)),
         };
         ends.sort_by(f64::total_cmp);
@@ -142,7 +153,7 @@ impl Target<'_> {
             let near = index.meeting(extents[number]);
             let taken = near.iter().filter(|&&other| other < number.min(own_solids));
             let taken = Vec::from_iter(taken.map(|&other| solids[other]));
-            let others = near.iter().filter(|&&other| solids[other] != solids[number]);
+            let others = near.iter().filter(|&&other| !solids[other].conforms_to(solids[number]));
             let others =
                 Vec::from_iter(others.flat_map(|&other| Sheet::all_of(solids[other], room)));
             let boxes = Vec::from_iter(others.iter().map(|other| other.bounds().grown(slack)));

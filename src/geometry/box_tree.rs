@@ -1,6 +1,7 @@
 //! A binary tree of bounding boxes, which spares a query the items that are far from it.
 
 use super::tuning::INDEXED_VARIABLES;
+use super::vector::{Vector, length};
 
 /// The two ends of a box along each of the first variables. It is endless along any others.
 #[derive(Clone, Copy, Debug)]
@@ -54,6 +55,21 @@ impl Bounds {
 
     pub fn diagonal(&self) -> f64 {
         self.0.iter().map(|[low, high]| high - low).fold(0.0, f64::hypot)
+    }
+
+    fn distance(&self, point: Vector) -> f64 {
+        length(std::array::from_fn(|axis| {
+            let [low, high] = self.0[axis];
+            (low - point[axis]).max(point[axis] - high).max(0.0)
+        }))
+    }
+
+    /// The least and the greatest height of its corners above the plane through a point.
+    pub fn heights_above(&self, origin: Vector, normal: Vector) -> [f64; 2] {
+        (0..INDEXED_VARIABLES).fold([0.0; 2], |[low, high], axis| {
+            let [a, b] = self.0[axis].map(|end| normal[axis] * (end - origin[axis]));
+            [low + a.min(b), high + a.max(b)]
+        })
     }
 
     pub fn meets(&self, other: &Bounds) -> bool {
@@ -116,6 +132,40 @@ impl BoxTree {
     /// The box of all the items.
     pub fn bounds(&self) -> Bounds {
         self.nodes[0]
+    }
+
+    /// The items, with neighbours together.
+    pub fn order(&self) -> &[usize] {
+        &self.order
+    }
+
+    /// The least `distance` of any item from a point, up to `reach`.
+    pub fn nearest(&self, point: Vector, reach: f64, distance: &dyn Fn(usize) -> f64) -> f64 {
+        self.nearest_in((0, &self.order), point, reach, distance)
+    }
+
+    fn nearest_in(
+        &self,
+        (node, run): (usize, &[usize]),
+        point: Vector,
+        reach: f64,
+        distance: &dyn Fn(usize) -> f64,
+    ) -> f64 {
+        #[cfg(test)]
+        VISITS.set(VISITS.get() + 1);
+        if let [] | [_] = run {
+            return run.iter().map(|&item| distance(item)).fold(reach, f64::min);
+        }
+        let (first, second) = run.split_at(run.len() / 2);
+        let mut halves = [(node + 1, first), (node + 2 * first.len(), second)]
+            .map(|half| (self.nodes[half.0].distance(point), half));
+        // The nearer half goes first, and often spares the other.
+        if halves[1].0 < halves[0].0 {
+            halves.swap(0, 1);
+        }
+        halves.into_iter().fold(reach, |reach, (gap, half)| {
+            if gap < reach { self.nearest_in(half, point, reach, distance) } else { reach }
+        })
     }
 
     /// Shows `enters` a node's box and items, and goes on to its children if the answer is yes.

@@ -1,12 +1,13 @@
 //! Where things hold: the domain and its shape, places in it, and points drawn from them.
 
-#[allow(dead_code)]
 mod boundary_rule;
 mod box_tree;
 mod condense;
 mod domain;
 mod gauss;
+mod mesh;
 mod outline;
+mod parameters;
 mod place;
 mod points;
 mod quadrature;
@@ -19,13 +20,16 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod tuning;
-mod vector;
+mod varying;
+pub mod vector;
+mod volume;
 
 #[cfg(test)]
 pub use box_tree::VISITS;
 pub use condense::condense;
 pub use domain::{Domain, Side, Variable};
 pub use gauss::gauss;
+pub use mesh::{Facet, Mesh, Round, read_mesh};
 pub use outline::Outline;
 pub use place::{Patch, Place, Support};
 pub use points::Points;
@@ -33,3 +37,4 @@ pub use quadrature::mean_points;
 pub use sampler::{Random, Sampler};
 pub use shape::{Combination, Shape};
 pub use tuning::QUADRATURE_POINTS;
+pub use varying::{Form, Varying};

@@ -1,4 +1,4 @@
-//! The part of the box that is solved on: what lies in it, and its volume.
+//! The part of the box that is solved on, and what lies in it.
 //!
 //! Shapes often share a side with the box or with each other. There the level function is zero,
 //! whether or not the region is adjacent, so such a point is judged by its close neighbours.
@@ -6,13 +6,8 @@
 use std::borrow::Cow;
 use std::f64::consts::TAU;
 
-use rand::SeedableRng;
-
-use super::tuning::{
-    DIRECTION_FREQUENCY_STEP, FEWEST_LINES_IN_A_STRIP, LEAST_REACH, NEIGHBOUR_DIRECTIONS,
-    ROUNDING_SLACK, VOLUME_LINES,
-};
-use super::{Domain, Random, Sampler, Variable};
+use super::tuning::{DIRECTION_FREQUENCY_STEP, LEAST_REACH, NEIGHBOUR_DIRECTIONS, ROUNDING_SLACK};
+use super::{Domain, Variable};
 
 impl Domain {
     /// Whether a point is inside, to rounding. A periodic variable may take any value.
@@ -79,57 +74,5 @@ impl Domain {
     pub fn hair_along(&self, normal: &[f64]) -> f64 {
         let step = |(variable, component): (&Variable, &f64)| variable.hair() / component.abs();
         self.variables.iter().zip(normal).map(step).fold(f64::INFINITY, f64::min)
-    }
-
-    /// The region's volume in space, without time. It integrates the exact length inside the region of
-    /// lines along the first variable, which is good to about 1e-7 in two variables.
-    pub fn volume(&self) -> f64 {
-        let extent = |skipped: usize| -> f64 {
-            self.space().skip(skipped).map(|index| self.variables[index].length()).product()
-        };
-        let Some(region) = &self.region else { return extent(0) };
-        let length_inside = |mut point: Vec<f64>| -> f64 {
-            let cuts = self.variables[0].cut_at(region.crossings(&point));
-            let piece = |ends: &[f64]| {
-                point[0] = ends[0].midpoint(ends[1]);
-                f64::from(self.is_inside(&point)) * (ends[1] - ends[0])
-            };
-            cuts.windows(2).map(piece).sum()
-        };
-        let middle: Vec<f64> = self.variables.iter().map(|variable| variable.at(0.5)).collect();
-        if self.space().len() == 1 {
-            return length_inside(middle);
-        }
-        let strips = self.variables[1].cut_at(region.landmarks(1));
-        let (lines, others) =
-            ((VOLUME_LINES / strips.len()).max(FEWEST_LINES_IN_A_STRIP), self.space().len() - 1);
-        let sampler = if others == 1 { Sampler::Grid } else { Sampler::Sobol };
-        let fractions =
-            sampler.unit_cube(others, lines.next_power_of_two(), &mut Random::seed_from_u64(0));
-        let mut sum = 0.0;
-        for (ends, line) in
-            strips.windows(2).flat_map(|ends| (0..fractions[0].len()).map(move |line| (ends, line)))
-        {
-            let mut point = middle.clone();
-            (1..)
-                .zip(&fractions)
-                .for_each(|(index, column)| point[index] = self.variables[index].at(column[line]));
-            // Lines crowd towards a strip's ends, where a ball's chord grows like a square root.
-            let (s, width) = (fractions[0][line], ends[1] - ends[0]);
-            point[1] = ends[0] + width * s * s * (3.0 - 2.0 * s);
-            sum += 6.0 * s * (1.0 - s) * width * length_inside(point);
-        }
-        extent(2) * sum / fractions[0].len() as f64
-    }
-}
-
-impl Variable {
-    /// The ends of the range, with those of the values that lie between, in order.
-    fn cut_at(&self, mut values: Vec<f64>) -> Vec<f64> {
-        values.retain(|&value| self.low < value && value < self.high);
-        values.extend([self.low, self.high]);
-        values.sort_by(f64::total_cmp);
-        values.dedup();
-        values
     }
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Outline;
 use super::box_tree::{Bounds, BoxTree};
 use super::tuning::LEAST_REACH;
+use super::{Form, Mesh, Outline, Varying};
+use crate::symbolic::{Expr, Pool};
 
 /// A solid reaches without end along the variables that it does not name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,6 +19,10 @@ pub enum Shape {
     Box(Vec<(usize, [f64; 2])>),
     /// In the first two variables. Its edges do not cross.
     Polygon(Outline),
+    /// In all the space variables. A named part that is not closed has no inside, and serves only as a place.
+    Mesh(Mesh),
+    /// A ball, a box or a polygon that depends on the parameters. A point meets the one for its own.
+    Varying(Arc<Varying>),
     /// Each part is combined in turn with what came before, starting from the empty set.
     Combined(Parts),
 }
@@ -39,9 +44,10 @@ pub struct Parts(Arc<IndexedParts>);
 struct IndexedParts {
     list: Vec<(Combination, Shape)>,
     tree: BoxTree,
-    /// Of the whole shape, as are `variables`.
+    /// Of the whole shape, as are `variables` and `parameters`.
     bounds: Bounds,
     variables: Vec<usize>,
+    parameters: Vec<usize>,
 }
 
 impl From<Vec<(Combination, Shape)>> for Parts {
@@ -55,7 +61,8 @@ impl From<Vec<(Combination, Shape)>> for Parts {
         let added = list.iter().filter(|(combination, _)| *combination == Combination::Union);
         let bounds = added.map(effect).fold(Bounds::NOTHING, Bounds::with);
         let variables = in_order(list.iter().flat_map(|(_, part)| part.variables()));
-        Parts(Arc::new(IndexedParts { list, tree, bounds, variables }))
+        let parameters = in_order(list.iter().flat_map(|(_, part)| part.parameters()));
+        Parts(Arc::new(IndexedParts { list, tree, bounds, variables, parameters }))
     }
 }
 
@@ -87,6 +94,55 @@ fn in_order(variables: impl Iterator<Item = usize>) -> Vec<usize> {
 }
 
 impl Shape {
+    /// The solid that some numbers stand for.
+    pub fn of(form: &Form, numbers: &[f64]) -> Shape {
+        let pairs = numbers.as_chunks().0.iter().copied();
+        match form {
+            Form::Ball => {
+                let (center, radius) = numbers.split_at(numbers.len() - 1);
+                Shape::Ball { center: center.to_vec(), radius: radius[0] }
+            }
+            Form::Box(variables) => Shape::Box(variables.iter().copied().zip(pairs).collect()),
+            Form::Polygon => Shape::Polygon(Vec::from_iter(pairs).into()),
+        }
+    }
+
+    /// The form of a ball, a box or a polygon, and its numbers as expressions of the parameters.
+    pub fn numbers_in(&self, pool: &mut Pool) -> Option<(Form, Vec<Expr>)> {
+        let (form, numbers) = match self {
+            Shape::Ball { center, radius } => (Form::Ball, [&center[..], &[*radius]].concat()),
+            Shape::Box(ranges) => {
+                let (variables, ends): (_, Vec<[f64; 2]>) = ranges.iter().copied().unzip();
+                (Form::Box(variables), ends.concat())
+            }
+            Shape::Polygon(corners) => (Form::Polygon, corners.concat()),
+            Shape::Varying(solid) => return Some((solid.form.clone(), solid.numbers_in(pool))),
+            Shape::Mesh(_) | Shape::Combined(_) => return None,
+        };
+        Some((form, numbers.into_iter().map(|number| pool.number(number)).collect()))
+    }
+
+    /// The parameters that it depends on, in order.
+    pub fn parameters(&self) -> Vec<usize> {
+        match self {
+            Shape::Varying(solid) => in_order(solid.variables()),
+            Shape::Combined(parts) => parts.0.parameters.clone(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The shape for a point's parameters.
+    pub fn at(&self, point: &[f64]) -> Shape {
+        match self {
+            Shape::Varying(solid) => Shape::of(&solid.form, &solid.numbers_at(point)),
+            Shape::Combined(parts) if !parts.0.parameters.is_empty() => {
+                let fixed = parts.iter().map(|(combination, part)| (*combination, part.at(point)));
+                Shape::Combined(Vec::from_iter(fixed).into())
+            }
+            fixed => fixed.clone(),
+        }
+    }
+
     /// The level function: negative inside, positive outside, and no larger in magnitude than the
     /// distance from the surface. It looks at every part, which [`Shape::level_within`] does not.
     pub fn level(&self, point: &[f64]) -> f64 {
@@ -96,6 +152,26 @@ impl Shape {
     /// Whether a point is strictly inside.
     pub fn contains(&self, point: &[f64]) -> bool {
         self.level_within(point, LEAST_REACH) < 0.0
+    }
+
+    /// Whether its surface passes midway between two points that are very close together.
+    pub(super) fn separates(&self, [one, other]: &[Vec<f64>; 2]) -> bool {
+        match self {
+            Shape::Mesh(mesh) if !mesh.is_closed() => {
+                let middle = Vec::from_iter(one.iter().zip(other).map(|(a, b)| a.midpoint(*b)));
+                let reach = one.iter().zip(&middle).map(|(a, b)| a - b).fold(0.0, f64::hypot);
+                mesh.level_within(&middle, reach) < reach
+            }
+            _ => self.contains(one) != self.contains(other),
+        }
+    }
+
+    /// Whether the two surfaces meet only along the edges of their smooth parts.
+    pub(super) fn conforms_to(&self, other: &Shape) -> bool {
+        match (self, other) {
+            (Shape::Mesh(mesh), Shape::Mesh(other)) => mesh.is_from_same_file(other),
+            _ => self == other,
+        }
     }
 
     /// The level function cut off at `±reach`, for which only the parts and edges that near are looked at.
@@ -118,6 +194,8 @@ impl Shape {
                 ranges.iter().map(beyond).fold(f64::NEG_INFINITY, f64::max)
             }
             Shape::Polygon(outline) => outline.level_within([point[0], point[1]], reach),
+            Shape::Mesh(mesh) => mesh.level_within(point, reach),
+            Shape::Varying(_) => self.at(point).level_within(point, reach),
             Shape::Combined(parts) => parts.meeting(Bounds::around(point, reach)).fold(
                 reach,
                 |level, (combination, part)| {
@@ -139,16 +217,26 @@ impl Shape {
             Shape::Ball { center, radius } => Bounds::around(center, *radius),
             Shape::Box(ranges) => Bounds::along(ranges.iter().copied()),
             Shape::Polygon(outline) => outline.bounds(),
+            Shape::Mesh(mesh) => mesh.bounds(),
+            Shape::Varying(_) => Bounds::EVERYTHING,
             Shape::Combined(parts) => parts.0.bounds,
         }
     }
 
-    /// The balls, boxes and polygons that it is made of.
+    /// The balls, boxes, polygons and meshes that it is made of.
     pub fn solids(&self) -> Vec<&Shape> {
         match self {
             Shape::Combined(parts) => parts.iter().flat_map(|(_, part)| part.solids()).collect(),
             solid => vec![solid],
         }
+    }
+
+    /// The meshes among its solids.
+    pub fn meshes(&self) -> impl Iterator<Item = &Mesh> {
+        self.solids().into_iter().filter_map(|solid| match solid {
+            Shape::Mesh(mesh) => Some(mesh),
+            _ => None,
+        })
     }
 
     /// Where the line along the first variable through a point may cross its surface.
@@ -160,31 +248,15 @@ impl Shape {
                 let half = (radius * radius - aside).max(0.0).sqrt();
                 vec![center[0] - half, center[0] + half]
             }
-            Shape::Box(_) => self.landmarks(0),
+            Shape::Box(ranges) => {
+                ranges.iter().filter(|range| range.0 == 0).flat_map(|range| range.1).collect()
+            }
+            Shape::Mesh(mesh) => mesh.crossings(point),
+            Shape::Varying(_) => self.at(point).crossings(point),
             Shape::Polygon(outline) => outline.crossings(point[1]),
             Shape::Combined(parts) => {
                 let line = Bounds::along(point.iter().map(|&at| [at, at]).enumerate().skip(1));
                 parts.meeting(line).flat_map(|(_, part)| part.crossings(point)).collect()
-            }
-        }
-    }
-
-    /// The values of a variable at which its solids begin, end or have a corner.
-    pub fn landmarks(&self, variable: usize) -> Vec<f64> {
-        match self {
-            Shape::Ball { center, radius } => {
-                center.get(variable).into_iter().flat_map(|at| [at - radius, at + radius]).collect()
-            }
-            Shape::Box(ranges) => ranges
-                .iter()
-                .filter(|range| range.0 == variable)
-                .flat_map(|range| range.1)
-                .collect(),
-            Shape::Polygon(corners) => {
-                corners.iter().filter_map(|corner| corner.get(variable).copied()).collect()
-            }
-            Shape::Combined(parts) => {
-                parts.iter().flat_map(|(_, part)| part.landmarks(variable)).collect()
             }
         }
     }
@@ -195,6 +267,8 @@ impl Shape {
             Shape::Ball { center, .. } => (0..center.len()).collect(),
             Shape::Box(ranges) => in_order(ranges.iter().map(|&(variable, _)| variable)),
             Shape::Polygon(_) => vec![0, 1],
+            Shape::Mesh(mesh) => (0..mesh.dimension()).collect(),
+            Shape::Varying(solid) => Shape::of(&solid.form, &vec![0.0; solid.count()]).variables(),
             Shape::Combined(parts) => parts.0.variables.clone(),
         }
     }

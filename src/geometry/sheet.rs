@@ -2,9 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::Shape;
 use super::box_tree::Bounds;
 use super::vector::{Vector, between, cross, direction, dot, length, minus, padded};
+use super::{Facet, Shape};
 
 /// A smooth part of a surface. In two variables it is a single curve, in the plane where the third is zero.
 #[derive(Clone, Copy, Debug)]
@@ -64,6 +64,15 @@ impl Sheet {
                 };
                 outline.edges().map(wall).collect()
             }
+            Shape::Mesh(mesh) => {
+                let flat = |facet: &Facet| {
+                    let [a, b, c] = facet.0;
+                    let last = if facet.is_segment() { [a, b] } else { [c, c] };
+                    Sheet::Flat { first: [a, b], last, normal: facet.normal() }
+                };
+                mesh.facets().map(flat).collect()
+            }
+            Shape::Varying(_) => unreachable!("a rule fixes the parameters first"),
             Shape::Combined(_) => {
                 solid.solids().into_iter().flat_map(|solid| Sheet::all_of(solid, room)).collect()
             }

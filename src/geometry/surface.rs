@@ -6,7 +6,8 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::tuning::{HAIRS_OUTSIDE_THE_BOX, NEWTON_STEPS, NEWTON_TOLERANCE};
-use super::{Domain, Points, Random, Sampler, Shape};
+use super::vector::between;
+use super::{Domain, Facet, Points, Random, Sampler, Shape};
 use crate::symbolic::{Expr, Pool, Program};
 
 /// A smooth part of a solid's surface.
@@ -15,12 +16,25 @@ enum Piece<'a> {
     /// The side of a box across one variable, at one value.
     Side(Vec<[f64; 2]>, usize, f64),
     Edge([[f64; 2]; 2]),
+    Triangle(&'a Facet),
+    /// All the surface of a solid that depends on the parameters.
+    Varying(&'a Shape),
 }
 
 fn pieces<'a>(solid: &'a Shape, domain: &Domain) -> Vec<Piece<'a>> {
     match solid {
         Shape::Ball { center, radius } => vec![Piece::Sphere(center, *radius)],
         Shape::Polygon(outline) => outline.edges().map(Piece::Edge).collect(),
+        Shape::Mesh(mesh) => {
+            let piece = |facet: &'a Facet| match facet.0 {
+                [from, to, _] if facet.is_segment() => {
+                    Piece::Edge([from, to].map(|[x, y, _]| [x, y]))
+                }
+                _ => Piece::Triangle(facet),
+            };
+            mesh.facets().map(piece).collect()
+        }
+        Shape::Varying(_) => vec![Piece::Varying(solid)],
         Shape::Box(ranges) => {
             let mut clipped: Vec<[f64; 2]> =
                 domain.variables.iter().map(|variable| [variable.low, variable.high]).collect();
@@ -65,11 +79,25 @@ impl Piece<'_> {
                 .map(|index| ranges[index][1] - ranges[index][0])
                 .product(),
             Piece::Edge([from, to]) => (to[0] - from[0]).hypot(to[1] - from[1]) * beyond(2),
+            Piece::Triangle(facet) => facet.area(),
+            Piece::Varying(solid) => {
+                let trials = domain.trials_along(&solid.parameters());
+                let area = |trial: &Vec<f64>| Spread::over(&solid.at(trial), domain).area();
+                trials.iter().map(area).sum::<f64>() / trials.len() as f64
+            }
         }
     }
 
-    /// The point, and a unit normal of either sign, that a point of the unit cube stands for.
-    fn point(&self, domain: &Domain, fractions: &[f64], random: &mut Random) -> [Vec<f64>; 2] {
+    /// The point, and a unit normal of either sign, that a point of the unit cube stands for. `rest` has its
+    /// parameters and its time.
+    fn point(
+        &self,
+        domain: &Domain,
+        fractions: &[f64],
+        rest: &[f64],
+        random: &mut Random,
+    ) -> Option<[Vec<f64>; 2]> {
+        let all = fractions;
         let (mut fractions, mut normal) =
             (fractions.iter().copied(), vec![0.0; domain.dimension()]);
         let mut next = || fractions.next().unwrap_or(0.5);
@@ -108,18 +136,63 @@ impl Piece<'_> {
                 let along = next();
                 (0..2).map(|index| from[index] + along * (to[index] - from[index])).collect()
             }
+            Piece::Varying(solid) => {
+                let fixed = solid.at(&[&vec![0.0; domain.space().len()], rest].concat());
+                return Spread::over(&fixed, domain).point(domain, all.to_vec(), rest, random);
+            }
+            Piece::Triangle(facet) => {
+                normal[..3].copy_from_slice(&facet.normal());
+                // The part within some share of the way from a corner has the square of that share of the area.
+                let ([tip, a, b], reach) = (facet.0, next().sqrt());
+                between(tip, between(a, b, next()), reach).to_vec()
+            }
         };
-        let time = domain
-            .time()
-            .map(|time| domain.variables[time].at(fractions.next_back().unwrap_or(0.5)));
         point.extend(
             domain
                 .space()
                 .skip(point.len())
                 .map(|index| domain.variables[index].at(fractions.next().unwrap_or(0.5))),
         );
-        point.extend(time);
-        [point, normal]
+        point.extend(rest);
+        Some([point, normal])
+    }
+}
+
+/// A shape's pieces, laid end to end by their areas.
+struct Spread<'a> {
+    pieces: Vec<Piece<'a>>,
+    /// For each piece, its area with that of the earlier ones.
+    ends: Vec<f64>,
+}
+
+impl<'a> Spread<'a> {
+    fn over(shape: &'a Shape, domain: &Domain) -> Self {
+        let (pieces, mut total) = (pieces(shape, domain), 0.0);
+        let end = |piece: &Piece| {
+            total += piece.area(domain);
+            total
+        };
+        Spread { ends: pieces.iter().map(end).collect(), pieces }
+    }
+
+    fn area(&self) -> f64 {
+        self.ends.last().copied().unwrap_or(0.0)
+    }
+
+    /// As for a piece. The first fraction also chooses the piece.
+    fn point(
+        &self,
+        domain: &Domain,
+        mut fractions: Vec<f64>,
+        rest: &[f64],
+        random: &mut Random,
+    ) -> Option<[Vec<f64>; 2]> {
+        let (Spread { pieces, ends }, total) =
+            (self, Some(self.area()).filter(|&area| area > 0.0)?);
+        let chosen = ends.partition_point(|&end| end < fractions[0] * total).min(pieces.len() - 1);
+        let start = if chosen == 0 { 0.0 } else { ends[chosen - 1] };
+        fractions[0] = (fractions[0] * total - start) / (ends[chosen] - start);
+        pieces[chosen].point(domain, &fractions, rest, random)
     }
 }
 
@@ -151,14 +224,7 @@ pub fn on_boundary(
     sampler: Sampler,
     random: &mut Random,
 ) -> Points {
-    let (pieces, mut total) = (pieces(shape, domain), 0.0);
-    let ends: Vec<f64> = pieces
-        .iter()
-        .map(|piece| {
-            total += piece.area(domain);
-            total
-        })
-        .collect();
+    let spread = Spread::over(shape, domain);
     // A surface needs one coordinate fewer than the domain, and the first also chooses the piece.
     // With one space variable the pieces are single points, so choosing takes a coordinate of its own.
     let cube = sampler.unit_cube(
@@ -167,18 +233,18 @@ pub fn on_boundary(
         random,
     );
     let mut points = Points::empty(domain.dimension());
-    for index in (0..cube[0].len()).filter(|_| total > 0.0) {
+    let others = &domain.variables[domain.space().end..];
+    for index in 0..cube[0].len() {
         let mut fractions: Vec<f64> = cube.iter().map(|column| column[index]).collect();
-        let chosen = ends.partition_point(|&end| end < fractions[0] * total).min(pieces.len() - 1);
-        let start = if chosen == 0 { 0.0 } else { ends[chosen - 1] };
-        fractions[0] = (fractions[0] * total - start) / (ends[chosen] - start);
-        let [point, mut normal] = pieces[chosen].point(domain, &fractions, random);
+        // The parameters and time take the last fractions, which leaves the first ones to space.
+        let last = others.iter().zip(fractions.split_off(cube.len() - others.len()));
+        let rest = Vec::from_iter(last.map(|(variable, fraction)| variable.at(fraction)));
+        let Some([point, mut normal]) = spread.point(domain, fractions, &rest, random) else {
+            continue;
+        };
         let sides = neighbours(domain, &point, &normal);
         let [behind, ahead] = sides.each_ref().map(|side| domain.is_inside(side));
-        if behind != ahead
-            && shape.contains(&sides[0]) != shape.contains(&sides[1])
-            && is_in_box(domain, &point)
-        {
+        if behind != ahead && shape.separates(&sides) && is_in_box(domain, &point) {
             normal.iter_mut().filter(|_| ahead).for_each(|component| *component = 0.0 - *component);
             points.push(&point, &normal);
         }

@@ -82,10 +82,8 @@ pub const HAIRS_OUTSIDE_THE_BOX: f64 = 0.1;
 
 // Volumes and means
 
-/// About how many lines a region's volume is integrated over. Time and accuracy both grow with it.
+/// The lines that a region's volume is integrated over, in more than three variables.
 pub const VOLUME_LINES: usize = 1 << 15;
-/// The fewest lines between two neighbouring corners, so that a shape with very many is still resolved.
-pub const FEWEST_LINES_IN_A_STRIP: usize = 8;
 /// Points for a mean over the region: 256 a side in two variables, and 40 in three.
 pub const QUADRATURE_POINTS: usize = 1 << 16;
 /// With more space variables a grid has too few points a side, and Sobol points take its place.
@@ -113,3 +111,43 @@ pub const MOST_STRIPS: usize = 4096;
 pub const PROBE_SHARE: f64 = 0.447_213_595_5;
 /// Crossings that are closer than this share of a curve are one.
 pub const SAME_CROSSING: f64 = 1e-12;
+
+// Meshes
+
+/// A file's rounding, as a share of its largest coordinate. Many programs write six digits.
+pub const MESH_ROUNDING: f64 = 5e-6;
+/// But it is at most this share of the mesh's size. One that lies far from the origin has more digits.
+pub const MOST_MESH_ROUNDING: f64 = 1e-4;
+/// Vertices within this share of the rounding of a mesh's end lie in that end. It covers single precision.
+pub const FLUSH_SHARE: f64 = 0.05;
+/// A triangle whose area is below this share of its size squared has a normal that is mostly rounding.
+pub const THINNEST_FACET: f64 = 1e-10;
+/// Products of four coordinates must not overflow.
+pub const LARGEST_COORDINATE: f64 = 1e60;
+/// The facets of a boundary. They are saved with a solution, at about 50 bytes each.
+pub const MOST_FACETS: usize = 500_000;
+/// The elements of a file, which take about 100 bytes each while it is read.
+pub const MOST_ELEMENTS: usize = 8_000_000;
+/// With more open edges a surface is refused as it is, since the search for their partners would be slow.
+pub const MOST_MENDED_RIDGES: usize = 400_000;
+/// Pairs of facets that are tested for crossing, which take a few seconds. An ordinary mesh has a few for each
+/// facet, and only a fan of many thousands of long triangles has more.
+pub const MOST_PAIRS_OF_FACETS: usize = 50_000_000;
+/// Facets, spread over a mesh of several shells, at which the shells are tested for overlapping.
+pub const FACETS_TO_TEST_FOR_OVERLAP: usize = 1 << 14;
+/// In radians. An outline that turns less at a vertex is straight, to the rounding of double precision.
+pub const STRAIGHT_TURN: f64 = 1e-11;
+/// A facet whose normal has a smaller component along a variable is the wall of a tube. A tube of irregular
+/// triangles has slopes up to about this.
+pub const PARALLEL_SLOPE: f64 = 0.2;
+/// A shell is round if its nearest vertex is this share as far from its centre as its farthest. A cube just is.
+pub const LEAST_ROUNDNESS: f64 = 0.55;
+/// Characters of a file that a message quotes.
+pub const LONGEST_QUOTE: usize = 24;
+
+// Shapes that depend on parameters
+
+/// Values of the parameters at which a shape is tried, besides the middle and the corners of their box.
+pub const PARAMETER_TRIALS: usize = 32;
+/// The corners double with each parameter, so further ones repeat the ends of the first.
+pub const MOST_PARAMETERS_AT_CORNERS: usize = 6;

@@ -32,3 +32,9 @@ pub fn direction(a: Vector) -> Vector {
 pub fn between(from: Vector, to: Vector, share: f64) -> Vector {
     std::array::from_fn(|axis| from[axis] + share * (to[axis] - from[axis]))
 }
+
+pub fn distance_to_segment(point: Vector, [from, to]: [Vector; 2]) -> f64 {
+    let step = minus(to, from);
+    let share = dot(minus(point, from), step) / dot(step, step).max(f64::MIN_POSITIVE);
+    length(minus(point, between(from, to, share.clamp(0.0, 1.0))))
+}

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use super::mesh_parts::{extent_of, named_part, read_mesh_solid, warn_if_cut};
 use super::solids::read_solid;
 use crate::check::checker::Checker;
 use crate::check::sampling::{has_points, sample};
 use crate::check::settings::offer;
 use crate::check::state::{Binding, Declarations, OrReported, Reported, Scope, Sink, gather};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::geometry::{Combination, Patch, Place, Shape, Support};
+use crate::geometry::{Combination, Domain, Patch, Place, Shape, Support};
 use crate::problem::limits::{DEEPEST_SHAPE, MOST_SHAPE_PARTS};
 use crate::symbolic::Pool;
 use crate::syntax::{Content, Location, Name, Region, Solid, Statement};
@@ -18,13 +19,15 @@ pub fn declare_geometry(checker: &mut Checker) {
     let mut stated: Vec<(&Region, Span)> = Vec::new();
     for statement in checker.declared.statements {
         match &statement.content {
-            Content::Shape(name, _) => drop(named_shape(checker, name, &mut Vec::new())),
+            Content::Shape(name, _) => {
+                drop(whole_shape(checker, &name.text, name.span, &mut Vec::new()))
+            }
             Content::Geometry(region) => stated.push((region, statement.span)),
             _ => {}
         }
     }
     let region = match stated[..] {
-        [] => return,
+        [] => Ok(()),
         [(region, span)] => read_region(checker, region, &mut Vec::new()).and_then(|shape| {
             narrow_domain(&mut checker.sink, &checker.pool, &mut checker.declared, shape, span)
         }),
@@ -37,6 +40,7 @@ pub fn declare_geometry(checker: &mut Checker) {
     };
     // If the region is faulty, no points can be drawn to check places with.
     checker.declared.ranges_known &= region.is_ok();
+    checker.declared.domain.spare_meshes = checker.data.meshes.spare(&checker.declared.domain);
 }
 
 fn narrow_domain(
@@ -46,9 +50,12 @@ fn narrow_domain(
     shape: Shape,
     span: Span,
 ) -> OrReported<()> {
+    let extents = extents_of_meshes(&shape, &declared.domain);
     declared.domain.region = Some(shape);
     if sample(pool, &declared.domain, &Place::interior(), 1).count() == 0 {
-        let hint = "compare the shapes with the ranges of the variables; the region is always within `domain`";
+        let hint = format!(
+            "compare the shapes with the ranges of the variables; the region is always within `domain`{extents}"
+        );
         return sink.refuse(
             Code::EmptyPlace,
             span,
@@ -56,38 +63,71 @@ fn narrow_domain(
             hint,
         );
     }
+    warn_if_cut(sink, &declared.domain, span);
     Ok(())
 }
 
-fn shape_statement<'a>(declared: &Declarations<'a>, name: &str) -> Option<&'a Region> {
+/// The end of a hint about a misplaced shape. What a file holds cannot be seen in the problem.
+fn extents_of_meshes(shape: &Shape, domain: &Domain) -> String {
+    shape.meshes().take(1).map(|mesh| format!("; {}", extent_of(mesh, domain))).collect()
+}
+
+fn shape_statement<'a>(declared: &Declarations<'a>, name: &str) -> Option<(&'a Name, &'a Region)> {
     declared.statements.iter().find_map(|statement| match &statement.content {
-        Content::Shape(declared, region) if declared.text == name => Some(region),
+        Content::Shape(declared, region) if declared.text == name => Some((declared, region)),
         _ => None,
     })
 }
 
-/// The shape with this name. `outer` holds the names of the shapes that it is being built for.
+/// The `pipe` of `pipe` and of `pipe.inlet`.
+fn base_of(name: &Name) -> &str {
+    name.text.split('.').next().unwrap_or_default()
+}
+
+/// The solid with this name. `outer` holds the names of the shapes that it is being built for.
 fn named_shape<'a>(
     checker: &mut Checker<'a>,
     name: &'a Name,
     outer: &mut Vec<&'a str>,
 ) -> OrReported<Shape> {
-    checker.sink.spend(&checker.pool, checker.declared.statements.len(), name.span)?;
+    shape_or_part(checker, name, outer, true)
+}
+
+fn shape_or_part<'a>(
+    checker: &mut Checker<'a>,
+    name: &'a Name,
+    outer: &mut Vec<&'a str>,
+    needs_inside: bool,
+) -> OrReported<Shape> {
+    let shape = whole_shape(checker, base_of(name), name.span, outer)?;
+    match base_of(name) == name.text {
+        true => Ok(shape),
+        false => named_part(&mut checker.sink, &shape, name, needs_inside),
+    }
+}
+
+fn whole_shape<'a>(
+    checker: &mut Checker<'a>,
+    name: &'a str,
+    span: Span,
+    outer: &mut Vec<&'a str>,
+) -> OrReported<Shape> {
+    checker.sink.spend(&checker.pool, checker.declared.statements.len(), span)?;
     if !checker.declared.ranges_known {
         return Err(Reported);
     } else if checker.declared.domain.space().is_empty() {
         return checker.sink.refuse(
             Code::BadPlace,
-            name.span,
+            span,
             "a shape needs space variables",
             "declare them with `domain`",
         );
-    } else if name.text == "domain" {
+    } else if name == "domain" {
         return Ok(Shape::Box(Vec::new()));
     }
-    let region =
-        match (checker.scope.binding(&name.text), shape_statement(&checker.declared, &name.text)) {
-            (Some(Binding::Shape), Some(region)) => region,
+    let (declared, region) =
+        match (checker.scope.binding(name), shape_statement(&checker.declared, name)) {
+            (Some(Binding::Shape), Some(statement)) => statement,
             (Some(Binding::Faulty), _) => return Err(Reported),
             _ => {
                 let shapes = checker
@@ -97,24 +137,19 @@ fn named_shape<'a>(
                 let mut names: Vec<&str> =
                     shapes.map(|(name, ..)| name).chain(["domain"]).collect();
                 names.sort_unstable();
-                let message = format!("there is no shape `{}`", name.text);
-                return checker.sink.refuse(
-                    Code::UnknownName,
-                    name.span,
-                    message,
-                    offer(&name.text, &names),
-                );
+                let message = format!("there is no shape `{name}`");
+                return checker.sink.refuse(Code::UnknownName, span, message, offer(name, &names));
             }
         };
-    if outer.contains(&&*name.text) {
-        let message = format!("`{}` is defined in terms of itself", name.text);
-        return checker.sink.refuse(Code::Cycle, name.span, message, "build it from other shapes");
+    if outer.contains(&name) {
+        let message = format!("`{name}` is defined in terms of itself");
+        return checker.sink.refuse(Code::Cycle, span, message, "build it from other shapes");
     }
-    outer.push(&name.text);
+    outer.push(name);
     let shape = read_region(checker, region, outer);
     outer.pop();
     if shape.is_err() {
-        checker.scope.rebind(name, Binding::Faulty);
+        checker.scope.rebind(declared, Binding::Faulty);
     }
     shape
 }
@@ -137,6 +172,7 @@ fn read_region<'a>(
     let mut parts = gather(region.parts.iter().map(|(operator, solid)| {
         let shape = match solid {
             Solid::Named(name) => named_shape(checker, name, outer),
+            Solid::File(kind, path) => read_mesh_solid(checker, kind, path),
             Solid::Made(name, intervals, arguments, span) => {
                 read_solid(checker, name, intervals, arguments, *span)
             }
@@ -166,17 +202,18 @@ fn read_region<'a>(
 
 /// The part of the boundary that a shape makes.
 pub fn boundary_of<'a>(checker: &mut Checker<'a>, name: &'a Name) -> OrReported<Patch> {
-    let shape = named_shape(checker, name, &mut Vec::new())?;
+    let shape = shape_or_part(checker, name, &mut Vec::new(), false)?;
+    let extents = extents_of_meshes(&shape, &checker.declared.domain);
     let patch = Patch::on(Support::Boundary(name.text.clone(), Arc::new(shape)));
     if !has_points(&checker.pool, &checker.declared.domain, &patch) {
         let hint = match checker.declared.domain.region {
             None => format!(
                 "cut it out with `geometry domain - {0}`, or keep it with `geometry {0}`",
-                name.text
+                base_of(name)
             ),
-            Some(_) => {
-                "check that `geometry` uses it, and that its edge is inside `domain`".to_owned()
-            }
+            Some(_) => format!(
+                "check that `geometry` uses it, and that its edge is inside `domain`{extents}"
+            ),
         };
         return checker.sink.refuse(
             Code::EmptyPlace,
@@ -192,9 +229,9 @@ pub fn boundary_of<'a>(checker: &mut Checker<'a>, name: &'a Name) -> OrReported<
 pub fn warn_of_unused_shapes(sink: &mut Sink, declared: &Declarations, scope: &Scope) {
     fn mentions(region: &Region, name: &str) -> bool {
         region.parts.iter().any(|(_, solid)| match solid {
-            Solid::Named(other) => other.text == name,
+            Solid::Named(other) => base_of(other) == name,
             Solid::Group(inner) => mentions(inner, name),
-            Solid::Made(..) => false,
+            Solid::Made(..) | Solid::File(..) => false,
         })
     }
     for statement in declared.statements {
@@ -202,7 +239,7 @@ pub fn warn_of_unused_shapes(sink: &mut Sink, declared: &Declarations, scope: &S
         let uses = |other: &Statement| match &other.content {
             Content::Shape(_, region) | Content::Geometry(region) => mentions(region, &name.text),
             Content::Condition(equality) => {
-                matches!(&equality.location, Some((Location::On(names), _)) if names.iter().any(|other| other.text == name.text))
+                matches!(&equality.location, Some((Location::On(names), _)) if names.iter().any(|other| base_of(other) == name.text))
             }
             Content::Broken { .. } => true,
             _ => false,

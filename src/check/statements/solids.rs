@@ -9,7 +9,7 @@ use crate::geometry::{Outline, Shape};
 use crate::problem::limits::MOST_SHAPE_PARTS;
 use crate::syntax::{Argument, Expression, Form, Interval, Name};
 
-const SOLIDS: [&str; 4] = ["box", "disk", "ball", "polygon"];
+const SOLIDS: [&str; 5] = ["box", "disk", "ball", "polygon", "mesh"];
 
 pub fn read_solid<'a>(
     checker: &mut Checker<'a>,
@@ -44,12 +44,14 @@ pub fn read_solid<'a>(
             return read_polygon(checker, arguments, span);
         }
         "polygon" => "polygon((0, 0), (1, 0), (0, 1))",
+        "mesh" => super::mesh_parts::USAGE,
         _ => {
             let meant = match kind {
                 "circle" | "disc" | "cylinder" => "disk",
                 "sphere" => "ball",
                 "rectangle" | "square" | "cube" => "box",
                 "triangle" => "polygon",
+                "stl" | "gmsh" | "import" => "mesh",
                 other => other,
             };
             return checker.sink.refuse(

@@ -1,4 +1,6 @@
 mod boundary_rule;
+mod mesh;
+mod varying;
 
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -74,7 +76,7 @@ fn boundaries_are_even_and_their_normals_point_outwards() {
             "{domain:?}"
         );
         assert!(
-            (domain.volume() / volume - 1.0).abs() < [2e-7, 1e-3, 5e-3][dimension - 2],
+            (domain.volume() / volume - 1.0).abs() < [1e-12, 1e-9, 5e-3][dimension - 2],
             "{} {domain:?}",
             domain.volume()
         );

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::frame::{Point, as_columns};
+use crate::geometry::vector::{dot, minus};
 use crate::symbolic::{Expr, Pool, Program};
 
 /// Each is where a *level* function is zero.
@@ -13,6 +14,8 @@ pub enum Surface {
     Sphere { centre: Vec<f64>, radius: f64 },
     /// A polygon's edge, in the first two axes. Its level is that of the whole line.
     Edge([[f64; 2]; 2]),
+    /// The plane of a mesh's face, by one of its points and its unit normal.
+    Flat { origin: Point, normal: Point },
     /// An expression of the variables, and then its slope along each.
     Zeros(Vec<Expr>),
 }
@@ -49,6 +52,9 @@ impl Surfaces {
                 };
                 points.iter().map(side).collect()
             }
+            Surface::Flat { origin, normal } => {
+                points.iter().map(|&point| dot(*normal, minus(point, *origin))).collect()
+            }
             Surface::Zeros(_) => self.run(&self.programs[surface][0], points).swap_remove(0),
         }
     }
@@ -60,6 +66,7 @@ impl Surfaces {
                 centre.iter().zip(point).map(|(c, x)| x - c).collect()
             }
             Surface::Edge([from, to]) => vec![to[1] - from[1], from[0] - to[0]],
+            Surface::Flat { normal, .. } => normal.to_vec(),
             Surface::Zeros(_) => self.run(&self.programs[surface][1], &[*point]).concat(),
         };
         let length = slopes.iter().copied().fold(0.0, f64::hypot);
