@@ -159,5 +159,6 @@ fn unary_slope(operation: Unary, a: Expr, value: Expr) -> Formula {
         Unary::Sign | Unary::Floor => 0.0.into(),
         Unary::Erf => FRAC_2_SQRT_PI * (-a.pow(2.0)).exp(),
         Unary::Erfc => -FRAC_2_SQRT_PI * (-a.pow(2.0)).exp(),
+        Unary::Special(function) => function.slope(a, value),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Binary, Derivative, Expr, FieldRef, Node, Pool, Site, tuning};
+use super::{Binary, Derivative, Expr, FieldRef, Node, Pool, Site, Unary, tuning};
 
 /// What to call the variables and fields.
 #[derive(Clone, Debug, Default)]
@@ -96,6 +96,11 @@ impl Pool {
                 }
                 Node::Datum(_) => ("measured".to_owned(), Binding::Atom),
                 Node::Field(ref reference) => (names.field_ref(reference), Binding::Atom),
+                Node::Unary(Unary::Special(function), a) => {
+                    let order =
+                        function.order().map_or(String::new(), |order| format!("{order}, "));
+                    (format!("{}({order}{})", function.name(), texts[&a].0), Binding::Atom)
+                }
                 Node::Unary(operation, a) => {
                     (format!("{}({})", operation.name(), texts[&a].0), Binding::Atom)
                 }

@@ -1,21 +1,27 @@
 //! A deduplicated expression graph: build, simplify, differentiate, evaluate and print.
 
+mod bessel;
 mod calculus;
 mod display;
 mod formula;
 mod hashing;
 mod interpolant;
 mod operations;
+pub mod polygamma;
 mod pool;
 mod program;
 mod radial;
 mod rewrite;
 mod simplify;
+mod special;
+mod special_formulas;
+
 mod spline;
 #[cfg(test)]
 mod tests;
 mod tuning;
 
+pub use bessel::EULER;
 pub use display::{Names, format_number};
 pub use formula::Formula;
 use hashing::{Map, Set};
@@ -23,4 +29,5 @@ pub use interpolant::{Interpolant, MOST_ARGUMENTS, TableContent, Unfit, checksum
 pub use operations::{Binary, Unary};
 pub use pool::{Derivative, Expr, FieldRef, Node, Pool, Site, Tabulated};
 pub use program::{Instruction, Program};
-pub use tuning::MOST_SCATTERED;
+pub use special::{Bessel, Special};
+pub use tuning::{HIGHEST_BESSEL_ORDER, MOST_SCATTERED};

@@ -2,28 +2,31 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Special;
+
 macro_rules! operations {
-    ($(#[$doc:meta])* $kind:ident $arguments:tt { $($variant:ident $name:literal => $value:expr,)* }) => {
+    ($(#[$doc:meta])* $kind:ident $arguments:tt { $($variant:ident $name:literal => $value:expr,)* } $(and $family:ident)?) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
         #[serde(rename_all = "snake_case")]
-        pub enum $kind { $($variant,)* }
+        pub enum $kind { $($variant,)* $($family($family),)? }
 
         impl $kind {
+            /// Those that belong to no family. Their names are reserved.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
             /// The operation as a `.pde` file spells it.
             pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name,)* }
+                match self { $(Self::$variant => $name,)* $(Self::$family(member) => member.name(),)? }
             }
 
-            operations!(@apply $arguments $($variant => $value,)*);
+            operations!(@apply $arguments $($variant => $value,)* $(; $family $arguments)?);
         }
     };
-    (@apply ($($argument:ident),*) $($variant:ident => $value:expr,)*) => {
+    (@apply ($($argument:ident),*) $($variant:ident => $value:expr,)* $(; $family:ident $passed:tt)?) => {
         #[inline]
         pub fn apply(self, $($argument: f64),*) -> f64 {
-            match self { $(Self::$variant => $value,)* }
+            match self { $(Self::$variant => $value,)* $(Self::$family(member) => member.apply $passed,)? }
         }
     };
 }
@@ -50,7 +53,7 @@ operations! {
         Floor "floor" => a.floor(),
         Erf "erf" => libm::erf(a),
         Erfc "erfc" => libm::erfc(a),
-    }
+    } and Special
 }
 
 operations! {

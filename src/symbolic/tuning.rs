@@ -9,6 +9,18 @@ pub const LARGEST_EXPANDED_POWER: f64 = 64.0;
 /// Points evaluated together: enough to hide the cost of dispatching an instruction, few enough to stay in cache.
 pub const BLOCK: usize = 64;
 
+// Special functions
+
+/// Recurrences take a step for each order, and on a GPU each step is several operators.
+pub const HIGHEST_BESSEL_ORDER: u16 = 1000;
+/// Beyond this, and half the order's square more, the terms of Hankel's series for `I` fall from the first to below rounding.
+pub const LEAST_ASYMPTOTIC_ARGUMENT: f64 = 25.0;
+/// The trapezoidal rule for `K`. From `x = 1` on, both its spacing and its end leave less than rounding.
+pub const STEP_OF_DECAY: f64 = 0.21875;
+pub const NODES_OF_DECAY: u32 = 30;
+/// Beyond this, and twice the order more, eight terms of Stirling's series reach rounding.
+pub const LEAST_STIRLING_ARGUMENT: f64 = 10.0;
+
 // Tables
 
 /// The most points that a table may have if they fill no grid. Their interpolant is dense, so making it

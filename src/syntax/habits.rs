@@ -86,7 +86,7 @@ impl Surprise<'_> {
             "°" => "angles are in radians, and numbers have no units",
             "|" if !after.starts_with('|') => "write `abs(x)`",
             "&" | "|" | "!" => "tests are joined with `and`, `or` and `not`",
-            "%" => "a comment starts with `#`, and the remainder of `a/b` is `a - b*floor(a/b)`",
+            "%" => "a comment starts with `#`, and the remainder of `a/b` is `mod(a, b)`",
             "/" if after.starts_with(['/', '*']) => "a comment starts with `#`",
             "*" if previous == "/" => "a comment starts with `#`",
             "?" => CHOICE,

@@ -4,7 +4,7 @@ use super::arithmetic::apply;
 use super::normals::require_normals;
 use crate::check::checker::Checker;
 use crate::check::state::{
-    Binding, OrReported, Reported, Sink, Value, gather, is_built_in_function,
+    Binding, OrReported, Reported, Sink, Value, gather, is_built_in_function, is_special_function,
 };
 use crate::diagnostic::{Code, Span, counted};
 use crate::geometry::Place;
@@ -21,6 +21,9 @@ impl<'a> Checker<'a> {
     ) -> OrReported<Value> {
         if let Some(name) = callee.as_name().filter(|name| self.scope.local(name).is_none()) {
             match self.scope.binding(name) {
+                None if is_special_function(name) => {
+                    return self.special_function(name, arguments, span);
+                }
                 None if is_built_in_function(name) => {
                     return self.built_in(name, arguments, span);
                 }

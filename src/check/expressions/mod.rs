@@ -10,6 +10,7 @@ mod forms;
 mod names;
 mod normals;
 mod sites;
+mod special;
 mod suffixes;
 mod suggestions;
 mod tables;

@@ -103,7 +103,12 @@ fn other_spelling(name: &str) -> Option<&'static str> {
         "atanh" | "arctanh" => "log((1 + x)/(1 - x))/2",
 
         "ceil" => "-floor(-x)",
-        "mod" => "a - b*floor(a/b)",
+        "mod" | "fmod" | "rem" => "mod(a, b)",
+        "besselj" | "BesselJ" | "jv" | "jn" => "besselj(0, x)",
+        "bessely" | "BesselY" | "yv" => "bessely(0, x)",
+        "besseli" | "BesselI" | "iv" => "besseli(0, x)",
+        "besselk" | "BesselK" | "kv" => "besselk(0, x)",
+        "factorial" => "gamma(n + 1)",
         "hypot" | "norm" => "sqrt(x^2 + y^2)",
         "fabs" => "abs",
         "maximum" => "max",

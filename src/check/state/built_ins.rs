@@ -5,6 +5,8 @@ use crate::symbolic::Unary;
 /// The functions beside those in [`Unary`].
 const FUNCTIONS: [&str; 11] =
     ["atan2", "min", "max", "sum", "diff", "laplacian", "grad", "div", "dot", "dn", "integral"];
+/// Unlike the others, a file may declare these names for itself.
+const SPECIAL_FUNCTIONS: [&str; 6] = ["mod", "besselj", "bessely", "besseli", "besselk", "gamma"];
 const VALUES: [&str; 3] = ["pi", "π", "normal"];
 
 pub fn built_in_names() -> impl Iterator<Item = &'static str> {
@@ -17,4 +19,8 @@ pub fn is_built_in(name: &str) -> bool {
 
 pub fn is_built_in_function(name: &str) -> bool {
     is_built_in(name) && !VALUES.contains(&name)
+}
+
+pub fn is_special_function(name: &str) -> bool {
+    SPECIAL_FUNCTIONS.contains(&name)
 }

@@ -8,7 +8,7 @@ mod sink;
 mod tables;
 mod value;
 
-pub use built_ins::{built_in_names, is_built_in, is_built_in_function};
+pub use built_ins::{built_in_names, is_built_in, is_built_in_function, is_special_function};
 pub use declarations::{Declarations, kind_named};
 pub use files::{DataFiles, placed, reported, rows_inside};
 pub use scope::{Binding, Definition, Scope};

@@ -3,6 +3,7 @@ mod faults;
 mod features;
 mod lowering;
 mod places;
+mod special;
 
 use std::path::Path;
 

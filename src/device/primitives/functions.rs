@@ -19,7 +19,7 @@ pub fn unary<'e, 'g>(operation: Unary, a: Matrix<'e, 'g>) -> Matrix<'e, 'g> {
         Unary::Tanh => a.tanh(),
         Unary::Sech => a.cosh().recip(),
         Unary::Exp => a.exp(),
-        Unary::Log => a.log2() * LN_2,
+        Unary::Log => a.ln(),
         Unary::Log10 => a.log2() * LOG10_2,
         Unary::Sqrt => a.sqrt(),
         Unary::Abs => a.abs(),
@@ -27,6 +27,7 @@ pub fn unary<'e, 'g>(operation: Unary, a: Matrix<'e, 'g>) -> Matrix<'e, 'g> {
         Unary::Floor => a.floor(),
         Unary::Erf => a.erf_and_erfc()[0],
         Unary::Erfc => a.erf_and_erfc()[1],
+        Unary::Special(function) => a.special(function),
     }
 }
 
@@ -89,6 +90,10 @@ impl Matrix<'_, '_> {
         self.unary(Primitive::Log2)
     }
 
+    pub fn ln(self) -> Self {
+        self.log2() * LN_2
+    }
+
     pub fn exp(self) -> Self {
         (self * LOG2_E).exp2()
     }
@@ -98,20 +103,20 @@ impl Matrix<'_, '_> {
         (self * LOG2_E + -1.0).exp2()
     }
 
-    fn cosh(self) -> Self {
+    pub fn cosh(self) -> Self {
         self.half_exp() + (-self).half_exp()
     }
 
     /// The sign as 1 or -1, even at zero.
-    fn polarity(self) -> Self {
+    pub fn polarity(self) -> Self {
         self.has_minus_sign().as_sign()
     }
 
-    fn abs(self) -> Self {
+    pub fn abs(self) -> Self {
         self * self.polarity()
     }
 
-    fn floor(self) -> Self {
+    pub fn floor(self) -> Self {
         let fraction = self % 1.0;
         // An infinity has no remainder.
         fraction.is_number().select(self - fraction - fraction.below(0.0), self)

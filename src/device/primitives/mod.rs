@@ -11,6 +11,7 @@ mod expand;
 mod functions;
 mod logic;
 mod matrix;
+mod special;
 
 use std::collections::HashMap;
 

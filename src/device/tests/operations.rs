@@ -6,7 +6,7 @@ use crate::device::Device;
 use crate::geometry::Points;
 use crate::graph::Goal;
 use crate::problem::settings::Precision;
-use crate::symbolic::{Binary, Expr, Pool, Unary};
+use crate::symbolic::{Bessel, Binary, Expr, Pool, Special, Unary};
 
 const EPSILON: f64 = f32::EPSILON as f64;
 const SPECIAL: [f64; 6] = [0.0, 1.0, -1.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
@@ -128,4 +128,31 @@ fn a_choice_is_exactly_the_side_taken() {
         |[condition, then, otherwise]| if condition != 0.0 { then } else { otherwise },
         |_, _| 0.0,
     );
+}
+
+#[test]
+fn special_functions() {
+    let magnitudes = (1..=120).map(|index| 0.2473 * f64::from(index)).chain([1e-3, 0.03, 80.5]);
+    let arguments: Vec<_> = magnitudes.flat_map(|a| [[a], [-a]]).collect();
+    let bessels = Bessel::ALL.map(|kind| [0, 1, 2, 7].map(|order| Special::Bessel(kind, order)));
+    let others = [Special::Gamma].into_iter().chain([0, 1, 4].map(Special::Polygamma));
+    for function in bessels.into_iter().flatten().chain(others) {
+        // A function that passes through zero is as good there as it is nearby.
+        let allowed_error = |[a]: [f64; 1], expected: f64| match function {
+            Special::Bessel(Bessel::J | Bessel::Y, order) if a.abs() > f64::from(order) => {
+                2e-6 * expected.abs().max(1.0)
+            }
+            Special::Polygamma(_) if a < 2.0 => {
+                2e-5 * expected.abs().max(function.apply(0.5).abs())
+            }
+            _ => 4e-5 * expected.abs(),
+        };
+        check(
+            &format!("{function:?}"),
+            &arguments,
+            |pool, [a]| pool.unary(Unary::Special(function), a),
+            |[a]| function.apply(a),
+            allowed_error,
+        );
+    }
 }

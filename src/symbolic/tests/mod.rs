@@ -1,3 +1,5 @@
+mod special;
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
