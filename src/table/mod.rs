@@ -7,6 +7,7 @@ mod error;
 mod limits;
 mod names;
 mod request;
+mod serials;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -32,6 +33,10 @@ pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {
         .and_then(gunzipped)
         .and_then(|bytes| parse(&bytes, request))
         .and_then(|columns| refuse_empty_values(columns, request))
+        .map(|mut columns| {
+            columns.assumptions.extend(serials::doubt(&columns, request));
+            columns
+        })
         .map_err(|fault| fault.in_file(path))
 }
 

@@ -44,3 +44,12 @@ pub const IMAGINARY_NOISE: f64 = 1e-10;
 pub const LONGEST_QUOTE: usize = 40;
 /// The most of a file's names that a message lists, for the same reason.
 pub const MOST_LISTED: usize = 12;
+
+// Dates as numbers
+
+/// The years 1970 to 2100, as a spreadsheet counts days.
+pub const DAYS_OF_LIKELY_DATES: std::ops::Range<f64> = 25_569.0..73_051.0;
+/// Twenty years. True times that lie further apart than this seldom all miss the start of their span.
+pub const WIDEST_SPAN_OF_DATES: f64 = 7305.0;
+/// Times that are all multiples of this were chosen by someone, as a snapshot at 43,200 s is.
+pub const ROUND_TIME: f64 = 10.0;

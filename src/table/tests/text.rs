@@ -183,3 +183,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn times_that_look_like_a_spreadsheets_dates_get_a_warning() {
+    let doubts = |times: [f64; 2]| {
+        let columns = read(format!("t,u\n{},1\n{},2", times[0], times[1]), "t", "u").unwrap();
+        assert_eq!(columns.variables, [times]);
+        Vec::from_iter(columns.assumptions.into_iter().map(|assumption| assumption.message))
+    };
+    assert!(doubts([45352.5, 45352.625])[0].ends_with("a spreadsheet's dates in 2024"));
+    assert_eq!(doubts([45352.0, 45353.0]).len(), 1);
+    for honest in [[0.5, 45352.5], [30001.0, 60001.0], [43200.0, 46800.0]] {
+        assert_eq!(doubts(honest), [""; 0]);
+    }
+}
