@@ -8,6 +8,7 @@ mod explain;
 mod facets;
 mod firmness;
 mod fit;
+mod forecast;
 mod host;
 mod laws;
 mod layout;

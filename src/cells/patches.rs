@@ -274,7 +274,7 @@ impl<'a> Finder<'a> {
             })
             .fold(0.0, f64::max);
         let piece = |(index, statement): (usize, &Statement)| {
-            let is_on = |patch: &Patch, point: &Point| matches!(&patch.support, Support::Boundary(_, shape) if shape.level(point).abs() <= reach);
+            let is_on = |patch: &Patch, point: &Point| matches!(&patch.support, Support::Boundary(_, shape) if shape.level_within(point, 2.0 * reach).abs() <= reach);
             let is_on_shapes = |&index: &usize| {
                 statement.place.patches.iter().any(|patch| is_on(patch, &side.points[index]))
             };

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::estimate::mapped;
+use super::forecast::work_of_building;
 use super::host::{Host, LevelReport};
 use super::laws::Laws;
 use super::level::Level;
@@ -104,6 +105,21 @@ impl Solver {
         limits: Limits,
         host: &mut dyn Host<CellState>,
     ) -> ControlFlow<Ending> {
+        let (left, is_first) = (host.work_left(f64::INFINITY), self.state.kept.is_none());
+        let can_lower =
+            is_first && self.basis.design.order > self.system.order().max(1) + LEAST_SPARE_ORDER;
+        // Building a level cannot be cut short, and in an intricate region takes seconds.
+        let building =
+            work_of_building(&self.state.tree, self.basis.design.order, self.region.axes.len());
+        if can_lower
+            && limits.overrun.is_finite()
+            && building > FIRST_LEVEL_SHARE * (left.max(0.0) + limits.overrun)
+        {
+            self.lower_order();
+            return Continue(());
+        } else if building > left.max(0.0) + limits.overrun {
+            return Break(Ending::OutOfWork);
+        }
         let mut laws = Laws::default();
         let Some(mut mesh) = Mesh::new(
             &self.system,
@@ -118,10 +134,8 @@ impl Solver {
         laws.set_points(&mesh.points);
         mesh.dissection.share_with(host.peers());
         host.spend(mesh.work_of_building());
-        let (left, is_first) = (host.work_left(f64::INFINITY), self.state.kept.is_none());
+        let left = host.work_left(f64::INFINITY);
         let is_too_large = mesh.dissection.bytes > limits.most_bytes;
-        let can_lower =
-            is_first && self.basis.design.order > self.system.order().max(1) + LEAST_SPARE_ORDER;
         if can_lower
             && (is_too_large || left > 0.0 && mesh.work_of_factoring() > FIRST_LEVEL_SHARE * left)
         {

@@ -229,5 +229,7 @@ pub const PASSES_OF_ASSEMBLY: f64 = 3.0;
 pub const WORK_OF_A_BYTE: f64 = 5.0;
 /// Placing one point, with its moments and its known terms.
 pub const WORK_OF_A_POINT: f64 = 1e4;
+/// A cell that a surface cuts takes so many times as long, since it shares no moments with others.
+pub const COST_OF_A_CUT_CELL: f64 = 10.0;
 /// The passes that estimating a level's error takes.
 pub const PASSES_OF_AN_ESTIMATE: f64 = 6.0;
