@@ -26,16 +26,16 @@ pub fn solve_with_slabs(
     let mut state = run.context.recall_cells().unwrap_or_default();
     let limits =
         Limits { tolerance: SLAB_SHARE_OF_THE_ERROR * run.limits().tolerance, ..run.limits() };
-    let (mut problem, mut evolution, mut statistics) = (problem.clone(), Some(evolution), None);
+    let (mut fitted, mut evolution, mut statistics) = (problem.clone(), Some(evolution), None);
     if !problem.unknowns.is_empty() {
-        evolution = fit_unknowns(&problem, &mut state, limits, &mut run).and_then(|fit| {
-            problem.set_guesses(&fit.values);
-            statistics = Some(fit.statistics(&problem));
-            Evolution::of(&problem).ok()
+        evolution = fit_unknowns(problem, &mut state, limits, &mut run).and_then(|fit| {
+            fitted.set_guesses(&fit.values);
+            statistics = Some(fit.statistics(&fitted));
+            Evolution::of(&fitted).ok()
         });
     }
     let solved = evolution
-        .and_then(|evolution| SlabSolver::new(&problem, evolution).solve(state, limits, &mut run));
+        .and_then(|evolution| SlabSolver::new(&fitted, evolution).solve(state, limits, &mut run));
     run.finish();
     // Measurements beyond the end of a solution could not be judged.
     let SlabSolution { mut model, reach, estimate, mut freedom, ending, shocks } =
@@ -44,6 +44,7 @@ pub fn solve_with_slabs(
     freedom.extend(problem.unknowns.iter().map(|_| 0.0));
     let error = estimate.largest();
 
+    // The conditions are judged in the plan's pool, which lacks the expressions that were fitted.
     let part = Problem { domain: model.domain.clone(), ..problem.clone() };
     let expected = Expectations { domain: &part.domain, ..plan.expectations() };
     let measurement =
