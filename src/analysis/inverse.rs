@@ -102,7 +102,10 @@ pub fn sought_fields(problem: &Problem) -> Vec<usize> {
             in_data.iter().any(|(_, r)| r.field == field),
         )
     };
-    let mut fields: Vec<usize> = (0..problem.stated_fields().len()).rev().collect();
+    let mut fields: Vec<usize> = (0..problem.stated_fields().len())
+        .rev()
+        .filter(|&field| !problem.view.is_an_end(field))
+        .collect();
     fields.sort_by_key(rank);
     let equations = of_kind(Kind::Equation).count() - problem.integrals.len();
     fields.truncate(if problem.has_data() { fields.len().saturating_sub(equations) } else { 0 });

@@ -42,6 +42,9 @@ impl Audit {
             .map(|index| size_of_unknown(&mut problem, index, expected.scales))
             .collect();
         problem.set_guesses(unknowns);
+        for condition in &mut problem.conditions {
+            condition.residual = condition.judged.take().unwrap_or(condition.residual);
+        }
         let mut scales = expected.scales.clone();
         for (scale, range) in scales.fields.iter_mut().zip(ranges) {
             *scale = FieldScale { size: range.size.max(LEAST_FIELD_SIZE * scale.size), ..*range };
@@ -109,7 +112,7 @@ impl Audit {
 }
 
 /// The first `fields` fields and then the first `unknowns` unknowns, ready to evaluate at fresh points
-/// all over the region.
+/// all over the region. A field is NaN where it does not exist.
 pub fn fields_at_fresh_points<'a>(
     problem: &Problem,
     model: &'a dyn Model,
@@ -117,7 +120,14 @@ pub fn fields_at_fresh_points<'a>(
     random: &mut Random,
 ) -> Box<dyn Compiled + 'a> {
     let mut pool = Pool::default();
-    let mut estimated: Vec<Expr> = (0..fields).map(|field| pool.field(field)).collect();
+    let where_it_exists = |field: usize| {
+        let (value, nothing) = (pool.field(field), pool.number(f64::NAN));
+        problem.fields[field].home.as_ref().map_or(value, |home| {
+            let test = pool.import(&problem.pool, home.test);
+            pool.select(test, value, nothing)
+        })
+    };
+    let mut estimated: Vec<Expr> = (0..fields).map(where_it_exists).collect();
     estimated.extend((0..unknowns).map(|index| pool.unknown(index, problem.unknowns[index].guess)));
     let Problem { domain, pool: places, .. } = problem;
     let points = Place::interior().sample(domain, places, FIELD_POINTS, Sampler::Sobol, random);

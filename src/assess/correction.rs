@@ -102,6 +102,13 @@ pub fn estimate_by_correction(
                     .map(|error| error * root),
             );
             sizes[field] = sizes[field].max(audit.expected_sizes[field]);
+            if let Some(home) = &audit.problem.fields[field].home {
+                keep_within(
+                    &inside.evaluate(&audit.problem.pool, home.test),
+                    &mut values[field],
+                    &mut errors[field],
+                );
+            }
         }
         points.append(&inside);
         carried = Some((model, change));
@@ -117,6 +124,17 @@ pub fn estimate_by_correction(
         estimate.map.push(ERROR_OF_WHAT_IS_LEFT * residual);
     }
     Some(estimate)
+}
+
+/// Gives a field its mean and no error wherever it does not `exist`, so that those points count in neither norm.
+fn keep_within(exists: &[f64], values: &mut [f64], errors: &mut [f64]) {
+    let sum: f64 = values.iter().zip(exists).map(|(value, exists)| value * exists).sum();
+    let mean = sum / exists.iter().sum::<f64>();
+    for ((value, error), _) in
+        values.iter_mut().zip(errors).zip(exists).filter(|(_, exists)| **exists == 0.0)
+    {
+        (*value, *error) = (mean, 0.0);
+    }
 }
 
 /// For each condition but measurements, the point at which its `rows` are largest, and its residual there.

@@ -62,10 +62,15 @@ impl Judgement {
         let unchecked =
             if estimate.is_a_guess { ", by a guess that was too costly to check" } else { "" };
         let place = estimate.worst_point().map_or(unchecked.to_owned(), |point| {
-            let coordinates = problem.domain.variables.iter().zip(point).map(|(variable, at)| {
-                let decimals = (3.0 - variable.length().log10()).round().max(0.0) as usize;
-                format!("{} = {at:.decimals$}", variable.name)
-            });
+            let coordinates = problem.domain.variables.iter().zip(point).enumerate().map(
+                |(index, (variable, at))| {
+                    if problem.view.stretches(index) {
+                        return format!("{:.0}% of the way along {}", 100.0 * at, variable.name);
+                    }
+                    let decimals = (3.0 - variable.length().log10()).round().max(0.0) as usize;
+                    format!("{} = {at:.decimals$}", variable.name)
+                },
+            );
             format!(", and is largest near {}", Vec::from_iter(coordinates).join(", "))
         });
         let unmet = verdict

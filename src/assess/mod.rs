@@ -10,6 +10,7 @@ mod measurement;
 mod misfit;
 mod posterior;
 mod sensitivity;
+mod softness;
 #[cfg(test)]
 mod tests;
 mod tuning;
@@ -23,6 +24,7 @@ pub use self::judgement::{Grade, Judgement};
 pub use self::measurement::{Measurement, TermResidual, size_of_error};
 pub use self::misfit::{Misfit, Series, variances};
 pub use self::posterior::{Posterior, rows_of_terms, scale_rows};
+pub use self::softness::allow_for_obstacles;
 pub use self::tuning::{
     GOOD_ERROR, PARAMETER_SPREAD, POINTS_OF_AN_ESTIMATE, POOR_RESIDUAL, USUAL_SOUGHT_PARAMETERS,
 };

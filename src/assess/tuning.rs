@@ -121,3 +121,6 @@ pub const ERROR_OF_WHAT_IS_LEFT: f64 = 0.1;
 pub const ERROR_OF_A_RESIDUAL: f64 = 2.0;
 /// Rounding.
 pub const LEAST_ERROR: f64 = 1e-15;
+
+/// Enough to find where a field presses on an edge of its obstacle, in one or two variables.
+pub const POINTS_TO_TEST_AN_OBSTACLE: usize = 1 << 14;

@@ -1,6 +1,6 @@
 //! The choice of method, and the cells that a run would begin with, in words.
 
-use super::approach::{approach, evolution};
+use super::approach::{approach, beyond_cells, evolution};
 use super::start::{Beginning, Solver};
 use crate::diagnostic::counted;
 use crate::model::cells::MOST_AXES;
@@ -28,6 +28,9 @@ fn reason(problem: &Problem, approach: Approach) -> String {
         Approach::Auto => {
             "the whole network goes first, and cells take over if it is slow to converge".to_owned()
         }
+        Approach::Cells if problem.settings.train.approach != Some(Approach::Cells) => {
+            "cells alone, because a field has a bound".to_owned()
+        }
         Approach::Cells => "cells alone, because that was asked for".to_owned(),
         _ if problem.domain.space().len() > MOST_AXES => {
             alone(&format!("cells are for at most {MOST_AXES} variables of space"))
@@ -39,7 +42,10 @@ fn reason(problem: &Problem, approach: Approach) -> String {
             Err(cause) if problem.domain.has_time => {
                 alone(&format!("the problem cannot be solved in slabs of time: {cause}"))
             }
-            _ => alone("the file states a network, stages or `ntk`"),
+            _ => alone(
+                &beyond_cells(problem)
+                    .unwrap_or_else(|| "the file states a network, stages or `ntk`".to_owned()),
+            ),
         },
     }
 }

@@ -12,13 +12,20 @@ use crate::symbolic::{Derivative, Expr, FieldRef, Node, Pool, Site};
 pub enum LawKey {
     /// An index among the system's.
     Statement(usize),
-    Seam {
-        /// The axis that it lies across, unless it is curved or slanting.
-        across: Option<usize>,
-        /// The kinks and the fluxes that apply on it, by their indices in the system.
-        kinks: Vec<usize>,
-        fluxes: Vec<usize>,
-    },
+    Seam(Seam),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Seam {
+    /// The axis that it lies across, unless it is curved or slanting.
+    pub across: Option<usize>,
+    /// The kinks and the fluxes that apply on it, by their indices in the system.
+    pub kinks: Vec<usize>,
+    pub fluxes: Vec<usize>,
+    /// The same for the matchings, each with whether its first shape is ahead.
+    pub matchings: Vec<(usize, bool)>,
+    /// The fields that do not exist on both sides.
+    pub absent: Vec<usize>,
 }
 
 /// Two ways to make a nonlinear problem easier for a while. At zero they change nothing.
@@ -118,9 +125,7 @@ impl Law {
                 let tested = |&residual| (residual, Tested::Fully { less: 0 });
                 (statement.role, statement.residuals.iter().map(tested).collect())
             }
-            LawKey::Seam { across, kinks, fluxes } => {
-                (Role::Seam, seam_quantities(system, pool, *across, kinks, fluxes))
-            }
+            LawKey::Seam(seam) => (Role::Seam, seam_quantities(system, pool, seam)),
         };
         let easing = [0, 1].map(|index| pool.field(system.fields.len() + index));
         let (mut leaves, mut outputs, mut varying, mut quantities) =
@@ -161,10 +166,11 @@ impl Law {
             &[&outputs[..], &varying].concat(),
             &[&leaves[..], &easing].concat(),
         );
-        let is_timed = pool
-            .reachable(&outputs)
-            .into_iter()
-            .any(|part| system.time.is_some_and(|time| pool[part] == Node::Variable(time)));
+        let is_timed = pool.reachable(&outputs).into_iter().any(|part| {
+            system.time.is_some_and(|time| {
+                pool[part] == Node::Variable(time) || matches!(pool[part], Node::Datum(_))
+            })
+        });
         let formulas = (std::mem::take(pool), outputs, leaves);
         (
             Law {
@@ -254,14 +260,14 @@ fn derivative(pool: &mut Pool, field: usize, orders: Orders) -> Expr {
 fn seam_quantities(
     system: &System,
     pool: &mut Pool,
-    across: Option<usize>,
-    kinks: &[usize],
-    fluxes: &[usize],
+    &Seam { across, ref kinks, ref fluxes, ref matchings, ref absent }: &Seam,
 ) -> Vec<(Expr, Tested)> {
     let mut quantities = Vec::new();
     let all_axes: Vec<usize> = (0..system.domain.dimension()).collect();
     let crossed = across.as_ref().map_or(&all_axes[..], std::slice::from_ref);
-    for (index, field) in system.fields.iter().enumerate() {
+    for (index, field) in
+        system.fields.iter().enumerate().filter(|(index, _)| !absent.contains(index))
+    {
         let mut value = pool.field(index);
         if !crossed.iter().all(|axis| field.axes.contains(axis)) {
             quantities.push((value, Tested::Strictly { is_constant: field.axes.is_empty() }));
@@ -295,5 +301,12 @@ fn seam_quantities(
     }
     quantities
         .extend(fluxes.iter().map(|&flux| (system.fluxes[flux].0, Tested::Fully { less: 0 })));
+    for &(matching, is_reversed) in matchings {
+        let matching = &system.matchings[matching];
+        quantities.push((
+            if is_reversed { matching.reversed(pool) } else { matching.quantity },
+            Tested::Fully { less: 0 },
+        ));
+    }
     quantities
 }

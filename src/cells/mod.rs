@@ -14,6 +14,7 @@ mod laws;
 mod layout;
 mod level;
 mod linearised;
+mod meetings;
 mod mesh;
 mod moments;
 mod newton;
@@ -33,7 +34,7 @@ mod tests;
 mod tuning;
 mod values;
 
-pub use self::approach::{approach, evolution};
+pub use self::approach::{approach, beyond_cells, evolution};
 pub use self::explain::{explain_first_cells, explain_method};
 pub use self::host::{Host, LevelReport};
 pub use self::slabs::{Evolution, Shocks, SlabSolution, SlabSolver, SlabState, fit_unknowns};

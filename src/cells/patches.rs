@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::facets::{Facet, FacetFinder, Side};
-use super::laws::LawKey;
+use super::laws::{LawKey, Seam};
+use super::meetings::Matching;
 use super::moments::Moments;
 use super::quadrature::{Quadrature, Rule, Section};
 use super::region::Region;
@@ -291,7 +292,7 @@ impl<'a> Finder<'a> {
     }
 
     fn seam_law(&self, across: Option<usize>, sides: [&Side; 2]) -> LawKey {
-        let System { pool, kinks, fluxes, .. } = self.system;
+        let System { pool, kinks, fluxes, fields, matchings, .. } = self.system;
         let [behind, ahead] = sides.map(|side| side.nudged.select(&[side.points.len() / 2]));
         let is_positive = |points: &Points, expr: Expr| points.evaluate(pool, expr)[0] > 0.0;
         let is_crossed = |&kink: &usize| {
@@ -304,6 +305,26 @@ impl<'a> Finder<'a> {
                 .is_none_or(|filter| is_positive(&behind, filter) && is_positive(&ahead, filter))
         };
         let fluxes = (0..fluxes.len()).filter(|_| !kinks.is_empty()).filter(holds).collect();
-        LawKey::Seam { across, kinks, fluxes }
+        let is_on_both = |test: Expr| is_positive(&behind, test) && is_positive(&ahead, test);
+        let absent =
+            (0..fields.len()).filter(|&field| !fields[field].home.is_none_or(is_on_both)).collect();
+        let order = |(index, Matching { tests, filter, .. }): (usize, &Matching)| {
+            let meet = |first: &Points, second: &Points| {
+                is_positive(first, tests[0])
+                    && !is_positive(second, tests[0])
+                    && is_positive(second, tests[1])
+            };
+            let is_reversed = meet(&ahead, &behind);
+            ((is_reversed || meet(&behind, &ahead))
+                && filter.is_none_or(|filter| is_positive(&behind, filter)))
+            .then_some((index, is_reversed))
+        };
+        LawKey::Seam(Seam {
+            across,
+            kinks,
+            fluxes,
+            matchings: matchings.iter().enumerate().filter_map(order).collect(),
+            absent,
+        })
     }
 }

@@ -58,6 +58,13 @@ impl Region {
                 });
             }
         }
+        for known in system
+            .matchings
+            .iter()
+            .flat_map(|matching| matching.tests.into_iter().chain(matching.filter))
+        {
+            pool.switches(known).into_iter().for_each(|level| finder.add_level(pool, level, true));
+        }
         for &start in &system.starts {
             pool.switches(start).into_iter().for_each(|level| finder.add_level(pool, level, true));
         }

@@ -6,6 +6,7 @@
 //! For slabs of time the system is that of space alone. Its expressions still hold the time, and
 //! derivatives along it.
 
+use super::meetings::Matching;
 use crate::analysis::scales::size_of_unknown;
 use crate::analysis::{FieldScale, Scales, roughness, sought_fields, unknown_value};
 use crate::geometry::{Domain, Patch, Place};
@@ -41,6 +42,8 @@ pub struct Field {
     pub meaning: Option<Expr>,
     /// Along each axis, how many of its derivatives across a seam must agree, counting the value.
     pub orders: Orders,
+    /// 1 where it exists, unless that is everywhere. Elsewhere it is held at its offset.
+    pub home: Option<Expr>,
     /// For slabs, its highest derivative in time.
     pub time_order: usize,
 }
@@ -60,6 +63,9 @@ pub struct System {
     /// What must not jump at a step in a coefficient, each with the `where` of its equation.
     pub fluxes: Vec<(Expr, Option<Expr>)>,
     pub kinks: Vec<Kink>,
+    pub matchings: Vec<Matching>,
+    /// For slabs, the values at earlier times. Each is a column of the points' data.
+    pub recalled: Vec<FieldRef>,
     /// Each field and derivative that is in an equation.
     pub derivatives: Vec<(usize, Orders)>,
     pub is_linear: bool,
@@ -95,7 +101,15 @@ impl System {
         let mut fields = Vec::new();
         for (index, (field, &scale)) in problem.fields.iter().zip(&scales.fields).enumerate() {
             let (axes, meaning) = (field.variables.clone(), Some(problem.pool.field(index)));
-            fields.push(Field { axes, scale, meaning, orders: [0; MOST_AXES], time_order: 0 });
+            let home = field.home.as_ref().map(|home| home.test);
+            fields.push(Field {
+                axes,
+                scale,
+                meaning,
+                home,
+                orders: [0; MOST_AXES],
+                time_order: 0,
+            });
         }
         let mut unknowns = Vec::new();
         for (index, unknown) in problem.unknowns.clone().into_iter().enumerate() {
@@ -113,6 +127,7 @@ impl System {
                 axes: Vec::new(),
                 scale,
                 meaning: None,
+                home: None,
                 orders: [0; MOST_AXES],
                 time_order: 0,
             });
@@ -131,12 +146,27 @@ impl System {
             statements: Vec::new(),
             fluxes: Vec::new(),
             kinks: problem.kinks.clone(),
+            matchings: Vec::new(),
+            recalled: Vec::new(),
             derivatives: Vec::new(),
             is_linear: true,
             has_data: problem.has_data(),
         };
         for condition in &problem.conditions {
             let residual = system.localised(condition.residual, &condition.place, scales);
+            if let Some(meeting) = &condition.meeting {
+                let resting = Vec::from_iter(
+                    system.fields.iter().map(|field| field.scale.offset + field.scale.size),
+                );
+                system.matchings.push(Matching::new(
+                    &mut system.pool,
+                    residual,
+                    meeting,
+                    condition.place.filter,
+                    &resting,
+                ));
+                continue;
+            }
             match condition.kind {
                 _ if condition.place.is_interface() => {
                     system.fluxes.push((residual, condition.place.filter))
@@ -147,6 +177,20 @@ impl System {
                 }
                 _ => system.state(Role::Condition, &condition.place, residual),
             }
+        }
+        for (index, home) in problem
+            .fields
+            .iter()
+            .enumerate()
+            .filter_map(|(index, field)| Some((index, field.home.as_ref()?)))
+        {
+            let (elsewhere, value) = (system.pool.build(1.0 - home.test), system.pool.field(index));
+            let at_rest = system.pool.shift(value, -system.fields[index].scale.offset);
+            system.state(
+                Role::Equation,
+                &Place { filter: Some(elsewhere), ..Place::interior() },
+                at_rest,
+            );
         }
         problem.pool = system.pool.clone();
         for (_, curvature) in roughness(&problem, &mut system.pool, scales) {
@@ -177,6 +221,14 @@ impl System {
                 reference.site.pins().all(|(axis, at)| patch.site.value_of(axis) == Some(at))
             };
             let stand_in = match place.patches.iter().all(is_at_site) {
+                _ if reference.site.is_computed() => {
+                    if !self.recalled.contains(&reference) {
+                        self.recalled.push(reference.clone());
+                    }
+                    self.pool.datum(
+                        self.recalled.iter().position(|known| *known == reference).unwrap_or(0),
+                    )
+                }
                 true => here,
                 false => self.field_at_site(leaf, &reference, here, scales),
             };
@@ -211,6 +263,7 @@ impl System {
             axes,
             scale: FieldScale { offset, size },
             meaning: Some(leaf),
+            home: None,
             orders: [0; MOST_AXES],
             time_order: 0,
         });
@@ -220,11 +273,15 @@ impl System {
     }
 
     fn read_structure(&mut self) {
-        let System { pool, statements, fields, derivatives, fluxes, time, .. } = self;
+        let System { pool, statements, fields, derivatives, fluxes, matchings, time, .. } = self;
+        let at_seams = fluxes
+            .iter()
+            .map(|flux| flux.0)
+            .chain(matchings.iter().map(|matching| matching.quantity));
         let stated = statements.iter().flat_map(|statement| {
             statement.residuals.iter().map(|&residual| (statement.role, residual))
         });
-        for (role, residual) in stated.chain(fluxes.iter().map(|flux| (Role::Seam, flux.0))) {
+        for (role, residual) in stated.chain(at_seams.map(|quantity| (Role::Seam, quantity))) {
             let switches = pool.switches(residual);
             self.is_linear &= !switches.into_iter().any(|switch| pool.has_field(switch));
             for (leaf, reference) in pool.field_refs(&[residual]) {

@@ -1,6 +1,6 @@
 //! The context in which expressions are lowered from the syntax tree into the pool.
 
-use super::derive::{Integrals, Spikes};
+use super::derive::{Deltas, Integrals, Spikes};
 use super::state::{DataFiles, Declarations, Scope, Sink, Tables};
 use crate::diagnostic::Diagnostic;
 use crate::symbolic::{Expr, Pool};
@@ -28,7 +28,13 @@ pub struct Data<'a> {
 #[derive(Default)]
 pub struct Derived {
     pub spikes: Spikes,
+    pub deltas: Deltas,
     pub integrals: Integrals,
+    /// As in the problem.
+    pub start_powers: Vec<f64>,
+    /// Whether an integral has been written as a sum, and whether such sums are to have more terms than usual.
+    pub has_sums: bool,
+    pub wants_finer_sums: bool,
     /// Every derivative that the file takes.
     pub derivatives: Vec<Expr>,
 }

@@ -1,17 +1,20 @@
 //! The order in which a file is checked.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::checker::{Checker, Data};
-use super::derive::derive_interfaces;
+use super::derive::{derive_sources, impose};
 use super::settings::{SettingsReader, read_settings};
 use super::state::{DataFiles, Declarations, OrReported, Sink, Tables};
 use super::statements::{
-    condense_measurements, declare, finish_annotations, parse_overrides, read_conditions,
-    read_references, require_use_of_unknowns, warn_of_unused_names, warn_of_unused_shapes,
+    check_outputs, condense_measurements, declare, finish_annotations, parse_overrides,
+    read_bounds, read_conditions, read_references, require_room, require_use_of_unknowns,
+    start_from_histories, warn_of_unused_names, warn_of_unused_shapes,
 };
 use crate::diagnostic::{Code, Diagnostic, Source};
-use crate::problem::{Annotations, Problem, Reference};
+use crate::problem::{Annotations, Problem, Reference, Stretch, View};
+use crate::symbolic::{Expr, Pool};
 use crate::syntax::{self, Content, Statement};
 
 #[derive(Debug, Default)]
@@ -28,14 +31,35 @@ pub struct Checked {
 
 /// Checks a file whose paths are relative to `folder`. Each override is a constant's name and new value.
 pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> Checked {
+    let (mut checked, has_sums) = check_once(source, folder, overrides, false);
+    if let Some(problem) = checked.problem.as_mut().filter(|_| has_sums)
+        && let Some(finer) = check_once(source, folder, overrides, true).0.problem
+        && finer.conditions.len() == problem.conditions.len()
+    {
+        for (condition, theirs) in problem.conditions.iter_mut().zip(&finer.conditions) {
+            condition.judged =
+                Some(problem.pool.import(&finer.pool, theirs.judged.unwrap_or(theirs.residual)));
+        }
+    }
+    checked
+}
+
+/// Also tells whether any integral was written as a sum.
+fn check_once(
+    source: &Source,
+    folder: &Path,
+    overrides: &[(String, String)],
+    wants_finer_sums: bool,
+) -> (Checked, bool) {
     if let Err(fault) = syntax::screen(&source.text) {
-        return Checked { diagnostics: vec![fault], ..Checked::default() };
+        return (Checked { diagnostics: vec![fault], ..Checked::default() }, false);
     }
     let (statements, mut diagnostics) = syntax::parse(&source.text);
     let texts = overrides.iter().map(|(_, value)| &**value).chain([&*source.text]);
     let overrides = parse_overrides(overrides, &mut diagnostics);
     let data = Data { files: DataFiles::in_folder(folder), tables: Tables::default() };
     let mut checker = Checker::new(&statements, diagnostics, data);
+    checker.derived.wants_finer_sums = wants_finer_sums;
     let (problem, references) = match declare(&mut checker, &overrides) {
         Ok(()) => lower(&mut checker, source),
         Err(_) => (None, Vec::new()),
@@ -48,7 +72,7 @@ pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> 
     let mut problem = problem.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
     let references = if problem.is_some() { references } else { Vec::new() };
     let notes = problem.as_mut().map_or(Vec::new(), condense_measurements);
-    Checked { problem, references, annotations, diagnostics, notes }
+    (Checked { problem, references, annotations, diagnostics, notes }, checker.derived.has_sums)
 }
 
 /// Checks everything but the declarations. The problem is sound only if no error has been reported.
@@ -56,21 +80,41 @@ fn lower(checker: &mut Checker, source: &Source) -> (Option<Problem>, Vec<Refere
     let title = read_title(&mut checker.sink, &checker.declared, source);
     (0..checker.data.tables.count()).for_each(|table| drop(checker.interpolant(table)));
     checker.check_definitions();
+    check_outputs(checker);
     let mut conditions = read_conditions(checker);
+    start_from_histories(checker, &mut conditions);
+    require_room(checker, &conditions);
+    let bounds = read_bounds(checker);
     let settings = read_settings(&mut SettingsReader::new(checker), &mut conditions);
     let references = read_references(checker);
 
     // Every expression has been lowered, so what follows works on the parts.
     let Checker { sink, pool, declared, scope, data, derived } = checker;
     warn_of_unused_shapes(sink, declared, scope);
-    let kinks = derive_interfaces(sink, pool, declared, &derived.spikes, &mut conditions)
-        .unwrap_or_default();
+    let mut definitions = Vec::new();
+    let kinks = derive_sources(
+        sink,
+        pool,
+        declared,
+        (&derived.spikes, &derived.deltas),
+        &mut conditions,
+        &mut definitions,
+    )
+    .unwrap_or_default();
+    let is_sound = !sink.has_errors();
+    let imposed = bounds.iter().filter(|_| is_sound).flat_map(|bound| {
+        impose(sink, pool, declared, bound, &mut conditions, &mut definitions).unwrap_or_default()
+    });
+    let obstacles = imposed.collect();
     derived.integrals.drop_unused(pool, declared, &mut conditions);
-    conditions.extend(derived.integrals.conditions(pool, &declared.domain));
+    conditions.extend(derived.integrals.conditions(sink, pool, &declared.domain));
     require_use_of_unknowns(sink, pool, declared, &conditions);
     require_essentials(sink, declared);
     let problem = title.ok().map(|title| Problem {
         title,
+        view: Arc::new(view(pool, declared, &definitions)),
+        obstacles,
+        start_powers: std::mem::take(&mut derived.start_powers),
         pool: std::mem::take(pool),
         domain: declared.domain.clone(),
         fields: declared.fields.clone(),
@@ -84,6 +128,23 @@ fn lower(checker: &mut Checker, source: &Source) -> (Option<Problem>, Vec<Refere
         checksums: data.files.take_checksums(),
     });
     (problem, references)
+}
+
+fn view(from: &Pool, declared: &Declarations, definitions: &[(usize, Expr)]) -> View {
+    let mut pool = Pool::default();
+    let stretch = |stretch: &Stretch| Stretch {
+        ends: stretch.ends.map(|end| pool.import(from, end)),
+        ..stretch.clone()
+    };
+    let stretches = declared.stretches.iter().map(stretch).collect();
+    let definitions =
+        definitions.iter().map(|&(field, expr)| (field, pool.import(from, expr))).collect();
+    let homes = declared
+        .fields
+        .iter()
+        .enumerate()
+        .filter_map(|(index, field)| Some((index, field.home.as_ref()?.shape.clone())));
+    View { pool, stretches, homes: homes.collect(), definitions }
 }
 
 /// The text of the `problem` statement, or else the file's name.

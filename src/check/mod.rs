@@ -18,7 +18,7 @@ mod tests;
 mod tuning;
 
 pub use file::{Checked, check};
-pub use quantities::{QuantityError, Solved, quantities};
+pub use quantities::{QuantityError, Solved, output_names, quantities};
 #[cfg(test)]
 pub use state::built_in_names;
 pub use tuning::MOST_KERNEL_POINTS;

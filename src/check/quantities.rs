@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use super::checker::{Checker, Data};
-use super::state::{DataFiles, OrReported, Sink, Tables, gather};
+use super::derive::refuse_delta;
+use super::state::{DataFiles, OrReported, Sink, Tables, Value};
 use super::statements::{declare, parse_overrides};
 use super::tuning::LONGEST_QUANTITY_NAME;
 use crate::diagnostic::{Code, Diagnostic, Source, Span};
-use crate::geometry::Domain;
+use crate::geometry::{Domain, Variable};
 use crate::problem::{Quantities, Quantity};
 use crate::symbolic::{Expr, Interpolant, Node, Pool};
-use crate::syntax::{self, Expression};
+use crate::syntax::{self, Content, Expression, Statement};
+use crate::table::part_names;
 
 #[derive(Debug)]
 pub enum QuantityError {
@@ -77,10 +79,11 @@ pub fn quantities(
     let overrides = parse_overrides(overrides, &mut diagnostics);
     let data = Data { files: DataFiles::default(), tables: Tables::with_saved(tables) };
     let mut checker = Checker::new(&statements, diagnostics, data);
+    checker.derived.wants_finer_sums = true;
     if declare(&mut checker, &overrides).is_err()
         || checker.sink.has_errors()
-        || (&checker.declared.domain.variables, &checker.declared.names().fields[..])
-            != (&domain.variables, fields)
+        || !is_solved_on(&checker.declared.domain, domain)
+        || checker.declared.names().fields != fields
         || checker.declared.unknowns.len() > unknowns.len()
     {
         return Err(QuantityError::OtherProblem);
@@ -114,36 +117,75 @@ pub fn quantities(
     if faults.is_empty() {
         let means =
             checker.derived.integrals.means(&mut checker.pool, &checker.declared.domain, &list);
-        Ok(Quantities { pool: checker.pool, list, means })
+        let variables =
+            checker.declared.fields.iter().map(|field| field.variables.clone()).collect();
+        Ok(Quantities { pool: checker.pool, list, means, variables })
     } else {
         Err(QuantityError::Faults(faults))
     }
 }
 
-/// Appends a quantity, unless the same one is already a column under that name.
+/// Whether a solution's domain is the declared one, or as much of its time as was solved.
+fn is_solved_on(declared: &Domain, solved: &Domain) -> bool {
+    let is_alike = |(index, (ours, theirs)): (usize, (&Variable, &Variable))| match declared.time()
+        == Some(index)
+    {
+        true => {
+            ours.name == theirs.name
+                && (ours.low == theirs.low || ours.high == theirs.high)
+                && ours.length() >= theirs.length()
+        }
+        false => ours == theirs,
+    };
+    declared.dimension() == solved.dimension()
+        && declared.variables.iter().zip(&solved.variables).enumerate().all(is_alike)
+}
+
+/// The names of the file's outputs.
+pub fn output_names(source: &Source) -> Vec<String> {
+    let name = |statement: Statement| match statement.content {
+        Content::Output(name, _) => Some(name.text),
+        _ => None,
+    };
+    syntax::parse(&source.text).0.into_iter().filter_map(name).collect()
+}
+
+/// Appends a quantity, or the two parts of a complex one.
 fn add_quantity<'a>(
     checker: &mut Checker<'a>,
     name: &str,
     expression: &'a Expression,
     list: &mut Vec<Quantity>,
 ) -> OrReported<()> {
-    let components = checker
-        .quantity(expression)?
-        .try_map(|expr| Ok(checker.derived.spikes.piecewise(&mut checker.pool, expr)))?
-        .components()
-        .to_vec();
-
-    gather(
-        components
+    match checker.quantity(expression)? {
+        Value::Complex(parts) => part_names(name)
             .iter()
-            .map(|&part| refuse_normal(&mut checker.sink, &checker.pool, part, expression.span)),
-    )?;
+            .zip(*parts)
+            .try_for_each(|(name, part)| add_real(checker, name, &part, expression, list)),
+        real => add_real(checker, name, &real, expression, list),
+    }
+}
+
+/// Appends a quantity, unless the same one is already a column under that name.
+fn add_real(
+    checker: &mut Checker,
+    name: &str,
+    value: &Value,
+    expression: &Expression,
+    list: &mut Vec<Quantity>,
+) -> OrReported<()> {
+    let Checker { sink, pool, derived, .. } = checker;
+    let components = value.map(|expr| derived.spikes.piecewise(pool, expr)).components();
+    for &part in &components {
+        refuse_delta(sink, pool, part, expression.span)?;
+        refuse_normal(sink, pool, part, expression.span)?;
+    }
     // Some output formats allow no spaces in a name, so names must differ without them.
     let is_same = |other: &str| other.replace(' ', "") == name.replace(' ', "");
     let variable =
         checker.declared.domain.variables.iter().position(|variable| is_same(&variable.name));
     let earlier = match variable {
-        Some(index) => Some(vec![checker.pool.variable(index)]),
+        Some(index) => Some(vec![checker.declared.position(&mut checker.pool, index)]),
         None => {
             list.iter().find(|other| is_same(&other.name)).map(|other| other.components.clone())
         }

@@ -117,3 +117,62 @@ pub const LOST_FLUX_STEPS: usize = 4;
 
 /// A smaller boundary value is what rounding leaves of zero, as of `sin(pi*x)` at `x = 1`.
 pub const VANISHED_VALUE: f64 = 1e-14;
+
+// Complex values.
+
+/// A whole power of a complex number up to this is a product, which unlike the polar form is smooth at zero.
+pub const HIGHEST_MULTIPLIED_POWER: f64 = 16.0;
+
+// Integrals with limits.
+
+/// The numbers of nodes that are tried for a piece. The first leaves room for a solution that is livelier than the trial
+/// functions, and each node costs a pass through the network.
+pub const NODE_COUNTS: [usize; 4] = [24, 32, 48, 64];
+/// Caputo's derivative has so many nodes in the first and in the second half of the time. They give nine digits for powers of it.
+pub const CAPUTO_NODES: [usize; 2] = [16, 10];
+/// A result is judged with this many times the nodes, so that its estimated error includes that of the sums.
+pub const FINER_SUMS: f64 = 1.5;
+/// A rule is taken if a finer one changes its sum by less than this, which is about the best that a network reaches.
+pub const SUM_TOLERANCE: f64 = 1e-9;
+/// A sum that is worse than this would by itself keep a result from being called good.
+pub const ROUGH_SUM: f64 = 1e-4;
+/// The points of the domain at which rules are tried. The worst of them decides.
+pub const SUM_PROBES: usize = 16;
+/// A trial function turns by this much over a variable's range, which is about two waves.
+pub const TRIAL_RADIANS: f64 = 12.0;
+/// The kinks and jumps at which a range is cut. Each piece costs as much as a whole integral.
+pub const MOST_CUTS_OF_AN_INTEGRAL: usize = 3;
+/// An integrand's growth is measured this share of the way from an end, where rounding and smooth factors both disturb it little.
+pub const END_PROBE: f64 = 1.0 / (1 << 20) as f64;
+/// A measured power this near a whole number is that number.
+pub const POWER_ROUNDING: f64 = 1e-3;
+/// Nodes lie at this power of Gauss's, which makes a square or fourth root at the start smooth.
+pub const GRADING_AT_THE_START: f64 = 4.0;
+/// The same for a logarithm at either end. With more, nodes would round to the end itself.
+pub const GRADING_AT_BOTH_ENDS: f64 = 3.0;
+/// A node nearer an end than this share is left out, since it could round to the singular point.
+pub const LEAST_DISTANCE_OF_A_NODE: f64 = 1e-11;
+
+// Point sources.
+
+/// The directions in which a pair of equations is sampled. They are several for each harmonic.
+pub const DIRECTIONS_OF_A_RESPONSE: usize = 256;
+/// This many harmonics serve a solid that is about ten times stiffer in one direction.
+pub const MOST_HARMONICS: i32 = 48;
+/// A harmonic, or a departure from isotropy, that is a smaller share than this is rounding.
+pub const NEGLIGIBLE_HARMONIC: f64 = 1e-12;
+
+// Obstacles.
+
+/// The spring is this many times stiffer than the equation over the whole domain. The field then leaves the bound within about
+/// 1/300 of the domain, which cells still find and follow; a hundred times more stiffness they do not.
+pub const OBSTACLE_STIFFNESS: f64 = 1e5;
+/// The same along time, for each derivative.
+pub const OBSTACLE_STIFFNESS_IN_TIME: f64 = 1e4;
+/// What that leaves of the relative error, on obstacles with closed forms.
+pub const ERROR_AT_A_FREE_BOUNDARY: f64 = 1e-6;
+
+// Interfaces.
+
+/// Each field of an interface is judged this share of a hair inside its shape. That is still well above rounding, and adds little to the residual.
+pub const WITHIN_A_SHAPE: f64 = 1e-3;

@@ -64,13 +64,20 @@ fn output(text: &str) -> Result<(PathBuf, Format), &'static str> {
 
 pub fn eval(arguments: &Eval) -> Result<(), Failure> {
     let solution = &RunFolder::load(&arguments.folder)?;
-    let quantities = &quantities(solution, &arguments.folder, &arguments.expr)?;
-    let domain = solution.domain();
-    let fixed = fixed_values(solution, arguments)?;
+    let (domain, fixed) = (solution.domain(), fixed_values(solution, arguments)?);
+    let has_points = arguments.at.is_some() || arguments.grid.is_some() || !fixed.contains(&None);
+    let quantities = &match Definitions::read(&arguments.folder)
+        .ok()
+        .flatten()
+        .filter(|_| has_points && arguments.expr.is_empty())
+    {
+        Some(definitions) => solution.outputs(&definitions).columns,
+        None => quantities(solution, &arguments.folder, &arguments.expr)?,
+    };
     let sites = &match (&arguments.at, &arguments.grid) {
         (Some(path), _) => Sites::Listed(read_points(path, solution, &arguments.column)?),
         (None, Some(Counts(counts))) => Sites::Grid(grid(counts, fixed, &domain)?),
-        (None, None) if fixed.contains(&None) => {
+        (None, None) if !has_points => {
             return print_numbers(solution, quantities, &fixed, arguments);
         }
         (None, None) => Sites::Grid(grid(&[1], fixed, &domain)?),
@@ -107,7 +114,7 @@ fn print_numbers(
     }
     let is_needed = |&variable: &usize| {
         fixed[variable].is_none()
-            && asked.list.iter().any(|quantity| asked.varies(quantity, &domain, variable))
+            && asked.list.iter().any(|quantity| asked.varies(quantity, variable))
     };
     if let Some(variable) = (0..fixed.len()).find(is_needed) {
         let name = &domain.variables[variable].name;

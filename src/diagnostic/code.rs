@@ -65,7 +65,11 @@ codes! {
     EmptyPlace "empty-place",
     /// `dn` or `normal` is used away from the boundary.
     NoNormal "no-normal",
-    /// A condition says nothing about any field.
+    /// `delta` stands where it has no meaning, or its equation cannot balance it.
+BadDelta "bad-delta",
+/// Two features of the language cannot be used together.
+Incompatible "incompatible",
+/// A condition says nothing about any field.
     NoField "no-field",
     /// A field stands where only known values may.
     MisplacedField "misplaced-field",
@@ -106,7 +110,7 @@ codes! {
     IllPosed "ill-posed",
     /// A coefficient with a step multiplies the highest derivative from outside, so no flux is kept continuous.
     LostFlux "lost-flux",
-    /// `laplacian` or `div` is taken over a variable named `r`, and these are always Cartesian.
+    /// `laplacian` or `div` is taken over a variable named `r`, and no `coordinates` statement says that it is a radius.
     CartesianOperator "cartesian-operator",
     /// A source or a given value is infinite on a surface inside its place.
     Pole "pole",
@@ -128,7 +132,9 @@ codes! {
     RobinSign "robin-sign",
     /// A steady conservation law has its flux given on the whole boundary, and that does not match its source.
     UnbalancedFlux "unbalanced-flux",
-    /// A setting changes nothing, or a constant, a table or a shape is never used.
+    /// The integrand of an integral with limits is too rough for its quadrature.
+RoughIntegrand "rough-integrand",
+/// A setting changes nothing, or a constant, a table or a shape is never used.
     NoEffect "no-effect",
 }
 
@@ -162,6 +168,7 @@ impl Code {
                 | UndefinedTerm
                 | RobinSign
                 | UnbalancedFlux
+                | RoughIntegrand
                 | NoEffect
         )
     }

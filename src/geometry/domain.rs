@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Shape;
 use super::tuning::{FEWEST_ROUNDINGS_IN_A_HAIR, HAIR};
+use super::{Coordinates, Shape};
 use crate::symbolic::{Expr, Pool};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -62,7 +62,7 @@ impl Variable {
     }
 }
 
-/// The space variables in the order they were declared, then time if there is one.
+/// The space variables in the order they were declared, then the parameters, then time if there is one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Domain {
     pub variables: Vec<Variable>,
@@ -70,11 +70,20 @@ pub struct Domain {
     /// The part of space that is solved on, if not all of the box.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub region: Option<Shape>,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub parameter_count: usize,
+    /// What the space variables are, unless they are Cartesian.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub coordinates: Option<Coordinates>,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 impl Domain {
     pub fn new(variables: Vec<Variable>, has_time: bool) -> Self {
-        Domain { variables, has_time, region: None }
+        Domain { variables, has_time, region: None, parameter_count: 0, coordinates: None }
     }
 
     pub fn dimension(&self) -> usize {
@@ -86,7 +95,18 @@ impl Domain {
     }
 
     pub fn space(&self) -> std::ops::Range<usize> {
-        0..self.dimension() - usize::from(self.has_time)
+        0..self.parameters().start
+    }
+
+    /// The variables along which there is a family of solutions. They have no faces.
+    pub fn parameters(&self) -> std::ops::Range<usize> {
+        let end = self.dimension().saturating_sub(usize::from(self.has_time));
+        end.saturating_sub(self.parameter_count)..end
+    }
+
+    /// The parameters and time.
+    pub fn beyond_space(&self) -> std::ops::Range<usize> {
+        self.space().end..self.dimension()
     }
 
     pub fn names(&self) -> Vec<String> {
@@ -102,6 +122,11 @@ impl Domain {
         };
         let offsets: Vec<Expr> = self.variables.iter().enumerate().map(offset).collect();
         pool.move_steps(expr, &offsets)
+    }
+
+    /// A test that is judged a hair inside the region if it `is_on_the_boundary`, where a shape's edge may lie too.
+    pub fn inwards(&self, pool: &mut Pool, test: Expr, is_on_the_boundary: bool) -> Expr {
+        if is_on_the_boundary { self.beside(pool, test, -1.0) } else { test }
     }
 
     /// The distance inwards from a face.

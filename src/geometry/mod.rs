@@ -1,11 +1,12 @@
 //! Where things hold: the domain and its shape, places in it, and points drawn from them.
 
-#[allow(dead_code)]
 mod boundary_rule;
 mod box_tree;
 mod condense;
+mod coordinates;
 mod domain;
 mod gauss;
+mod membership;
 mod outline;
 mod place;
 mod points;
@@ -24,12 +25,13 @@ mod vector;
 #[cfg(test)]
 pub use box_tree::VISITS;
 pub use condense::condense;
+pub use coordinates::{Coordinates, Metric};
 pub use domain::{Domain, Side, Variable};
 pub use gauss::gauss;
 pub use outline::Outline;
 pub use place::{Patch, Place, Support};
 pub use points::Points;
-pub use quadrature::mean_points;
+pub use quadrature::integration_rule;
 pub use sampler::{Random, Sampler};
 pub use shape::{Combination, Shape};
 pub use tuning::QUADRATURE_POINTS;

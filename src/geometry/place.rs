@@ -23,6 +23,8 @@ pub enum Support {
     Pinned,
     /// The part of the region's boundary that a shape of this name makes.
     Boundary(String, Arc<Shape>),
+    /// Where two shapes of these names meet inside the region. The normal points from the first into the second.
+    Between([String; 2], Arc<[Shape; 2]>),
     /// The zeros of a function. It holds the function, then its derivative by each variable.
     Interface(Vec<Expr>),
     /// The points of a data file, with the measured values in their `data`.
@@ -44,7 +46,7 @@ impl Patch {
     }
 
     pub fn is_surface(&self) -> bool {
-        matches!(self.support, Support::Boundary(..) | Support::Interface(_))
+        matches!(self.support, Support::Boundary(..) | Support::Between(..) | Support::Interface(_))
     }
 
     /// The first spatial face that the patch lies in, which gives its normal.
@@ -62,7 +64,9 @@ impl Patch {
     pub fn dimension(&self, domain: &Domain) -> usize {
         match self.support {
             Support::Pinned => self.free_variables(domain).len(),
-            Support::Boundary(..) | Support::Interface(_) => domain.dimension() - 1,
+            Support::Boundary(..) | Support::Between(..) | Support::Interface(_) => {
+                domain.dimension() - 1
+            }
             Support::Measured(_) => 0,
         }
     }
@@ -73,7 +77,7 @@ impl Patch {
             Support::Boundary(_, shape) => {
                 (SHARES_PER_SOLID * shape.solids().len()).min(MOST_BOUNDARY_SHARES)
             }
-            Support::Interface(_) => INTERFACE_SHARES,
+            Support::Between(..) | Support::Interface(_) => INTERFACE_SHARES,
             Support::Pinned | Support::Measured(_) => 1,
         }
     }
@@ -114,6 +118,7 @@ impl Place {
             Support::Pinned if patch.site.is_empty() => "inside".to_owned(),
             Support::Pinned => format!("at {}", names.site(&patch.site)),
             Support::Boundary(name, _) => format!("on {name}"),
+            Support::Between([first, second], _) => format!("between {first}, {second}"),
             Support::Interface(function) => {
                 format!("across {} = 0", pool.display(function[0], names))
             }
@@ -144,8 +149,18 @@ impl Domain {
         Patch::at(Site::at(variable, self.variables[variable].end(side)))
     }
 
-    /// The whole spatial boundary of the box. A periodic variable has no faces.
+    /// The whole spatial boundary of the box. A periodic variable has no faces, and an axis is none.
     pub fn faces(&self) -> Vec<Patch> {
+        let mut faces = self.faces_and_axes();
+        if let Some(coordinates) = self.coordinates {
+            faces.retain(|face| {
+                !face.site.pins().any(|(variable, at)| coordinates.is_axis(variable, at))
+            });
+        }
+        faces
+    }
+
+    pub fn faces_and_axes(&self) -> Vec<Patch> {
         let bounded = self.space().filter(|&variable| !self.variables[variable].periodic);
         bounded.flat_map(|variable| Side::BOTH.map(|side| self.face(variable, side))).collect()
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::symbolic::{Expr, Node, Pool, Program};
+use crate::symbolic::{Expr, Node, Pool, Program, Site};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Points {
@@ -52,6 +52,15 @@ impl Points {
         }
     }
 
+    /// The points, each moved to where a site puts it.
+    pub fn moved(&self, site: &Site) -> Points {
+        let (mut pool, mut moved) = (Pool::default(), self.clone());
+        for (variable, coordinate) in pool.coordinates(site) {
+            moved.coordinates[variable] = self.evaluate(&pool, coordinate);
+        }
+        moved
+    }
+
     pub fn append(&mut self, other: &Points) {
         self.data.resize(other.data.len().max(self.data.len()), Vec::new());
         let ours = self.coordinates.iter_mut().chain(&mut self.normals).chain(&mut self.data);
@@ -81,7 +90,7 @@ impl Points {
         other: impl Fn(Expr) -> &'a [f64],
     ) -> Vec<Vec<f64>> {
         let column = |&input: &Expr| match pool[input] {
-            Node::Variable(index) => &self.coordinates[index][..],
+            Node::Variable(index) if index < self.coordinates.len() => &self.coordinates[index][..],
             Node::Normal(index) => &self.normals[index][..],
             Node::Datum(index) if index < self.data.len() => &self.data[index][..],
             _ => other(input),

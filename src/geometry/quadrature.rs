@@ -1,4 +1,4 @@
-//! Points at which a plain average is the mean over the region in space.
+//! Points and weights for integrals over the region in space, or over part of its boundary.
 
 use rand::SeedableRng;
 
@@ -6,12 +6,32 @@ use super::tuning::MOST_GRID_DIMENSIONS;
 use super::{Domain, Patch, Place, Points, Random, Sampler};
 use crate::symbolic::{Pool, Site};
 
-/// About `count` equally weighted quadrature points, at the initial time. In a box of few variables
+/// The points are at the initial time and the least parameters. Over the region there are about `count`.
+pub fn integration_rule(
+    domain: &Domain,
+    pool: &Pool,
+    over: Option<&[Patch]>,
+    count: usize,
+) -> (Points, Vec<f64>) {
+    let Some(patches) = over else {
+        let points = mean_points(domain, pool, count);
+        let weights = vec![domain.volume() / points.count() as f64; points.count()];
+        return (points, weights);
+    };
+    let (mut points, mut weights) = (Points::empty(domain.dimension()), Vec::new());
+    for (own, more) in patches.iter().map(|patch| domain.boundary_rule(patch)) {
+        points.append(&own);
+        weights.extend(more);
+    }
+    (points, weights)
+}
+
+/// About `count` equally weighted quadrature points, at the initial time and the least parameters. In a box of few variables
 /// they are those of the composite two-point Gauss rule, and otherwise Sobol points.
-pub fn mean_points(domain: &Domain, pool: &Pool, count: usize) -> Points {
+fn mean_points(domain: &Domain, pool: &Pool, count: usize) -> Points {
     let space = domain.space();
-    let start = |time: usize| Site::at(time, domain.variables[time].low);
-    let place = Place::from(Patch::at(domain.time().map_or_else(Site::default, start)));
+    let low = |site: Site, index: usize| site.and(&Site::at(index, domain.variables[index].low));
+    let place = Place::from(Patch::at(domain.beyond_space().fold(Site::default(), low)));
     let random = &mut Random::seed_from_u64(0);
     if domain.region.is_some() || space.len() > MOST_GRID_DIMENSIONS {
         return place.sample(domain, pool, count, Sampler::Sobol, random);

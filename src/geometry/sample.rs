@@ -86,6 +86,21 @@ impl Patch {
             Support::Boundary(_, shape) => {
                 surface::on_boundary(shape, domain, count, sampler, random)
             }
+            Support::Between(_, shapes) => {
+                let edge = surface::on_boundary(
+                    &shapes[0],
+                    &domain.within(&shapes[0]),
+                    count,
+                    sampler,
+                    random,
+                );
+                let second = domain.within(&shapes[1]);
+                let meets = |&index: &usize| {
+                    let normal = Vec::from_iter(edge.normals.iter().map(|column| column[index]));
+                    second.is_inside(&domain.point_beside(&edge.point(index), &normal, 1.0))
+                };
+                edge.select(&Vec::from_iter((0..edge.count()).filter(meets)))
+            }
             Support::Interface(function) => surface::on_zeros(
                 function,
                 domain,

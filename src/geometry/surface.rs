@@ -109,16 +109,20 @@ impl Piece<'_> {
                 (0..2).map(|index| from[index] + along * (to[index] - from[index])).collect()
             }
         };
-        let time = domain
-            .time()
-            .map(|time| domain.variables[time].at(fractions.next_back().unwrap_or(0.5)));
+        // These take the last fractions, which leaves the first ones to space.
+        let mut beyond: Vec<f64> = domain
+            .beyond_space()
+            .rev()
+            .map(|index| domain.variables[index].at(fractions.next_back().unwrap_or(0.5)))
+            .collect();
+        beyond.reverse();
         point.extend(
             domain
                 .space()
                 .skip(point.len())
                 .map(|index| domain.variables[index].at(fractions.next().unwrap_or(0.5))),
         );
-        point.extend(time);
+        point.extend(beyond);
         [point, normal]
     }
 }
@@ -130,8 +134,7 @@ fn unit(vector: Vec<f64>) -> Vec<f64> {
 
 /// The points a hair behind and a hair ahead, along the normal.
 pub fn neighbours(domain: &Domain, point: &[f64], normal: &[f64]) -> [Vec<f64>; 2] {
-    let step = domain.hair_along(normal);
-    [-step, step].map(|step| point.iter().zip(normal).map(|(x, n)| x + step * n).collect())
+    [-1.0, 1.0].map(|side| domain.point_beside(point, normal, side))
 }
 
 pub fn is_in_box(domain: &Domain, point: &[f64]) -> bool {

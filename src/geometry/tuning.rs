@@ -11,6 +11,10 @@ pub const FEWEST_ROUNDINGS_IN_A_HAIR: f64 = 64.0;
 /// How far outside a point may be and still count as inside, as a fraction of each range. It admits
 /// boundary points that were stored in single precision or printed with few digits.
 pub const ROUNDING_SLACK: f64 = 1e-6;
+
+/// The steps that are tried, as shares of the domain's size, to bring a point on a shape's edge inside it. The first
+/// changes no digit that matters, and the last undoes the rounding of a file's coordinates.
+pub const STEPS_INTO_A_SHAPE: [f64; 3] = [1e-12, 1e-9, ROUNDING_SLACK];
 /// Directions tried around a point on the surface, enough to find a wedge of a few degrees.
 pub const NEIGHBOUR_DIRECTIONS: usize = 128;
 /// While the first two variables of those directions go once round a circle, each further variable

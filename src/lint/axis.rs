@@ -2,7 +2,6 @@
 
 use super::census::{Census, Row, Tally};
 use super::context::LintContext;
-use super::sampling::moved;
 use super::{measured, tuning};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::Side;
@@ -43,8 +42,7 @@ fn radial_at(context: &LintContext, variable: usize, side: Side, share: f64) -> 
     let (terms, order) =
         (&context.linearisation[equation], highest.reference.derivative.order_in(variable));
     let radius = -side.outward() * share * range.high;
-    let points =
-        moved(&context.interior.select(&[0]), &Site::at(variable, range.end(side) + radius));
+    let points = context.interior.select(&[0]).moved(&Site::at(variable, range.end(side) + radius));
     let values = context.slopes(equation, &points, 0).concat();
     let coefficient = |order: usize| {
         let wanted = Derivative::new(vec![variable; order]);
@@ -110,6 +108,7 @@ fn pinned(context: &LintContext, tally: &Tally, order: usize) -> Option<Diagnost
 /// `laplacian` and `div` over a variable named `r`, with no coefficient that makes up for it.
 pub fn cartesian_radius(context: &LintContext) -> Option<Diagnostic> {
     let (problem, span) = (&context.problem, context.annotations.divergence?);
+    problem.domain.coordinates.is_none().then_some(())?;
     let is_radius = |&index: &usize| {
         let variable = &problem.domain.variables[index];
         variable.name == "r" && variable.low >= 0.0
@@ -123,6 +122,6 @@ pub fn cartesian_radius(context: &LintContext) -> Option<Diagnostic> {
     is_flat.then(|| {
         Diagnostic::warning(Code::CartesianOperator, "this takes `r` for a Cartesian coordinate")
             .at(span, "")
-            .hint("write the radial part out: `u_rr + u_r/r` in a cylinder, `u_rr + 2*u_r/r` in a sphere")
+            .hint("say what it is the radius of, as in `coordinates cylindrical(r, z)` or `coordinates spherical(r)`")
     })
 }

@@ -6,7 +6,6 @@ use std::collections::BTreeMap;
 use super::boundary::Part;
 use super::context::LintContext;
 use super::dependence::dot;
-use super::sampling::moved;
 use super::tuning;
 use crate::analysis::survey;
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -113,7 +112,7 @@ fn imbalance(
     }
     let outflow = total.net;
     let (points, volume) = quadrature(context, Patch::at(now.clone()), tuning::BALANCE_POINTS[1]);
-    total.add(&context.source(&conditions[equation], &moved(&points, &now)), volume);
+    total.add(&context.source(&conditions[equation], &points.moved(&now)), volume);
     let tolerance =
         tuning::BALANCE_TOLERANCE * total.gross + tuning::BALANCE_ERRORS * total.variance.sqrt();
     // What rounding leaves of `sin(pi*x)` on a face must not count as a flux.

@@ -5,7 +5,6 @@
 use super::context::LintContext;
 use super::matching::pair_up;
 use super::modes::{ModeCounter, Modes, Trials};
-use super::sampling::moved;
 use super::tuning;
 use crate::analysis::prescribed::on_patch;
 use crate::geometry::{Patch, Points, Side};
@@ -63,8 +62,11 @@ impl Census {
     pub fn take(context: &mut LintContext) -> Self {
         let domain = context.problem.domain.clone();
         let is_straight = |index: usize| domain.region.is_none() || domain.time() == Some(index);
-        let bounded = (0..domain.dimension())
-            .filter(|&index| !domain.variables[index].periodic && is_straight(index));
+        let bounded = (0..domain.dimension()).filter(|&index| {
+            !domain.variables[index].periodic
+                && is_straight(index)
+                && !domain.parameters().contains(&index)
+        });
         if !is_countable(context) {
             let kinds: Vec<Kind> =
                 context.at_fixed_times().map(|condition| condition.kind).collect();
@@ -90,14 +92,19 @@ impl Census {
     }
 }
 
-/// Whether no condition but the equations holds all over a volume, and those hold point by point.
+/// Whether no condition but the equations holds all over a volume, and those hold point by point for fields that exist everywhere.
 pub fn is_countable(context: &LintContext) -> bool {
-    context.stated().all(|(index, condition)| match condition.kind {
-        Kind::Equation => {
-            context.linearisation[index].iter().any(|term| term.reference.site.is_empty())
-        }
-        _ => !condition.place.patches.contains(&Patch::default()),
-    })
+    let is_plain = context.problem.view.homes.is_empty() && context.problem.start_powers.is_empty();
+    is_plain
+        && context.stated().all(|(index, condition)| match condition.kind {
+            Kind::Equation => {
+                let references = || context.linearisation[index].iter().map(|term| &term.reference);
+                references().any(|own| own.site.is_empty())
+                    && references()
+                        .all(|own| !own.site.is_computed() || own.derivative.order() == 0)
+            }
+            _ => !condition.place.patches.contains(&Patch::default()),
+        })
 }
 
 /// `None` if there are too many to count.
@@ -144,13 +151,13 @@ fn tally(
     let is_quasilinear = counter.is_quasilinear();
     // The modes at each end, and then at places between, on every line.
     let mut stations = Vec::from(Side::BOTH.map(|side| {
-        let mut face = moved(through, &Site::at(variable, range.end(side)));
+        let mut face = through.moved(&Site::at(variable, range.end(side)));
         face.normals[variable].fill(side.outward());
         counter.at_boundary(&face)
     }));
     for cut in 1..tuning::CUTS {
         let position = range.low + range.length() * cut as f64 / tuning::CUTS as f64;
-        stations.push(counter.at(&moved(through, &Site::at(variable, position))));
+        stations.push(counter.at(&through.moved(&Site::at(variable, position))));
     }
     let line = |index: usize| {
         let along: Vec<&Trials> = stations.iter().map(|station| &station[index]).collect();

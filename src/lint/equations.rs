@@ -102,7 +102,10 @@ fn outnumbered(context: &LintContext, fields: &[usize]) -> Option<Diagnostic> {
     let left_over = |point: usize| -> Vec<usize> {
         let present = rows.iter().filter(|(_, holds)| holds[point]).map(|(held, _)| &held[..]);
         let paired = pair_up(&present.collect::<Vec<_>>());
-        fields.iter().copied().filter(|field| !paired.contains_key(field)).collect()
+        let exists = |&field: &usize| {
+            context.problem.view.home(field).is_none_or(|home| home.contains(&points.point(point)))
+        };
+        fields.iter().copied().filter(exists).filter(|field| !paired.contains_key(field)).collect()
     };
     let lacking: Vec<Vec<usize>> = (0..points.count()).map(left_over).collect();
     let point = lacking.iter().position(|fields| !fields.is_empty())?;

@@ -3,19 +3,23 @@
 use std::collections::HashMap;
 
 use super::context::LintContext;
-use super::sampling::moved;
 use super::tuning;
 use crate::analysis::LinearTerm;
 use crate::analysis::survey;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::Points;
-use crate::problem::{Condition, Kind, Reference};
+use crate::problem::{Condition, Kind, Reference, View};
 use crate::symbolic::{Derivative, Expr, FieldRef, Program, format_number};
 
 /// The derivatives of the exact fields.
 type Solution = HashMap<(usize, Derivative), Expr>;
 
 pub fn misses(context: &mut LintContext, references: &[Reference]) -> Vec<Diagnostic> {
+    // With a moving end, a point source or a bound, the conditions are no longer about the fields as they were written.
+    let View { stretches, definitions, .. } = &*context.problem.view;
+    if !stretches.is_empty() || !definitions.is_empty() {
+        return Vec::new();
+    }
     let mut solution = Solution::new();
     for reference in references {
         if let Reference::Exact { field, value } = *reference {
@@ -102,7 +106,7 @@ fn miss(
     let formula = |reference: &FieldRef| solution[&(reference.field, reference.derivative.clone())];
     let read = |is_nudged: bool| {
         context.run(&program, &points, |_, reference| {
-            let mut points = moved(&points, &reference.site);
+            let mut points = points.moved(&reference.site);
             if is_nudged {
                 nudge_inwards(context, &mut points);
             }
@@ -123,7 +127,7 @@ fn miss(
     };
     let term_size = |(term, slopes): (&LinearTerm, &Vec<f64>)| {
         let FieldRef { field, derivative, site } = &term.reference;
-        let mut places = moved(&points, site);
+        let mut places = points.moved(site);
         places.append(&context.interior);
         let values = places.evaluate(pool, formula(&term.reference));
         // A derivative that should vanish is all rounding, and a value's offset says nothing of its size.

@@ -18,6 +18,7 @@ mod locations;
 mod magnitudes;
 mod matching;
 mod measured;
+mod meetings;
 mod method;
 mod missing;
 mod modes;
@@ -71,6 +72,7 @@ pub fn review(
     if found.is_empty() {
         found = missing::too_few(context, &census);
         found.extend(region::too_few(context, &on_region));
+        found.extend(meetings::too_few(context));
     }
     if found.is_empty() {
         found.extend(axis::miscounted(context, &census));

@@ -2,7 +2,7 @@
 
 use super::context::LintContext;
 use crate::analysis::LinearTerm;
-use crate::diagnostic::{Code, Diagnostic, listed};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::Side;
 use crate::problem::Kind;
 use crate::symbolic::Node;
@@ -11,6 +11,7 @@ use crate::symbolic::Node;
 const COORDINATES: [char; 4] = ['x', 'y', 'z', 'r'];
 
 pub fn find(context: &LintContext) -> Option<Diagnostic> {
+    context.problem.domain.coordinates.is_none().then_some(())?;
     context.problem.domain.space().find_map(|variable| {
         let (message, hint) = time(context, variable).or_else(|| parameter(context, variable))?;
         let span = context.annotations.declarations.get(&context.names.variables[variable])?;
@@ -72,9 +73,7 @@ fn parameter(context: &LintContext, variable: usize) -> Option<(String, String)>
         names.field_ref(&term.reference),
         if is_bare { ", and its faces have no condition" } else { "" }
     );
-    let hint = format!(
-        "if it is a parameter, write out the derivatives along {} alone, and give each `boundary` a place",
-        listed(coordinates.iter().map(|&index| &names.variables[index]), "and")
-    );
+    let hint =
+        format!("if it is no direction in space, declare it with `parameter {name} in [...]`");
     Some((message, hint))
 }

@@ -9,7 +9,7 @@ use super::tuning;
 use crate::analysis::survey;
 use crate::geometry::{Patch, Place, Points, Sampler};
 use crate::problem::{Condition, Problem};
-use crate::symbolic::{Expr, FieldRef, Node, Program, Site};
+use crate::symbolic::{Expr, FieldRef, Node, Program};
 
 /// The number of trial states: each reach with both signs.
 pub const TRIALS: usize = 2 * tuning::REACHES.len();
@@ -20,7 +20,7 @@ impl LintContext<'_> {
         if !patch.is_pinned() {
             return self.points_in(&patch.clone().into());
         }
-        let mut points = moved(&self.interior, &patch.site);
+        let mut points = self.interior.moved(&patch.site);
         if let Some((variable, side)) = patch.face(&self.problem.domain) {
             points.normals[variable].fill(side.outward());
         }
@@ -124,11 +124,4 @@ impl LintContext<'_> {
     pub fn is_homogeneous(&self, equation: &Condition) -> bool {
         self.source(equation, &self.interior).iter().all(|&x| x == 0.0)
     }
-}
-
-/// The points with the site's variables pinned.
-pub fn moved(points: &Points, site: &Site) -> Points {
-    let mut points = points.clone();
-    site.pins().for_each(|(variable, value)| points.coordinates[variable].fill(value));
-    points
 }

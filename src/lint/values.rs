@@ -1,7 +1,6 @@
 //! Given values that contradict each other.
 
 use super::context::LintContext;
-use super::sampling::moved;
 use super::tuning;
 use crate::analysis::prescribed::Prescribed;
 use crate::analysis::survey;
@@ -65,8 +64,8 @@ fn compare<'a>(context: &LintContext, pair: [&'a Prescribed; 2]) -> Option<Disag
 
 /// Points of a patch that lie at a site: one, if that leaves no variable free.
 fn points_at(context: &LintContext, patch: &Patch, site: &Site) -> Points {
-    let points = moved(&context.points_on(patch), site);
-    if site.pins().len() == context.names.variables.len() { points.select(&[0]) } else { points }
+    let points = context.points_on(patch).moved(site);
+    if site.pins().count() == context.names.variables.len() { points.select(&[0]) } else { points }
 }
 
 fn quantity(given: &Prescribed) -> FieldRef {
@@ -128,7 +127,7 @@ pub fn seam_mismatches(context: &LintContext) -> Vec<Diagnostic> {
         let range = free.filter(|&along| domain.variables[along].periodic).find_map(|along| {
             let range = &domain.variables[along];
             let [low, high] = [range.low, range.high]
-                .map(|end| moved(&points, &Site::at(along, end)).evaluate(pool, given.value));
+                .map(|end| points.moved(&Site::at(along, end)).evaluate(pool, given.value));
             low.iter().zip(high).any(|(low, high)| (low - high).abs() > least).then_some(range)
         })?;
         let message = format!(

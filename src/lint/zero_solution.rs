@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, listed};
 use crate::problem::Problem;
 
 pub fn find(context: &mut LintContext) -> Option<Diagnostic> {
-    if context.problem.has_data() {
+    if context.problem.has_data() || !context.problem.view.definitions.is_empty() {
         return None;
     }
     let Problem { pool, domain, conditions, fields, .. } = &mut context.problem;

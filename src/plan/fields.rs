@@ -6,7 +6,7 @@ use super::inputs::{self, Feature};
 use super::{inverse, scaling};
 use crate::analysis::Scales;
 use crate::ansatz::Ansatz;
-use crate::problem::Problem;
+use crate::problem::{Field, Problem};
 use crate::symbolic::Expr;
 
 /// The ansatz, and the inputs of each of its networks except that of the unknowns, which comes last.
@@ -54,14 +54,12 @@ pub fn ansatz(
     (ansatz, all_features)
 }
 
-/// The fields that share each network: those of the same variables.
+/// The fields that share each network: those of the same variables in the same shape.
 fn families(problem: &Problem) -> Vec<Vec<usize>> {
+    let kind = |field: &Field| (field.variables.clone(), field.home.as_ref().map(|home| home.test));
     let mut families: Vec<Vec<usize>> = Vec::new();
     for (index, field) in problem.fields.iter().enumerate() {
-        match families
-            .iter_mut()
-            .find(|family| problem.fields[family[0]].variables == field.variables)
-        {
+        match families.iter_mut().find(|family| kind(&problem.fields[family[0]]) == kind(field)) {
             Some(family) => family.push(index),
             None => families.push(vec![index]),
         }

@@ -11,11 +11,11 @@ pub fn is_initial_value_problem(problem: &Problem) -> bool {
     let Some(time) = domain.time().filter(|&time| !domain.variables[time].periodic) else {
         return false;
     };
-    let is_timeless = |site: &Site| site.value_of(time).is_none();
+    let is_timeless = |site: &Site| !site.sets(time);
     let stands_still = |patch: &Patch| match &patch.support {
         Support::Interface(function) => !pool.depends_on(function[0], time),
         Support::Measured(_) => false,
-        Support::Pinned | Support::Boundary(..) => is_timeless(&patch.site),
+        Support::Pinned | Support::Boundary(..) | Support::Between(..) => is_timeless(&patch.site),
     };
     let holds_throughout = |condition: &Condition| {
         condition.place.filter.is_none_or(|filter| !pool.depends_on(filter, time))
@@ -37,7 +37,7 @@ pub fn is_initial_value_problem(problem: &Problem) -> bool {
         && unknowns.is_empty()
         && initial.into_iter().all(stays_at_start)
         && others.into_iter().all(holds_throughout)
-        && fields.iter().all(|field| field.variables.contains(&time))
+        && fields.iter().all(|field| field.variables.contains(&time) && field.home.is_none())
 }
 
 /// The problem up to `end`, from its first time or from the last time of an earlier window.

@@ -173,3 +173,7 @@ pub const LARGEST_F32_OFFSET: f64 = 1e3;
 pub const MATRIX_SHARE_OF_MEMORY: f64 = 0.6;
 /// The room for them where the system does not tell its memory: about all that an ordinary machine has.
 pub const USUAL_MATRIX_BYTES: f64 = 16e9;
+
+/// A positive parameter whose ends are this many times apart gets its logarithm as an input too. Solutions go like
+/// its powers, whose pole at zero is then near enough to slow a network down.
+pub const WIDE_RANGE_OF_A_PARAMETER: f64 = 4.0;

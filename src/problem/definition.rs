@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Kind;
 use super::settings::{Settings, WeightSettings};
+use super::{Kind, View};
 use crate::diagnostic::Span;
-use crate::geometry::{Domain, Place, Points};
+use crate::geometry::{Domain, Patch, Place, Points, Shape};
 use crate::symbolic::{Expr, Interpolant, Names, Pool};
 
 /// Everything that training may read. What only scores the result is a [`Reference`].
@@ -20,6 +20,10 @@ pub struct Problem {
     pub unknowns: Vec<Unknown>,
     pub integrals: Vec<Integral>,
     pub kinks: Vec<Kink>,
+    pub obstacles: Vec<Obstacle>,
+    /// The fractional powers of the time since the start that the solution holds, as after Caputo's derivative.
+    pub start_powers: Vec<f64>,
+    pub view: Arc<View>,
     /// The result of each derivative that the file takes. They tell `diff(u^2/2, x)` from `u*u_x`,
     /// which matters at a shock.
     pub derivatives: Vec<Expr>,
@@ -46,6 +50,11 @@ impl Problem {
         self.conditions.iter().any(|condition| condition.kind == Kind::Data)
     }
 
+    /// Whether any condition takes a field at a place that is computed from its point.
+    pub fn has_computed_sites(&self) -> bool {
+        self.conditions.iter().any(|condition| self.pool.has_computed_site(condition.residual))
+    }
+
     /// Gives the unknowns new starting values, in every expression that holds them too.
     pub fn set_guesses(&mut self, guesses: &[f64]) {
         let leaves: Vec<Expr> = guesses
@@ -53,7 +62,9 @@ impl Problem {
             .enumerate()
             .map(|(index, &guess)| self.pool.unknown(index, guess))
             .collect();
-        let residuals = self.conditions.iter_mut().map(|condition| &mut condition.residual);
+        let residuals = self.conditions.iter_mut().flat_map(|condition| {
+            std::iter::once(&mut condition.residual).chain(&mut condition.judged)
+        });
         for expr in
             residuals.chain(self.integrals.iter_mut().map(|integral| &mut integral.integrand))
         {
@@ -71,9 +82,12 @@ pub struct Unknown {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Integral {
     pub integrand: Expr,
+    /// The part of the boundary that it is over, unless it is over the region. Then `m` is the integral over the region's
+    /// volume, `laplacian(ψ) = -m`, and the integrand is the flux of `-ψ` through that part.
+    pub over: Option<Vec<Patch>>,
     /// The field `m` that is the integrand's mean over space. The next field is a potential `ψ` with
     /// `laplacian(ψ) = integrand - m` and no flux through the boundary, which forces `m` to be that mean.
     pub mean: usize,
@@ -92,6 +106,35 @@ pub struct Field {
     pub name: String,
     /// The variables it depends on, in order. No residual differentiates it along any other.
     pub variables: Vec<usize>,
+    pub home: Option<Home>,
+}
+
+/// The one shape in which a field exists.
+#[derive(Clone, Debug)]
+pub struct Home {
+    pub name: String,
+    pub shape: Shape,
+    /// 1 inside and 0 outside.
+    pub test: Expr,
+}
+
+/// The two sides of an `interface` condition.
+#[derive(Clone, Debug)]
+pub struct Meeting {
+    /// For each of its shapes, 1 inside and 0 outside.
+    pub tests: [Expr; 2],
+    /// For each side, the condition's fields that exist only there.
+    pub fields: [Vec<usize>; 2],
+}
+
+/// A bound on a field. It is in the field's equation as a stiff spring, which leaves a small error.
+#[derive(Clone, Copy, Debug)]
+pub struct Obstacle {
+    pub field: usize,
+    /// How much further the field passes the bound than was allowed for. The field is wrong by about the largest value of this.
+    pub excess: Expr,
+    /// The relative error where the field leaves the bound.
+    pub least_error: f64,
 }
 
 /// One statement that becomes one loss term.
@@ -103,6 +146,10 @@ pub struct Condition {
     pub name: String,
     /// Left side minus right side. It holds at least one field. On an interface it is a flux, whose jump is to vanish.
     pub residual: Expr,
+    /// What is judged in place of the residual, if that differs: it has finer sums for integrals with limits, and
+    /// takes each field of an `interface` just within its own shape.
+    pub judged: Option<Expr>,
+    pub meeting: Option<Meeting>,
     /// Never empty.
     pub place: Place,
     /// The count that `points` gives its label.
@@ -122,6 +169,8 @@ impl Condition {
             label: None,
             name,
             residual,
+            judged: None,
+            meeting: None,
             place,
             points: None,
             weights: WeightSettings::default(),

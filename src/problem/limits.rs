@@ -10,6 +10,8 @@ pub const MOST_STATEMENTS: usize = 5_000;
 /// Each variable adds a coordinate to every point and two faces to the boundary, and a Laplacian's
 /// terms on all the faces grow as the square of their number.
 pub const MOST_VARIABLES: usize = 128;
+/// A family's points must fill the range of each, so accuracy falls quickly with more.
+pub const MOST_FAMILY_PARAMETERS: usize = 5;
 /// Each field is an output of the network, and is carried with its derivatives at every point.
 pub const MOST_FIELDS: usize = 256;
 /// Four for each field: an equation, two initial or boundary values, and measurements. Some checks compare

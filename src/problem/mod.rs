@@ -6,9 +6,12 @@ mod kind;
 pub mod limits;
 mod quantities;
 pub mod settings;
+mod view;
 
 pub use annotations::Annotations;
 pub use definition::{Condition, Field, Integral, Kink, Problem, Reference, Unknown};
+pub use definition::{Home, Meeting, Obstacle};
 pub use kind::Kind;
 pub use limits::{MOST_CONDITIONS, MOST_PARAMETERS, too_many_conditions};
 pub use quantities::{Mean, Quantities, Quantity};
+pub use view::{Stretch, View};

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::geometry::Domain;
-use crate::symbolic::{Expr, Node, Pool};
+use crate::geometry::Patch;
+use crate::symbolic::{Expr, FieldRef, Node, Pool};
 
 /// A named number or vector.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,13 +18,19 @@ pub struct Quantities {
     pub list: Vec<Quantity>,
     /// For each reference to an integral's mean, what is to be averaged.
     pub means: HashMap<Expr, Mean>,
+    /// Each field's variables, where that is known.
+    pub variables: Vec<Vec<usize>>,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// An integral over a divisor.
+#[derive(Clone, Debug)]
 pub struct Mean {
     pub integrand: Expr,
-    /// Whether the integrand changes with time, so that each point needs the mean at its own time.
-    pub follows_time: bool,
+    /// The part of the boundary that it is over, unless it is over the region.
+    pub over: Option<Vec<Patch>>,
+    pub divisor: f64,
+    /// Those of the parameters and time that it changes with, so that each point needs its own.
+    pub follows: Vec<usize>,
 }
 
 impl Quantities {
@@ -35,7 +41,7 @@ impl Quantities {
             components: vec![pool.field(field)],
         };
         let list = names.iter().enumerate().map(quantity).collect();
-        Quantities { pool, list, means: HashMap::new() }
+        Quantities { pool, list, means: HashMap::new(), variables: Vec::new() }
     }
 
     pub fn components(&self) -> Vec<Expr> {
@@ -43,14 +49,17 @@ impl Quantities {
     }
 
     /// Whether a quantity changes along a variable.
-    pub fn varies(&self, quantity: &Quantity, domain: &Domain, variable: usize) -> bool {
+    pub fn varies(&self, quantity: &Quantity, variable: usize) -> bool {
         self.pool.reachable(&quantity.components).into_iter().any(|part| {
-            match self.means.get(&part) {
-                Some(mean) => mean.follows_time && domain.time() == Some(variable),
-                None => {
-                    matches!(self.pool[part], Node::Variable(_) | Node::Field(_))
-                        && self.pool.depends_on(part, variable)
+            match (self.means.get(&part), &self.pool[part]) {
+                (Some(mean), _) => mean.follows.contains(&variable),
+                (_, Node::Variable(index)) => *index == variable,
+                (_, Node::Field(FieldRef { field, site, .. })) => {
+                    site.is_computed_from(variable)
+                        || !site.sets(variable)
+                            && self.variables.get(*field).is_none_or(|own| own.contains(&variable))
                 }
+                _ => false,
             }
         })
     }

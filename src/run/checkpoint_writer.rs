@@ -7,6 +7,7 @@ use super::checkpoint::{Checkpoint, RunInputs};
 use super::files::CHECKPOINT;
 use super::tuning::CHECKPOINT_INTERVAL;
 use crate::model::NetworkModel;
+use crate::problem::View;
 use crate::solution::{self, FolderError, PROVISIONAL_MODEL, RunFolder, Solution, Stream};
 use crate::train::{Observer, Progress, TrainingState};
 
@@ -22,11 +23,17 @@ pub struct CheckpointWriter<'a> {
     /// Whether the current seed had ended before the run was resumed. It is only being judged again,
     /// so its notes are not repeated.
     pub is_replaying: bool,
+    view: Arc<View>,
     last_written: Instant,
 }
 
 impl<'a> CheckpointWriter<'a> {
-    pub fn new(inner: &'a mut dyn Observer, folder: Option<RunFolder>, inputs: RunInputs) -> Self {
+    pub fn new(
+        inner: &'a mut dyn Observer,
+        folder: Option<RunFolder>,
+        inputs: RunInputs,
+        view: Arc<View>,
+    ) -> Self {
         CheckpointWriter {
             inner,
             folder,
@@ -34,6 +41,7 @@ impl<'a> CheckpointWriter<'a> {
             states: Vec::new(),
             failure: None,
             is_replaying: false,
+            view,
             last_written: Instant::now(),
         }
     }
@@ -92,7 +100,8 @@ impl Observer for CheckpointWriter<'_> {
     fn trained(&mut self, state: &TrainingState, model: NetworkModel) {
         self.checkpoint(state);
         if self.failure.is_none() {
-            self.failure = self.keep(&Solution { windows: vec![Arc::new(model)] }).err();
+            self.failure =
+                self.keep(&Solution::new(vec![Arc::new(model)], self.view.clone())).err();
         }
     }
 }

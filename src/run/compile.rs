@@ -9,6 +9,7 @@ use crate::lint;
 use crate::plan::{Effort, Plan};
 use crate::problem::settings::{Approach, Scheme};
 use crate::problem::{Problem, Reference};
+use crate::solution::Definitions;
 
 /// Settings that replace those of the file's `train` block.
 #[derive(Clone, Copy, Default)]
@@ -32,6 +33,10 @@ pub struct Compiled {
 }
 
 impl Compiled {
+    pub fn definitions(&self) -> Definitions {
+        Definitions { source: self.source.clone(), overrides: self.set.clone() }
+    }
+
     /// The method and the plan in words, with the settings in a form that can be pasted into the file.
     pub fn explain(&self) -> String {
         let problem = &self.problem;

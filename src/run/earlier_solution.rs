@@ -4,10 +4,12 @@ use rand::SeedableRng;
 
 use super::tuning::START_POINTS;
 use super::{Compiled, RunError};
+use crate::analysis::FieldScale;
 use crate::diagnostic::listed;
 use crate::geometry::{Place, Random, Sampler};
 use crate::model::NetworkModel;
-use crate::solution::Solution;
+use crate::solution::{Evaluator, Solution};
+use crate::symbolic::Pool;
 use crate::train::Start;
 
 /// Fails unless the earlier solution has this problem's variables and fields, and is finite on its domain.
@@ -27,7 +29,14 @@ pub fn start_from(
         Sampler::Sobol,
         random,
     );
-    let values = earlier.fields_at(&samples);
+    let mut pool = Pool::default();
+    let fields = Vec::from_iter((0..earlier.field_names().len()).map(|field| pool.field(field)));
+    let mut values = Evaluator::as_solved(earlier, &pool, &fields).at_solved_points(&samples);
+    // A field needs some value even where it does not exist, and the middle of its range does least harm.
+    for &(field, _) in earlier.view.homes.iter().filter(|home| home.0 < fields.len()) {
+        let middle = FieldScale::spanning(values[field].iter().copied()).offset;
+        values[field].iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = middle);
+    }
     for field in problem.stated_fields() {
         let index = earlier.field_names().iter().position(|name| *name == field.name);
         let index =

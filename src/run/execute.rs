@@ -34,7 +34,8 @@ pub fn execute(
     let of_format_1 = inputs.approach.is_none().then(|| with_the_network_alone(compiled));
     let compiled = of_format_1.as_ref().unwrap_or(compiled);
     on_threads(Some(inputs.threads), || {
-        let mut writer = CheckpointWriter::new(observer, folder, inputs);
+        let mut writer =
+            CheckpointWriter::new(observer, folder, inputs, compiled.problem.view.clone());
         if states.is_empty() {
             states.push(TrainingState::starting_from(start));
             writer.write(states.first(), false)?;

@@ -43,7 +43,10 @@ pub fn all<'a>(
         (SOURCE, Some(compiled.source.text.clone().into())),
         (SETTINGS, Some(compiled.explain_briefly().into())),
         (SUMMARY, Some(summary.to_json().into())),
-        (GRID, Some(solution::grid_file(solution))),
+        (
+            GRID,
+            Some(solution::grid_file(solution, &solution.outputs(&compiled.definitions()).columns)),
+        ),
         (HISTORY, Some(history_table(&trace.history))),
         (SPECTRA, (!trace.spectra.is_empty()).then(|| spectra_table(&trace.spectra))),
         (BLOCKS, (!trace.blocks.is_empty()).then(|| blocks_table(&trace.blocks))),

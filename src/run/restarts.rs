@@ -14,7 +14,7 @@ use crate::train::{Observer, Options, Stop, Trace, TrainingState};
 /// Trains from consecutive seeds, which share the time limit, and keeps the solution with the least
 /// residual. `states` has one entry for each seed that has begun, and at least one.
 pub fn train_each_seed(
-    Compiled { problem, plan, references, .. }: &Compiled,
+    compiled @ Compiled { problem, plan, references, .. }: &Compiled,
     &Request { backend, ranks, start, preparation, .. }: &Request,
     states: Vec<TrainingState>,
     writer: &mut CheckpointWriter,
@@ -44,16 +44,18 @@ pub fn train_each_seed(
         writer.failure.take().map_or(Ok(()), Err)?;
         match trained {
             Ok(trained) => {
-                let solution = Solution { windows: trained.windows };
+                let solution = Solution::new(trained.windows, problem.view.clone());
                 let residual = trained.report.verdict.residual;
                 let is_best = results.iter().all(|earlier| residual < earlier.residual);
                 if is_best {
                     writer.keep(&solution)?;
                 }
                 let scores = solution::score(&solution, problem, references);
-                let result = SeedResult::new(seed, &solution, trained.report, scores);
+                let outputs = solution.outputs(&compiled.definitions()).numbers;
+                let result = SeedResult::new(seed, &solution, trained.report, scores, outputs);
                 if is_best {
-                    kept = Some((solution, trained.trace));
+                    let trace = trained.trace.placed(|points| solution.positions(points));
+                    kept = Some((solution, trace));
                 }
                 results.push(result);
             }

@@ -25,6 +25,7 @@ pub struct SeedResult {
     largest_errors: BTreeMap<String, f64>,
     errors_over_variation: BTreeMap<String, f64>,
     pub unknowns: BTreeMap<String, f64>,
+    outputs: BTreeMap<String, f64>,
     estimated_errors: BTreeMap<String, f64>,
     #[serde(flatten)]
     judgement: Judgement,
@@ -54,7 +55,13 @@ pub struct SeedResult {
 }
 
 impl SeedResult {
-    pub fn new(seed: u64, solution: &Solution, report: Report, scores: Vec<Score>) -> Self {
+    pub fn new(
+        seed: u64,
+        solution: &Solution,
+        report: Report,
+        scores: Vec<Score>,
+        outputs: Vec<(String, f64)>,
+    ) -> Self {
         let Report { verdict, judgement, seconds, steps, parameters, windows, stop, rollbacks } =
             report;
         let by_field = |figure: fn(&Score) -> f64| {
@@ -78,7 +85,11 @@ impl SeedResult {
                 .cloned()
                 .zip(verdict.estimate.errors.iter().copied())
                 .collect(),
-            estimate: verdict.estimate,
+            outputs: outputs.into_iter().collect(),
+            estimate: ErrorEstimate {
+                points: solution.positions(&verdict.estimate.points),
+                ..verdict.estimate
+            },
             judgement,
             residual: verdict.residual,
             uncertainties: verdict.uncertainties.into_iter().collect(),
@@ -266,6 +277,9 @@ impl Summary {
         }
         if is_solved {
             text += &self.overall.describe_fit();
+        }
+        for (name, value) in &self.overall.outputs {
+            let _ = writeln!(text, "{name} = {value:.9e}");
         }
         if self.overall.estimated_errors.len() > 1 {
             let errors = self

@@ -9,6 +9,7 @@ use super::{FolderError, SOURCE, Solution, read_file};
 use crate::check::{self, QuantityError, Solved};
 use crate::diagnostic::Source;
 use crate::problem::Quantities;
+use crate::table::whole_name;
 
 #[derive(Clone, Debug)]
 pub struct Definitions {
@@ -39,10 +40,31 @@ impl Definitions {
 
     /// Definitions of only the variables and the fields, for a solution whose source is lost.
     pub fn bare(solution: &Solution) -> Self {
-        let domain = solution.domain();
-        let mut text = format!("field {}\n", solution.field_names().join(", "));
+        let (domain, mut text, mut names) =
+            (solution.solved_domain(), String::new(), solution.field_names().iter());
+        while let Some(name) = names.next() {
+            text += &match whole_name(name).inspect(|_| drop(names.next())) {
+                Some(whole) => format!("complex field {whole}\n"),
+                None => format!("field {name}\n"),
+            };
+        }
+        if let Some(coordinates) = domain.coordinates {
+            text += &format!(
+                "coordinates {}({})\n",
+                format!("{coordinates:?}").to_lowercase(),
+                domain.names()[domain.space()].join(", ")
+            );
+        }
         for (index, variable) in domain.variables.iter().enumerate() {
-            let keyword = if domain.time() == Some(index) { "time" } else { "domain" };
+            let keyword = match index {
+                _ if domain.time() == Some(index) => "time",
+                _ if domain.parameters().contains(&index) => "parameter",
+                _ => "domain",
+            };
+            if solution.view.stretches(index) {
+                // Without the source, what the variable's name means is not known.
+                continue;
+            }
             let (name, low, high) = (&variable.name, variable.low, variable.high);
             text += &format!("{keyword} {name} in [{low:?}, {high:?}]\n");
             if variable.periodic {
@@ -62,7 +84,7 @@ impl Solution {
     ) -> Result<Quantities, QuantityError> {
         let Definitions { source, overrides } = definitions;
         let (domain, unknowns, tables) =
-            (&self.domain(), &self.unknowns(), self.windows[0].tables());
+            (&self.solved_domain(), &self.unknowns(), self.windows[0].tables());
         check::quantities(
             source,
             overrides,

@@ -3,19 +3,11 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::Solution;
-use super::tuning::{NUMBERS_IN_A_BATCH, POINTS_ON_A_LINE, SMALLEST_BATCH, WORK_OF_A_STEP};
-use crate::geometry::{Points, QUADRATURE_POINTS, mean_points};
-use crate::model::Compiled;
+use super::lookup::{Lookup, batch_size};
+use super::tuning::{BEYOND_A_MOVING_END, POINTS_ON_A_LINE, WORK_OF_A_STEP};
+use crate::geometry::{Points, QUADRATURE_POINTS, integration_rule};
 use crate::problem::{Mean, Quantities};
-use crate::symbolic::{Expr, Pool, Program, Site};
-
-/// The field references that are taken at one site. Its time decides which window answers for them.
-struct Lookup<'a> {
-    site: Site,
-    references: Vec<Expr>,
-    /// The references compiled by each window's model, once a point has fallen in that window.
-    compiled: Vec<Option<Box<dyn Compiled + 'a>>>,
-}
+use crate::symbolic::{Expr, FieldRef, Node, Pool, Program, Site};
 
 impl Solution {
     /// Each field's values, in the user's units.
@@ -30,20 +22,37 @@ impl Solution {
 }
 
 /// Asks the models for each field reference in some expressions, and computes the rest from those.
+///
+/// Points are in the user's coordinates. A field is NaN where it does not exist.
 pub struct Evaluator<'a> {
     solution: &'a Solution,
-    pool: &'a Pool,
+    pool: Pool,
     program: Program,
     lookups: Vec<Lookup<'a>>,
     /// One for each integral, with the field reference that stands for it in the expressions.
     averagers: Vec<(Expr, Averager<'a>)>,
+    /// That of the moving ends, once it has been needed.
+    ends: Option<Box<Evaluator<'a>>>,
+    /// How far beyond a moving end, as a share of the width, a point counts as being on it.
+    pub slack: f64,
     work: f64,
 }
 
 impl<'a> Evaluator<'a> {
     /// The expressions refer to the solution's variables and fields by their numbers.
-    pub fn new(solution: &'a Solution, pool: &'a Pool, expressions: &[Expr]) -> Self {
-        Evaluator::with_averagers(solution, pool, expressions, |_| None)
+    pub fn new(solution: &'a Solution, pool: &Pool, expressions: &[Expr]) -> Self {
+        Evaluator::with_averagers(solution, pool, expressions, &solution.view.definitions, |_| None)
+    }
+
+    /// For expressions of the problem, whose fields are as they were solved for, without what the view adds.
+    pub fn as_solved(solution: &'a Solution, pool: &Pool, expressions: &[Expr]) -> Self {
+        Evaluator::with_averagers(solution, pool, expressions, &[], |_| None)
+    }
+
+    /// The low and the high end of each variable whose ends move.
+    pub(super) fn of_ends(solution: &'a Solution) -> Self {
+        let ends = Vec::from_iter(solution.view.stretches.iter().flat_map(|stretch| stretch.ends));
+        Evaluator::as_solved(solution, &solution.view.pool, &ends)
     }
 
     /// For expressions in the quantities' pool, which may hold integrals over space.
@@ -53,29 +62,72 @@ impl<'a> Evaluator<'a> {
         expressions: &[Expr],
     ) -> Self {
         let averager =
-            |leaf| Some(Averager::new(solution, quantities, *quantities.means.get(&leaf)?));
-        Evaluator::with_averagers(solution, &quantities.pool, expressions, averager)
+            |leaf| Some(Averager::new(solution, quantities, quantities.means.get(&leaf)?));
+        Evaluator::with_averagers(
+            solution,
+            &quantities.pool,
+            expressions,
+            &solution.view.definitions,
+            averager,
+        )
     }
 
+    /// The `definitions` of fields are in the view's pool.
     fn with_averagers(
         solution: &'a Solution,
-        pool: &'a Pool,
+        from: &Pool,
         expressions: &[Expr],
+        definitions: &[(usize, Expr)],
         averager: impl Fn(Expr) -> Option<Averager<'a>>,
     ) -> Self {
-        let (mut sites, mut averagers) = (BTreeMap::<Site, Vec<Expr>>::new(), Vec::new());
-        for (expr, reference) in pool.field_refs(expressions) {
-            match averager(expr) {
-                Some(averager) => averagers.push((expr, averager)),
-                None => sites.entry(reference.site).or_default().push(expr),
+        let mut pool = Pool::default();
+        let averagers: Vec<(Expr, Averager)> = from
+            .field_refs(expressions)
+            .into_iter()
+            .filter_map(|(leaf, reference)| Some((pool.field_ref(reference), averager(leaf)?)))
+            .collect();
+        let found = solution.unknowns();
+        let defined = |&expr: &Expr| {
+            let mut expr = pool.import(from, expr);
+            for &(field, definition) in definitions {
+                let definition = pool.import(&solution.view.pool, definition);
+                expr = pool.define_field(expr, field, definition);
             }
-        }
-        let lookup = |(site, references)| {
-            let compiled = solution.windows.iter().map(|_| None).collect();
-            Lookup { site, references, compiled }
+            pool.substitute(expr, |pool, node| match *node {
+                Node::Unknown(index, _) => found.get(index).map(|&(_, value)| pool.number(value)),
+                _ => None,
+            })
         };
-        let (program, lookups) = (Program::new(pool, expressions), sites.into_iter().map(lookup));
-        Evaluator { solution, pool, program, lookups: lookups.collect(), averagers, work: 0.0 }
+        let expressions: Vec<Expr> = expressions.iter().map(defined).collect();
+        // Fields that exist in different shapes are taken at different points beside an interface.
+        let mut sites = BTreeMap::<(Site, Option<usize>), Vec<(Expr, FieldRef)>>::new();
+        for (leaf, reference) in pool
+            .field_refs(&expressions)
+            .into_iter()
+            .filter(|(leaf, _)| averagers.iter().all(|own| own.0 != *leaf))
+        {
+            let home = solution
+                .view
+                .homes
+                .iter()
+                .position(|home| Some(&home.1) == solution.view.home(reference.field));
+            sites.entry((reference.site.clone(), home)).or_default().push((leaf, reference));
+        }
+        let lookups = sites
+            .into_iter()
+            .map(|((site, _), references)| Lookup::new(solution, site, references))
+            .collect();
+        let program = Program::new(&pool, &expressions);
+        Evaluator {
+            solution,
+            pool,
+            program,
+            lookups,
+            averagers,
+            ends: None,
+            slack: BEYOND_A_MOVING_END,
+            work: 0.0,
+        }
     }
 
     /// How many points are worth giving to [`Evaluator::at`] at once.
@@ -86,18 +138,44 @@ impl<'a> Evaluator<'a> {
 
     /// A column for each expression, in the user's units.
     pub fn at(&mut self, points: &Points) -> Vec<Vec<f64>> {
+        let solution = self.solution;
+        if solution.view.stretches.is_empty() {
+            return self.at_solved_points(points);
+        }
+        let ends = self
+            .ends
+            .get_or_insert_with(|| Box::new(Evaluator::of_ends(solution)))
+            .at_solved_points(points);
+        let mut shares = points.clone();
+        for (stretch, ends) in solution.view.stretches.iter().zip(ends.chunks(2)) {
+            for ((at, low), high) in
+                shares.coordinates[stretch.variable].iter_mut().zip(&ends[0]).zip(&ends[1])
+            {
+                let share = (*at - low) / (high - low);
+                *at = if (share - 0.5).abs() < 0.5 + self.slack {
+                    share.clamp(0.0, 1.0)
+                } else {
+                    share
+                };
+            }
+        }
+        self.at_solved_points(&shares)
+    }
+
+    /// The same at points of the domain that was solved on.
+    pub fn at_solved_points(&mut self, points: &Points) -> Vec<Vec<f64>> {
         let mut columns = vec![Vec::with_capacity(points.count()); self.program.outputs.len()];
         for batch in (0..points.count()).collect::<Vec<_>>().chunks(self.batch_size()) {
             let points = points.select(batch);
             let mut known: HashMap<Expr, Vec<f64>> = HashMap::new();
             for lookup in &mut self.lookups {
-                let values = lookup.at(self.solution, self.pool, &points, &mut self.work);
-                known.extend(lookup.references.iter().copied().zip(values));
+                let values = lookup.at(&points, &mut self.work);
+                known.extend(lookup.leaves.iter().copied().zip(values));
             }
             known.extend(
                 self.averagers.iter_mut().map(|(leaf, averager)| (*leaf, averager.at(&points))),
             );
-            let values = points.run_with(self.pool, &self.program, |input| &known[&input]);
+            let values = points.run_with(&self.pool, &self.program, |input| &known[&input]);
             columns.iter_mut().zip(values).for_each(|(column, values)| column.extend(values));
         }
         self.work += WORK_OF_A_STEP * (self.program.instructions.len() * points.count()) as f64;
@@ -112,75 +190,47 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-impl<'a> Lookup<'a> {
-    fn at(
-        &mut self,
-        solution: &'a Solution,
-        pool: &Pool,
-        points: &Points,
-        work: &mut f64,
-    ) -> Vec<Vec<f64>> {
-        let (windows, last) = (&solution.windows, points.coordinates.len() - 1);
-        let mut members = vec![Vec::new(); windows.len()];
-        for (index, &time) in points.coordinates[last].iter().enumerate() {
-            let time = self.site.value_of(last).unwrap_or(time);
-            let window = windows.partition_point(|window| window.end() < time);
-            members[window.min(windows.len() - 1)].push(index);
-        }
-        let mut columns = vec![vec![0.0; points.count()]; self.references.len()];
-        for ((window, compiled), members) in windows.iter().zip(&mut self.compiled).zip(members) {
-            if members.is_empty() {
-                continue;
-            }
-            let compiled =
-                compiled.get_or_insert_with(|| window.compile_plain(pool, &self.references));
-            for batch in members.chunks(batch_size(compiled.numbers_per_point())) {
-                compiled.set_points(0, &points.select(batch));
-                let values = compiled.evaluate().values;
-                for (column, values) in columns.iter_mut().zip(values) {
-                    batch.iter().zip(values).for_each(|(&index, value)| column[index] = value);
-                }
-            }
-            *work += compiled.take_work();
-        }
-        columns
-    }
-}
-
-fn batch_size(columns: usize) -> usize {
-    (NUMBERS_IN_A_BATCH / columns.max(1)).max(SMALLEST_BATCH)
-}
-
-/// The mean of an expression over the region in space.
+/// The mean of an expression over the region in space, or its like over part of the boundary.
 struct Averager<'a> {
     integrand: Evaluator<'a>,
+    mean: &'a Mean,
     points: Points,
-    /// The variable of time, if the mean changes with it.
-    time: Option<usize>,
-    /// The means computed so far, by the bits of their time.
-    known: HashMap<u64, f64>,
+    weights: Vec<f64>,
+    /// The means computed so far, by the bits of the variables that they follow.
+    known: HashMap<Vec<u64>, f64>,
 }
 
 impl<'a> Averager<'a> {
-    fn new(solution: &'a Solution, quantities: &'a Quantities, mean: Mean) -> Self {
-        let domain = solution.domain();
+    fn new(solution: &'a Solution, quantities: &'a Quantities, mean: &'a Mean) -> Self {
+        let domain = solution.solved_domain();
         let count = if domain.space().len() == 1 { POINTS_ON_A_LINE } else { QUADRATURE_POINTS };
-        Averager {
-            integrand: Evaluator::with_integrals(solution, quantities, &[mean.integrand]),
-            points: mean_points(&domain, &quantities.pool, count),
-            time: domain.time().filter(|_| mean.follows_time),
-            known: HashMap::new(),
-        }
+        let (points, weights) =
+            integration_rule(&domain, &quantities.pool, mean.over.as_deref(), count);
+        let integrand = Evaluator::with_integrals(solution, quantities, &[mean.integrand]);
+        Averager { integrand, mean, points, weights, known: HashMap::new() }
     }
 
-    /// The mean at each point's time.
+    /// The mean at each point's parameters and time.
     fn at(&mut self, points: &Points) -> Vec<f64> {
         let at_point = |index: usize| {
-            let now = self.time.map_or(0.0, |time| points.coordinates[time][index]);
-            *self.known.entry(now.to_bits()).or_insert_with(|| {
-                self.time.inspect(|&time| self.points.coordinates[time].fill(now));
-                self.integrand.at(&self.points)[0].iter().sum::<f64>() / self.points.count() as f64
-            })
+            let now = self
+                .mean
+                .follows
+                .iter()
+                .map(|&variable| (variable, points.coordinates[variable][index]));
+            *self
+                .known
+                .entry(now.clone().map(|(_, value)| value.to_bits()).collect())
+                .or_insert_with(|| {
+                    now.for_each(|(variable, value)| self.points.coordinates[variable].fill(value));
+                    let values = self.integrand.at_solved_points(&self.points).swap_remove(0);
+                    values
+                        .iter()
+                        .zip(&self.weights)
+                        .map(|(value, weight)| value * weight)
+                        .sum::<f64>()
+                        / self.mean.divisor
+                })
         };
         (0..points.count()).map(at_point).collect()
     }

@@ -6,6 +6,9 @@ mod export;
 mod folder;
 mod format;
 mod grid;
+mod lookup;
+mod outputs;
+mod positions;
 mod score;
 #[cfg(test)]
 pub mod tests;
@@ -20,6 +23,7 @@ pub use self::folder::{
 };
 pub use self::format::{FormatError, encode};
 pub use self::grid::{Axis, Grid};
+
 pub use self::score::{Score, score};
 pub use self::windows::{Solution, outside};
 #[cfg(fuzzing)]

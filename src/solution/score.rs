@@ -3,10 +3,10 @@
 use rand::SeedableRng;
 use serde::Serialize;
 
-use super::Solution;
 use super::tuning::EXACT_POINTS;
+use super::{Evaluator, Solution};
 use crate::geometry::{Place, Points, Random, Sampler};
-use crate::problem::{Field, Problem, Reference};
+use crate::problem::{Field, Problem, Quantities, Reference};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Score {
@@ -23,7 +23,7 @@ pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -
     let mut pairs: Vec<Vec<(f64, f64)>> = vec![Vec::new(); problem.fields.len()];
     let random = &mut Random::seed_from_u64(0);
     // A run that fell short of the last time is scored as far as it reaches.
-    let domain = solution.domain();
+    let domain = solution.solved_domain();
     let is_solved = |points: &Points, index: usize| {
         domain.time().is_none_or(|time| {
             let (range, at) = (&domain.variables[time], points.coordinates[time][index]);
@@ -32,6 +32,11 @@ pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -
     };
     let inside =
         Place::interior().sample(&domain, &problem.pool, EXACT_POINTS, Sampler::Sobol, random);
+    let (inside, fields) =
+        (solution.positions(&inside), Quantities::of_fields(solution.field_names()));
+    let mut evaluator = Evaluator::with_integrals(solution, &fields, &fields.components());
+    // Where a sought end falls short of the true one, that is an error and no reason to skip a point.
+    evaluator.slack = f64::INFINITY;
     for reference in references {
         let (field, points, theirs) = match reference {
             Reference::Exact { field, value } => {
@@ -39,8 +44,15 @@ pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -
             }
             Reference::Table { field, points, values } => (*field, points, values.clone()),
         };
-        let ours = solution.fields_at(points).swap_remove(field);
-        let is_known = |&index: &usize| theirs[index].is_finite() && is_solved(points, index);
+        let ours = evaluator.at(points).swap_remove(field);
+        let exists = |index: usize| {
+            solution
+                .view
+                .home(field)
+                .is_none_or(|home| domain.nudged_into(home, &points.point(index)).is_some())
+        };
+        let is_known =
+            |&index: &usize| theirs[index].is_finite() && is_solved(points, index) && exists(index);
         pairs[field]
             .extend((0..ours.len()).filter(is_known).map(|index| (ours[index], theirs[index])));
     }

@@ -31,7 +31,7 @@ pub fn untrained(problem: &Problem, windows: usize) -> Solution {
         (last.low, last.high) = (at(index), at(index + 1));
         Arc::new(NetworkModel::new(ansatz, plan.initial_parameters(random))) as Arc<dyn Model>
     };
-    Solution { windows: (0..windows).map(window).collect() }
+    Solution::new((0..windows).map(window).collect(), problem.view.clone())
 }
 
 fn solution(text: &str, windows: usize) -> Solution {

@@ -34,3 +34,8 @@ pub const SPOOL_ROWS: usize = 1 << 14;
 pub const LARGEST_MODEL: u64 = 4096;
 /// For the manifest and the source, which are normally a few kilobytes.
 pub const LARGEST_TEXT: u64 = 16;
+
+/// A point this share of the width beyond a moving end is taken to be on it, as a file's rounded coordinate may be.
+pub const BEYOND_A_MOVING_END: f64 = 1e-6;
+/// The times and parameters at which moving ends are evaluated to find how far they go. The first and the last are among them.
+pub const POINTS_TO_FIND_A_REACH: usize = 4096;

@@ -7,15 +7,30 @@ use crate::geometry::{Domain, Points};
 use crate::model::Model;
 use crate::model::cells::CellModel;
 use crate::model::slabs::SlabModel;
+use crate::problem::View;
 
 #[derive(Clone, Debug)]
 pub struct Solution {
     /// At least one. If there are more, each takes over at the last time of the one before.
     pub windows: Vec<Arc<dyn Model>>,
+    pub view: Arc<View>,
+    /// For each variable whose ends move, how far they reach.
+    pub(super) reaches: Vec<[f64; 2]>,
 }
 
 impl Solution {
+    /// In the user's terms: a variable whose ends move spans all that they reach.
     pub fn domain(&self) -> Domain {
+        let mut domain = self.solved_domain();
+        for (stretch, &[low, high]) in self.view.stretches.iter().zip(&self.reaches) {
+            let range = &mut domain.variables[stretch.variable];
+            (range.low, range.high) = (low, high);
+        }
+        domain
+    }
+
+    /// That of the models.
+    pub fn solved_domain(&self) -> Domain {
         let mut domain = self.windows[0].domain().clone();
         if let Some((whole, last)) = domain.variables.last_mut().zip(self.windows.last()) {
             whole.high = last.end();

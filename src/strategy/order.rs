@@ -43,10 +43,10 @@ pub fn try_in_order(
     match cells::approach(problem) {
         Approach::Auto => network_then_cells(problem, first, aim, sufficient, context),
         Approach::Network => {
-            if let (Some(Approach::Cells), Err(cause)) =
-                (problem.settings.train.approach, cells::evolution(problem))
+            if let (Some(Approach::Cells), Some(cause)) =
+                (problem.settings.train.approach, cells::beyond_cells(problem))
             {
-                context.note(&format!("with so many variables cells need slabs of time, but {cause}; so the whole network solves it"));
+                context.note(&format!("{cause}; so the whole network solves it"));
             }
             network_alone(problem, first, aim, sufficient, context)
         }
@@ -169,7 +169,7 @@ fn network_then_cells(
     context: &mut Context,
 ) -> Result<Answer, Diverged> {
     // Cells are costly in three variables, and in a steady fit do not weigh data by their noise. There they are a last resort.
-    let is_last_resort = problem.has_data() || problem.domain.space().len() == MOST_AXES;
+    let is_last_resort = problem.has_data() || problem.domain.parameters().end == MOST_AXES;
     let deadline = match (is_last_resort, problem.has_data(), problem.domain.has_time) {
         (true, true, true) => HANDOVER_OF_A_SERIES,
         (true, true, false) => HANDOVER_OF_A_FIT,

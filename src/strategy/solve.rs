@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::answer::Answer;
 use super::candidate::Candidate;
 use super::order::try_in_order;
-use crate::assess::{Grade, Judgement, Verdict};
+use crate::assess::{Grade, Judgement, Verdict, allow_for_obstacles};
 use crate::cells;
 use crate::model::Model;
 use crate::plan::Plan;
@@ -52,6 +52,9 @@ pub fn solve(
     *state = std::mem::take(&mut context.state);
     let Answer { networks: candidates, cells, mut verdict, stop } = solved?;
     let stop = if context.is_halted() { Stop::Interrupted } else { stop };
+    if let Some(model) = cells.as_ref().or(candidates.last().map(|last| &last.measurement.model)) {
+        allow_for_obstacles(&mut verdict.estimate, problem, &**model);
+    }
     let judgement = Judgement::new(&verdict, problem, advice(problem, stop));
     if judgement.grade == Grade::Unreliable {
         verdict.warnings.insert(0, judgement.explanation.clone());

@@ -10,12 +10,28 @@ impl Pool {
         let order = self.reachable(&[expr]);
         self.chain_rule(expr, &order, |pool, leaf| match pool[leaf].clone() {
             Node::Variable(index) if index == variable => pool.number(1.0),
-            Node::Field(reference) if reference.site.value_of(variable).is_none() => {
-                let derivative = reference.derivative.then(variable);
-                pool.field_ref(FieldRef { derivative, ..reference })
-            }
+            Node::Field(reference) => pool.diff_at_site(&reference, variable),
             _ => pool.number(0.0),
         })
+    }
+
+    /// A field at a computed place changes as that place moves.
+    fn diff_at_site(&mut self, reference: &FieldRef, variable: usize) -> Expr {
+        let along = |pool: &mut Pool, along: usize| {
+            let derivative = reference.derivative.then(along);
+            pool.field_ref(FieldRef { derivative, ..reference.clone() })
+        };
+        let mut terms = Vec::new();
+        if !reference.site.sets(variable) {
+            terms.push(along(self, variable));
+        }
+        if reference.site.is_computed_from(variable) {
+            for (moved, coordinate) in self.coordinates(&reference.site) {
+                let (speed, slope) = (self.diff(coordinate, variable), along(self, moved));
+                terms.push(self.mul(speed, slope));
+            }
+        }
+        self.sum(terms)
     }
 
     pub fn diff_by(&mut self, expr: Expr, derivative: &Derivative) -> Expr {

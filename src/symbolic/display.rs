@@ -42,9 +42,12 @@ impl Names {
 
     /// `x = 0, t = 1`.
     pub fn site(&self, site: &Site) -> String {
-        let pin =
-            |(v, value): (usize, f64)| format!("{} = {}", self.variables[v], format_number(value));
-        site.pins().map(pin).collect::<Vec<_>>().join(", ")
+        let mut pool = Pool::default();
+        let coordinates = pool.coordinates(site);
+        let shown = |&(variable, value): &(usize, Expr)| {
+            format!("{} = {}", self.variables[variable], pool.display(value, self))
+        };
+        coordinates.iter().map(shown).collect::<Vec<_>>().join(", ")
     }
 
     pub fn field_ref(&self, reference: &FieldRef) -> String {

@@ -2,6 +2,7 @@
 
 mod bessel;
 mod calculus;
+mod coordinates;
 mod display;
 mod formula;
 mod hashing;
@@ -13,9 +14,9 @@ mod program;
 mod radial;
 mod rewrite;
 mod simplify;
+mod site;
 mod special;
 mod special_formulas;
-
 mod spline;
 #[cfg(test)]
 mod tests;
@@ -27,7 +28,8 @@ pub use formula::Formula;
 use hashing::{Map, Set};
 pub use interpolant::{Interpolant, MOST_ARGUMENTS, TableContent, Unfit, checksum};
 pub use operations::{Binary, Unary};
-pub use pool::{Derivative, Expr, FieldRef, Node, Pool, Site, Tabulated};
+pub use pool::{Derivative, Expr, FieldRef, Node, Pool, Tabulated};
 pub use program::{Instruction, Program};
+pub use site::Site;
 pub use special::{Bessel, Special};
 pub use tuning::{HIGHEST_BESSEL_ORDER, MOST_SCATTERED};

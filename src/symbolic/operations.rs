@@ -7,7 +7,7 @@ use super::Special;
 macro_rules! operations {
     ($(#[$doc:meta])* $kind:ident $arguments:tt { $($variant:ident $name:literal => $value:expr,)* } $(and $family:ident)?) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
         #[serde(rename_all = "snake_case")]
         pub enum $kind { $($variant,)* $($family($family),)? }
 

@@ -5,26 +5,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::site::{Number, Site};
 use super::{Binary, Interpolant, MOST_ARGUMENTS, Map, Set, Unary};
 
 /// An expression in a [`Pool`]. Operands always have lower indices than what is made of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Expr(u32);
-
-/// A float compared by its bits, so that it can be part of a key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Number(u64);
-
-impl Number {
-    pub fn new(value: f64) -> Self {
-        // Adding zero turns -0 into 0.
-        Self((value + 0.0).to_bits())
-    }
-
-    pub fn get(self) -> f64 {
-        f64::from_bits(self.0)
-    }
-}
 
 /// A mixed partial derivative, as the sorted list of its variables: `u_xxt` is `[x, x, t]`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -53,37 +39,7 @@ impl Derivative {
     }
 }
 
-/// Variables held at fixed values, such as the `x = 0` of `u(x = 0)` or of a face.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Site(Vec<(usize, Number)>);
-
-impl Site {
-    pub fn at(variable: usize, value: f64) -> Self {
-        Self(vec![(variable, Number::new(value))])
-    }
-
-    pub fn value_of(&self, variable: usize) -> Option<f64> {
-        self.pins().find(|&(v, _)| v == variable).map(|(_, value)| value)
-    }
-
-    pub fn pins(&self) -> impl ExactSizeIterator<Item = (usize, f64)> + '_ {
-        self.0.iter().map(|&(variable, value)| (variable, value.get()))
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    /// Both sets of pins; where they pin the same variable, `self` wins.
-    pub fn and(&self, other: &Site) -> Site {
-        let mut pins = self.0.clone();
-        pins.extend(other.0.iter().filter(|(variable, _)| self.value_of(*variable).is_none()));
-        pins.sort_unstable();
-        Site(pins)
-    }
-}
-
-/// A derivative of an unknown function, taken at the current point with the pins of `site` applied.
+/// A derivative of an unknown function, taken where `site` puts the current point.
 ///
 /// In a problem the functions are its fields; in a plan they are the networks' outputs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -191,6 +147,11 @@ impl Pool {
         self.reachable(&[expr]).into_iter().any(|part| matches!(self[part], Node::Unknown(..)))
     }
 
+    /// Whether any field in the expression is taken at a place that is computed from the point.
+    pub fn has_computed_site(&self, expr: Expr) -> bool {
+        self.field_refs(&[expr]).iter().any(|(_, reference)| reference.site.is_computed())
+    }
+
     /// Every table that is stored, some perhaps more than once.
     pub fn interpolants(&self) -> impl Iterator<Item = &Arc<Interpolant>> {
         self.nodes.iter().filter_map(|node| match node {
@@ -261,11 +222,20 @@ impl Pool {
         parts.into_iter().filter_map(reference).collect()
     }
 
+    /// Whether the variable is written in the expression, or in the place of one of its fields.
+    pub fn mentions(&self, expr: Expr, variable: usize) -> bool {
+        self.reachable(&[expr]).into_iter().any(|part| match &self[part] {
+            Node::Variable(index) => *index == variable,
+            Node::Field(reference) => reference.site.is_computed_from(variable),
+            _ => false,
+        })
+    }
+
     /// Whether the value can change with the variable, directly or through a field.
     pub fn depends_on(&self, expr: Expr, variable: usize) -> bool {
         self.reachable(&[expr]).into_iter().any(|part| match &self[part] {
             Node::Variable(index) => *index == variable,
-            Node::Field(reference) => reference.site.value_of(variable).is_none(),
+            Node::Field(reference) => reference.site.follows(variable),
             _ => false,
         })
     }

@@ -26,10 +26,48 @@ impl Pool {
             return root;
         }
         self.substitute(root, |pool, node| match node {
-            Node::Variable(index) => site.value_of(*index).map(|value| pool.number(value)),
+            Node::Variable(index) => site.sets(*index).then(|| pool.coordinate_at(site, *index)),
             Node::Field(reference) => {
-                let site = reference.site.and(site);
+                let own = pool.recomputed(&reference.site, site);
+                let site = own.and(&site.restricted(|variable| !reference.site.sets(variable)));
                 Some(pool.field_ref(FieldRef { site, ..reference.clone() }))
+            }
+            _ => None,
+        })
+    }
+
+    /// Gives a value to a variable that no field depends on, such as that of an integral.
+    pub fn define_variable(&mut self, root: Expr, variable: usize, value: Expr) -> Expr {
+        let site = self.site_at(variable, value).unwrap_or_default();
+        self.substitute(root, |pool, node| match node {
+            Node::Variable(index) => (*index == variable).then_some(value),
+            Node::Field(reference) => {
+                let site = pool.recomputed(&reference.site, &site);
+                Some(pool.field_ref(FieldRef { site, ..reference.clone() }))
+            }
+            _ => None,
+        })
+    }
+
+    /// The `inner` site, with its coordinates computed at the `outer` one.
+    fn recomputed(&mut self, inner: &Site, outer: &Site) -> Site {
+        if !inner.is_computed() {
+            return inner.clone();
+        }
+        let mut site = Site::default();
+        for (variable, coordinate) in self.coordinates(inner) {
+            let there = self.pin(coordinate, outer);
+            site = site.and(&self.site_at(variable, there).unwrap_or_default());
+        }
+        site
+    }
+
+    /// Replaces one field by its definition, which may hold the field itself.
+    pub fn define_field(&mut self, root: Expr, field: usize, definition: Expr) -> Expr {
+        self.substitute(root, |pool, node| match node {
+            Node::Field(reference) if reference.field == field => {
+                let derivative = pool.diff_by(definition, &reference.derivative);
+                Some(pool.pin(derivative, &reference.site))
             }
             _ => None,
         })

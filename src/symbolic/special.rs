@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{bessel, polygamma};
 
 /// The four solutions of Bessel's equation and of the modified one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Bessel {
     J,
@@ -23,7 +23,7 @@ impl Bessel {
 }
 
 /// A function of one number that belongs to a family, whose members are each other's slopes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Special {
     Bessel(Bessel, u16),

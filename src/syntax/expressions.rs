@@ -6,7 +6,7 @@ use super::faults::too_deep;
 use super::grammar::Rule;
 use super::tuning::{DEEPEST_NESTING, LONGEST_NAME};
 use super::words::{MINUSES, QUOTES};
-use super::{Argument, Expression, Form, Name, Operator, Relation};
+use super::{Argument, Expression, Form, Location, Name, Operator, Relation};
 use crate::diagnostic::{Code, Diagnostic, Span};
 
 pub type Match<'a> = Pair<'a, Rule>;
@@ -146,6 +146,7 @@ impl Builder<'_> {
         let (span, rule) = (self.span(&pair), pair.as_rule());
         let form = match rule {
             Rule::number => Form::Number(number(pair.as_str(), span)?),
+            Rule::imaginary => Form::Imaginary(number(pair.as_str().trim_end_matches('i'), span)?),
             Rule::name => Form::Name(self.name(pair)?.text),
             _ => {
                 let items =
@@ -167,19 +168,50 @@ impl Builder<'_> {
         Ok(Expression { form, span })
     }
 
+    /// The `at`, `on` or `between` of a condition or an integral, if it has one.
+    pub fn location(&self, whole: Match, depth: usize) -> Built<Option<(Location, Span)>> {
+        let is_location =
+            |part: &Match| matches!(part.as_rule(), Rule::sites | Rule::shapes | Rule::between);
+        let Some(pair) = whole.into_inner().find(is_location) else { return Ok(None) };
+        let (span, rule) = (self.span(&pair), pair.as_rule());
+        let pin = |pin: Match| {
+            let mut parts = pin.into_inner();
+            Ok((self.name(next(&mut parts))?, self.expression(next(&mut parts.rev()), depth)?))
+        };
+        let location = match rule {
+            Rule::sites => {
+                let pins = |site: Match| parts_of(site, Rule::pin).map(pin).collect::<Built<_>>();
+                Location::At(parts_of(pair, Rule::site).map(pins).collect::<Built<_>>()?)
+            }
+            Rule::shapes => Location::On(self.names(pair)?),
+            _ => {
+                let names = &mut parts_of(pair, Rule::name);
+                Location::Between([self.name(next(names))?, self.name(next(names))?])
+            }
+        };
+        Ok(Some((location, span)))
+    }
+
+    pub fn names(&self, pair: Match) -> Built<Vec<Name>> {
+        parts_of(pair, Rule::name).map(|name| self.name(name)).collect()
+    }
+
     pub fn arguments(&self, pair: Match, depth: usize) -> Built<Vec<Argument>> {
         let argument = |pair: Match| {
             let name = parts_of(pair.clone(), Rule::name)
                 .next()
                 .map(|name| self.name(name))
                 .transpose()?;
-            let mut values = parts_of(pair, Rule::expression);
+            let mut values = parts_of(pair.clone(), Rule::expression);
             let mut value = self.expression(next(&mut values), depth)?;
             if let Some(last) = values.next() {
                 let last = self.expression(last, depth)?;
                 value = wrap(value.span.to(last.span), value, |first| {
                     Form::Range(first, Box::new(last))
                 });
+            }
+            if let Some((location, span)) = self.location(pair, depth)? {
+                value = wrap(value.span.to(span), value, |inner| Form::Over(inner, location));
             }
             Ok(Argument { name, value })
         };

@@ -20,7 +20,7 @@ pub fn intended_keyword(word: &str) -> Option<&'static str> {
         "pde" | "ode" | "eq" | "eqn" => Some("equation"),
         "bc" | "boundaries" => Some("boundary"),
         "ic" | "init" => Some("initial"),
-        "constant" | "param" | "parameter" => Some("const"),
+        "constant" | "param" => Some("const"),
         "var" | "variable" | "variables" => Some("field"),
         "def" | "function" => Some("let"),
         "title" => Some("problem"),
@@ -100,6 +100,8 @@ pub fn missing_operator(left: Token, right: Token, span: Span) -> Diagnostic {
     let (a, b) = (shortened(left.text), shortened(right.text));
     let hint = if left.is_name() {
         format!("write `{a}*{b}` for a product, or `{a}({b})` to call a function")
+    } else if left.is_number() && right.text == "j" && right.start == left.end() {
+        format!("write `{a}i` for an imaginary number, or `{a}*{b}` for a product")
     } else if left.is_number() && right.is_number() {
         format!("write `{a}_{b}` for one number, or `{a}*{b}` for a product")
     } else if left.is_number() && right.start > left.end() {
@@ -183,6 +185,7 @@ fn phrase(rule: Rule) -> Option<&'static str> {
         Rule::where_ => "`where`",
         Rule::within => "`in`",
         Rule::from => "`from`",
+        Rule::word_between | Rule::between => "`between`",
         _ => return None,
     })
 }
@@ -195,6 +198,9 @@ fn expectation_hint(expected: &[Rule]) -> Option<&'static str> {
             Some("settings are written `{ name = value; name = value }`")
         }
         Rule::equals => Some("write `=` between the two sides"),
+        Rule::word_between | Rule::between => {
+            Some("name the two shapes that meet, as in `between wall, water`")
+        }
         _ => None,
     })
 }

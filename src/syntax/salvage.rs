@@ -20,10 +20,10 @@ pub fn salvage(text: &str, span: Span) -> Content {
         }
         let heads_item = index == 1 || depth == 0 && index > 1 && is(index - 1, ",");
         let declared = match keyword {
-            Some("domain" | "time") => heads_item || index > 0 && is(index + 1, "in"),
-            Some("field") => index > 0 && depth == 0,
+            Some("domain" | "time" | "parameter") => heads_item || index > 0 && is(index + 1, "in"),
+            Some("field" | "complex") => index > 0 && depth == 0 && !is(index - 1, "on"),
             Some("const" | "unknown") => heads_item || index > 0 && is(index + 1, "="),
-            Some("let" | "table" | "shape") => index == 1,
+            Some("let" | "table" | "shape" | "output") => index == 1,
             Some(keyword) => CONDITIONS.contains(&keyword) && index == 1 && is(2, ":"),
             None => index <= 1 || is(index + 1, "in"),
         };
@@ -32,5 +32,6 @@ pub fn salvage(text: &str, span: Span) -> Content {
             declares.push(Name { text: word.text.to_owned(), span });
         }
     }
+    let keyword = keyword.map(|keyword| if keyword == "complex" { "field" } else { keyword });
     Content::Broken { keyword, declares }
 }

@@ -5,8 +5,8 @@ use super::faults::missing_operator;
 use super::grammar::Rule;
 use super::words::tokens;
 use super::{
-    Argument, Content, DataFile, Equality, Expression, Form, Guess, Interval, Location,
-    Measurements, Name, Region, Signature, Solid,
+    Argument, Bound, Content, DataFile, Equality, Expression, FieldDeclaration, Form, Guess,
+    Interval, Measurements, Name, Region, Signature, Solid,
 };
 use crate::diagnostic::{Code, Diagnostic, Span};
 
@@ -23,15 +23,22 @@ impl Builder<'_> {
                 all(Rule::interval).map(|part| self.interval(part)).collect::<Built<_>>()?,
             ),
             Rule::time => Content::Time(self.interval(one(Rule::interval))?),
-            Rule::fields => Content::Fields(
-                all(Rule::signature).map(|part| self.signature(part)).collect::<Built<_>>()?,
+            Rule::parameters => Content::Parameters(
+                all(Rule::interval).map(|part| self.interval(part)).collect::<Built<_>>()?,
             ),
+            Rule::coordinates => Content::Coordinates(self.signature(one(Rule::signature))?),
+            Rule::fields => Content::Fields(self.fields(pair, keyword.text == "complex")?),
+            Rule::output => Content::Output(self.name(one(Rule::name))?, value()?),
+            Rule::history => Content::History(self.name(one(Rule::name))?, value()?),
+            Rule::bound => Content::Bound(Box::new(self.bound(pair)?)),
             Rule::definition => Content::Let(self.signature(one(Rule::signature))?, value()?),
             Rule::periodic => Content::Periodic(self.names(pair)?),
             Rule::allow => {
                 Content::Allow(all(Rule::code).map(|code| self.name(code)).collect::<Built<_>>()?)
             }
-            Rule::condition => Content::Condition(Box::new(self.equality(keyword, pair)?)),
+            Rule::condition | Rule::interface => {
+                Content::Condition(Box::new(self.equality(keyword, pair)?))
+            }
             Rule::exact => Content::Exact(self.name(one(Rule::name))?, value()?),
             Rule::reference => Content::Reference(self.file(pair)?),
             Rule::table => Content::Table(self.signature(one(Rule::signature))?, self.file(pair)?),
@@ -115,10 +122,6 @@ impl Builder<'_> {
         Ok(Solid::Made(name, intervals, self.arguments(pair, 1)?, span))
     }
 
-    fn names(&self, pair: Match) -> Built<Vec<Name>> {
-        parts_of(pair, Rule::name).map(|name| self.name(name)).collect()
-    }
-
     fn first_name(&self, pair: Match) -> Built<Name> {
         self.name(next(&mut pair.into_inner()))
     }
@@ -144,34 +147,49 @@ impl Builder<'_> {
 
     fn equality(&self, keyword: Name, pair: Match) -> Built<Equality> {
         let (left, right) = self.sides(pair.clone())?;
-        let mut equality =
-            Equality { keyword, label: None, left, right, location: None, filter: None };
-        for part in pair.into_inner() {
-            let span = self.span(&part);
+        let label = parts_of(pair.clone(), Rule::label)
+            .next()
+            .map(|label| self.first_name(label))
+            .transpose()?;
+        let (location, filter) = (self.location(pair.clone(), 0)?, self.filter(pair)?);
+        Ok(Equality { keyword, label, left, right, location, filter })
+    }
+
+    fn filter(&self, statement: Match) -> Built<Option<Expression>> {
+        let test = |filter: Match| self.expression(next(&mut filter.into_inner().rev()), 0);
+        parts_of(statement, Rule::filter).next().map(test).transpose()
+    }
+
+    fn bound(&self, pair: Match) -> Built<Bound> {
+        let sides = &mut parts_of(pair.clone(), Rule::sum);
+        let (mut larger, mut smaller) =
+            (self.expression(next(sides), 0)?, self.expression(next(sides), 0)?);
+        if pair
+            .clone()
+            .into_inner()
+            .any(|part| matches!(part.as_rule(), Rule::less | Rule::less_equal))
+        {
+            std::mem::swap(&mut larger, &mut smaller);
+        }
+        Ok(Bound { larger, smaller, filter: self.filter(pair)? })
+    }
+
+    /// An `on` serves the fields before it, back to the previous `on`.
+    fn fields(&self, pair: Match, is_complex: bool) -> Built<Vec<FieldDeclaration>> {
+        let (mut fields, mut home) = (Vec::new(), None);
+        for part in pair.into_inner().rev() {
             match part.as_rule() {
-                Rule::label => equality.label = Some(self.first_name(part)?),
-                Rule::shapes => equality.location = Some((Location::On(self.names(part)?), span)),
-                Rule::sites => {
-                    let sites = parts_of(part, Rule::site).map(|site| self.pins(site));
-                    equality.location = Some((Location::At(sites.collect::<Built<_>>()?), span));
-                }
-                Rule::filter => {
-                    equality.filter = Some(self.expression(next(&mut part.into_inner().rev()), 0)?)
-                }
+                Rule::home => home = Some(self.name(next(&mut part.into_inner().rev()))?),
+                Rule::signature => fields.push(FieldDeclaration {
+                    signature: self.signature(part)?,
+                    is_complex,
+                    home: home.clone(),
+                }),
                 _ => {}
             }
         }
-        Ok(equality)
-    }
-
-    fn pins(&self, site: Match) -> Built<Vec<(Name, Expression)>> {
-        let pin = |pin: Match| {
-            Ok((
-                self.first_name(pin.clone())?,
-                self.expression(next(&mut pin.into_inner().rev()), 0)?,
-            ))
-        };
-        parts_of(site, Rule::pin).map(pin).collect()
+        fields.reverse();
+        Ok(fields)
     }
 
     fn settings(&self, block: Match) -> Built<Vec<Argument>> {

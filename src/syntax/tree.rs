@@ -21,7 +21,13 @@ pub enum Content {
     Const(Name, Expression),
     Domain(Vec<Interval>),
     Time(Interval),
-    Fields(Vec<Signature>),
+    Parameters(Vec<Interval>),
+    /// The kind of coordinates, and their variables.
+    Coordinates(Signature),
+    Fields(Vec<FieldDeclaration>),
+    Output(Name, Expression),
+    History(Name, Expression),
+    Bound(Box<Bound>),
     Let(Signature, Expression),
     Periodic(Vec<Name>),
     /// The codes of the warnings to silence.
@@ -49,6 +55,22 @@ pub enum Content {
         keyword: Option<&'static str>,
         declares: Vec<Name>,
     },
+}
+
+/// `signature on home`
+#[derive(Debug)]
+pub struct FieldDeclaration {
+    pub signature: Signature,
+    pub is_complex: bool,
+    pub home: Option<Name>,
+}
+
+/// `constraint larger >= smaller where filter`, whichever way round it is written.
+#[derive(Debug)]
+pub struct Bound {
+    pub larger: Expression,
+    pub smaller: Expression,
+    pub filter: Option<Expression>,
 }
 
 /// `"path" (ours = theirs)`
@@ -123,6 +145,7 @@ pub enum Location {
     /// Alternatives, each of which pins one or more variables.
     At(Vec<Vec<(Name, Expression)>>),
     On(Vec<Name>),
+    Between([Name; 2]),
 }
 
 /// `value` or `name = value`, in a call or a block of settings.
@@ -141,6 +164,8 @@ pub struct Expression {
 #[derive(Debug)]
 pub enum Form {
     Number(f64),
+    /// A number followed by `i`.
+    Imaginary(f64),
     Name(String),
     Negate(Box<Expression>),
     Not(Box<Expression>),
@@ -156,6 +181,8 @@ pub enum Form {
     Vector(Vec<Expression>),
     List(Vec<Expression>),
     Range(Box<Expression>, Box<Expression>),
+    /// An integrand with the part of the boundary that it is over.
+    Over(Box<Expression>, Location),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

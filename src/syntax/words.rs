@@ -1,7 +1,7 @@
 //! A rough reading of text as tokens, for the work that is done before or without the grammar.
 
 pub const CONDITIONS: [&str; 4] = ["equation", "initial", "boundary", "constraint"];
-const OTHER_STATEMENTS: [&str; 21] = [
+const OTHER_STATEMENTS: [&str; 28] = [
     "problem",
     "const",
     "domain",
@@ -23,6 +23,13 @@ const OTHER_STATEMENTS: [&str; 21] = [
     "resample",
     "ntk",
     "allow",
+    "parameter",
+    "coordinates",
+    "complex",
+    "interface",
+    "final",
+    "history",
+    "output",
 ];
 pub const RESERVED: [&str; 11] =
     ["if", "then", "else", "and", "or", "not", "at", "on", "where", "in", "from"];

@@ -22,6 +22,7 @@ use arrays::{mat4, mat5, mat73, numpy};
 pub use error::Error;
 use error::Fault;
 use limits::{MOST_BYTES, read_within, too_large};
+pub use names::{part_names, whole_name};
 pub use request::{Assumption, Columns, Request, Spelling};
 
 const GZIP: &[u8] = b"\x1f\x8b";

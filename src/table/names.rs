@@ -58,6 +58,16 @@ fn is_loose_match(name: &str, wanted: &Wanted, request: &Request) -> bool {
     is_alike && !is_claimed(bare(name))
 }
 
+/// The names of the real and the imaginary part of something complex.
+pub fn part_names(name: &str) -> [String; 2] {
+    ["re", "im"].map(|part| format!("{part}({name})"))
+}
+
+/// The name of what is complex, if this is that of its real part.
+pub fn whole_name(name: &str) -> Option<&str> {
+    name.strip_prefix("re(")?.strip_suffix(')')
+}
+
 /// A name without its unit or COMSOL parameters: `T` for `T (K) @ t=0`.
 pub fn bare(name: &str) -> &str {
     let name = name.split_once('@').map_or(name, |(name, _)| name).trim_end();

@@ -16,6 +16,20 @@ pub struct Trace {
     pub blocks: Vec<Block>,
 }
 
+impl Trace {
+    /// With every point moved to its `position`.
+    pub fn placed(mut self, position: impl Fn(&Points) -> Points) -> Self {
+        for term in &mut self.terms {
+            for weighted in
+                [&mut term.last].into_iter().chain(&mut term.learnt).chain(&mut term.map)
+            {
+                weighted.points = position(&weighted.points);
+            }
+        }
+        self
+    }
+}
+
 /// One row of the history.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Moment {

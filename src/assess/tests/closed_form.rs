@@ -193,7 +193,7 @@ fn a_wrong_solution_is_flagged_with_the_residual_of_the_dirichlet_condition() {
 #[test]
 fn a_solution_gives_its_derivatives_and_pinned_values() {
     let rod = "domain x in [0, 1]\ntime t in [0, 2]\nfield u\nequation u_t = u_xx\n";
-    let solution = Solution { windows: vec![proposed(rod, "sin(2*x)*exp(-4*t)").1] };
+    let solution = Solution::new(vec![proposed(rod, "sin(2*x)*exp(-4*t)").1], Default::default());
     let texts = ["u_x", "u_xxt", "u_x(t = 0)"].map(String::from);
     let quantities = solution.quantities(&Definitions::bare(&solution), &texts).unwrap();
     let points = Points::new(vec![vec![0.0, 0.3, 1.0], vec![0.1, 0.7, 2.0]]);

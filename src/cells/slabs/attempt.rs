@@ -2,6 +2,7 @@
 
 use faer::{Mat, MatRef};
 
+use super::delays::recall;
 use super::progress::Progress;
 use super::setup::Setup;
 use super::space::{Space, StageResiduals};
@@ -15,6 +16,7 @@ use crate::cells::laws::Laws;
 use crate::cells::mesh::Mesh;
 use crate::cells::sizes::least_sizes;
 use crate::device::Machine;
+use crate::geometry::Points;
 use crate::model::slabs::polynomials_of_time;
 
 /// The compiled laws, which serve every grid.
@@ -113,9 +115,11 @@ impl Bench {
             progress.grid.weights(&setup.basis),
             sizes_of(&progress.yardsticks, &progress.least_sizes),
         );
-        self.work +=
-            WORK_OF_A_KNOWN_POINT * self.space.set_times(&mut machines.of_values, times) as f64;
-        self.space.set_time_of_slopes(times[count / 2]);
+        let past = setup.past(&progress.slabs);
+        let recall = &|points: &mut Points| recall(past.as_ref(), &setup.system.recalled, points);
+        self.work += WORK_OF_A_KNOWN_POINT
+            * self.space.set_times(&mut machines.of_values, times, recall) as f64;
+        self.space.set_time_of_slopes(times[count / 2], recall);
         let (length, iteration) = (span[1] - span[0], self.space.work_of_an_iteration(count));
         let (factoring, goal) = (self.work_of_factoring(), ITERATION_GOAL * tolerance);
         let worth = (factoring / iteration) as usize;

@@ -1,5 +1,8 @@
 //! A problem as a state at one end of its time, and laws that carry it to the other.
 
+use super::delays::shortest_delay;
+use super::tuning::SHORTEST_DELAY;
+use crate::cells::meetings::are_separable;
 use crate::geometry::{Patch, Support};
 use crate::model::cells::MOST_AXES;
 use crate::problem::{Condition, Kind, Problem};
@@ -15,17 +18,24 @@ pub struct Evolution {
     pub(super) starts: Vec<(usize, usize, Expr)>,
     /// Each unknown's name, and the value that stands in its place.
     pub(super) unknowns: Vec<(String, f64)>,
+    /// The least time by which any field is delayed. No slab is longer, so all that it recalls is already solved.
+    pub(super) shortest_delay: f64,
 }
 
 impl Evolution {
     /// Measurements are left out, and unknowns stand at their guesses. The error says why the problem cannot be marched.
     pub fn of(problem: &Problem) -> Result<Self, &'static str> {
+        if problem.domain.has_time && !are_separable(problem) {
+            return Err("one of its `interface` conditions is not a sum of a part for each side");
+        }
         let mut problem = problem.clone();
         let Problem { pool, domain, conditions, unknowns, kinks, fields, .. } = &mut problem;
         let time = domain.time().ok_or("it has no time")?;
         let range = domain.variables[time].clone();
         if range.periodic {
             return Err("it is periodic in time");
+        } else if !domain.parameters().is_empty() {
+            return Err("it has parameters");
         } else if time > MOST_AXES {
             return Err("it has more than three variables of space");
         } else if fields.iter().any(|field| !field.variables.contains(&time)) {
@@ -57,6 +67,12 @@ impl Evolution {
         if references.iter().any(|(_, reference)| reference.site.value_of(time).is_some()) {
             return Err("it ties one time to another");
         }
+        let shortest_delay = shortest_delay(pool, domain, &references);
+        if shortest_delay.is_finite()
+            && (shortest_delay < SHORTEST_DELAY * range.length() || span[1] < span[0])
+        {
+            return Err("it takes a field at a computed place that is not clearly in the past");
+        }
         let is_in_space =
             |pool: &Pool, expr: Expr| (0..time).any(|axis| pool.depends_on(expr, axis));
         kinks.retain(|kink| is_in_space(pool, kink.level));
@@ -85,7 +101,7 @@ impl Evolution {
                 return Err("its start does not give each field and its lower derivatives in time");
             }
         }
-        Ok(Evolution { problem, span, starts, unknowns })
+        Ok(Evolution { problem, span, starts, unknowns, shortest_delay })
     }
 
     /// The variable of time, which is also the number of variables of space.

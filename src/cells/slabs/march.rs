@@ -131,6 +131,8 @@ impl March<'_> {
             progress.time,
             progress.ramp.map_or(self.timeline.breaks[progress.segment + 1], |ramp| ramp[1]),
         );
+        progress.length =
+            progress.length.min(self.evolution.shortest_delay / (1.0 + STRETCH_OF_A_SLAB));
         while progress.length >= self.shortest_length(time) {
             let count = ((end - time).abs() / progress.length - STRETCH_OF_A_SLAB).ceil().max(1.0);
             let span = [time, if count == 1.0 { end } else { time + (end - time) / count }];

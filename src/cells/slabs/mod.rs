@@ -6,6 +6,7 @@
 mod aim;
 mod attempt;
 mod comparison;
+mod delays;
 mod errors;
 mod evolution;
 mod fit;

@@ -15,10 +15,11 @@ use crate::analysis::Scales;
 use crate::cells::layout::first_tree;
 use crate::cells::refine::Refiner;
 use crate::cells::region::Region;
-use crate::cells::system::System;
+use crate::cells::system::{Field, System};
 use crate::cells::tuning::EXTRA_POINTS;
 use crate::model::cells::{Basis, Design, MOST_AXES, Node};
-use crate::symbolic::{Expr, Program};
+use crate::model::slabs::{Slab, SlabModel};
+use crate::symbolic::{Expr, Pool, Program};
 
 pub struct Setup {
     pub system: System,
@@ -44,17 +45,24 @@ impl Setup {
                 .find(|start| (start.0, start.1) == (field, level))
                 .map(|start| start.2)
         };
+        let at_home = |pool: &mut Pool, field: &Field, inside: Expr, elsewhere: Expr| {
+            field.home.map_or(inside, |test| pool.select(test, inside, elsewhere))
+        };
         let own = fields.iter().enumerate().take(evolution.problem.fields.len());
         let values: Vec<Expr> = own
             .map(|(index, field)| {
-                given(index, 0).unwrap_or_else(|| pool.number(field.scale.offset))
+                let offset = pool.number(field.scale.offset);
+                at_home(pool, field, given(index, 0).unwrap_or(offset), offset)
             })
             .collect();
         let mut starts = Vec::new();
         for (index, field) in fields.iter().enumerate() {
             let value = field.meaning.map(|meaning| pool.define_fields(meaning, &values));
             starts.push(value.map(|value| pool.build(value - field.scale.offset)));
-            starts.extend((1..levels).map(|level| given(index, level)));
+            let still = pool.number(0.0);
+            starts.extend(
+                (1..levels).map(|level| Some(at_home(pool, field, given(index, level)?, still))),
+            );
         }
         let starts: Vec<Expr> =
             starts.into_iter().map(|start| start.unwrap_or_else(|| pool.number(0.0))).collect();
@@ -81,6 +89,20 @@ impl Setup {
 
     pub fn origin_column(&self) -> usize {
         self.start_column() + self.levels
+    }
+
+    /// The slabs so far as a model, if there are any and the equations recall them.
+    pub fn past(&self, slabs: &[Arc<Slab>]) -> Option<SlabModel> {
+        (!slabs.is_empty() && !self.system.recalled.is_empty()).then(|| SlabModel {
+            domain: self.system.domain.clone(),
+            field_names: Vec::new(),
+            unknowns: Vec::new(),
+            tables: Vec::new(),
+            basis: self.basis.clone(),
+            degree: self.radau.stages(),
+            surfaces: self.region.surfaces.clone(),
+            slabs: slabs.to_vec(),
+        })
     }
 
     pub fn refiner<'a>(&'a self, sizes: &'a [f64]) -> Refiner<'a> {

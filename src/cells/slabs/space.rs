@@ -95,8 +95,14 @@ impl Space {
         self.mesh.cells.iter().flat_map(of_cell).collect()
     }
 
-    /// Gives each law a machine for its values, with the known terms at these times. Tells at how many points it took them.
-    pub fn set_times(&mut self, machines: &mut Vec<Machine>, times: &[f64]) -> usize {
+    /// Gives each law a machine for its values, with the known terms at these times. `recall` adds the values at earlier times.
+    /// Tells at how many points it took them.
+    pub fn set_times(
+        &mut self,
+        machines: &mut Vec<Machine>,
+        times: &[f64],
+        recall: &dyn Fn(&mut Points),
+    ) -> usize {
         let (mesh, mut count) = (&self.mesh, 0);
         machines.extend(mesh.laws[machines.len()..].iter().map(|law| law.machine_of_values()));
         for (law, machine) in machines.iter_mut().enumerate() {
@@ -115,6 +121,7 @@ impl Space {
             }
             let mut points = mesh.points[law].select(&indices);
             *points.coordinates.last_mut().expect("there is a time") = column;
+            recall(&mut points);
             machine.set_points(0, &points);
             count += indices.len();
         }
@@ -123,12 +130,11 @@ impl Space {
     }
 
     /// The time at which the slopes will be taken.
-    pub fn set_time_of_slopes(&mut self, time: f64) {
-        self.mesh
-            .points
-            .iter_mut()
-            .filter_map(|points| points.coordinates.last_mut())
-            .for_each(|column| column.fill(time));
+    pub fn set_time_of_slopes(&mut self, time: f64, recall: &dyn Fn(&mut Points)) {
+        for points in &mut self.mesh.points {
+            points.coordinates.last_mut().into_iter().for_each(|column| column.fill(time));
+            recall(points);
+        }
     }
 
     /// `rates` has the stages' weights, and then those of each derivative in time.

@@ -2,6 +2,7 @@
 
 use faer::Mat;
 
+use super::delays::echoes;
 use super::evolution::Evolution;
 use super::radau::Radau;
 use super::tuning::{
@@ -184,6 +185,11 @@ fn breaks(evolution: &Evolution, pool: &mut Pool) -> Vec<f64> {
         breaks.sort_by(f64::total_cmp);
         breaks.dedup();
     }
+    let residuals =
+        Vec::from_iter(evolution.problem.conditions.iter().map(|condition| condition.residual));
+    let references = pool.field_refs(&residuals);
+    breaks.extend(echoes(pool, &evolution.problem.domain, &references, &breaks));
+    breaks.sort_by(f64::total_cmp);
     if to < from {
         breaks.reverse();
     }

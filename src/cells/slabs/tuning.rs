@@ -13,6 +13,17 @@ pub const STAGES: (usize, usize) = (3, 8);
 /// Between them there are so many, and so many more for each digit.
 pub const STAGES_BY_DIGITS: (f64, f64) = (1.5, 0.6);
 
+// Delays.
+
+/// A delay that is a smaller share of the span would take too many slabs, and is left to the network.
+pub const SHORTEST_DELAY: f64 = 2e-4;
+/// Enough to see that a delay such as that of `y(t/2)` falls below that share.
+pub const POINTS_TO_FIND_A_DELAY: usize = 1 << 14;
+/// Slabs end where a delay carries the start forward, so many times over. Each time, the jump is in a higher derivative.
+pub const ECHOES_OF_THE_START: usize = 8;
+/// Several delays multiply the echoes. Beyond this many, the slabs' own errors find those that matter.
+pub const MOST_ECHOES: usize = 64;
+
 // Rows
 
 /// Only the means are stressed. With the first moments too, ripples that the cells barely hold would grow as they travel.

@@ -3,17 +3,18 @@
 //! If `laplacian(ψ) = e - m` with no flux of `ψ` through the boundary, then `m` is the mean of `e`, by
 //! the divergence theorem. So an integral is two more fields, the mean `m` and the potential `ψ`. It needs
 //! no quadrature, is as accurate as any other condition, and works on any shape, at every time and inside
-//! any equation. Only an integrand without fields, unknowns or time is summed over points instead.
+//! any equation. Over part of the boundary, the integrand is the flux of `-ψ` there and `laplacian(ψ) = -m`.
+//! Only an integrand without fields, unknowns, parameters or time is summed over points instead.
 
 use std::collections::HashMap;
 
-use crate::check::sampling::{all_boundaries, interior_site};
+use crate::check::sampling::{all_boundaries, interior_site, sample};
 use crate::check::state::{Declarations, OrReported, Sink};
-use crate::check::tuning::QUADRATURE_OPERATIONS_PER_STEP;
-use crate::diagnostic::Span;
-use crate::geometry::{Domain, Patch, Place, QUADRATURE_POINTS, mean_points};
+use crate::check::tuning::{FINITE_PROBES, QUADRATURE_OPERATIONS_PER_STEP};
+use crate::diagnostic::{Code, Span};
+use crate::geometry::{Domain, Patch, Place, QUADRATURE_POINTS, Support, integration_rule};
 use crate::problem::{Condition, Field, Integral, Kind, Mean, Quantity};
-use crate::symbolic::{Derivative, Expr, Pool, Site};
+use crate::symbolic::{Derivative, Expr, Pool};
 
 #[derive(Default)]
 pub struct Integrals {
@@ -31,35 +32,49 @@ impl Integrals {
         pool: &mut Pool,
         declared: &mut Declarations,
         integrand: Expr,
+        over: Option<Vec<Patch>>,
         span: Span,
     ) -> OrReported<Expr> {
         let volume = *self.volume.get_or_insert_with(|| declared.domain.volume());
-        let evolves = declared.domain.time().filter(|&time| pool.depends_on(integrand, time));
-        let mean =
-            if !pool.has_field(integrand) && !pool.has_unknown(integrand) && evolves.is_none() {
-                let cost = sink.parts(pool, integrand, span)?.len();
-                sink.spend(pool, cost * QUADRATURE_POINTS / QUADRATURE_OPERATIONS_PER_STEP, span)?;
-                let points = mean_points(&declared.domain, pool, QUADRATURE_POINTS);
-                let sum: f64 = points.evaluate(pool, integrand).iter().sum();
-                pool.number(sum / points.count() as f64)
-            } else {
-                let known = self.list.iter().find(|(integral, _)| integral.integrand == integrand);
-                let mean = known.map_or(declared.fields.len(), |(integral, _)| integral.mean);
-                if known.is_none() {
-                    self.list.push((Integral { integrand, mean }, span));
-                    self.add_fields(declared, evolves.into_iter().collect());
-                }
-                pool.field(mean)
-            };
+        let follows = Vec::from_iter(
+            declared.domain.beyond_space().filter(|&variable| pool.depends_on(integrand, variable)),
+        );
+        if !pool.has_field(integrand) && !pool.has_unknown(integrand) && follows.is_empty() {
+            let cost = sink.parts(pool, integrand, span)?.len();
+            sink.spend(pool, cost * QUADRATURE_POINTS / QUADRATURE_OPERATIONS_PER_STEP, span)?;
+            let (points, weights) =
+                integration_rule(&declared.domain, pool, over.as_deref(), QUADRATURE_POINTS);
+            let sum: f64 = points
+                .evaluate(pool, integrand)
+                .iter()
+                .zip(weights)
+                .map(|(value, weight)| value * weight)
+                .sum();
+            return Ok(pool.number(sum));
+        }
+        let known = self
+            .list
+            .iter()
+            .find(|(integral, _)| (integral.integrand, &integral.over) == (integrand, &over));
+        let mean = known.map_or(declared.fields.len(), |(integral, _)| integral.mean);
+        if known.is_none() {
+            self.list.push((Integral { integrand, over, mean }, span));
+            self.add_fields(declared, follows);
+        }
+        let mean = pool.field(mean);
         Ok(pool.build(volume * mean))
     }
 
-    /// Declares the mean and the potential of the latest integral. `time` is empty if it is steady.
-    fn add_fields(&self, declared: &mut Declarations, time: Vec<usize>) {
+    /// Declares the mean and the potential of the latest integral, which `follows` some of the parameters and time.
+    fn add_fields(&self, declared: &mut Declarations, follows: Vec<usize>) {
         let (number, variables) =
-            (self.list.len(), declared.domain.space().chain(time.clone()).collect());
-        declared.fields.push(Field { name: format!("mean#{number}"), variables: time });
-        declared.fields.push(Field { name: format!("ψ#{number}"), variables });
+            (self.list.len(), declared.domain.space().chain(follows.clone()).collect());
+        declared.fields.push(Field {
+            name: format!("mean#{number}"),
+            variables: follows,
+            home: None,
+        });
+        declared.fields.push(Field { name: format!("ψ#{number}"), variables, home: None });
     }
 
     /// Forgets the integrals that are only in a `let` that no condition uses, and renumbers the others' fields.
@@ -84,12 +99,12 @@ impl Integrals {
         let mut renamed: Vec<Expr> =
             (0..declared.fields.len()).map(|field| pool.field(field)).collect();
         let (earlier, mut has_moved) = (declared.fields.split_off(stated), false);
-        for (Integral { integrand, mean }, span) in kept {
+        for (Integral { integrand, over, mean }, span) in kept {
             has_moved |= mean != declared.fields.len();
             renamed[mean] = pool.field(declared.fields.len());
             let integrand =
                 if has_moved { pool.define_fields(integrand, &renamed) } else { integrand };
-            self.list.push((Integral { integrand, mean: declared.fields.len() }, span));
+            self.list.push((Integral { integrand, over, mean: declared.fields.len() }, span));
             self.add_fields(declared, earlier[mean - stated].variables.clone());
         }
         for condition in conditions.iter_mut().filter(|_| has_moved) {
@@ -103,28 +118,46 @@ impl Integrals {
     }
 
     pub fn to_vec(&self) -> Vec<Integral> {
-        self.list.iter().map(|&(integral, _)| integral).collect()
+        self.list.iter().map(|(integral, _)| integral.clone()).collect()
     }
 
     /// The conditions that define each integral's two fields: Poisson's equation, a Neumann condition,
     /// and a zero of the potential at one point, which fixes its free constant.
-    pub fn conditions(&self, pool: &mut Pool, domain: &Domain) -> Vec<Condition> {
+    pub fn conditions(&self, sink: &mut Sink, pool: &mut Pool, domain: &Domain) -> Vec<Condition> {
         let mut conditions = Vec::new();
-        for (index, (Integral { integrand, mean }, span)) in self.list.iter().copied().enumerate() {
+        for (index, (Integral { integrand, over, mean }, span)) in
+            self.list.iter().cloned().enumerate()
+        {
             let name = if self.list.len() == 1 {
                 "integral".to_owned()
             } else {
                 format!("integral {}", index + 1)
             };
             let (potential, mean) = (pool.field(mean + 1), pool.field(mean));
-            let (mut curvatures, mut slopes) = (vec![mean, pool.build(-integrand)], Vec::new());
+            let (mut curvatures, mut slopes) = (vec![mean], Vec::new());
+            curvatures.extend(over.is_none().then(|| pool.build(-integrand)));
             for variable in domain.space() {
                 curvatures.push(pool.diff_by(potential, &Derivative::new(vec![variable; 2])));
                 let (slope, normal) = (pool.diff(potential, variable), pool.normal(variable));
                 slopes.push(pool.build(slope * normal));
             }
             let (equation, flux) = (pool.sum(curvatures), pool.sum(slopes));
-            let boundary = Place { patches: all_boundaries(pool, domain), filter: None };
+            // The potential knows nothing of curved coordinates, so to it an axis is a face.
+            let mut boundary = Place {
+                patches: all_boundaries(pool, &Domain { coordinates: None, ..domain.clone() }),
+                filter: None,
+            };
+            if let Some(patches) = over {
+                let part = Place { patches, filter: None };
+                boundary.patches.retain(|patch| !is_within(sink, pool, domain, patch, &part, span));
+                conditions.push(Condition::derived(
+                    Kind::Boundary,
+                    format!("{name}, its part"),
+                    pool.add(flux, integrand),
+                    part,
+                    span,
+                ));
+            }
             let anchor = interior_site(pool, domain);
             conditions.push(Condition::derived(
                 Kind::Equation,
@@ -162,7 +195,7 @@ impl Integrals {
     ) -> HashMap<Expr, Mean> {
         let mut pending: Vec<Expr> =
             quantities.iter().flat_map(|quantity| quantity.components.clone()).collect();
-        let (mut means, time) = (HashMap::new(), domain.time());
+        let mut means = HashMap::new();
         while let Some(expr) = pending.pop() {
             for (leaf, reference) in pool.field_refs(&[expr]) {
                 let integral =
@@ -170,17 +203,59 @@ impl Integrals {
                 let Some((integral, _)) = integral.filter(|_| !means.contains_key(&leaf)) else {
                     continue;
                 };
-                let mut integrand = pool.diff_by(integral.integrand, &reference.derivative);
-                if let Some((time, value)) =
-                    time.and_then(|time| Some((time, reference.site.value_of(time)?)))
-                {
-                    integrand = pool.pin(integrand, &Site::at(time, value));
-                }
-                let follows_time = time.is_some_and(|time| pool.depends_on(integrand, time));
-                means.insert(leaf, Mean { integrand, follows_time });
+                let integrand = pool.diff_by(integral.integrand, &reference.derivative);
+                let integrand = pool.pin(
+                    integrand,
+                    &reference.site.restricted(|variable| !domain.space().contains(&variable)),
+                );
+                let follows = domain
+                    .beyond_space()
+                    .filter(|&variable| pool.depends_on(integrand, variable))
+                    .collect();
+                means.insert(
+                    leaf,
+                    Mean {
+                        integrand,
+                        over: integral.over.clone(),
+                        divisor: self.volume.unwrap_or(1.0),
+                        follows,
+                    },
+                );
                 pending.push(integrand);
             }
         }
         means
     }
+}
+
+/// Whether a piece of the boundary is among those of a `part`. It must be so wholly or not at all.
+fn is_within(
+    sink: &mut Sink,
+    pool: &Pool,
+    domain: &Domain,
+    piece: &Patch,
+    part: &Place,
+    span: Span,
+) -> bool {
+    let points = sample(pool, domain, &piece.clone().into(), FINITE_PROBES);
+    let slack =
+        domain.space().map(|variable| domain.variables[variable].hair()).fold(0.0, f64::max);
+    let covers = |patch: &Patch, point: &[f64]| match &patch.support {
+        Support::Boundary(_, shape) => shape.level(point).abs() < slack,
+        _ => patch.site.pins().all(|(variable, at)| point[variable] == at),
+    };
+    let count = (0..points.count())
+        .filter(|&index| part.patches.iter().any(|patch| covers(patch, &points.point(index))))
+        .count();
+    if 0 < count && count < points.count() {
+        let message =
+            "in a condition, an integral must be over whole faces or whole solids of the boundary";
+        let _: OrReported<()> = sink.refuse(
+            Code::Incompatible,
+            span,
+            message,
+            "integrate over a whole one, and leave out the rest with `if`",
+        );
+    }
+    count > 0
 }

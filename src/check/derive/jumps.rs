@@ -19,6 +19,7 @@ use crate::geometry::{Domain, Place, Points};
 use crate::symbolic::{Expr, Node, Pool, Unary};
 
 /// What is about to be differentiated.
+#[derive(Clone, Copy)]
 pub struct Operand {
     pub expr: Expr,
     /// False if it is already a derivative of what the file says.
@@ -63,7 +64,7 @@ pub fn has_spike(
     } else if !follows_field && !is_seen_to_jump(sink, pool, declared, expr, variable, span)? {
         return Ok(false);
     }
-    let name = &declared.domain.variables[variable].name;
+    let name = &declared.names().variables[variable];
     let hint = if follows_field {
         "the step moves with the solution, so no condition can be derived there; smooth it with `tanh`, or write a mere kink with `min`, `max` or `abs`"
     } else {
@@ -91,8 +92,12 @@ fn is_seen_to_jump(
     variable: usize,
     span: Span,
 ) -> OrReported<bool> {
+    let mut dummies = declared.domain.dimension()..declared.names().variables.len();
     if !declared.ranges_known {
         return Ok(false);
+    } else if dummies.any(|dummy| pool.mentions(expr, dummy)) {
+        // The variable of an integral has no range to search.
+        return Ok(true);
     }
     let starts = sample(pool, &declared.domain, &Place::interior(), JUMP_SEARCH_LINES);
     let along = &declared.domain.variables[variable];

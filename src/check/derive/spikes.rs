@@ -5,6 +5,7 @@
 //! until the equation is whole and `interfaces` turns the spikes into conditions. A marker is a
 //! [`Node::Datum`] whose index is that of its spike.
 
+use super::deltas::FIRST_DELTA;
 use crate::check::state::{Declarations, OrReported, Sink};
 use crate::diagnostic::{Code, Span};
 use crate::symbolic::{Expr, Node, Pool};
@@ -31,7 +32,9 @@ impl Spikes {
         if self.list.is_empty() {
             return expr;
         }
-        pool.substitute(expr, |pool, node| matches!(node, Node::Datum(_)).then(|| pool.number(0.0)))
+        pool.substitute(expr, |pool, node| {
+            matches!(node, Node::Datum(..FIRST_DELTA)).then(|| pool.number(0.0))
+        })
     }
 
     /// The markers in an expression, each with its spike.

@@ -14,6 +14,9 @@ pub fn apply(
     right: &Value,
     span: Span,
 ) -> OrReported<Value> {
+    if left.is_complex() || right.is_complex() {
+        return apply_to_complex(sink, pool, operator, left, right, span);
+    }
     sink.spend(pool, left.components().len().max(right.components().len()), span)?;
     let mut combine = |a: Expr, b: Expr| {
         Ok(pool.build(match operator {
@@ -68,6 +71,40 @@ pub fn apply(
     }
 }
 
+fn apply_to_complex(
+    sink: &mut Sink,
+    pool: &mut Pool,
+    operator: Operator,
+    left: &Value,
+    right: &Value,
+    span: Span,
+) -> OrReported<Value> {
+    use Operator::{Add, Divide, Multiply, Subtract};
+    let ([a, b], [c, d]) = (left.parts(pool), right.parts(pool));
+    let mut real =
+        |operator, left: &Value, right: &Value| apply(sink, pool, operator, left, right, span);
+    let mut sum_of_products = |sign, [a, c]: [&Value; 2], [b, d]: [&Value; 2]| {
+        let (first, second) = (real(Multiply, a, c)?, real(Multiply, b, d)?);
+        real(sign, &first, &second)
+    };
+    Ok(match operator {
+        Multiply => Value::complex(
+            sum_of_products(Subtract, [&a, &c], [&b, &d])?,
+            sum_of_products(Add, [&a, &d], [&b, &c])?,
+        ),
+        Divide if right.is_complex() => {
+            let square = sum_of_products(Add, [&c, &c], [&d, &d])?;
+            let above = [
+                sum_of_products(Add, [&a, &c], [&b, &d])?,
+                sum_of_products(Subtract, [&b, &c], [&a, &d])?,
+            ];
+            Value::complex(real(Divide, &above[0], &square)?, real(Divide, &above[1], &square)?)
+        }
+        Divide => Value::complex(real(Divide, &a, &c)?, real(Divide, &b, &c)?),
+        _ => Value::complex(real(operator, &a, &c)?, real(operator, &b, &d)?),
+    })
+}
+
 /// `then` where the test holds and `otherwise` elsewhere. They must be of one type.
 pub fn select(
     sink: &mut Sink,
@@ -77,13 +114,18 @@ pub fn select(
     otherwise: &Value,
     span: Span,
 ) -> OrReported<Value> {
+    if then.is_complex() != otherwise.is_complex() {
+        let [then, otherwise] =
+            [then, otherwise].map(|branch| Value::Complex(branch.parts(pool).into()));
+        return select(sink, pool, test, &then, &otherwise, span);
+    }
     let (a, b) = (then.description(), otherwise.description());
     if a != b {
         let message = format!("this branch is {a}, but the next is {b}");
         return sink.refuse(Code::WrongType, span, message, "give every branch the same type");
     }
-    let mut others = otherwise.components().iter();
-    then.try_map(|expr| Ok(others.next().map_or(expr, |&other| pool.select(test, expr, other))))
+    let mut others = otherwise.components().into_iter();
+    then.try_map(|expr| Ok(others.next().map_or(expr, |other| pool.select(test, expr, other))))
 }
 
 /// The sum of values of one type.

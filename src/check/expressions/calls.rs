@@ -1,15 +1,16 @@
 //! Everything written with brackets after it: built-in functions, the file's own, tables, and `u(x = 0)`.
 
 use super::arithmetic::apply;
-use super::normals::require_normals;
+
 use crate::check::checker::Checker;
+use crate::check::derive::refuse_delta;
 use crate::check::state::{
     Binding, OrReported, Reported, Sink, Value, gather, is_built_in_function, is_special_function,
 };
 use crate::diagnostic::{Code, Span, counted};
-use crate::geometry::Place;
+
 use crate::problem::limits::{HIGHEST_ORDER, LONGEST_SUM};
-use crate::symbolic::{Binary, Expr, Node, Unary};
+use crate::symbolic::{Binary, Expr, Unary};
 use crate::syntax::{Argument, Expression, Form, Operator};
 
 impl<'a> Checker<'a> {
@@ -21,6 +22,20 @@ impl<'a> Checker<'a> {
     ) -> OrReported<Value> {
         if let Some(name) = callee.as_name().filter(|name| self.scope.local(name).is_none()) {
             match self.scope.binding(name) {
+                None if matches!(name, "re" | "im" | "conj" | "arg" | "delta") => {
+                    let operand = unnamed_arguments(
+                        &mut self.sink,
+                        arguments,
+                        1,
+                        &format!("{name}(x)"),
+                        span,
+                    )?[0];
+                    return if name == "delta" {
+                        self.delta(operand, span)
+                    } else {
+                        self.part_of(name, operand)
+                    };
+                }
                 None if is_special_function(name) => {
                     return self.special_function(name, arguments, span);
                 }
@@ -116,7 +131,14 @@ impl<'a> Checker<'a> {
 
     fn built_in(&mut self, name: &str, arguments: &'a [Argument], span: Span) -> OrReported<Value> {
         if let Some(&operation) = Unary::ALL.iter().find(|operation| operation.name() == name) {
-            let operand = self.scalars(arguments, 1, &format!("{name}(x)"), span)?[0];
+            let written =
+                unnamed_arguments(&mut self.sink, arguments, 1, &format!("{name}(x)"), span)?[0];
+            let operand = match self.value(written)? {
+                complex @ Value::Complex(_) => {
+                    return self.complex_function(operation, &complex, written.span);
+                }
+                real => self.as_scalar(real, written.span)?,
+            };
             // A sum's index passes through multiples of 15 by chance.
             let is_indexed = self.scope.has_locals() && self.pool.as_number(operand).is_some();
             if matches!(operation, Unary::Sin | Unary::Cos | Unary::Tan) && !is_indexed {
@@ -145,12 +167,7 @@ impl<'a> Checker<'a> {
             }
             "sum" => self.series(arguments, span),
             "diff" => self.explicit_derivative(arguments, span),
-            "integral" if arguments.len() > 1 => self.sink.refuse(
-                Code::WrongArguments,
-                span,
-                "`integral` is over the whole region in space, and takes no variable or limits",
-                "write `integral(e)`; for a part of the region, `integral(if x < 1 then e else 0)`",
-            ),
+            "integral" => self.integral(arguments, span),
             "dot" => {
                 let given = unnamed_arguments(&mut self.sink, arguments, 2, "dot(v, w)", span)?;
                 self.dot(given[0], given[1], span)
@@ -162,15 +179,21 @@ impl<'a> Checker<'a> {
                 if matches!(name, "laplacian" | "div") {
                     self.sink.annotations.divergence.get_or_insert(span);
                 }
-                match name {
-                    "laplacian" => self.laplacian(operand, span),
-                    "grad" => self.gradient(operand, span),
-                    "integral" => self.integral(operand, span),
-                    "div" => self.divergence(operand, span),
-                    _ => self.normal_derivative(operand, span),
-                }
+                let value = self.quantity(operand)?;
+                self.by_parts(value, &mut |checker, part| match name {
+                    "laplacian" => checker.laplacian(part, operand.span, span),
+                    "grad" => checker.gradient(part, operand.span, span),
+                    "div" => checker.divergence(part, operand.span, span),
+                    _ => checker.normal_derivative(part, span),
+                })
             }
         }
+    }
+
+    fn delta(&mut self, operand: &'a Expression, span: Span) -> OrReported<Value> {
+        let level = self.scalar(operand)?;
+        refuse_delta(&mut self.sink, &self.pool, level, span)?;
+        self.derived.deltas.marker(&mut self.sink, &mut self.pool, level, span).map(Value::Scalar)
     }
 
     /// `diff(e, x)`, `diff(e, x, order)` or `diff(e, x, y, ...)`.
@@ -199,7 +222,7 @@ impl<'a> Checker<'a> {
             span,
         )?;
         let (value, variable) = (self.quantity(given[0]), self.variable_argument(given[1]));
-        let order = given.get(2).map_or(Ok(1.0), |order| self.whole_number(order))?;
+        let order = given.get(2).map_or(Ok(1.0), |order| self.constant(order))?;
         if order < 0.0 {
             return self.sink.refuse(
                 Code::BadDerivative,
@@ -208,7 +231,16 @@ impl<'a> Checker<'a> {
                 "use 0 or more",
             );
         }
-        self.differentiate(&value?, &vec![variable?; (order as usize).min(HIGHEST_ORDER + 1)], span)
+        let (value, variable) = (value?, variable?);
+        let whole = self.differentiate(
+            &value,
+            &vec![variable; (order as usize).min(HIGHEST_ORDER + 1)],
+            span,
+        )?;
+        match order.fract() {
+            0.0 => Ok(whole),
+            fraction => self.caputo(&whole, variable, fraction, span),
+        }
     }
 
     fn variable_argument(&mut self, expression: &'a Expression) -> OrReported<usize> {
@@ -224,9 +256,10 @@ impl<'a> Checker<'a> {
             );
         }
         let expr = self.scalar(expression)?;
-        match self.pool[expr] {
-            Node::Variable(index) => Ok(index),
-            _ => self.sink.refuse(
+        let mut variables = 0..self.declared.names().variables.len();
+        match variables.find(|&variable| self.declared.position(&mut self.pool, variable) == expr) {
+            Some(index) => Ok(index),
+            None => self.sink.refuse(
                 Code::BadDerivative,
                 expression.span,
                 "a derivative is taken along a variable",
@@ -300,37 +333,6 @@ impl<'a> Checker<'a> {
         }
         self.sink.annotations.series.extend(total.iter().flat_map(Value::components));
         total.ok_or(Reported)
-    }
-
-    /// `integral(e)`, over the whole region in space.
-    fn integral(&mut self, operand: &'a Expression, span: Span) -> OrReported<Value> {
-        let integrand = self.scalar(operand)?;
-        self.declared.require_space(&mut self.sink, span)?;
-        require_normals(
-            &mut self.sink,
-            &self.pool,
-            &self.declared.domain,
-            integrand,
-            &Place::interior(),
-            span,
-        )?;
-        if !self.declared.ranges_known {
-            let hint = "an integral is over the domain, so it cannot help to define it";
-            return match self.declared.domain.variables.is_empty() || self.sink.has_errors() {
-                true => Err(Reported),
-                false => self.sink.refuse(
-                    Code::Cycle,
-                    span,
-                    "this needs the domain, which is not known yet",
-                    hint,
-                ),
-            };
-        }
-        let integrand = self.derived.spikes.piecewise(&mut self.pool, integrand);
-        self.derived
-            .integrals
-            .integrate(&mut self.sink, &mut self.pool, &mut self.declared, integrand, span)
-            .map(Value::Scalar)
     }
 }
 

@@ -1,13 +1,12 @@
-//! Derivatives, and the vector operators over the space variables.
+//! Derivatives along the variables.
 
-use super::arithmetic::{apply, scalar_product, sum_of};
 use crate::check::checker::Checker;
-use crate::check::derive::{Operand, has_spike};
+use crate::check::derive::{Operand, has_spike, refuse_delta};
 use crate::check::state::{OrReported, Sink, Value, wrong_type};
-use crate::diagnostic::{Code, Span, counted};
+use crate::diagnostic::{Code, Span};
 use crate::problem::limits::HIGHEST_ORDER;
-use crate::symbolic::{Expr, FieldRef, Node};
-use crate::syntax::{Expression, Operator};
+use crate::symbolic::{Expr, Node};
+use crate::syntax::Expression;
 
 impl<'a> Checker<'a> {
     /// Differentiates each component along each of the variables in turn.
@@ -25,32 +24,32 @@ impl<'a> Checker<'a> {
         Ok(derivative)
     }
 
-    fn derivative(&mut self, mut expr: Expr, variables: &[usize], span: Span) -> OrReported<Expr> {
+    pub fn derivative(
+        &mut self,
+        mut expr: Expr,
+        variables: &[usize],
+        span: Span,
+    ) -> OrReported<Expr> {
         if variables.len() > HIGHEST_ORDER {
             return order_too_high(&mut self.sink, span);
         }
+        refuse_delta(&mut self.sink, &self.pool, expr, span)?;
         for (taken, &variable) in variables.iter().enumerate() {
-            if has_spike(
-                &mut self.sink,
-                &mut self.pool,
-                &self.declared,
-                &self.derived.spikes,
-                Operand { expr, as_written: taken == 0 },
-                variable,
-                span,
-            )? {
-                expr = self.derived.spikes.differentiate(
-                    &mut self.sink,
-                    &mut self.pool,
-                    &self.declared,
-                    expr,
-                    variable,
-                    span,
-                )?;
-                continue;
+            let operand = Operand { expr, as_written: taken == 0 };
+            expr = self.slope(operand, variable, span)?;
+            // At a fixed position, the share of the way between moving ends changes.
+            for stretch in self.declared.stretches.clone() {
+                let (position, width) =
+                    (stretch.position(&mut self.pool), stretch.width(&mut self.pool));
+                let speed = self.pool.diff(position, variable);
+                let speed = self.declared.restrict_fields(&mut self.pool, speed);
+                if stretch.variable == variable {
+                    expr = self.pool.div(expr, width);
+                } else if !self.pool.is_zero(speed) {
+                    let across = self.slope(operand, stretch.variable, span)?;
+                    expr = self.pool.build(expr - speed / width * across);
+                }
             }
-            expr = self.pool.diff(expr, variable);
-            expr = self.declared.restrict_fields(&mut self.pool, expr);
         }
         self.sink.spend(&self.pool, 0, span)?;
         if self
@@ -64,13 +63,35 @@ impl<'a> Checker<'a> {
         Ok(expr)
     }
 
+    /// Along one of the variables that are solved on, with the others fixed.
+    fn slope(&mut self, operand: Operand, variable: usize, span: Span) -> OrReported<Expr> {
+        let Checker { sink, pool, declared, derived, .. } = self;
+        if has_spike(sink, pool, declared, &derived.spikes, operand, variable, span)? {
+            return derived.spikes.differentiate(
+                sink,
+                pool,
+                declared,
+                operand.expr,
+                variable,
+                span,
+            );
+        }
+        let slope = pool.diff(operand.expr, variable);
+        Ok(declared.restrict_fields(pool, slope))
+    }
+
     /// `y'` or `y''`. A prime is along the only variable there is, or the only one that the expression varies with.
     pub fn primes(&mut self, inner: &'a Expression, order: usize, span: Span) -> OrReported<Value> {
         let value = self.quantity(inner)?;
         self.declared.require_variables()?;
-        let mut variables =
-            if self.declared.domain.dimension() == 1 { vec![0] } else { Vec::new() };
-        for part in self.pool.reachable(value.components()) {
+        let parameters = self.declared.domain.parameters();
+        let mut variables = Vec::from_iter(
+            (0..self.declared.domain.dimension()).filter(|variable| !parameters.contains(variable)),
+        );
+        if variables.len() > 1 {
+            variables.clear();
+        }
+        for part in self.pool.reachable(&value.components()) {
             match &self.pool[part] {
                 Node::Variable(index) => variables.push(*index),
                 Node::Field(reference) => {
@@ -79,6 +100,7 @@ impl<'a> Checker<'a> {
                 _ => {}
             }
         }
+        variables.retain(|variable| !parameters.contains(variable));
         variables.dedup();
         let [variable] = variables[..] else {
             let (name, variable) =
@@ -95,148 +117,6 @@ impl<'a> Checker<'a> {
         };
         self.differentiate(&value, &vec![variable; order], span)
     }
-
-    /// The components of a vector. With one space variable, a number is a vector too.
-    fn vector(&mut self, value: Value, span: Span) -> OrReported<Vec<Expr>> {
-        self.declared.require_variables()?;
-        match value {
-            Value::Vector(components) => Ok(components),
-            Value::Scalar(expr) if self.declared.domain.space().len() == 1 => Ok(vec![expr]),
-            other => wrong_type(&mut self.sink, "a vector", &other, span),
-        }
-    }
-
-    /// The outward normal.
-    pub fn normal(&mut self, span: Span) -> OrReported<Value> {
-        let components: Vec<Expr> = self
-            .declared
-            .require_space(&mut self.sink, span)?
-            .map(|variable| self.pool.normal(variable))
-            .collect();
-        // A fault about the normal should point into the condition being checked, so the latest use wins.
-        self.sink.annotations.origins.extend(components.iter().map(|&component| (component, span)));
-        Ok(spatial(components))
-    }
-
-    pub fn gradient(&mut self, operand: &'a Expression, span: Span) -> OrReported<Value> {
-        let value = self.quantity(operand)?;
-        if matches!(value, Value::Gradient(_)) {
-            return wrong_type(&mut self.sink, "a number or a vector", &value, operand.span);
-        }
-        let mut slopes = Vec::new();
-        for variable in self.declared.require_space(&mut self.sink, span)? {
-            slopes.extend(self.differentiate(&value, &[variable], span)?.components());
-        }
-        Ok(if matches!(value, Value::Scalar(_)) {
-            spatial(slopes)
-        } else {
-            Value::Gradient(slopes)
-        })
-    }
-
-    /// A vector's components or a gradient's rows, which `div` and `dot` sum over.
-    fn rows(&mut self, expression: &'a Expression) -> OrReported<Vec<Value>> {
-        match self.value(expression)? {
-            Value::Gradient(slopes) => {
-                let rows = slopes.chunks(slopes.len() / self.declared.domain.space().len());
-                Ok(rows.map(|row| Value::Vector(row.to_vec())).collect())
-            }
-            other => {
-                Ok(self.vector(other, expression.span)?.into_iter().map(Value::Scalar).collect())
-            }
-        }
-    }
-
-    pub fn divergence(&mut self, operand: &'a Expression, span: Span) -> OrReported<Value> {
-        let (space, rows) =
-            (self.declared.require_space(&mut self.sink, span)?, self.rows(operand)?);
-        if rows.len() != space.len() {
-            let message = format!(
-                "this vector has {}, but space has {}",
-                counted(rows.len(), "component"),
-                space.len()
-            );
-            return self.sink.refuse(
-                Code::WrongType,
-                operand.span,
-                message,
-                "give one component for each variable of `domain`",
-            );
-        }
-        let terms = space.map(|variable| self.differentiate(&rows[variable], &[variable], span));
-        let terms = terms.collect::<OrReported<_>>()?;
-        sum_of(&mut self.sink, &mut self.pool, terms, span)
-    }
-
-    pub fn laplacian(&mut self, operand: &'a Expression, span: Span) -> OrReported<Value> {
-        self.quantity(operand)?.try_map(|expr| {
-            let terms = self
-                .declared
-                .require_space(&mut self.sink, span)?
-                .map(|variable| self.derivative(expr, &[variable; 2], span));
-            let terms = terms.collect::<OrReported<Vec<_>>>()?;
-            Ok(self.pool.sum(terms))
-        })
-    }
-
-    pub fn dot(
-        &mut self,
-        left: &'a Expression,
-        right: &'a Expression,
-        span: Span,
-    ) -> OrReported<Value> {
-        // Books differ on what `dot(grad(v), w)` means, so a gradient may only come second.
-        let left = self.value(left).and_then(|value| self.vector(value, left.span));
-        let right = self.rows(right);
-        let (left, right) = (left?, right?);
-        if left.len() != right.len() {
-            let message =
-                format!("these vectors have {} and {} components", left.len(), right.len());
-            return self.sink.refuse(
-                Code::WrongType,
-                span,
-                message,
-                "`dot` takes two vectors of one length",
-            );
-        }
-        let terms = left.iter().zip(&right).map(|(&factor, row)| {
-            apply(
-                &mut self.sink,
-                &mut self.pool,
-                Operator::Multiply,
-                &Value::Scalar(factor),
-                row,
-                span,
-            )
-        });
-        let terms = terms.collect::<OrReported<_>>()?;
-        sum_of(&mut self.sink, &mut self.pool, terms, span)
-    }
-
-    /// `dn(e)`, the slope along the outward normal.
-    pub fn normal_derivative(&mut self, operand: &'a Expression, span: Span) -> OrReported<Value> {
-        let (value, space) =
-            (self.quantity(operand)?, self.declared.require_space(&mut self.sink, span)?);
-        let references = self.pool.field_refs(value.components());
-        let fixed = |(_, reference): &(Expr, FieldRef)| {
-            reference.site.pins().any(|(variable, _)| space.contains(&variable))
-        };
-        if !references.is_empty() && references.iter().all(fixed) {
-            let hint = "take the derivative first and the place after it: `dn(u)(x = 1)`";
-            return self.sink.refuse(
-                Code::BadDerivative,
-                span,
-                "a value at a fixed place has no slope across it",
-                hint,
-            );
-        }
-        let normal = self.normal(span)?;
-        value.try_map(|expr| {
-            let slopes = space.clone().map(|variable| self.derivative(expr, &[variable], span));
-            let slopes = slopes.collect::<OrReported<Vec<_>>>()?;
-            Ok(scalar_product(&mut self.pool, normal.components(), &slopes))
-        })
-    }
 }
 
 fn order_too_high(sink: &mut Sink, span: Span) -> OrReported<Expr> {
@@ -247,12 +127,4 @@ fn order_too_high(sink: &mut Sink, span: Span) -> OrReported<Expr> {
         message,
         "make a lower derivative a field of its own, with an equation that defines it",
     )
-}
-
-/// A vector in space, which is a plain number if there is one space variable.
-fn spatial(components: Vec<Expr>) -> Value {
-    match components[..] {
-        [only] => Value::Scalar(only),
-        _ => Value::Vector(components),
-    }
 }

@@ -4,6 +4,7 @@
 
 use std::collections::HashMap;
 
+use crate::check::derive::refuse_delta;
 use crate::check::state::{Declarations, OrReported, Sink};
 use crate::check::tuning::FINITE_PROBES;
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -29,9 +30,8 @@ pub fn require_finite(
         return Ok(());
     }
     sink.parts(pool, root, span)?;
-    let count = points.count().min(FINITE_PROBES);
-    let points =
-        points.select(&(0..count).map(|probe| probe * points.count() / count).collect::<Vec<_>>());
+    refuse_delta(sink, pool, root, span)?;
+    let points = probes(points);
     let Some((part, index)) = first_failure(pool, root, &points) else { return Ok(()) };
     let point = points.select(&[index]);
     let (culprit, fault) = if pool.has_field(part) {
@@ -55,9 +55,15 @@ pub fn require_finite(
     sink.fail(error)
 }
 
+/// As many of the points as can be tried.
+pub fn probes(points: &Points) -> Points {
+    let count = points.count().min(FINITE_PROBES);
+    points.select(&(0..count).map(|probe| probe * points.count() / count).collect::<Vec<_>>())
+}
+
 /// A part that fails and the index of a point at which it does. The part is an outermost known one,
 /// or a quotient with a known divisor.
-fn first_failure(pool: &Pool, root: Expr, points: &Points) -> Option<(Expr, usize)> {
+pub fn first_failure(pool: &Pool, root: Expr, points: &Points) -> Option<(Expr, usize)> {
     let parts = pool.reachable_until(&[root], |part| !pool.has_field(part));
     let known: Vec<Expr> = parts.iter().copied().filter(|&part| !pool.has_field(part)).collect();
     let columns: HashMap<Expr, Vec<f64>> =

@@ -24,6 +24,7 @@ impl<'a> Checker<'a> {
     fn lower_form(&mut self, form: &'a Form, span: Span) -> OrReported<Value> {
         match form {
             Form::Number(number) => Ok(Value::Scalar(self.pool.number(*number))),
+            Form::Imaginary(size) => self.imaginary(*size, span),
             Form::Name(name) => self.lookup(name, span),
             Form::Negate(inner) => self.quantity(inner)?.try_map(|expr| Ok(self.pool.build(-expr))),
             Form::Not(inner) => {
@@ -34,30 +35,53 @@ impl<'a> Checker<'a> {
             Form::Compare(first, rest) => self.compare(first, rest),
             Form::Power(base, exponent) => {
                 self.refuse_power_of_function(base, exponent, span)?;
-                let (base, exponent) = (self.scalar(base), self.scalar(exponent));
-                Ok(Value::Scalar(self.pool.build(base?.pow(exponent?))))
+                self.raise(base, exponent)
             }
             Form::If(branches, otherwise) => self.choice(branches, otherwise, span),
             Form::Primes(inner, order) => self.primes(inner, *order, span),
             Form::Call(callee, arguments) => self.call(callee, arguments, span),
-            Form::Vector(items) => {
-                gather(items.iter().map(|item| self.scalar(item))).map(Value::Vector)
+            Form::Vector(items) => self.vector_of(items),
+            Form::Over(..) => {
+                let hint =
+                    "a place belongs after a condition, or in an integral: `integral(e on wall)`";
+                self.sink.refuse(Code::WrongType, span, "`on` or `at` cannot be used here", hint)
             }
             Form::List(_) => {
                 let hint = "group terms, and write vectors, with round brackets";
                 self.sink.refuse(Code::WrongType, span, "a list cannot be used here", hint)
             }
             Form::Range(..) => {
-                let hint = "a range belongs in a sum: `sum(term, n = 1..50)`";
+                let hint = "a range belongs in a sum or an integral: `sum(term, n = 1..50)`";
                 self.sink.refuse(Code::WrongType, span, "a range cannot be used here", hint)
             }
         }
     }
 
+    fn vector_of(&mut self, items: &'a [Expression]) -> OrReported<Value> {
+        let (mut is_complex, mut parts) = (false, [Vec::new(), Vec::new()]);
+        gather(items.iter().map(|item| {
+            let value = self.value(item)?;
+            is_complex |= value.is_complex();
+            for (all, part) in parts.iter_mut().zip(value.parts(&mut self.pool)) {
+                all.push(self.as_scalar(part, item.span)?);
+            }
+            Ok(())
+        }))?;
+        let [real, imaginary] = parts.map(Value::Vector);
+        Ok(if is_complex { Value::complex(real, imaginary) } else { real })
+    }
+
     pub fn scalar(&mut self, expression: &'a Expression) -> OrReported<Expr> {
-        match self.value(expression)? {
-            Value::Scalar(expr) => Ok(expr),
-            other => wrong_type(&mut self.sink, "a number", &other, expression.span),
+        let value = self.value(expression)?;
+        self.as_scalar(value, expression.span)
+    }
+
+    pub fn as_scalar(&mut self, value: Value, span: Span) -> OrReported<Expr> {
+        match (&value, &value.components()[..]) {
+            (Value::Scalar(expr), _) => Ok(*expr),
+            (Value::Complex(_), &[real, imaginary]) if self.pool.is_zero(imaginary) => Ok(real),
+            (Value::Complex(_), _) => wrong_type(&mut self.sink, "a real number", &value, span),
+            _ => wrong_type(&mut self.sink, "a number", &value, span),
         }
     }
 
@@ -181,7 +205,7 @@ impl<'a> Checker<'a> {
         if let (Ok(last), Form::Chain(first, rest)) = (last, &otherwise.form)
             && (first.span.start, span.end) == (otherwise.span.start, otherwise.span.end)
         {
-            self.warn_of_long_else(first, rest, last.components(), &others);
+            self.warn_of_long_else(first, rest, &last.components(), &others);
         }
         result
     }
@@ -207,7 +231,7 @@ impl<'a> Checker<'a> {
                 && (is_sum || !others.iter().all(|&other| self.pool.is_zero(other)))
                 && self
                     .value(first)
-                    .is_ok_and(|first| highest > order(&self.pool, first.components()));
+                    .is_ok_and(|first| highest > order(&self.pool, &first.components()));
         if is_suspect {
             let span = rest[0].1.span.to(rest[rest.len() - 1].1.span);
             let message =

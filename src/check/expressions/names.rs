@@ -5,6 +5,7 @@ use super::suggestions::{has_met_differentials, unknown_name};
 use crate::check::checker::Checker;
 use crate::check::state::{Binding, Definition, OrReported, Reported, Value, is_built_in};
 use crate::diagnostic::{Code, Span, nearest};
+use crate::syntax::Expression;
 
 impl<'a> Checker<'a> {
     pub fn lookup(&mut self, name: &str, span: Span) -> OrReported<Value> {
@@ -12,7 +13,12 @@ impl<'a> Checker<'a> {
             return value.clone();
         }
         match self.scope.binding(name) {
-            Some(Binding::Variable(index)) => Ok(Value::Scalar(self.pool.variable(index))),
+            Some(Binding::Variable(index)) => {
+                Ok(Value::Scalar(self.declared.position(&mut self.pool, index)))
+            }
+            Some(Binding::ComplexField(index)) => Ok(Value::Complex(
+                [index, index + 1].map(|part| Value::Scalar(self.pool.field(part))).into(),
+            )),
             Some(Binding::Field(index)) => Ok(Value::Scalar(self.pool.field(index))),
             Some(Binding::Definition(index)) => self.named_value(index, span),
             Some(Binding::Unknown(Some(index))) => {
@@ -98,11 +104,7 @@ impl<'a> Checker<'a> {
         }
         let callers = self.scope.enter(&mut self.sink, index, arguments, span)?;
         let overridden = set_by.map(|argument| (self.sink.begin_override(), argument));
-        let value = if is_const {
-            self.constant(body).map(|number| Value::Scalar(self.pool.number(number)))
-        } else {
-            self.value(body)
-        };
+        let value = if is_const { self.constant_value(body) } else { self.value(body) };
         if let Some((set_aside, argument)) = overridden {
             self.sink.end_override(set_aside, argument);
         }
@@ -111,6 +113,15 @@ impl<'a> Checker<'a> {
             self.scope.definitions[index].value = Some(value.clone());
         }
         value
+    }
+
+    /// A number, real or complex.
+    fn constant_value(&mut self, body: &'a Expression) -> OrReported<Value> {
+        let value = self.value(body)?;
+        self.by_parts(value, &mut |checker, part| {
+            let expr = checker.as_scalar(part, body.span)?;
+            checker.require_constant(expr, body.span).map(|_| Value::Scalar(expr))
+        })
     }
 
     /// A name that is not declared: a derivative such as `u_xx`, a component such as `normal_x`, or a fault.

@@ -16,7 +16,9 @@ pub fn cuts<'n>(scope: &Scope, name: &'n str) -> impl Iterator<Item = (&'n str, 
     cuts.filter(|(base, suffix)| {
         let differentiable = match scope.binding(base) {
             Some(Binding::Definition(index)) => !scope.definitions[index].is_const,
-            Some(Binding::Field(_) | Binding::Table(_) | Binding::Faulty) => true,
+            Some(
+                Binding::Field(_) | Binding::ComplexField(_) | Binding::Table(_) | Binding::Faulty,
+            ) => true,
             _ => false,
         };
         !suffix.is_empty() && (differentiable || scope.local(base).is_some())

@@ -111,6 +111,11 @@ fn other_spelling(name: &str) -> Option<&'static str> {
         "factorial" => "gamma(n + 1)",
         "hypot" | "norm" => "sqrt(x^2 + y^2)",
         "fabs" => "abs",
+        "dirac" | "DiracDelta" => "delta",
+        "real" => "re",
+        "imag" => "im",
+        "conjugate" => "conj",
+        "angle" => "arg",
         "maximum" => "max",
         "minimum" => "min",
         "sgn" => "sign",
@@ -132,8 +137,8 @@ fn advice(name: &str) -> Option<&'static str> {
             "a range must be finite: end it where the solution has died away"
         }
         "e" => "write `exp(x)` or `exp(1)` for Euler's number, and a power of ten as in `5.67e-8`",
-        "i" => "declare it; if it is imaginary, make the real and imaginary parts two fields",
-        "dirac" | "DiracDelta" => "spread a point source into a narrow Gaussian",
+        "i" => "declare it; the imaginary unit is written `1i`",
+
         // What Greek letters become when a file in another code page is read as Windows-1252.
         _ if name.chars().all(|c| matches!(c, 'À'..='ÿ' | 'ƒ')) => {
             "declare it; if this is not the name that you typed, save the file as UTF-8"

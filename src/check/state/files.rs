@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::declarations::Declarations;
 use super::scope::Scope;
 use super::sink::{OrReported, Sink, gather};
 use crate::check::sampling::sample;
@@ -11,7 +12,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, listed};
 use crate::geometry::{Domain, Place, Points};
 use crate::symbolic::{Pool, checksum};
 use crate::syntax::DataFile;
-use crate::table::{self, Assumption, Columns, Request};
+use crate::table::{self, Assumption, Columns, Request, part_names};
 
 #[derive(Default)]
 pub struct DataFiles<'a> {
@@ -58,9 +59,10 @@ impl<'a> DataFiles<'a> {
         values: Vec<String>,
     ) -> OrReported<(PathBuf, Request)> {
         sink.require_distinct(file.renames.iter().map(|(ours, _)| ours))?;
+        let is_complex = |name: &str| values.contains(&part_names(name)[0]);
         let wanted = [&variables[..], &values[..]].concat();
         gather(file.renames.iter().map(|(ours, _)| {
-            if wanted.contains(&ours.text) {
+            if wanted.contains(&ours.text) || is_complex(&ours.text) {
                 return Ok(());
             }
             let message = format!(
@@ -85,11 +87,15 @@ impl<'a> DataFiles<'a> {
                 "leave it out of the expression",
             );
         };
-        let renames = file
-            .renames
-            .iter()
-            .map(|(ours, theirs)| (ours.text.clone(), theirs.text.clone()))
-            .collect();
+        let mut renames = Vec::new();
+        for (ours, theirs) in &file.renames {
+            match is_complex(&ours.text) {
+                true => {
+                    renames.extend(part_names(&ours.text).into_iter().zip(part_names(&theirs.text)))
+                }
+                false => renames.push((ours.text.clone(), theirs.text.clone())),
+            }
+        }
         let (declared, time) = (self.declared.clone(), self.time.clone());
         let request = Request { variables, values, renames, time, declared, ..Request::default() };
         Ok((folder.join(&file.path.text), request))
@@ -129,7 +135,7 @@ pub fn reported(
 /// in. The other variables take values from anywhere inside.
 pub fn placed(
     pool: &Pool,
-    domain: &Domain,
+    Declarations { domain, stretches, .. }: &Declarations,
     variables: &[usize],
     columns: &mut Columns,
 ) -> (Points, Domain) {
@@ -142,7 +148,17 @@ pub fn placed(
     // Without every space coordinate a row cannot be placed in the region, so only the box is tested.
     let mut bounds = domain.clone();
     bounds.region.take_if(|_| !domain.space().all(|index| variables.contains(&index)));
+    // Where a moving end will be is not known, so any value may be inside, as along a periodic variable.
+    stretches.iter().for_each(|stretch| bounds.variables[stretch.variable].periodic = true);
     (points, bounds)
+}
+
+/// Whether a field exists at a file's point.
+pub fn is_at_home(declared: &Declarations, field: usize, point: &[f64]) -> bool {
+    declared.fields[field]
+        .home
+        .as_ref()
+        .is_none_or(|home| declared.domain.nudged_into(&home.shape, point).is_some())
 }
 
 /// The rows that lie in the domain, since a solution means nothing outside it. `used` is the word

@@ -10,7 +10,7 @@ mod value;
 
 pub use built_ins::{built_in_names, is_built_in, is_built_in_function, is_special_function};
 pub use declarations::{Declarations, kind_named};
-pub use files::{DataFiles, placed, reported, rows_inside};
+pub use files::{DataFiles, is_at_home, placed, reported, rows_inside};
 pub use scope::{Binding, Definition, Scope};
 pub use sink::{OrReported, Reported, Sink, gather};
 pub use tables::Tables;

@@ -15,6 +15,8 @@ use crate::syntax::{Expression, Name};
 pub enum Binding {
     Variable(usize),
     Field(usize),
+    /// Its real part is this field, and its imaginary part the next.
+    ComplexField(usize),
     Definition(usize),
     /// `None` until its guess has been evaluated.
     Unknown(Option<usize>),
@@ -177,6 +179,13 @@ impl<'a> Scope<'a> {
             _ => declared.variables_hint(),
         };
         sink.refuse(Code::UnknownName, span, format!("there is no variable `{name}`"), hint)
+    }
+
+    /// Makes every definition be lowered again when it is next used.
+    pub fn forget_values(&mut self) {
+        self.definitions
+            .iter_mut()
+            .for_each(|definition| drop(definition.value.take_if(|value| value.is_ok())));
     }
 
     pub fn push_local(&mut self, name: &'a str, value: Value) {

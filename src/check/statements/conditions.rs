@@ -4,38 +4,48 @@ use std::collections::HashMap;
 
 use super::fixed_variables::warn_of_fixed_variable;
 use super::measurements::read_measurements;
-use super::places::{implied_patches, narrow, read_filter, stated_patches};
+use super::meetings::{read_meeting, settle_sides};
+use super::places::{at_the_last_time, implied_patches, narrow, read_filter, stated_patches};
+use super::shapes::test_of_shape;
 use crate::check::checker::Checker;
-use crate::check::expressions::{apply, require_finite, require_normals};
-use crate::check::sampling::sample;
-use crate::check::state::{OrReported, Reported, Sink, Value, kind_named};
+use crate::check::derive::without_deltas;
+use crate::check::expressions::{apply, require_finite, require_normals, require_within_reach};
+use crate::check::sampling::{face_of, sample};
+use crate::check::state::{OrReported, Reported, Sink, Value, gather, kind_named};
 use crate::check::tuning::FINITE_PROBES;
 use crate::diagnostic::{Code, Span};
-use crate::geometry::Place;
+use crate::geometry::{Patch, Place};
 use crate::problem::limits::{MOST_CONDITIONS, MOST_REFERENCES, too_many_conditions};
 use crate::problem::{Condition, Kind};
 use crate::symbolic::Expr;
-use crate::syntax::{Content, Equality, Name, Operator, Statement};
+use crate::syntax::{Content, Equality, Location, Name, Operator, Statement};
 
 /// The sound conditions, in the file's order. The faults of the others are reported.
 pub fn read_conditions(checker: &mut Checker) -> Vec<Condition> {
     let mut conditions = Vec::new();
     let mut labels = HashMap::new();
-    let totals = Kind::ALL.map(|kind| {
-        checker.declared.condition_statements().filter(|(other, ..)| *other == kind).count()
-    });
-    let mut counts = [0; Kind::ALL.len()];
+    let keyword = |kind: Kind, content: &Content| match content {
+        Content::Condition(equality) => equality.keyword.text.clone(),
+        _ => kind.keyword().to_owned(),
+    };
+    let keywords = Vec::from_iter(
+        checker
+            .declared
+            .condition_statements()
+            .map(|(kind, _, statement)| keyword(kind, &statement.content)),
+    );
     for (index, (kind, label, &Statement { ref content, span })) in
         checker.declared.condition_statements().enumerate()
     {
-        counts[kind as usize] += 1;
+        let count =
+            |among: &[String]| among.iter().filter(|other| **other == keywords[index]).count();
         let name = match label {
             Some(label) => {
                 let _ = claim_label(&mut checker.sink, label, &mut labels);
                 label.text.clone()
             }
-            None if totals[kind as usize] == 1 => kind.keyword().to_owned(),
-            None => format!("{} {}", kind.keyword(), counts[kind as usize]),
+            None if count(&keywords) == 1 => keywords[index].clone(),
+            None => format!("{} {}", keywords[index], count(&keywords[..=index])),
         };
         conditions.extend(match content {
             Content::Condition(equality) => {
@@ -85,17 +95,8 @@ fn read_condition<'a>(
     span: Span,
 ) -> OrReported<Vec<Condition>> {
     let residuals = read_residuals(checker, equality);
-    let stated = equality
-        .location
-        .as_ref()
-        .map(|(location, span)| stated_patches(checker, kind, location, *span))
-        .transpose();
-    let filter = equality
-        .filter
-        .as_ref()
-        .map(|test| read_filter(checker, test).map(|filter| (filter, test.span)))
-        .transpose();
-    let (residuals, stated, filter) = (residuals?, stated?, filter?);
+    let stated = read_place(checker, kind, equality);
+    let (residuals, StatedPlace { patches: stated, filter, sides: tests }) = (residuals?, stated?);
     if !checker.declared.ranges_known {
         return Err(Reported);
     }
@@ -115,23 +116,40 @@ fn read_condition<'a>(
         };
         let place = Place { patches, filter: None };
         sink.spend(pool, place.patches.len() * declared.domain.dimension(), span)?;
-        let (place, points) = match filter {
-            Some((filter, span)) => narrow(checker, place, filter, span)?,
+        let (mut place, mut points) = match filter {
+            Some((filter, span)) => narrow(checker, place, filter, true, span)?,
             None => (
                 place.clone(),
                 sample(&checker.pool, &checker.declared.domain, &place, FINITE_PROBES),
             ),
         };
+        if let Some(exists) =
+            where_fields_exist(checker, residual, &place).filter(|_| tests.is_none())
+        {
+            let filter = place.filter.map_or(exists, |stated| {
+                if stated == exists { stated } else { checker.pool.mul(stated, exists) }
+            });
+            (place, points) = narrow(checker, place, filter, false, sides)?;
+        }
         let Checker { sink, pool, declared, data, derived, .. } = checker;
         require_normals(sink, pool, &declared.domain, residual, &place, sides)?;
-        let pieces = derived.spikes.piecewise(pool, residual);
+        let mut pieces = derived.spikes.piecewise(pool, residual);
+        if kind == Kind::Equation {
+            pieces = without_deltas(pool, pieces);
+        }
         require_finite(sink, pool, declared, pieces, &points, sides)?;
+        require_within_reach(sink, pool, declared, pieces, &points, sides)?;
         data.tables.warn_if_short(sink, pool, pieces, &points);
         let label = equality.label.as_ref().map(|label| label.text.clone());
-        let name =
-            component.map_or_else(|| name.to_owned(), |index| format!("{name}[{}]", index + 1));
-        let condition = Condition { label, ..Condition::new(kind, name, residual, place, span) };
-        if component.is_none() {
+        let name = component
+            .as_ref()
+            .map_or_else(|| name.to_owned(), |component| format!("{name}[{component}]"));
+        let mut condition =
+            Condition { label, ..Condition::new(kind, name, residual, place, span) };
+        if let Some(tests) = tests {
+            settle_sides(checker, &mut condition, tests)?;
+        }
+        if component.is_none() && checker.declared.stretches.is_empty() {
             warn_of_fixed_variable(checker, &condition, &equality.right, &points);
         }
         conditions.push(condition);
@@ -139,38 +157,121 @@ fn read_condition<'a>(
     Ok(conditions)
 }
 
-/// Left side minus right side, with the index of each component if they are vectors.
+/// What a condition says of where it holds.
+struct StatedPlace {
+    patches: Option<Vec<Patch>>,
+    filter: Option<(Expr, Span)>,
+    /// For an interface, the test of each of its shapes.
+    sides: Option<[Expr; 2]>,
+}
+
+fn read_place<'a>(
+    checker: &mut Checker<'a>,
+    kind: Kind,
+    equality: &'a Equality,
+) -> OrReported<StatedPlace> {
+    let filter = equality
+        .filter
+        .as_ref()
+        .map(|test| read_filter(checker, test).map(|filter| (filter, test.span)))
+        .transpose();
+    let is_final = equality.keyword.text == "final";
+    let mut place = StatedPlace { patches: None, filter: filter.unwrap_or_default(), sides: None };
+    match &equality.location {
+        None => {}
+        Some((Location::Between(names), span)) => {
+            let (patch, tests) = read_meeting(checker, names, *span)?;
+            (place.patches, place.sides) = (Some(vec![patch]), Some(tests));
+        }
+        // What holds over a volume is `on` the inside of a shape.
+        Some((Location::On(names), span))
+            if matches!(kind, Kind::Equation | Kind::Initial) || is_final =>
+        {
+            let tests = gather(names.iter().map(|name| Ok(test_of_shape(checker, name)?.1)))?;
+            let pool = &mut checker.pool;
+            let inside =
+                tests.into_iter().reduce(|a, b| pool.build(a + b - a * b)).ok_or(Reported)?;
+            place.filter = Some(
+                place
+                    .filter
+                    .map_or((inside, *span), |(filter, span)| (pool.mul(filter, inside), span)),
+            );
+        }
+        Some((location, span)) => {
+            place.patches = Some(stated_patches(checker, kind, location, *span)?)
+        }
+    }
+    if is_final {
+        place.patches = Some(at_the_last_time(
+            &mut checker.sink,
+            &checker.declared,
+            place.patches,
+            equality.keyword.span,
+        )?);
+    }
+    filter.map(|_| place)
+}
+
+/// The test that keeps a place to where a residual's fields exist. A single point is left alone, since it may be on an edge.
+fn where_fields_exist(
+    Checker { pool, declared, .. }: &mut Checker,
+    residual: Expr,
+    place: &Place,
+) -> Option<Expr> {
+    let (exists, domain) = (declared.where_fields_exist(pool, residual)?, &declared.domain);
+    let is_on_the_boundary = |patch: &Patch| patch.is_surface() || face_of(domain, patch).is_some();
+    let is_a_point = |patch: &Patch| {
+        domain.space().len() > 1 && domain.space().all(|variable| patch.site.sets(variable))
+    };
+    (!place.patches.iter().all(is_a_point))
+        .then(|| domain.inwards(pool, exists, place.patches.iter().all(is_on_the_boundary)))
+}
+
+/// Left side minus right side, with a name for each component if they are vectors or complex.
 fn read_residuals<'a>(
     checker: &mut Checker<'a>,
     equality: &'a Equality,
-) -> OrReported<Vec<(Option<usize>, Expr)>> {
+) -> OrReported<Vec<(Option<String>, Expr)>> {
     let span = equality.left.span.to(equality.right.span);
     let (left, right) = (checker.quantity(&equality.left), checker.quantity(&equality.right));
-    let difference = match (left?, right?) {
+    let (left, right, pool) = (left?, right?, &mut checker.pool);
+    let is_zero = |value: &Value| matches!(value, Value::Scalar(zero) if pool.is_zero(*zero));
+    let difference = match [&left, &right].map(is_zero) {
         // Zero serves as a vector of any length.
-        (vector @ Value::Vector(_), Value::Scalar(zero)) if checker.pool.is_zero(zero) => vector,
-        (Value::Scalar(zero), vector @ Value::Vector(_)) if checker.pool.is_zero(zero) => {
-            vector.try_map(|expr| Ok(checker.pool.build(-expr)))?
-        }
-        (left, right) => {
-            apply(&mut checker.sink, &mut checker.pool, Operator::Subtract, &left, &right, span)?
-        }
+        [_, true] if !matches!(left, Value::Gradient(_)) => left,
+        [true, _] if !matches!(right, Value::Gradient(_)) => right.map(|expr| pool.build(-expr)),
+        _ => apply(&mut checker.sink, pool, Operator::Subtract, &left, &right, span)?,
     };
-    let is_vector = !matches!(difference, Value::Scalar(_));
-    let components = difference
-        .components()
-        .iter()
-        .enumerate()
-        .filter(|&(_, &expr)| !checker.pool.is_zero(expr));
-    let residuals: Vec<_> =
-        components.map(|(index, &expr)| (is_vector.then_some(index), expr)).collect();
+    let parts = match difference {
+        Value::Complex(parts) => ["re", "im"].map(Some).into_iter().zip(*parts).collect(),
+        real => vec![(None, real)],
+    };
+    let mut residuals = Vec::new();
+    for (part, value) in parts {
+        for (index, expr) in
+            value.components().into_iter().enumerate().filter(|&(_, expr)| !pool.is_zero(expr))
+        {
+            let number = (!matches!(value, Value::Scalar(_))).then(|| (index + 1).to_string());
+            let words = Vec::from_iter(part.map(str::to_owned).into_iter().chain(number));
+            residuals.push(((!words.is_empty()).then(|| words.join(" ")), expr));
+        }
+    }
     let fieldless = residuals.iter().find(|(_, expr)| !checker.pool.has_field(*expr));
     let message = match fieldless {
         None if !residuals.is_empty() => return Ok(residuals),
         // A file that declares no field is reported once, and not for each condition.
         _ if checker.declared.fields.is_empty() => return Err(Reported),
-        Some((Some(index), _)) => {
-            format!("component {} of this condition says nothing about any field", index + 1)
+        Some((Some(component), _)) if component == "im" => {
+            let hint = "declare the field with `complex field`";
+            return checker.sink.refuse(
+                Code::NoField,
+                span,
+                "this condition is complex, but its fields are real",
+                hint,
+            );
+        }
+        Some((Some(component), _)) => {
+            format!("component {component} of this condition says nothing about any field")
         }
         _ => "this condition says nothing about any field".to_owned(),
     };

@@ -1,16 +1,19 @@
 //! The statements that introduce names. All are read before any expression, so their order is free.
 
+use super::coordinates::declare_coordinates;
+use super::fields::{declare_field, declare_homes};
+use super::history::declare_histories;
+use super::moving_ends::read_ranges;
 use super::overrides::{Override, apply_override};
 use super::shapes::declare_geometry;
 use super::unknowns::declare_unknowns;
-use super::variables::{declare_variables, make_periodic, read_range};
+use super::variables::{declare_variables, make_periodic};
 use crate::check::checker::Checker;
 use crate::check::expressions::base_of_derivative;
-use crate::check::state::{Binding, Declarations, OrReported, Scope, Sink, gather};
+use crate::check::state::{Binding, Declarations, OrReported, Scope, Sink};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::Domain;
-use crate::problem::Field;
-use crate::problem::limits::{MOST_FIELDS, MOST_STATEMENTS};
+use crate::problem::limits::MOST_STATEMENTS;
 use crate::syntax::{Content, Signature};
 
 /// Fills in the names, the domain and the fields. It fails only if nothing else can be checked.
@@ -30,6 +33,7 @@ pub fn declare<'a>(checker: &mut Checker<'a>, overrides: &'a [Override]) -> OrRe
             Content::Fields(signatures) => signatures
                 .iter()
                 .try_for_each(|field| declare_field(sink, declared, scope, field))?,
+            Content::Output(name, body) => scope.define(sink, name, &[], body, false),
             Content::Periodic(names) => {
                 names.iter().for_each(|name| make_periodic(sink, declared, scope, name))
             }
@@ -59,38 +63,18 @@ pub fn declare<'a>(checker: &mut Checker<'a>, overrides: &'a [Override]) -> OrRe
     data.files.reserve_names(scope, &declared.domain);
 
     // Every name is known now, so the expressions in declarations can be lowered.
-    let ranges = gather(intervals.iter().map(|interval| read_range(checker, interval)));
+    let ranges = read_ranges(checker, &intervals);
     checker.declared.ranges_known = ranges.is_ok() && checker.declared.require_variables().is_ok();
     for (variable, range) in
         checker.declared.domain.variables.iter_mut().zip(ranges.unwrap_or_default())
     {
         (variable.low, variable.high) = range;
     }
+    let _ = declare_coordinates(&mut checker.sink, &mut checker.declared);
     declare_geometry(checker);
-    declare_unknowns(checker);
-    Ok(())
-}
-
-fn declare_field<'a>(
-    sink: &mut Sink,
-    declared: &mut Declarations<'a>,
-    scope: &mut Scope<'a>,
-    Signature { name, parameters }: &'a Signature,
-) -> OrReported<()> {
-    if declared.fields.len() == MOST_FIELDS {
-        let message = format!("there are more than {MOST_FIELDS} fields");
-        return sink.fail(Diagnostic::error(Code::TooLarge, message).at(name.span, ""));
-    }
-    let chosen = sink.require_distinct(parameters).and_then(|()| {
-        gather(parameters.iter().map(|name| scope.variable_named(sink, declared, name)))
-    });
-    let binding =
-        if chosen.is_ok() { Binding::Field(declared.fields.len()) } else { Binding::Faulty };
-    let _ = scope.bind(sink, name, binding);
-    let chosen = chosen.unwrap_or_default();
-    let variables = (0..declared.domain.dimension())
-        .filter(|index| chosen.is_empty() || chosen.contains(index));
-    declared.fields.push(Field { name: name.text.clone(), variables: variables.collect() });
+    declare_homes(checker);
+    declare_unknowns(checker, |_| true);
+    declare_histories(checker);
     Ok(())
 }
 

@@ -24,7 +24,7 @@ pub fn warn_of_fixed_variable(
     let zeros = vec![pool.number(0.0); declared.fields.len()];
     let value = pool.define_fields(condition.residual, &zeros);
     let mut free = declared.fields[reference.field].variables.clone();
-    free.retain(|&variable| variable != fixed);
+    free.retain(|&variable| variable != fixed && !domain.parameters().contains(&variable));
     let is_uniform = free.iter().all(|&variable| !pool.depends_on(value, variable));
     free.retain(|variable| domain.space().contains(variable));
     // A formula for the whole solution is often put on a face. One that comes to nothing there is suspect.

@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use super::deviations::Deviations;
 use crate::check::checker::Checker;
-use crate::check::expressions::{require_finite, require_normals};
+use crate::check::expressions::{require_finite, require_normals, require_within_reach};
 
-use crate::check::state::{OrReported, Reported, Value, gather, placed, rows_inside, wrong_type};
+use crate::check::state::{OrReported, Reported, Value, gather, is_at_home, placed, rows_inside};
 use crate::check::tuning::MOST_FITTED_ROWS;
 use crate::diagnostic::{Code, Span};
 use crate::geometry::{Patch, Place, Points, Support, condense};
 use crate::problem::{Condition, Kind, Problem};
-use crate::symbolic::Expr;
+use crate::symbolic::{Expr, Formula};
 use crate::syntax::{Measurements, Name};
+use crate::table::part_names;
 
 /// One condition for each quantity that is measured. A row that lacks one quantity still serves the others.
 pub fn read_measurements<'a>(
@@ -22,7 +23,16 @@ pub fn read_measurements<'a>(
     span: Span,
 ) -> OrReported<Vec<Condition>> {
     checker.sink.require_distinct(&data.names)?;
-    let quantities = gather(data.names.iter().map(|name| measured_quantity(checker, name)))?;
+    let (mut names, mut quantities, mut stated) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, parts) in
+        gather(data.names.iter().map(|name| measured_parts(checker, name)))?.into_iter().enumerate()
+    {
+        for (name, quantity) in parts {
+            names.push(name);
+            quantities.push(quantity);
+            stated.push(index);
+        }
+    }
     let deviations = Deviations::read(checker, data)?;
     if !checker.declared.ranges_known {
         return Err(Reported);
@@ -45,20 +55,47 @@ pub fn read_measurements<'a>(
         &checker.pool,
         &data.file,
         headers,
-        data.names.iter().map(|name| name.text.clone()).chain(deviations.columns.clone()).collect(),
+        names.iter().map(|name| name.text.clone()).chain(deviations.columns.clone()).collect(),
     )?;
     checker.data.files.note_checksum(&data.file, &columns);
-    let (points, bounds) =
-        placed(&checker.pool, &checker.declared.domain, &variables, &mut columns);
-    let of_deviations = columns.values.split_off(data.names.len());
+    let (mut points, mut bounds) =
+        placed(&checker.pool, &checker.declared, &variables, &mut columns);
+    for stretch in
+        checker.declared.stretches.iter().filter(|stretch| variables.contains(&stretch.variable))
+    {
+        let (pool, position) = (&mut checker.pool, Formula::Variable(stretch.variable));
+        let width = stretch.width(pool);
+        let share = pool.build((position - stretch.ends[0]) / width);
+        if pool.has_field(share) || pool.has_unknown(share) {
+            let message = "measurements cannot be placed between ends that are sought";
+            return checker.sink.refuse(
+                Code::Incompatible,
+                span,
+                message,
+                "measure the end itself, or a `let` of a field at one end",
+            );
+        }
+        (points.coordinates[stretch.variable], bounds.variables[stretch.variable].periodic) =
+            (points.evaluate(pool, share), false);
+    }
+    let of_deviations = columns.values.split_off(names.len());
     let inside = rows_inside(&mut checker.sink, &bounds, &points, "fitted", data.file.path.span)?;
 
-    gather(data.names.iter().zip(quantities).zip(columns.values).enumerate().map(
-        |(index, ((measured, quantity), column))| {
+    gather(names.iter().zip(quantities).zip(columns.values).zip(stated).map(
+        |(((measured, quantity), column), index)| {
+            let references = checker.pool.field_refs(&[quantity]);
+            let exists = |row: usize| {
+                references.iter().all(|(_, own)| {
+                    !own.site.is_empty()
+                        || is_at_home(&checker.declared, own.field, &points.point(row))
+                })
+            };
             let rows: Vec<usize> = inside
                 .iter()
                 .copied()
-                .filter(|&row| column.as_ref().is_some_and(|column| column[row].is_finite()))
+                .filter(|&row| {
+                    column.as_ref().is_some_and(|column| column[row].is_finite()) && exists(row)
+                })
                 .collect();
             if rows.is_empty() {
                 let message = format!(
@@ -84,7 +121,15 @@ pub fn read_measurements<'a>(
                 &points,
                 measured.span,
             )?;
-            let name = if data.names.len() == 1 {
+            require_within_reach(
+                &mut checker.sink,
+                &mut checker.pool,
+                &checker.declared,
+                residual,
+                &points,
+                measured.span,
+            )?;
+            let name = if names.len() == 1 {
                 name.to_owned()
             } else {
                 format!("{name}[{}]", measured.text)
@@ -117,11 +162,20 @@ pub fn condense_measurements(problem: &mut Problem) -> Vec<String> {
     notes
 }
 
-fn measured_quantity(checker: &mut Checker, name: &Name) -> OrReported<Expr> {
-    let quantity = match checker.lookup(&name.text, name.span)? {
-        Value::Scalar(expr) => checker.derived.spikes.piecewise(&mut checker.pool, expr),
-        other => return wrong_type(&mut checker.sink, "a number", &other, name.span),
+/// The name of each column that a measured quantity has, with its value: two if it is complex.
+fn measured_parts(checker: &mut Checker, name: &Name) -> OrReported<Vec<(Name, Expr)>> {
+    let parts = match checker.lookup(&name.text, name.span)? {
+        Value::Complex(parts) => part_names(&name.text).into_iter().zip(*parts).collect(),
+        real => vec![(name.text.clone(), real)],
     };
+    gather(parts.into_iter().map(|(text, value)| {
+        Ok((Name { text, ..name.clone() }, measured_quantity(checker, name, value)?))
+    }))
+}
+
+fn measured_quantity(checker: &mut Checker, name: &Name, value: Value) -> OrReported<Expr> {
+    let quantity = checker.as_scalar(value, name.span)?;
+    let quantity = checker.derived.spikes.piecewise(&mut checker.pool, quantity);
     require_normals(
         &mut checker.sink,
         &checker.pool,

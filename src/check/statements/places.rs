@@ -1,7 +1,9 @@
 //! Where a condition holds: `at`, `on` and `where`, or what its kind and its fields imply.
 
+use super::meetings::read_meeting;
 use super::shapes::boundary_of;
 use crate::check::checker::Checker;
+use crate::check::derive::refuse_delta;
 use crate::check::expressions::require_normals;
 use crate::check::sampling::{all_boundaries, face_of, has_points, interior_site, sample};
 use crate::check::state::{Declarations, OrReported, Reported, Scope, Sink, gather};
@@ -9,8 +11,9 @@ use crate::check::tuning::{
     DRAW_COST_PER_VARIABLE, FILTER_SEARCHES, LARGEST_FILTER_SEARCH, SEARCH_OPERATIONS_PER_STEP,
 };
 use crate::diagnostic::{Code, Span};
-use crate::geometry::{Patch, Place, Points};
+use crate::geometry::{Patch, Place, Points, Side};
 use crate::problem::Kind;
+use crate::problem::settings::MOST_AXES;
 use crate::symbolic::{Expr, Node, Pool, Site, format_number};
 use crate::syntax::{Equality, Expression, Location};
 
@@ -32,12 +35,13 @@ pub fn stated_patches<'a>(
             );
         }
         Location::At(sites) => sites,
+        Location::Between(names) => return Ok(vec![read_meeting(checker, names, span)?.0]),
         Location::On(_) if kind != Kind::Boundary => {
             return checker.sink.refuse(
                 Code::BadPlace,
                 span,
-                "only a `boundary` condition can be `on` a boundary",
-                "use `at` or `where`",
+                "a `constraint` cannot be `on` a shape",
+                "use `at` or `where`; on a shape's edge it is a `boundary` condition",
             );
         }
         Location::On(shapes) => {
@@ -58,6 +62,10 @@ pub fn stated_patches<'a>(
             .first()
             .zip(pins.last())
             .map_or(span, |(first, last)| first.0.span.to(last.1.span));
+if site.is_computed() || site.pins().count() < pins.len() {
+let hint = "give each variable a constant or one of its ends; a field may be taken at a computed place, as in `u(x = 1 - x)`";
+return checker.sink.refuse(Code::NotConstant, span, "the place of a condition must be fixed", hint);
+}
         patch_for(
             &mut checker.sink,
             &checker.pool,
@@ -73,6 +81,50 @@ pub fn stated_patches<'a>(
     Ok(patches)
 }
 
+impl<'a> Checker<'a> {
+    /// The part of the boundary that an integral is `on` or `at`.
+    pub fn part_of_the_boundary(
+        &mut self,
+        location: &'a Location,
+        span: Span,
+    ) -> OrReported<Vec<Patch>> {
+        let patches = stated_patches(self, Kind::Boundary, location, span)?;
+        if patches.iter().any(|patch| patch.site.pins().count() > 1)
+            || self.declared.domain.space().len() > MOST_AXES
+        {
+            let message = "an integral over the boundary is over whole faces or shapes, in at most three variables";
+            return self.sink.refuse(
+                Code::BadPlace,
+                span,
+                message,
+                "name one face, as in `integral(e at x = 0)`",
+            );
+        }
+        Ok(patches)
+    }
+}
+
+/// `final`: the patches at the last time.
+pub fn at_the_last_time(
+    sink: &mut Sink,
+    declared: &Declarations,
+    patches: Option<Vec<Patch>>,
+    span: Span,
+) -> OrReported<Vec<Patch>> {
+    let Some(time) = declared.domain.time() else {
+        return sink.refuse(
+            Code::BadPlace,
+            span,
+            "`final` needs a time variable",
+            "declare `time t in [0, 1]`, or use `boundary ... at`",
+        );
+    };
+    let last = declared.domain.face(time, Side::High);
+    Ok(patches.map_or(vec![last.clone()], |all| {
+        all.iter().map(|patch| Patch::at(last.site.and(&patch.site))).collect()
+    }))
+}
+
 /// The patches of a condition without `at` or `on`. If it takes every field at a site, as
 /// `boundary u(x = 0) = 1` does, it holds at one of those sites.
 pub fn implied_patches(
@@ -86,7 +138,9 @@ pub fn implied_patches(
 ) -> OrReported<Vec<Patch>> {
     let (keyword, sides) = (equality.keyword.span, equality.left.span.to(equality.right.span));
     let references = pool.field_refs(&[residual]);
-    let all_pinned = references.iter().all(|(_, reference)| !reference.site.is_empty());
+    let all_pinned = references
+        .iter()
+        .all(|(_, reference)| !reference.site.is_empty() && !reference.site.is_computed());
     let mut sites: Vec<&Site> =
         references.iter().filter(|_| all_pinned).map(|(_, reference)| &reference.site).collect();
     // Sorted by value, so that the place does not depend on which site the file mentions first.
@@ -278,12 +332,15 @@ pub fn read_filter<'a>(checker: &mut Checker<'a>, expression: &'a Expression) ->
 }
 
 /// The place narrowed by a filter, and some of its points. Patches that keep no point are dropped.
+/// Unless it `is_stated`, the filter is where the condition's fields exist.
 pub fn narrow(
     checker: &mut Checker,
     place: Place,
     filter: Expr,
+    is_stated: bool,
     span: Span,
 ) -> OrReported<(Place, Points)> {
+    refuse_delta(&mut checker.sink, &checker.pool, filter, span)?;
     require_normals(
         &mut checker.sink,
         &checker.pool,
@@ -324,7 +381,15 @@ pub fn narrow(
             }
         }
     }
-    if patches.is_empty() {
+    if patches.is_empty() && !is_stated {
+        let hint = "a condition holds only where all its fields exist; where two shapes meet, use `interface`";
+        return checker.sink.refuse(
+            Code::EmptyPlace,
+            span,
+            "the fields of this condition do not all exist anywhere in its place",
+            hint,
+        );
+    } else if patches.is_empty() {
         let hint =
             "compare it with the ranges of the variables; for a single face or point, use `at`";
         return checker.sink.refuse(Code::EmptyPlace, span, "this `where` leaves no points", hint);

@@ -3,70 +3,62 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use super::fields::read_field_values;
 use crate::check::checker::Checker;
 use crate::check::expressions::{require_finite, require_normals};
 use crate::check::sampling::sample;
-use crate::check::state::{
-    Binding, Declarations, OrReported, Reported, Scope, Sink, placed, reported, rows_inside,
-};
+use crate::check::state::{OrReported, Reported, is_at_home, placed, reported, rows_inside};
 use crate::check::tuning::FINITE_PROBES;
 use crate::diagnostic::{Code, Span, listed};
 use crate::geometry::Place;
 use crate::problem::{Field, Reference};
-use crate::syntax::{Content, DataFile, Expression, Name};
+use crate::symbolic::Expr;
+use crate::syntax::{Content, DataFile, Name};
 use crate::table::{self, Columns, Request};
 
 pub fn read_references(checker: &mut Checker) -> Vec<Reference> {
+    // A formula for the solution is in the user's own variables, whatever the ends do.
+    let stretches = std::mem::take(&mut checker.declared.stretches);
+    if !stretches.is_empty() {
+        checker.scope.forget_values();
+    }
     let mut references = Vec::new();
     let mut solved = HashMap::new();
     for statement in checker.declared.statements {
         match &statement.content {
             Content::Exact(name, value) => {
-                references.extend(read_exact(checker, name, value, &mut solved))
-            }
-            Content::Reference(file) => {
-                references.extend(read_tabulated(checker, file).unwrap_or_default())
+                for (field, expr) in read_field_values(checker, name, value).unwrap_or_default() {
+                    references.extend(read_exact(
+                        checker,
+                        name,
+                        (field, expr),
+                        value.span,
+                        stretches.is_empty(),
+                        &mut solved,
+                    ));
+                }
             }
             _ => {}
+        }
+    }
+    checker.declared.stretches = stretches;
+    for statement in checker.declared.statements {
+        if let Content::Reference(file) = &statement.content {
+            references.extend(read_tabulated(checker, file).unwrap_or_default());
         }
     }
     references
 }
 
-fn field_named(
-    sink: &mut Sink,
-    declared: &Declarations,
-    scope: &Scope,
+/// One field's `exact` value. `solved` holds the fields that already have one. It can be tried only if the domain `is_fixed`.
+fn read_exact(
+    checker: &mut Checker,
     name: &Name,
-) -> OrReported<usize> {
-    match scope.binding(&name.text) {
-        Some(Binding::Field(index)) => Ok(index),
-        Some(Binding::Faulty) => Err(Reported),
-        _ if declared.fields.is_empty() => Err(Reported),
-        _ => {
-            let hint = format!("the file declares {}", listed(declared.names().fields, "and"));
-            sink.refuse(
-                Code::UnknownName,
-                name.span,
-                format!("there is no field `{}`", name.text),
-                hint,
-            )
-        }
-    }
-}
-
-/// One `exact` statement. `solved` holds the fields that already have one.
-fn read_exact<'a>(
-    checker: &mut Checker<'a>,
-    name: &Name,
-    formula: &'a Expression,
+    (field, value): (usize, Expr),
+    span: Span,
+    is_fixed: bool,
     solved: &mut HashMap<usize, Span>,
 ) -> OrReported<Reference> {
-    let (field, value) = (
-        field_named(&mut checker.sink, &checker.declared, &checker.scope, name),
-        checker.scalar(formula),
-    );
-    let (field, value, span) = (field?, value?, formula.span);
     if let Some(first) = solved.insert(field, name.span) {
         return checker.sink.duplicate(
             format!("`{}` has two exact solutions", name.text),
@@ -112,7 +104,12 @@ fn read_exact<'a>(
         &Place::interior(),
         span,
     )?;
-    let points = sample(&checker.pool, &checker.declared.domain, &Place::interior(), FINITE_PROBES);
+    let place = Place {
+        filter: checker.declared.fields[field].home.as_ref().map(|home| home.test),
+        ..Place::interior()
+    };
+    let points = sample(&checker.pool, &checker.declared.domain, &place, FINITE_PROBES);
+    let points = if is_fixed { points } else { points.select(&[]) };
     require_finite(&mut checker.sink, &checker.pool, &checker.declared, value, &points, span)?;
     Ok(Reference::Exact { field, value })
 }
@@ -129,14 +126,18 @@ fn read_tabulated(checker: &mut Checker, file: &DataFile) -> OrReported<Vec<Refe
     let mut fields = checker.declared.names().fields;
     fields.truncate(checker.derived.integrals.stated_fields(&checker.declared));
     let (variables, mut columns) = read_fields(checker, file, &fields)?;
-    let (points, bounds) =
-        placed(&checker.pool, &checker.declared.domain, &variables, &mut columns);
+    let (points, bounds) = placed(&checker.pool, &checker.declared, &variables, &mut columns);
     let inside = rows_inside(&mut checker.sink, &bounds, &points, "scored", path.span)?;
     let mut references = Vec::new();
     for (field, column) in columns.values.iter().enumerate() {
         let Some(column) = column else { continue };
-        let rows: Vec<usize> =
-            inside.iter().copied().filter(|&row| column[row].is_finite()).collect();
+        let rows: Vec<usize> = inside
+            .iter()
+            .copied()
+            .filter(|&row| {
+                column[row].is_finite() && is_at_home(&checker.declared, field, &points.point(row))
+            })
+            .collect();
         if !rows.is_empty() {
             let values = rows.iter().map(|&row| column[row]).collect();
             references.push(Reference::Table { field, points: points.select(&rows), values });

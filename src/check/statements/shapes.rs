@@ -10,7 +10,7 @@ use crate::check::state::{Binding, Declarations, OrReported, Reported, Scope, Si
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::geometry::{Combination, Patch, Place, Shape, Support};
 use crate::problem::limits::{DEEPEST_SHAPE, MOST_SHAPE_PARTS};
-use crate::symbolic::Pool;
+use crate::symbolic::{Expr, Pool};
 use crate::syntax::{Content, Location, Name, Region, Solid, Statement};
 
 /// Narrows the domain to its `geometry`, and checks every shape.
@@ -164,6 +164,32 @@ fn read_region<'a>(
     }
 }
 
+/// A shape that a field or a condition lives in, and the expression that is 1 inside it.
+pub fn test_of_shape<'a>(checker: &mut Checker<'a>, name: &'a Name) -> OrReported<(Shape, Expr)> {
+    let shape = named_shape(checker, name, &mut Vec::new())?;
+    let Some(test) = shape.test(&mut checker.pool) else {
+        let message = format!("fields and equations cannot be kept to `{}`", name.text);
+        return checker.sink.refuse(
+            Code::Incompatible,
+            name.span,
+            message,
+            "make it of balls, boxes and polygons of a fixed size",
+        );
+    };
+    if sample(&checker.pool, &checker.declared.domain.within(&shape), &Place::interior(), 1).count()
+        == 0
+    {
+        let message = format!("`{}` has no part in the region", name.text);
+        return checker.sink.refuse(
+            Code::EmptyPlace,
+            name.span,
+            message,
+            "compare it with `domain` and `geometry`",
+        );
+    }
+    Ok((shape, test))
+}
+
 /// The part of the boundary that a shape makes.
 pub fn boundary_of<'a>(checker: &mut Checker<'a>, name: &'a Name) -> OrReported<Patch> {
     let shape = named_shape(checker, name, &mut Vec::new())?;
@@ -201,9 +227,16 @@ pub fn warn_of_unused_shapes(sink: &mut Sink, declared: &Declarations, scope: &S
         let Content::Shape(name, _) = &statement.content else { continue };
         let uses = |other: &Statement| match &other.content {
             Content::Shape(_, region) | Content::Geometry(region) => mentions(region, &name.text),
-            Content::Condition(equality) => {
-                matches!(&equality.location, Some((Location::On(names), _)) if names.iter().any(|other| other.text == name.text))
-            }
+            Content::Condition(equality) => match &equality.location {
+                Some((Location::On(names), _)) => names.iter().any(|other| other.text == name.text),
+                Some((Location::Between(names), _)) => {
+                    names.iter().any(|other| other.text == name.text)
+                }
+                _ => false,
+            },
+            Content::Fields(fields) => fields
+                .iter()
+                .any(|field| field.home.as_ref().is_some_and(|home| home.text == name.text)),
             Content::Broken { .. } => true,
             _ => false,
         };

@@ -4,17 +4,19 @@ use super::variables::read_range;
 use crate::check::checker::Checker;
 use crate::check::state::{Binding, Declarations, OrReported, Sink};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::problem::{Condition, Unknown};
+use crate::problem::{Condition, Kind, Unknown};
 use crate::symbolic::{Pool, format_number};
 use crate::syntax::{Content, Guess};
 
-/// Evaluates each unknown's guess and bounds, after which expressions can use it.
-pub fn declare_unknowns(checker: &mut Checker) {
+/// Evaluates the guess and bounds of each unknown whose name `is_wanted`, after which expressions can use it.
+pub fn declare_unknowns(checker: &mut Checker, is_wanted: impl Fn(&str) -> bool) {
     for statement in checker.declared.statements {
         let Content::Unknowns(guesses) = &statement.content else { continue };
         for guess in guesses {
             let name = &guess.name;
-            if matches!(checker.scope.binding(&name.text), Some(Binding::Unknown(None))) {
+            if is_wanted(&name.text)
+                && matches!(checker.scope.binding(&name.text), Some(Binding::Unknown(None)))
+            {
                 let binding = declare_unknown(checker, guess)
                     .map_or(Binding::Faulty, |index| Binding::Unknown(Some(index)));
                 checker.scope.rebind(name, binding);
@@ -59,6 +61,20 @@ pub fn require_use_of_unknowns(
 ) {
     if declared.unknowns.is_empty() || sink.has_errors() {
         return;
+    }
+    if let Some(parameter) = declared
+        .domain
+        .parameters()
+        .next()
+        .filter(|_| conditions.iter().all(|condition| condition.kind != Kind::Data))
+    {
+        let (Unknown { name, span, .. }, parameter) =
+            (&declared.unknowns[0], &declared.domain.variables[parameter].name);
+        let message =
+            format!("`{name}` is one number, but each value of `{parameter}` would need its own");
+        let hint = format!("declare it with `field {name}({parameter})`");
+        return sink
+            .report(Diagnostic::error(Code::Incompatible, message).at(*span, "").hint(hint));
     }
     let roots: Vec<_> = conditions.iter().map(|condition| condition.residual).collect();
     let parts = pool.reachable(&roots);

@@ -1,24 +1,26 @@
-//! `domain`, `time` and `periodic`: the variables and their ranges.
+//! `domain`, `parameter`, `time` and `periodic`: the variables and their ranges.
 
 use crate::check::checker::Checker;
 use crate::check::state::{Binding, Declarations, OrReported, Scope, Sink, gather};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::Variable;
-use crate::problem::limits::MOST_VARIABLES;
+use crate::problem::limits::{MOST_FAMILY_PARAMETERS, MOST_VARIABLES};
 use crate::symbolic::format_number;
 use crate::syntax::{Content, Interval, Name};
 
-/// Declares the variables, space first and time last, and gives their intervals in that order.
+/// Declares the variables, space first, then the parameters and last time, and gives their intervals in that order.
 /// Their ranges stay [0, 1] until the constants that the intervals may use are declared.
 pub fn declare_variables<'a>(
     sink: &mut Sink,
     declared: &mut Declarations<'a>,
     scope: &mut Scope<'a>,
 ) -> OrReported<Vec<&'a Interval>> {
-    let (mut intervals, mut times) = (Vec::new(), Vec::new());
+    let (mut intervals, mut parameters, mut times) =
+        (Vec::new(), Vec::<&Interval>::new(), Vec::new());
     for statement in declared.statements {
         match &statement.content {
             Content::Domain(space) => intervals.extend(space),
+            Content::Parameters(more) => parameters.extend(more),
             Content::Time(time) => times.push(time),
             _ => {}
         }
@@ -33,6 +35,27 @@ pub fn declare_variables<'a>(
         );
     }
     declared.domain.has_time = !times.is_empty();
+    if let Some(extra) = parameters.get(MOST_FAMILY_PARAMETERS) {
+        let message = format!("there are more than {MOST_FAMILY_PARAMETERS} parameters");
+        return sink.refuse(
+            Code::TooLarge,
+            extra.name.span,
+            message,
+            "make one a `const`, or combine them into dimensionless numbers",
+        );
+    } else if let Some(only) = parameters
+        .first()
+        .filter(|_| intervals.is_empty() && times.is_empty() && !declared.may_lack("domain"))
+    {
+        return sink.refuse(
+            Code::Incomplete,
+            only.name.span,
+            "the problem has parameters, but no variable",
+            "add `domain x in [0, 1]` or `time t in [0, 1]`",
+        );
+    }
+    declared.domain.parameter_count = parameters.len();
+    intervals.extend(parameters);
     intervals.extend(times);
     if let Some(extra) = intervals.get(MOST_VARIABLES) {
         let message = format!("there are more than {MOST_VARIABLES} variables");

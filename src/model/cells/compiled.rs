@@ -74,8 +74,7 @@ impl CompiledCells<'_> {
         }
         let mut known: HashMap<Expr, Vec<f64>> = HashMap::new();
         for (site, (inputs, channels)) in sites {
-            let mut coordinates = points.coordinates.clone();
-            site.pins().for_each(|(axis, value)| coordinates[axis].fill(value));
+            let coordinates = points.moved(site).coordinates;
             known.extend(inputs.into_iter().zip(self.model.values(&channels, &coordinates)));
         }
         points.run_with(&self.pool, program, |input| &known[&input])

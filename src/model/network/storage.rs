@@ -136,11 +136,7 @@ fn can_evaluate(ansatz: &Ansatz, roots: &[Expr], order: usize, data: usize) -> b
             reference.field < ansatz.output_count()
                 && along.len() <= order
                 && along.is_sorted()
-                && along
-                    .iter()
-                    .copied()
-                    .chain(reference.site.pins().map(|(v, _)| v))
-                    .all(is_variable)
+                && along.iter().copied().chain(reference.site.variables()).all(is_variable)
         }
         _ => true,
     };

@@ -45,7 +45,7 @@ pub fn contradictions(
             faces.iter().enumerate().flat_map(|(index, a)| faces[..index].iter().map(|b| a.and(b)));
         let residual = pool.define_fields(equation.residual, &definitions);
         let (size, _) = scales.of_residual(pool, domain, equation);
-        for site in pairs.filter(|site| site.pins().len() == 2) {
+        for site in pairs.filter(|site| site.pins().count() == 2) {
             let at_corner = pool.pin(residual, &site);
             let is_settled = !pool.has_field(at_corner) && !pool.has_unknown(at_corner);
             if is_settled

@@ -34,7 +34,19 @@ impl BuiltIn {
         let mut built = BuiltIn::nothing(&mut problem.pool, offset, None);
         for (variable, variation) in analysis.variations.iter().enumerate() {
             let conditions = hermite_conditions(problem, field, variable, &analysis.prescribed);
-            built.interpolate(&mut problem.pool, &problem.domain, variable, variation, &conditions);
+            // After memory with a singular kernel, a field leaves its start like a fractional power.
+            let is_fractional = problem.domain.time() == Some(variable)
+                && matches!(conditions[..], [(Side::Low, _)]);
+            let power =
+                problem.start_powers.iter().copied().filter(|_| is_fractional).fold(1.0, f64::min);
+            built.interpolate(
+                &mut problem.pool,
+                &problem.domain,
+                variable,
+                variation,
+                &conditions,
+                power,
+            );
         }
         built
     }
@@ -53,6 +65,7 @@ impl BuiltIn {
         variable: usize,
         variation: &Variation,
         conditions: &[(Side, &Prescribed)],
+        power: f64,
     ) {
         let is_two_sided =
             Side::BOTH.iter().all(|side| conditions.iter().any(|(used, _)| used == side));
@@ -67,6 +80,7 @@ impl BuiltIn {
 
             let distance = 2.0 / domain.variables[variable].length()
                 * domain.distance_from(pool, variable, side);
+            let distance = distance.pow(power);
             // A factor that levels off as fast as the solution varies keeps the network's share of order 1.
             let usual_rate =
                 tuning::LEVELLING_RATE * variation.turning.max(tuning::LEAST_LEVELLING_FREQUENCY);

@@ -11,12 +11,14 @@ mod creases;
 mod distances;
 mod holes;
 mod kinks;
+mod powers;
 mod singular;
 mod thin_layers;
 mod travelling;
 
 pub use self::coordinates::{Feature, of_network};
 pub use self::kinks::output_with_kinks;
+
 use super::built_in::Contradiction;
 use crate::analysis::Analysis;
 use crate::analysis::scales::Singularity;
@@ -40,6 +42,7 @@ pub fn extra(problem: &mut Problem, analysis: &Analysis) -> Vec<Expr> {
     inputs
         .extend(analysis.scales.singularities.iter().flat_map(|singularity| &singularity.features));
     inputs.extend(creases::inputs(problem));
+    inputs.extend(powers::inputs(problem));
     for layer in &analysis.thin_layers {
         let distance = problem.domain.distance_from(&mut problem.pool, layer.variable, layer.side);
         inputs.push(problem.pool.build(thin_layers::stretched(layer, &problem.domain, distance)));

@@ -79,7 +79,7 @@ struct View<'a> {
 impl<'a> FieldPlotter<'a> {
     /// Each figure's kind and caption.
     fn figures(&mut self) -> Vec<(&'static str, String, Figure)> {
-        let (domain, Field { name, variables }) = (&self.run.problem.domain, self.field);
+        let (domain, Field { name, variables, .. }) = (&self.run.problem.domain, self.field);
         let overview = self.views(Slice::overview(domain, variables), OVERVIEW_SHARE);
         let is_compared = overview.iter().any(|view| view.exact.is_some() || view.table.is_some());
         let caption = format!(

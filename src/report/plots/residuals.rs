@@ -40,7 +40,7 @@ pub fn plot(run: &FinishedRun) -> Option<Plot> {
         None => equation.residual,
     };
     let residuals: Vec<_> = equations.iter().map(where_it_holds).collect();
-    let evaluator = &mut Evaluator::new(run.solution, &pool, &residuals);
+    let evaluator = &mut Evaluator::as_solved(run.solution, &pool, &residuals);
     let side = slices[0].resolution(slices.len(), evaluator, WORK_FOR_RESIDUALS);
     let mut panels: Vec<Vec<_>> = equations.iter().map(|_| Vec::new()).collect();
     for slice in &slices {

@@ -109,7 +109,12 @@ impl<'a> Export<'a> {
             for column in &mut values {
                 blanks.iter().for_each(|&row| column[row] = f64::NAN);
                 let undefined = column.iter().filter(|value| !value.is_finite()).count();
-                self.undefined.update(|earlier| earlier + undefined - blanks.len());
+                // Where a field does not exist it has no value, and that is no surprise.
+                let is_partial = !self.solution.view.homes.is_empty()
+                    || !self.solution.view.stretches.is_empty();
+                self.undefined.update(|earlier| {
+                    earlier + if is_partial { 0 } else { undefined - blanks.len() }
+                });
             }
             let mut columns = points.coordinates;
             columns.append(&mut values);
@@ -126,9 +131,8 @@ impl<'a> Export<'a> {
     }
 }
 
-/// The fields on a modest grid, as the `.npz` file that a run folder keeps.
-pub fn grid_file(solution: &Solution) -> Vec<u8> {
-    let quantities = &Quantities::of_fields(solution.field_names());
+/// The fields and outputs on a modest grid, as the `.npz` file that a run folder keeps.
+pub fn grid_file(solution: &Solution, quantities: &Quantities) -> Vec<u8> {
     let sites = &Sites::Grid(Grid::usual(&solution.domain(), quantities.list.len()));
     let mut bytes = Cursor::new(Vec::new());
     Export::new(solution, quantities, sites)

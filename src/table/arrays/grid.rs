@@ -23,6 +23,8 @@ pub enum Order {
 pub struct Array {
     shape: Vec<usize>,
     numbers: Vec<f64>,
+    /// Empty unless it is complex.
+    imaginary: Vec<f64>,
 }
 
 impl Array {
@@ -44,13 +46,43 @@ impl Array {
                 (0..stored.len()).map(|point| stored[stored_at(point)]).collect()
             }
         };
-        Ok(Self { shape, numbers })
+        Ok(Self { shape, numbers, imaginary: Vec::new() })
+    }
+
+    /// An array that is complex unless its imaginary part is empty.
+    pub fn of_parts(
+        name: &str,
+        shape: &[usize],
+        order: Order,
+        [real, imaginary]: [Vec<f64>; 2],
+    ) -> Result<Self, Fault> {
+        let imaginary = if imaginary.is_empty() {
+            imaginary
+        } else {
+            Array::new(name, shape, order, imaginary)?.numbers
+        };
+        Ok(Array { imaginary, ..Array::new(name, shape, order, real)? })
+    }
+
+    /// The real and the imaginary part, each as a real array.
+    fn parts(&self) -> [Array; 2] {
+        let imaginary = if self.imaginary.is_empty() {
+            vec![0.0; self.numbers.len()]
+        } else {
+            self.imaginary.clone()
+        };
+        [self.numbers.clone(), imaginary].map(|numbers| Array {
+            shape: self.shape.clone(),
+            numbers,
+            imaginary: Vec::new(),
+        })
     }
 
     /// One column of a matrix that has `width` of them.
     pub fn column(&self, name: &str, index: usize, width: usize) -> Result<Self, Fault> {
-        let numbers = Vec::from_iter(self.numbers.iter().copied().skip(index).step_by(width));
-        Array::new(name, &[numbers.len()], Order::RowMajor, numbers)
+        let parts = [&self.numbers, &self.imaginary]
+            .map(|part| Vec::from_iter(part.iter().copied().skip(index).step_by(width)));
+        Array::of_parts(name, &[parts[0].len()], Order::RowMajor, parts)
     }
 }
 
@@ -59,14 +91,14 @@ pub fn not_numbers(name: &str) -> Fault {
         .hint("save it as a full array of `double`, alone or in a single struct")
 }
 
-/// The real part of an array, which is refused if its imaginary part is more than rounding noise.
-pub fn real_part(name: &str, real: Vec<f64>, imaginary: &[f64]) -> Result<Vec<f64>, Fault> {
+/// Refuses an array whose imaginary part is more than rounding noise.
+fn require_real(name: &str, array: &Array) -> Result<(), Fault> {
     let largest = |numbers: &[f64]| numbers.iter().fold(0.0, |most, x| x.abs().max(most));
-    if largest(imaginary) > IMAGINARY_NOISE * largest(&real) {
+    if largest(&array.imaginary) > IMAGINARY_NOISE * largest(&array.numbers) {
         return Err(Fault::new(format!("array {} is complex", quote(name)))
-            .hint("save its real and imaginary parts as two arrays"));
+            .hint("declare its field with `complex field`, or save the part that is meant"));
     }
-    Ok(real)
+    Ok(())
 }
 
 fn size(shape: &[usize]) -> Option<usize> {
@@ -81,10 +113,28 @@ fn index_along(shape: &[usize], dimension: usize, point: usize) -> usize {
 type Named<'a> = (&'a str, &'a Array);
 
 pub fn flatten(entries: &[Entry], request: &Request) -> Result<Columns, Fault> {
-    let names = shortened(entries, request);
+    let mut names = shortened(entries, request);
+    // An array whose parts are asked for, as `re(u)` and `im(u)`, gives both.
+    let wholes =
+        request.values.iter().filter_map(|ours| names::whole_name(request.name_in_file(ours)));
+    let mut parts = Vec::new();
+    for (whole, index) in
+        wholes.filter_map(|whole| Some((whole, names.iter().position(|name| *name == whole)?)))
+    {
+        let arrays = entries[index].array.as_ref().map_err(Fault::clone)?.parts();
+        parts.extend(
+            names::part_names(whole)
+                .into_iter()
+                .zip(arrays)
+                .map(|(name, array)| Entry { name, array: Ok(array) }),
+        );
+    }
+    names.extend(parts.iter().map(|entry| &*entry.name));
+    let entries = Vec::from_iter(entries.iter().chain(&parts));
     let selection = names::select(&names, request, "array")?;
     let named = |index: usize| -> Result<Named, Fault> {
         let array = entries[index].array.as_ref().map_err(Fault::clone)?;
+        require_real(names[index], array)?;
         check_finite(names[index], array, !selection.variables.contains(&index))?;
         Ok((names[index], array))
     };

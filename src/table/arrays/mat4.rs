@@ -64,8 +64,12 @@ pub fn arrays(mut bytes: &[u8]) -> Result<Vec<Entry>, Fault> {
             rest.split_at_checked(usize::from(is_complex) * real.len()).ok_or_else(damaged)?;
         room.take_array(count)?;
         let array = match is_plain {
-            true => grid::real_part(name, element.packed(real), &element.packed(imaginary))
-                .and_then(|numbers| Array::new(name, &shape, Order::ColumnMajor, numbers)),
+            true => Array::of_parts(
+                name,
+                &shape,
+                Order::ColumnMajor,
+                [real, imaginary].map(|part| element.packed(part)),
+            ),
             false => Err(grid::not_numbers(name)),
         };
         entries.push(Entry { name: name.to_owned(), array });

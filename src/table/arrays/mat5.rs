@@ -149,8 +149,7 @@ impl Reader {
             } else {
                 blocks.numbers(&mut self.room)?
             };
-            grid::real_part(&name, real, &imaginary)
-                .and_then(|numbers| Array::new(&name, &shape, Order::ColumnMajor, numbers))
+            Array::of_parts(&name, &shape, Order::ColumnMajor, [real, imaginary])
         } else {
             self.room.take_array(0)?;
             Err(grid::not_numbers(&name))

@@ -54,7 +54,7 @@ fn gather(
         // MATLAB lists the dimensions backwards.
         let shape = Vec::from_iter(shape.iter().rev().map(|&length| length as usize));
         let array = numbers(&name, &dataset)
-            .and_then(|numbers| Array::new(&name, &shape, Order::ColumnMajor, numbers));
+            .and_then(|parts| Array::of_parts(&name, &shape, Order::ColumnMajor, parts));
         entries.push(Entry { name, array });
     }
     // MATLAB's own groups begin with `#`.
@@ -72,17 +72,18 @@ fn gather(
     Ok(())
 }
 
-fn numbers(name: &str, dataset: &Dataset) -> Result<Vec<f64>, Fault> {
+/// The real part, and the imaginary one if there is any.
+fn numbers(name: &str, dataset: &Dataset) -> Result<[Vec<f64>; 2], Fault> {
     let attributes = dataset.attrs().map_err(damaged)?;
     let length = dataset.element_size().map_err(damaged)? as usize;
     if attributes.contains_key("MATLAB_empty") {
         // What it stores is its dimensions.
-        return Ok(Vec::new());
+        return Ok(Default::default());
     } else if !NUMERIC.contains(&class(&attributes)) || length > size_of::<[f64; 2]>() {
         return Err(grid::not_numbers(name));
     }
     let DType::Compound(parts) = dataset.dtype().map_err(damaged)? else {
-        return dataset.read_f64().map_err(damaged);
+        return Ok([dataset.read_f64().map_err(damaged)?, Vec::new()]);
     };
     let element = match &parts[..] {
         [(first, DType::F64 | DType::F32), _] if first == "real" => {
@@ -93,5 +94,5 @@ fn numbers(name: &str, dataset: &Dataset) -> Result<Vec<f64>, Fault> {
     let (element, raw) =
         (element.ok_or_else(|| grid::not_numbers(name))?, dataset.read_raw().map_err(damaged)?);
     let part = |offset| element.in_records(&raw, length, offset);
-    grid::real_part(name, part(0), &part(element.width))
+    Ok([0, element.width].map(part))
 }

@@ -92,7 +92,7 @@ fn arrays(name: &str, content: &[u8], room: &mut Room) -> Result<Vec<Entry>, Fau
         let array = element(&dtype).ok_or_else(|| not_numbers(&name)).and_then(|element| {
             let part = |skipped: usize| element.in_records(data, record, offset + skipped);
             let imaginary = if length > element.width { part(element.width) } else { Vec::new() };
-            Array::new(&name, &shape, order, grid::real_part(&name, part(0), &imaginary)?)
+            Array::of_parts(&name, &shape, order, [part(0), imaginary])
         });
         entries.push(Entry { name, array });
         offset += length;
