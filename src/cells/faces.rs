@@ -1,9 +1,9 @@
 //! The flat faces of a mesh in three variables. A box that a slanting one passes through holds a cell for
 //! each side of its whole plane.
 
-use super::tuning::MOST_SLANTING_FACES;
-use crate::geometry::Facet;
+use super::tuning::{INWARD_SHARE, MOST_SLANTING_FACES};
 use crate::geometry::vector::{Vector, between, dot, minus};
+use crate::geometry::{Domain, Facet, Shape};
 use crate::model::cells::{Frame, MOST_AXES};
 
 /// The triangles that lie in one plane.
@@ -14,8 +14,13 @@ pub struct Face {
 }
 
 impl Face {
-    /// Gathers triangles, each with how far it may be from its face. There are none if they make too many.
-    pub fn gather(mut triangles: Vec<(Facet, f64)>) -> Option<Vec<Face>> {
+    /// Those of the region's meshes that lie across no axis. `None` if there are too many.
+    pub fn slanting(domain: &Domain) -> Option<Vec<Face>> {
+        let (meshes, mut triangles) = (domain.region.iter().flat_map(Shape::meshes), Vec::new());
+        for mesh in meshes.filter(|mesh| mesh.dimension() == MOST_AXES) {
+            let slanting = mesh.facets().filter(|triangle| axis_across(triangle, domain).is_none());
+            triangles.extend(slanting.map(|&triangle| (triangle, mesh.rounding())));
+        }
         // The largest triangle has the truest normal.
         triangles.sort_by(|a, b| b.0.area().total_cmp(&a.0.area()));
         let mut faces: Vec<Face> = Vec::new();
@@ -58,6 +63,13 @@ impl Face {
         };
         self.triangles.iter().any(reaches)
     }
+}
+
+/// The axis along which a triangle has no width, if there is one.
+pub fn axis_across(triangle: &Facet, domain: &Domain) -> Option<usize> {
+    let extent = Frame::around(&triangle.0);
+    (0..MOST_AXES)
+        .find(|&axis| extent.width(axis) <= INWARD_SHARE * domain.variables[axis].length())
 }
 
 /// The part of a convex polygon where a linear function is positive.

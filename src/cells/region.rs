@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::faces::Face;
+use super::faces::{Face, axis_across};
 use super::quadrature::{Quadrature, Rule, Section, sign_changes};
 use super::system::{Role, System};
 use super::tuning::{
@@ -11,7 +11,7 @@ use super::tuning::{
     STEP_SEARCH_INTERVALS, SURFACE_SAMPLES,
 };
 use crate::analysis::survey::fixed_random;
-use crate::geometry::{Domain, Facet, Mesh, Patch, Place, Points, Sampler, Shape, Support};
+use crate::geometry::{Domain, Mesh, Patch, Place, Points, Sampler, Shape, Support};
 use crate::model::cells::{
     Cell, Frame, MOST_AXES, Point, Surface, Surfaces, Tree, as_columns, row,
 };
@@ -50,7 +50,6 @@ impl Region {
             whole: Frame::of(domain),
             planes: Vec::new(),
             surfaces: Vec::new(),
-            slanting: Vec::new(),
             pool: Pool::default(),
         };
         domain.region.iter().flat_map(Shape::solids).for_each(|solid| finder.add_solid(solid));
@@ -64,11 +63,18 @@ impl Region {
                 });
             }
         }
+        for known in system
+            .matchings
+            .iter()
+            .flat_map(|matching| matching.tests.into_iter().chain(matching.filter))
+        {
+            pool.switches(known).into_iter().for_each(|level| finder.add_level(pool, level, true));
+        }
         for &start in &system.starts {
             pool.switches(start).into_iter().for_each(|level| finder.add_level(pool, level, true));
         }
-        let Finder { whole, planes, mut surfaces, slanting, pool, .. } = finder;
-        let faces = Face::gather(slanting);
+        let Finder { whole, planes, mut surfaces, pool, .. } = finder;
+        let faces = Face::slanting(domain);
         let flat = |face: &Face| Surface::Flat { origin: face.origin, normal: face.normal };
         surfaces.splice(..0, faces.iter().flatten().map(flat));
         // Beside an edge, a plane may also reach a little past its triangles.
@@ -227,8 +233,6 @@ struct Finder<'a> {
     whole: Frame,
     planes: Vec<Plane>,
     surfaces: Vec<Surface>,
-    /// Meshes' triangles that lie across no axis, each with its file's rounding.
-    slanting: Vec<(Facet, f64)>,
     /// That of the surfaces.
     pool: Pool,
 }
@@ -279,14 +283,11 @@ impl Finder<'_> {
             .for_each(|index| self.add_corner([index, index + 1, index + 2].map(corner)));
     }
 
+    /// Adds those that lie across an axis.
     fn add_triangles(&mut self, mesh: &Mesh) {
-        for &triangle in mesh.facets() {
-            let extent = Frame::around(&triangle.0);
-            let is_across =
-                |&axis: &usize| extent.width(axis) <= INWARD_SHARE * self.whole.width(axis);
-            match (0..MOST_AXES).find(is_across) {
-                Some(axis) => self.add_plane(axis, triangle.0[0][axis], extent),
-                None => self.slanting.push((triangle, mesh.rounding())),
+        for triangle in mesh.facets() {
+            if let Some(axis) = axis_across(triangle, self.domain) {
+                self.add_plane(axis, triangle.0[0][axis], Frame::around(&triangle.0));
             }
         }
     }

@@ -12,24 +12,20 @@ use super::gauss::gauss_panels;
 use super::sheet::{Curve, Sheet};
 use super::surface::{is_in_box, neighbours};
 use super::tuning::{
-    BOUNDARY_POINTS, EXTRA_CURVES_IN_A_STRIP, EXTRA_POINTS_ON_A_PIECE, MOST_STRIPS,
-    POINTS_ACROSS_A_SOLID, PROBE_SHARE, SAME_CROSSING, SEARCHES_PER_CURVE, STRIP_TOLERANCE,
+    BOUNDARY_POINTS, EXTRA_CURVES_IN_A_STRIP, EXTRA_POINTS_ON_A_CIRCLE, EXTRA_POINTS_ON_A_PIECE,
+    MOST_STRIPS, POINTS_ACROSS_A_SOLID, PROBE_SHARE, SAME_CROSSING, SEARCHES_PER_CURVE,
+    STRIP_TOLERANCE,
 };
 use super::vector::Vector;
 use super::{Domain, Patch, Points, Shape, Side, Support};
 
 impl Domain {
-    /// Points with outward normals, and their weights, on the part of a face or of a shape's surface that
-    /// bounds the region. Variables that are not space are at their low ends, and the shapes are those for
+    /// Points with outward normals, and their weights, on the parts of faces and of shapes' surfaces that
+    /// bound the region. Variables that are not space are at their low ends, and the shapes are those for
     /// these parameters; [`Domain::at_parameters`] chooses others. There are no points for any
     /// other patch, or in more than three variables of space.
-    #[allow(dead_code)]
-    pub fn boundary_rule(&self, patch: &Patch) -> (Points, Vec<f64>) {
-        self.boundary_rule_over(std::slice::from_ref(patch))
-    }
-
-    /// The same over several patches. What two of them share counts once.
-    pub fn boundary_rule_over(&self, patches: &[Patch]) -> (Points, Vec<f64>) {
+    /// What two patches share counts once.
+    pub fn boundary_rule(&self, patches: &[Patch]) -> (Points, Vec<f64>) {
         let mut rule = (Points::empty(self.dimension()), Vec::new());
         let (domain, lowest) = (&self.at_parameters(&[]), self.lowest());
         let fixed = |patch: &Patch| match &patch.support {
@@ -238,7 +234,9 @@ impl Sweep<'_> {
     fn add_curve(&self, rule: &mut Rule, curve: &Curve, pieces: &[Piece], breadth: f64) {
         for &Piece { ends: [from, to], sign, .. } in pieces {
             let length = (to - from) * curve.length();
-            for [share, weight] in gauss_panels(self.count(length)) {
+            let turn = if matches!(curve, Curve::Circle { .. }) { to - from } else { 0.0 };
+            let extra = (EXTRA_POINTS_ON_A_CIRCLE * turn) as usize;
+            for [share, weight] in gauss_panels(self.count(length) + extra) {
                 let position = curve.at(from + share * (to - from));
                 let normal = self.sheet.normal(position);
                 self.target.add_point(rule, position, normal, sign, weight * length * breadth);

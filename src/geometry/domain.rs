@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::tuning::{FEWEST_ROUNDINGS_IN_A_HAIR, HAIR};
-use super::{Mesh, Shape};
+use super::{Coordinates, Mesh, Shape};
 use crate::symbolic::{Expr, Pool};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -62,7 +62,7 @@ impl Variable {
     }
 }
 
-/// The space variables in the order they were declared, then time if there is one.
+/// The space variables in the order they were declared, then the parameters, then time if there is one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Domain {
     pub variables: Vec<Variable>,
@@ -73,11 +73,27 @@ pub struct Domain {
     /// Those that shapes use and the region does not, kept so that a saved solution needs no file.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub spare_meshes: Vec<Mesh>,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub parameter_count: usize,
+    /// What the space variables are, unless they are Cartesian.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub coordinates: Option<Coordinates>,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 impl Domain {
     pub fn new(variables: Vec<Variable>, has_time: bool) -> Self {
-        Domain { variables, has_time, region: None, spare_meshes: Vec::new() }
+        Domain {
+            variables,
+            has_time,
+            region: None,
+            parameter_count: 0,
+            coordinates: None,
+            spare_meshes: Vec::new(),
+        }
     }
 
     pub fn dimension(&self) -> usize {
@@ -89,7 +105,18 @@ impl Domain {
     }
 
     pub fn space(&self) -> std::ops::Range<usize> {
-        0..self.dimension() - usize::from(self.has_time)
+        0..self.parameters().start
+    }
+
+    /// The variables along which there is a family of solutions. They have no faces.
+    pub fn parameters(&self) -> std::ops::Range<usize> {
+        let end = self.dimension().saturating_sub(usize::from(self.has_time));
+        end.saturating_sub(self.parameter_count)..end
+    }
+
+    /// The parameters and time.
+    pub fn beyond_space(&self) -> std::ops::Range<usize> {
+        self.space().end..self.dimension()
     }
 
     pub fn names(&self) -> Vec<String> {
@@ -105,6 +132,11 @@ impl Domain {
         };
         let offsets: Vec<Expr> = self.variables.iter().enumerate().map(offset).collect();
         pool.move_steps(expr, &offsets)
+    }
+
+    /// A test that is judged a hair inside the region if it `is_on_the_boundary`, where a shape's edge may lie too.
+    pub fn inwards(&self, pool: &mut Pool, test: Expr, is_on_the_boundary: bool) -> Expr {
+        if is_on_the_boundary { self.beside(pool, test, -1.0) } else { test }
     }
 
     /// The distance inwards from a face.

@@ -3,8 +3,10 @@
 mod boundary_rule;
 mod box_tree;
 mod condense;
+mod coordinates;
 mod domain;
 mod gauss;
+mod membership;
 mod mesh;
 mod outline;
 mod parameters;
@@ -27,13 +29,14 @@ mod volume;
 #[cfg(test)]
 pub use box_tree::VISITS;
 pub use condense::condense;
+pub use coordinates::{Coordinates, Metric};
 pub use domain::{Domain, Side, Variable};
 pub use gauss::gauss;
 pub use mesh::{Facet, Mesh, Round, read_mesh};
 pub use outline::Outline;
 pub use place::{Patch, Place, Support};
 pub use points::Points;
-pub use quadrature::mean_points;
+pub use quadrature::integration_rule;
 pub use sampler::{Random, Sampler};
 pub use shape::{Combination, Shape};
 pub use tuning::QUADRATURE_POINTS;

@@ -3,13 +3,13 @@
 use rand::SeedableRng;
 
 use super::tuning::{MOST_PARAMETERS_AT_CORNERS, PARAMETER_TRIALS};
-use super::{Domain, Points, Random, Sampler};
+use super::{Domain, Patch, Points, Random, Sampler, Shape, Support};
 
 impl Domain {
     /// The domain with each parameter's range narrowed to one value, and the region for those values.
     pub fn at_parameters(&self, values: &[f64]) -> Domain {
         let mut fixed = self.clone();
-        for (variable, &value) in fixed.variables[self.space().end..].iter_mut().zip(values) {
+        for (variable, &value) in fixed.variables[self.parameters()].iter_mut().zip(values) {
             (variable.low, variable.high) = (value, value);
         }
         fixed.region = self.region.as_ref().map(|region| region.at(&fixed.lowest()));
@@ -51,6 +51,17 @@ impl Domain {
 
     /// The same along the parameters that the region depends on.
     pub fn trials_of_region(&self) -> Vec<Vec<f64>> {
-        self.trials_along(&self.region.as_ref().map_or(Vec::new(), |region| region.parameters()))
+        self.trials_along(&self.parameters_shaping(None))
+    }
+
+    /// Those that the region depends on, or the shapes of some patches do.
+    pub fn parameters_shaping(&self, patches: Option<&[Patch]>) -> Vec<usize> {
+        let shapes = patches.unwrap_or_default().iter().flat_map(|patch| match &patch.support {
+            Support::Boundary(_, shape) => std::slice::from_ref(&**shape),
+            Support::Between(_, shapes) => &shapes[..],
+            _ => &[],
+        });
+        let used = Vec::from_iter(shapes.chain(&self.region).flat_map(Shape::parameters));
+        self.parameters().filter(|parameter| used.contains(parameter)).collect()
     }
 }

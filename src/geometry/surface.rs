@@ -203,8 +203,7 @@ fn unit(vector: Vec<f64>) -> Vec<f64> {
 
 /// The points a hair behind and a hair ahead, along the normal.
 pub fn neighbours(domain: &Domain, point: &[f64], normal: &[f64]) -> [Vec<f64>; 2] {
-    let step = domain.hair_along(normal);
-    [-step, step].map(|step| point.iter().zip(normal).map(|(x, n)| x + step * n).collect())
+    [-1.0, 1.0].map(|side| domain.point_beside(point, normal, side))
 }
 
 pub fn is_in_box(domain: &Domain, point: &[f64]) -> bool {
@@ -233,7 +232,7 @@ pub fn on_boundary(
         random,
     );
     let mut points = Points::empty(domain.dimension());
-    let others = &domain.variables[domain.space().end..];
+    let others = &domain.variables[domain.beyond_space()];
     for index in 0..cube[0].len() {
         let mut fractions: Vec<f64> = cube.iter().map(|column| column[index]).collect();
         // The parameters and time take the last fractions, which leaves the first ones to space.

@@ -11,6 +11,10 @@ pub const FEWEST_ROUNDINGS_IN_A_HAIR: f64 = 64.0;
 /// How far outside a point may be and still count as inside, as a fraction of each range. It admits
 /// boundary points that were stored in single precision or printed with few digits.
 pub const ROUNDING_SLACK: f64 = 1e-6;
+
+/// The steps that are tried, as shares of the domain's size, to bring a point on a shape's edge inside it. The first
+/// changes no digit that matters, and the last undoes the rounding of a file's coordinates.
+pub const STEPS_INTO_A_SHAPE: [f64; 3] = [1e-12, 1e-9, ROUNDING_SLACK];
 /// Directions tried around a point on the surface, enough to find a wedge of a few degrees.
 pub const NEIGHBOUR_DIRECTIONS: usize = 128;
 /// While the first two variables of those directions go once round a circle, each further variable
@@ -98,6 +102,8 @@ pub const POINTS_ACROSS_A_SOLID: [f64; 2] = [256.0, 48.0];
 pub const BOUNDARY_POINTS: f64 = 20_000.0;
 /// Added on each piece of a curve, in two variables and in three, so that a short one has a high order too.
 pub const EXTRA_POINTS_ON_A_PIECE: [usize; 2] = [4, 1];
+/// Added on a whole circle, since even a small one turns all the way round.
+pub const EXTRA_POINTS_ON_A_CIRCLE: f64 = 8.0;
 /// Added to the curves of a strip that another surface ends, whose length changes like a square root.
 pub const EXTRA_CURVES_IN_A_STRIP: f64 = 12.0;
 /// A surface is searched for the ends of strips with this many times the curves that it is integrated by.
@@ -142,6 +148,8 @@ pub const STRAIGHT_TURN: f64 = 1e-11;
 pub const PARALLEL_SLOPE: f64 = 0.2;
 /// A shell is round if its nearest vertex is this share as far from its centre as its farthest. A cube just is.
 pub const LEAST_ROUNDNESS: f64 = 0.55;
+/// The sides of a mesh that a field lives in. Each is a step in every one of that field's conditions.
+pub const MOST_SIDES_IN_A_TEST: usize = 200;
 /// Characters of a file that a message quotes.
 pub const LONGEST_QUOTE: usize = 24;
 

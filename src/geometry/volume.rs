@@ -30,9 +30,9 @@ impl Domain {
         walled.variables.iter_mut().for_each(|variable| variable.periodic = false);
         let mut patches =
             vec![Patch::on(Support::Boundary(String::new(), Arc::new(region.clone())))];
-        patches.extend(walled.faces().into_iter().take(2));
+        patches.extend(walled.faces_and_axes().into_iter().take(2));
         let ((points, weights), middle) =
-            (walled.boundary_rule_over(&patches), self.variables[0].at(0.5));
+            (walled.boundary_rule(&patches), self.variables[0].at(0.5));
         let fluxes = points.coordinates[0].iter().zip(&points.normals[0]).zip(weights);
         fluxes.map(|((x, normal), weight)| (x - middle) * normal * weight).sum()
     }

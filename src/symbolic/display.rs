@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Binary, Derivative, Expr, FieldRef, Node, Pool, Site, tuning};
+use super::{Binary, Derivative, Expr, FieldRef, Node, Pool, Site, Unary, tuning};
 
 /// What to call the variables and fields.
 #[derive(Clone, Debug, Default)]
@@ -42,9 +42,12 @@ impl Names {
 
     /// `x = 0, t = 1`.
     pub fn site(&self, site: &Site) -> String {
-        let pin =
-            |(v, value): (usize, f64)| format!("{} = {}", self.variables[v], format_number(value));
-        site.pins().map(pin).collect::<Vec<_>>().join(", ")
+        let mut pool = Pool::default();
+        let coordinates = pool.coordinates(site);
+        let shown = |&(variable, value): &(usize, Expr)| {
+            format!("{} = {}", self.variables[variable], pool.display(value, self))
+        };
+        coordinates.iter().map(shown).collect::<Vec<_>>().join(", ")
     }
 
     pub fn field_ref(&self, reference: &FieldRef) -> String {
@@ -96,6 +99,11 @@ impl Pool {
                 }
                 Node::Datum(_) => ("measured".to_owned(), Binding::Atom),
                 Node::Field(ref reference) => (names.field_ref(reference), Binding::Atom),
+                Node::Unary(Unary::Special(function), a) => {
+                    let order =
+                        function.order().map_or(String::new(), |order| format!("{order}, "));
+                    (format!("{}({order}{})", function.name(), texts[&a].0), Binding::Atom)
+                }
                 Node::Unary(operation, a) => {
                     (format!("{}({})", operation.name(), texts[&a].0), Binding::Atom)
                 }

@@ -1,7 +1,7 @@
 domain x in [0, 1], y in [0, 1], z in [0, 1]
 shape wedge = mesh("wedge.stl")
 shape hole = ball(center = (0, 0, 0), radius = 0.2)
-shape floor = wedge.base
+shape bottom = wedge.base
 geometry wedge - hole
 field u
 equation laplacian(u) = 1

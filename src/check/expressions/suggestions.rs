@@ -103,9 +103,19 @@ fn other_spelling(name: &str) -> Option<&'static str> {
         "atanh" | "arctanh" => "log((1 + x)/(1 - x))/2",
 
         "ceil" => "-floor(-x)",
-        "mod" => "a - b*floor(a/b)",
+        "mod" | "fmod" | "rem" => "mod(a, b)",
+        "besselj" | "BesselJ" | "jv" | "jn" => "besselj(0, x)",
+        "bessely" | "BesselY" | "yv" => "bessely(0, x)",
+        "besseli" | "BesselI" | "iv" => "besseli(0, x)",
+        "besselk" | "BesselK" | "kv" => "besselk(0, x)",
+        "factorial" => "gamma(n + 1)",
         "hypot" | "norm" => "sqrt(x^2 + y^2)",
         "fabs" => "abs",
+        "dirac" | "DiracDelta" => "delta",
+        "real" => "re",
+        "imag" => "im",
+        "conjugate" => "conj",
+        "angle" => "arg",
         "maximum" => "max",
         "minimum" => "min",
         "sgn" => "sign",
@@ -127,8 +137,8 @@ fn advice(name: &str) -> Option<&'static str> {
             "a range must be finite: end it where the solution has died away"
         }
         "e" => "write `exp(x)` or `exp(1)` for Euler's number, and a power of ten as in `5.67e-8`",
-        "i" => "declare it; if it is imaginary, make the real and imaginary parts two fields",
-        "dirac" | "DiracDelta" => "spread a point source into a narrow Gaussian",
+        "i" => "declare it; the imaginary unit is written `1i`",
+
         // What Greek letters become when a file in another code page is read as Windows-1252.
         _ if name.chars().all(|c| matches!(c, 'À'..='ÿ' | 'ƒ')) => {
             "declare it; if this is not the name that you typed, save the file as UTF-8"

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::mesh_parts::{extent_of, named_part, read_mesh_solid, warn_if_cut};
 use super::solids::read_solid;
+use super::varying_solids::require_a_region_throughout;
 use crate::check::checker::Checker;
 use crate::check::sampling::{has_points, sample};
 use crate::check::settings::offer;
@@ -11,7 +12,7 @@ use crate::check::state::{Binding, Declarations, OrReported, Reported, Scope, Si
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::geometry::{Combination, Domain, Patch, Place, Shape, Support};
 use crate::problem::limits::{DEEPEST_SHAPE, MOST_SHAPE_PARTS};
-use crate::symbolic::Pool;
+use crate::symbolic::{Expr, Pool};
 use crate::syntax::{Content, Location, Name, Region, Solid, Statement};
 
 /// Narrows the domain to its `geometry`, and checks every shape.
@@ -64,7 +65,7 @@ fn narrow_domain(
         );
     }
     warn_if_cut(sink, &declared.domain, span);
-    Ok(())
+    require_a_region_throughout(sink, pool, declared, span)
 }
 
 /// The end of a hint about a misplaced shape. What a file holds cannot be seen in the problem.
@@ -200,6 +201,32 @@ fn read_region<'a>(
     }
 }
 
+/// A shape that a field or a condition lives in, and the expression that is 1 inside it.
+pub fn test_of_shape<'a>(checker: &mut Checker<'a>, name: &'a Name) -> OrReported<(Shape, Expr)> {
+    let shape = named_shape(checker, name, &mut Vec::new())?;
+    let Some(test) = shape.test(&mut checker.pool) else {
+        let message = format!("fields and equations cannot be kept to `{}`", name.text);
+        return checker.sink.refuse(
+            Code::Incompatible,
+            name.span,
+            message,
+            "a mesh must have few sides for that, and in three variables be convex; or use balls, boxes and polygons",
+        );
+    };
+    if sample(&checker.pool, &checker.declared.domain.within(&shape), &Place::interior(), 1).count()
+        == 0
+    {
+        let message = format!("`{}` has no part in the region", name.text);
+        return checker.sink.refuse(
+            Code::EmptyPlace,
+            name.span,
+            message,
+            "compare it with `domain` and `geometry`",
+        );
+    }
+    Ok((shape, test))
+}
+
 /// The part of the boundary that a shape makes.
 pub fn boundary_of<'a>(checker: &mut Checker<'a>, name: &'a Name) -> OrReported<Patch> {
     let shape = shape_or_part(checker, name, &mut Vec::new(), false)?;
@@ -238,9 +265,18 @@ pub fn warn_of_unused_shapes(sink: &mut Sink, declared: &Declarations, scope: &S
         let Content::Shape(name, _) = &statement.content else { continue };
         let uses = |other: &Statement| match &other.content {
             Content::Shape(_, region) | Content::Geometry(region) => mentions(region, &name.text),
-            Content::Condition(equality) => {
-                matches!(&equality.location, Some((Location::On(names), _)) if names.iter().any(|other| base_of(other) == name.text))
-            }
+            Content::Condition(equality) => match &equality.location {
+                Some((Location::On(names), _)) => {
+                    names.iter().any(|other| base_of(other) == name.text)
+                }
+                Some((Location::Between(names), _)) => {
+                    names.iter().any(|other| base_of(other) == name.text)
+                }
+                _ => false,
+            },
+            Content::Fields(fields) => fields
+                .iter()
+                .any(|field| field.home.as_ref().is_some_and(|home| base_of(home) == name.text)),
             Content::Broken { .. } => true,
             _ => false,
         };

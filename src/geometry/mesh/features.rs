@@ -1,4 +1,4 @@
-//! What solvers want to know of a mesh: its outlines, its sharp edges and its round parts.
+//! What solvers want to know of a mesh: its outlines, its sharp edges, its faces and its round parts.
 
 use super::facets::Facet;
 use super::solid::Mesh;
@@ -70,6 +70,37 @@ impl Mesh {
         let size = |&[from, to]: &[Vector; 2]| length(minus(to, from));
         edges.sort_by(|a, b| size(b).total_cmp(&size(a)));
         edges
+    }
+
+    /// In three variables, the outward normal of each face and its product with the face's points. There are
+    /// none unless the mesh is convex and has at most so many.
+    pub fn faces_if_convex(&self, most: usize) -> Option<Vec<(Vector, f64)>> {
+        let (mut facets, mut faces) = (Vec::from_iter(self.facets()), Vec::<(Vector, f64)>::new());
+        // The largest triangle has the truest normal.
+        facets.sort_by(|a, b| b.area().total_cmp(&a.area()));
+        for facet in &facets {
+            let holds = |&(normal, height): &(Vector, f64)| {
+                facet
+                    .0
+                    .iter()
+                    .all(|&corner| (dot(normal, corner) - height).abs() <= self.rounding())
+            };
+            if !faces.iter().any(holds) {
+                (faces.len() < most).then_some(())?;
+                let side = |sign: f64| {
+                    let normal = facet
+                        .normal()
+                        .map(|part| if part.abs() < STRAIGHT_TURN { 0.0 } else { sign * part });
+                    let (height, mut corners) =
+                        (dot(normal, facet.0[0]), facets.iter().flat_map(|facet| facet.0));
+                    corners
+                        .all(|corner| dot(normal, corner) <= height + self.rounding())
+                        .then_some((normal, height))
+                };
+                faces.push(side(1.0).or_else(|| side(-1.0))?);
+            }
+        }
+        Some(faces)
     }
 
     /// Its separate shells that are roughly round, and in three variables its tubes along each variable.

@@ -13,7 +13,7 @@ fn without(form: Form, numbers: &[[f64; 2]]) -> (Domain, Shape) {
     let numbers =
         Vec::from_iter(numbers.iter().map(|&[a, b]| pool.build(a + b * Formula::Variable(2))));
     let solid = Shape::Varying(Arc::new(Varying::new(form, &pool, &numbers)));
-    (Domain { has_time: true, ..cube(3, vec![whole(), (Difference, solid.clone())]) }, solid)
+    (Domain { parameter_count: 1, ..cube(3, vec![whole(), (Difference, solid.clone())]) }, solid)
 }
 
 #[test]
