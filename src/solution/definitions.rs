@@ -43,8 +43,11 @@ impl Definitions {
         let (domain, mut text, mut names) =
             (solution.solved_domain(), String::new(), solution.field_names().iter());
         while let Some(name) = names.next() {
-            text += &match whole_name(name).inspect(|_| drop(names.next())) {
-                Some(whole) => format!("complex field {whole}\n"),
+            text += &match whole_name(name) {
+                Some(whole) => {
+                    names.next();
+                    format!("complex field {whole}\n")
+                }
                 None => format!("field {name}\n"),
             };
         }
