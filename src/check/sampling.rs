@@ -30,7 +30,10 @@ pub fn interior_site(pool: &Pool, domain: &Domain) -> Site {
     let (trials, space) = (domain.trials_of_region(), domain.space().end);
     let candidates = sample(pool, domain, &Place::interior(), trials.len());
     let misses = |point: &Vec<f64>| {
-        trials.iter().filter(|trial| !domain.is_inside(&[&point[..space], &trial[space..]].concat())).count()
+        trials
+            .iter()
+            .filter(|trial| !domain.is_inside(&[&point[..space], &trial[space..]].concat()))
+            .count()
     };
     let best = (0..candidates.count()).map(|index| candidates.point(index)).min_by_key(misses);
     let point = best.expect("the region is not empty");
