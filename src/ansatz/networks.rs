@@ -159,6 +159,11 @@ impl Ansatz {
         let count = self.output_count();
         let name = |index| if count == 1 { "N".to_owned() } else { format!("N{}", index + 1) };
         let unknowns = self.unknowns.iter().map(|(name, _)| name.clone()).collect();
-        Names { variables: self.domain.names(), fields: (0..count).map(name).collect(), unknowns }
+        Names {
+            variables: self.domain.names(),
+            fields: (0..count).map(name).collect(),
+            unknowns,
+            ends: Vec::new(),
+        }
     }
 }

@@ -20,5 +20,5 @@ mod tuning;
 pub use file::{Checked, check};
 pub use quantities::{QuantityError, Solved, output_names, quantities};
 #[cfg(test)]
-pub use state::built_in_names;
+pub use state::{SPECIAL_FUNCTIONS, built_in_names};
 pub use tuning::MOST_KERNEL_POINTS;

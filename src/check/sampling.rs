@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rand::SeedableRng;
 
-use super::tuning::PROBE_SEED;
+use super::tuning::{FINITE_PROBES, PROBE_SEED};
 use crate::geometry::{Domain, Patch, Place, Points, Random, Sampler, Shape, Side, Support};
 use crate::symbolic::{Pool, Site};
 
@@ -33,7 +33,12 @@ pub fn interior_site(pool: &Pool, domain: &Domain) -> Site {
 
 /// The whole boundary: the box's faces that the region reaches, and the surfaces of its solids.
 pub fn all_boundaries(pool: &Pool, domain: &Domain) -> Vec<Patch> {
-    let faces = domain.faces().into_iter().filter(|face| has_points(pool, domain, face));
+    let is_reached = |face: &Patch| {
+        has_points(pool, domain, face)
+            && !domain
+                .is_only_touched(face, &sample(pool, domain, &face.clone().into(), FINITE_PROBES))
+    };
+    let faces = domain.faces().into_iter().filter(is_reached);
     faces.chain(boundaries_of_solids(pool, domain)).collect()
 }
 

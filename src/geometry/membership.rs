@@ -1,7 +1,7 @@
 //! Which side of a shape a point is on: as an expression, and where two shapes meet.
 
-use super::tuning::STEPS_INTO_A_SHAPE;
-use super::{Combination, Domain, Shape};
+use super::tuning::{STEPS_INTO_A_SHAPE, WIDEST_CONTACT};
+use super::{Combination, Domain, Patch, Points, Shape};
 use crate::symbolic::{Expr, Formula, Pool};
 
 impl Shape {
@@ -93,6 +93,23 @@ impl Domain {
             .into_iter()
             .flat_map(|step| (0..8).map(move |corner| towards(corner, step)))
             .find(is_inside)
+    }
+
+    /// Whether these points of a face are only where a ball touches it. Rounding gives such a contact a little width.
+    pub fn is_only_touched(&self, face: &Patch, points: &Points) -> bool {
+        let Some((across, side)) = face.face(self) else { return false };
+        let touches = |solid: &Shape| {
+            let Shape::Ball { center, radius } = solid else { return false };
+            let Some(middle) = center.get(across) else { return false };
+            let is_near = |(variable, &own): (usize, &f64)| {
+                let reach = WIDEST_CONTACT * radius;
+                variable == across
+                    || points.coordinates[variable].iter().all(|at| (at - own).abs() < reach)
+            };
+            self.variables[across].side_at(middle + side.outward() * radius) == Some(side)
+                && center.iter().enumerate().all(is_near)
+        };
+        self.region.iter().flat_map(Shape::solids).any(touches)
     }
 
     /// The point a hair from a surface, behind it (`side` = -1) or ahead of it (1) along the normal.

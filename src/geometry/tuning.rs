@@ -117,3 +117,5 @@ pub const MOST_STRIPS: usize = 4096;
 pub const PROBE_SHARE: f64 = 0.447_213_595_5;
 /// Crossings that are closer than this share of a curve are one.
 pub const SAME_CROSSING: f64 = 1e-12;
+/// How far from where a ball touches a face, in radii, sampling may find points: the root of the rounding that it allows, and a margin.
+pub const WIDEST_CONTACT: f64 = 1e-3;

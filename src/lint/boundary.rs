@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::context::LintContext;
 use super::tuning;
-use crate::analysis::survey;
-use crate::geometry::{Patch, Points, Support};
+use crate::geometry::{Patch, Points, Shape, Support};
 use crate::problem::Kind;
 use crate::symbolic::Site;
 
@@ -61,21 +60,19 @@ impl Part {
     }
 }
 
-/// The parts of a shaped region's boundary, faces first. There are none without a shape.
+/// The parts of a shaped region's boundary. There are none without a shape.
 pub fn parts_of_region(context: &LintContext) -> Vec<Part> {
+    context.problem.domain.region.as_ref().map_or(Vec::new(), |_| parts(context))
+}
+
+/// The parts of the boundary, faces first.
+pub fn parts(context: &LintContext) -> Vec<Part> {
     let domain = &context.problem.domain;
-    let Some(region) = &domain.region else { return Vec::new() };
-    let solids = (region.solids().into_iter())
+    let solids = (domain.region.iter().flat_map(Shape::solids))
         .map(|solid| Patch::on(Support::Boundary(String::new(), Arc::new(solid.clone()))));
     let part = |patch: Patch| {
         let points = context.points_in(&patch.clone().into());
-        // A disk that only touches a face has points within rounding of it, all close together.
-        let is_narrow = |variable: usize| {
-            let spread = survey::spread(points.coordinates[variable].iter().copied());
-            let least = tuning::NARROWEST_FACE * domain.variables[variable].length();
-            patch.site.value_of(variable).is_none() && spread.is_some_and(|(_, half)| half < least)
-        };
-        let is_touched = patch.is_pinned() && domain.space().any(is_narrow);
+        let is_touched = domain.is_only_touched(&patch, &points);
         (points.count() > 0 && !is_touched).then(|| Part::new(context, patch, points))
     };
     domain

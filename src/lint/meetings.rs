@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::boundary::Part;
+use super::boundary::{Part, parts};
 use super::context::LintContext;
 use super::missing::given;
 use crate::diagnostic::{Code, Diagnostic, counted};
@@ -93,45 +93,30 @@ fn at_inner_edge(context: &LintContext, field: usize, home: &Home) -> Option<Dia
 }
 
 fn at_outer_edge(context: &LintContext, field: usize, home: &Home) -> Option<Diagnostic> {
-    let domain = &context.problem.domain;
-    let solids = domain
-        .region
-        .iter()
-        .flat_map(Shape::solids)
-        .map(|solid| Patch::on(Support::Boundary(String::new(), Arc::new(solid.clone()))));
-    domain.faces().into_iter().chain(solids).take(super::tuning::MOST_BOUNDARY_PARTS).find_map(
-        |patch| {
-            let part = Part::new(context, patch.clone(), context.points_in(&patch.into()));
-            let holds_it = |condition: usize| {
-                context.linearisation[condition].iter().any(|term| term.reference.field == field)
-            };
-            // In a system, a condition on another field of the same shape may serve.
-            let serves = |condition: usize| {
-                holds_it(condition)
-                    || context
-                        .problem
-                        .view
-                        .homes
-                        .iter()
-                        .filter(|other| other.1 == home.shape)
-                        .count()
-                        > 1
-            };
-            let index = part.where_often(|index| {
-                is_beside(context, &home.shape, &part.points, index, -1.0)
-                    && !part.at(index).any(serves)
-            })?;
-            let name = &context.names.fields[field];
-            let message = format!(
-                "there is no condition on `{name}` at the boundary around {}",
-                context.show_point(&part.points, index)
-            );
-            let hint = format!("give it one; no flux, as in `dn({name}) = 0`, is never assumed");
-            Some(
-                Diagnostic::warning(Code::MissingCondition, message)
-                    .at(context.declaration_of(field), "")
-                    .hint(hint),
-            )
-        },
-    )
+    parts(context).into_iter().find_map(|part| {
+        let holds_it = |condition: usize| {
+            context.linearisation[condition].iter().any(|term| term.reference.field == field)
+        };
+        // In a system, a condition on another field of the same shape may serve.
+        let serves = |condition: usize| {
+            holds_it(condition)
+                || context.problem.view.homes.iter().filter(|other| other.1 == home.shape).count()
+                    > 1
+        };
+        let index = part.where_often(|index| {
+            is_beside(context, &home.shape, &part.points, index, -1.0)
+                && !part.at(index).any(serves)
+        })?;
+        let name = &context.names.fields[field];
+        let message = format!(
+            "there is no condition on `{name}` at the boundary around {}",
+            context.show_point(&part.points, index)
+        );
+        let hint = format!("give it one; no flux, as in `dn({name}) = 0`, is never assumed");
+        Some(
+            Diagnostic::warning(Code::MissingCondition, message)
+                .at(context.declaration_of(field), "")
+                .hint(hint),
+        )
+    })
 }

@@ -70,9 +70,6 @@ pub const LEAST_BARRIER: f64 = 0.01;
 pub const LEAST_BARE_SHARE: f64 = 0.03;
 /// A point within this share of the box's size from a surface is on it. Sampled points are off by rounding.
 pub const ON_BOUNDARY: f64 = 1e-9;
-/// A part of a face that reaches less than this share of a range to either side is where a curved solid touches it.
-/// That reaches about the root of the rounding that sampling allows.
-pub const NARROWEST_FACE: f64 = 1e-3;
 /// Faces and solids that are examined. Each is sampled and compared with every condition.
 pub const MOST_BOUNDARY_PARTS: usize = 64;
 

@@ -2,13 +2,14 @@
 
 use std::fmt::Write;
 
+use super::tuning::{LONGEST_SHOWN_FORMULA, MOST_SHOWN_PROBES};
 use super::{Adaptive, Group, Plan, Stage, Weighting, scaling};
 use crate::ansatz::Channel;
 use crate::geometry::Sampler;
 use crate::problem::settings::{
     Activation, Approach, Ascent, Decay, GaussianProcess, InitialWeight, Mask, Method, Resample,
 };
-use crate::problem::{Condition, Kind, Problem};
+use crate::problem::{Condition, Kind, Problem, Stretch};
 use crate::symbolic::{Names, format_number};
 
 /// Writes one line. Writing to a string cannot fail.
@@ -22,6 +23,7 @@ impl Plan {
         let mut text = String::new();
         say!(text, "# {}", problem.title);
         text.push_str(about_method);
+        explain_view(problem, &mut text);
         if approach == Approach::Cells {
             explain_conditions(problem, &mut text);
             say!(text, "\n# Settings\ntrain {{\n  method = cells{}\n}}", tolerance_line(problem));
@@ -105,7 +107,7 @@ impl Plan {
                 text,
                 "#   {}: {jump}{}",
                 term.name,
-                problem.pool.display(problem.conditions[condition].residual, &names)
+                shortened(problem.pool.display(problem.conditions[condition].residual, &names))
             );
             say!(text, "#     divided by about {}", format_number(term.scale));
         }
@@ -113,9 +115,10 @@ impl Plan {
             text,
             "#     on {} points {}",
             group.points,
-            group.place.describe(&problem.pool, &names)
+            shortened(group.place.describe(&problem.pool, &names))
         );
-        for probe in &group.formulas.probes {
+        let probes = &group.formulas.probes;
+        for probe in probes.iter().take(MOST_SHOWN_PROBES) {
             let channels: Vec<String> =
                 probe.channels.iter().map(|channel| describe_channel(channel, &names)).collect();
             let site = if probe.site.is_empty() {
@@ -124,6 +127,9 @@ impl Plan {
                 format!(" at {}", names.site(&probe.site))
             };
             say!(text, "#     channels{site}: {}", channels.join(", "));
+        }
+        if probes.len() > MOST_SHOWN_PROBES {
+            say!(text, "#     and {} more sets of channels", probes.len() - MOST_SHOWN_PROBES);
         }
     }
 
@@ -254,13 +260,43 @@ impl Plan {
     }
 }
 
+/// Says where the variables and fields below are not the user's own.
+fn explain_view(problem: &Problem, text: &mut String) {
+    let (view, names) = (&problem.view, problem.names());
+    let shown = |expr| shortened(view.pool.display(expr, &names));
+    if !view.is_plain() {
+        say!(text, "#\n# What is solved for");
+    }
+    for Stretch { variable, ends: [low, high], .. } in &view.stretches {
+        let (name, low, high) = (&names.variables[*variable], shown(*low), shown(*high));
+        say!(text, "#   below, {name} is the share of the way from {low} to {high}");
+    }
+    for field in &problem.fields {
+        field
+            .home
+            .as_ref()
+            .inspect(|home| say!(text, "#   {} exists on {}", field.name, home.name));
+    }
+    for &(field, definition) in &view.definitions {
+        say!(text, "#   in the results, {} is {}", names.fields[field], shown(definition));
+    }
+}
+
+/// A sum that stands for an integral runs to pages.
+fn shortened(formula: String) -> String {
+    match formula.char_indices().nth(LONGEST_SHOWN_FORMULA) {
+        Some((end, _)) => format!("{} ...", &formula[..end]),
+        None => formula,
+    }
+}
+
 fn explain_conditions(problem: &Problem, text: &mut String) {
     let (pool, names) = (&problem.pool, problem.names());
     say!(text, "#\n# Conditions, each as a residual that should vanish");
     for Condition { name, residual, place, .. } in &problem.conditions {
         let jump = if place.is_interface() { "the jump of " } else { "" };
-        say!(text, "#   {name}: {jump}{}", pool.display(*residual, &names));
-        say!(text, "#     {}", place.describe(pool, &names));
+        say!(text, "#   {name}: {jump}{}", shortened(pool.display(*residual, &names)));
+        say!(text, "#     {}", shortened(place.describe(pool, &names)));
     }
 }
 

@@ -177,3 +177,8 @@ pub const USUAL_MATRIX_BYTES: f64 = 16e9;
 /// A positive parameter whose ends are this many times apart gets its logarithm as an input too. Solutions go like
 /// its powers, whose pole at zero is then near enough to slow a network down.
 pub const WIDE_RANGE_OF_A_PARAMETER: f64 = 4.0;
+
+/// What `explain` prints of one formula, in characters, and of the places at which a condition reads the network.
+/// Written-out equations fit; the sums that stand for integrals do not.
+pub const LONGEST_SHOWN_FORMULA: usize = 600;
+pub const MOST_SHOWN_PROBES: usize = 8;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::settings::{Settings, WeightSettings};
-use super::{Kind, View};
+use super::{Kind, Stretch, View};
 use crate::diagnostic::Span;
 use crate::geometry::{Domain, Patch, Place, Points, Shape};
 use crate::symbolic::{Expr, Interpolant, Names, Pool};
@@ -38,7 +38,11 @@ impl Problem {
     pub fn names(&self) -> Names {
         let fields = self.fields.iter().map(|field| field.name.clone()).collect();
         let unknowns = self.unknowns.iter().map(|unknown| unknown.name.clone()).collect();
-        Names { variables: self.domain.names(), fields, unknowns }
+        let plain = Names { variables: self.domain.names(), fields, unknowns, ends: Vec::new() };
+        let shown = |stretch: &Stretch| {
+            (stretch.variable, stretch.ends.map(|end| self.view.pool.display(end, &plain)))
+        };
+        Names { ends: self.view.stretches.iter().map(shown).collect(), ..plain }
     }
 
     /// The fields that the file declares, without those of the integrals.

@@ -10,6 +10,8 @@ pub struct Names {
     pub variables: Vec<String>,
     pub fields: Vec<String>,
     pub unknowns: Vec<String>,
+    /// The variables that run from 0 to 1 between moving ends, and what to call those.
+    pub ends: Vec<(usize, [String; 2])>,
 }
 
 /// How tightly the outermost operation of a text binds, which decides whether it needs parentheses.
@@ -45,7 +47,16 @@ impl Names {
         let mut pool = Pool::default();
         let coordinates = pool.coordinates(site);
         let shown = |&(variable, value): &(usize, Expr)| {
-            format!("{} = {}", self.variables[variable], pool.display(value, self))
+            let (name, ends) =
+                (&self.variables[variable], self.ends.iter().find(|ends| ends.0 == variable));
+            match (ends, pool.as_number(value)) {
+                (Some((_, [low, _])), Some(0.0)) => format!("{name} = {low}"),
+                (Some((_, [_, high])), Some(1.0)) => format!("{name} = {high}"),
+                (Some((_, [low, high])), Some(share)) => {
+                    format!("{name} at {:.0}% of the way from {low} to {high}", 100.0 * share)
+                }
+                _ => format!("{name} = {}", pool.display(value, self)),
+            }
         };
         coordinates.iter().map(shown).collect::<Vec<_>>().join(", ")
     }

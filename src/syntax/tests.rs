@@ -10,6 +10,8 @@ fn grouped(expression: &Expression) -> String {
     let all = |items: &[Expression]| items.iter().map(grouped).collect::<Vec<_>>().join(", ");
     match &expression.form {
         Form::Number(number) => number.to_string(),
+        Form::Imaginary(size) => format!("{size}i"),
+        Form::Over(inner, _) => format!("({} on a place)", grouped(inner)),
         Form::Name(name) => name.clone(),
         Form::Negate(inner) => format!("(-{})", grouped(inner)),
         Form::Not(inner) => format!("(not {})", grouped(inner)),

@@ -6,7 +6,7 @@ use crate::symbolic::Unary;
 const FUNCTIONS: [&str; 11] =
     ["atan2", "min", "max", "sum", "diff", "laplacian", "grad", "div", "dot", "dn", "integral"];
 /// Unlike the others, a file may declare these names for itself.
-const SPECIAL_FUNCTIONS: [&str; 11] = [
+pub const SPECIAL_FUNCTIONS: [&str; 11] = [
     "mod", "besselj", "bessely", "besseli", "besselk", "gamma", "re", "im", "conj", "arg", "delta",
 ];
 const VALUES: [&str; 3] = ["pi", "π", "normal"];

@@ -81,6 +81,7 @@ impl<'a> Declarations<'a> {
             variables: [self.domain.names(), self.dummies.clone()].concat(),
             fields: self.fields.iter().map(|field| field.name.clone()).collect(),
             unknowns: self.unknowns.iter().map(|unknown| unknown.name.clone()).collect(),
+            ends: Vec::new(),
         }
     }
 

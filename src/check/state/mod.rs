@@ -8,6 +8,8 @@ mod sink;
 mod tables;
 mod value;
 
+#[cfg(test)]
+pub use built_ins::SPECIAL_FUNCTIONS;
 pub use built_ins::{built_in_names, is_built_in, is_built_in_function, is_special_function};
 pub use declarations::{Declarations, kind_named};
 pub use files::{DataFiles, is_at_home, placed, reported, rows_inside};

@@ -25,20 +25,17 @@ pub fn read_references(checker: &mut Checker) -> Vec<Reference> {
     let mut references = Vec::new();
     let mut solved = HashMap::new();
     for statement in checker.declared.statements {
-        match &statement.content {
-            Content::Exact(name, value) => {
-                for (field, expr) in read_field_values(checker, name, value).unwrap_or_default() {
-                    references.extend(read_exact(
-                        checker,
-                        name,
-                        (field, expr),
-                        value.span,
-                        stretches.is_empty(),
-                        &mut solved,
-                    ));
-                }
+        if let Content::Exact(name, value) = &statement.content {
+            for (field, expr) in read_field_values(checker, name, value).unwrap_or_default() {
+                references.extend(read_exact(
+                    checker,
+                    name,
+                    (field, expr),
+                    value.span,
+                    stretches.is_empty(),
+                    &mut solved,
+                ));
             }
-            _ => {}
         }
     }
     checker.declared.stretches = stretches;

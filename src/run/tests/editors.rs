@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use crate::check::built_in_names;
+use crate::check::{SPECIAL_FUNCTIONS, built_in_names};
 use crate::syntax::{RESERVED, keywords};
 
 /// The alternatives in the first group of each named rule's pattern.
@@ -25,6 +25,7 @@ fn editors_highlight_every_keyword_and_built_in_name() {
         words_of(&["statement", "labelled", "allow"]),
         keywords().map(String::from).collect()
     );
+    assert_eq!(words_of(&["special"]), SPECIAL_FUNCTIONS.map(String::from).into());
     assert_eq!(words_of(&["reserved"]), RESERVED.map(String::from).into());
     assert_eq!(words_of(&["function", "constant"]), built_in_names().map(String::from).collect());
 }

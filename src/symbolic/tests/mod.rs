@@ -199,7 +199,7 @@ fn derivatives_reach_the_fields_and_stop_at_pins() {
     let names = Names {
         variables: vec!["x".into(), "t".into()],
         fields: vec!["u".into()],
-        unknowns: Vec::new(),
+        ..Names::default()
     };
     let mut pool = Pool::default();
     let (u, x) = (pool.field(0), pool.variable(0));
