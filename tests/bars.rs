@@ -106,6 +106,26 @@ fn textbook_problems_meet_their_bars() {
 }
 
 #[test]
+fn each_further_form_meets_a_bar() {
+    assert_meet_their_bars(&[
+        "language/any_damping",
+        "language/coated_wire",
+        "language/cooling_cylinder",
+        "language/delayed_feedback",
+        "language/european_put",
+        "language/fading_memory",
+        "language/fractional_relaxation",
+        "language/loaded_beam",
+        "language/mirrored_source",
+        "language/pumped_well",
+        "language/sagging_string",
+        "language/skin_effect",
+        "language/stefan",
+        "language/two_doses",
+    ]);
+}
+
+#[test]
 fn a_forward_and_an_inverse_case_meet_their_bars() {
     assert_meet_their_bars(&["cases/clamped_beam", "cases/reaction_rate"]);
 }

@@ -2,8 +2,8 @@
 
 use super::prescribed::Prescribed;
 use super::{survey, tuning};
-use crate::geometry::Place;
-use crate::problem::Problem;
+use crate::geometry::{Place, Points};
+use crate::problem::{Condition, Kind, Problem};
 use crate::symbolic::Expr;
 
 /// A field is expected to stay within about `size` of `offset`.
@@ -38,7 +38,25 @@ pub fn of_prescribed_values(problem: &Problem, prescribed: &[Prescribed]) -> Vec
 }
 
 /// Each condition's source: what is left of its residual when every field is constant at its offset.
-pub fn sources(Problem { pool, conditions, .. }: &mut Problem, ranges: &[FieldScale]) -> Vec<Expr> {
+///
+/// A constant vector is singular on an axis, and what that leaves is no source. Such an equation is taken with its fields at zero.
+pub fn sources(
+    Problem { pool, domain, conditions, .. }: &mut Problem,
+    ranges: &[FieldScale],
+) -> Vec<Expr> {
     let resting: Vec<Expr> = ranges.iter().map(|range| pool.number(range.offset)).collect();
-    conditions.iter().map(|condition| pool.define_fields(condition.residual, &resting)).collect()
+    let zeros = vec![pool.number(0.0); resting.len()];
+    let on_axes = Vec::from_iter(
+        domain.axes().into_iter().map(|axis| survey::points(pool, domain, &axis.into())),
+    );
+    let source = |condition: &Condition| {
+        let source = pool.define_fields(condition.residual, &resting);
+        let is_singular =
+            |axis: &Points| axis.evaluate(pool, source).iter().any(|value| !value.is_finite());
+        match condition.kind == Kind::Equation && on_axes.iter().any(is_singular) {
+            true => pool.define_fields(condition.residual, &zeros),
+            false => source,
+        }
+    };
+    conditions.iter().map(source).collect()
 }

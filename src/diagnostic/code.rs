@@ -66,10 +66,10 @@ codes! {
     /// `dn` or `normal` is used away from the boundary.
     NoNormal "no-normal",
     /// `delta` stands where it has no meaning, or its equation cannot balance it.
-BadDelta "bad-delta",
-/// Two features of the language cannot be used together.
-Incompatible "incompatible",
-/// A condition says nothing about any field.
+    BadDelta "bad-delta",
+    /// Two features of the language cannot be used together.
+    Incompatible "incompatible",
+    /// A condition says nothing about any field.
     NoField "no-field",
     /// A field stands where only known values may.
     MisplacedField "misplaced-field",
@@ -133,8 +133,8 @@ Incompatible "incompatible",
     /// A steady conservation law has its flux given on the whole boundary, and that does not match its source.
     UnbalancedFlux "unbalanced-flux",
     /// The integrand of an integral with limits is too rough for its quadrature.
-RoughIntegrand "rough-integrand",
-/// A setting changes nothing, or a constant, a table or a shape is never used.
+    RoughIntegrand "rough-integrand",
+    /// A setting changes nothing, or a constant, a table or a shape is never used.
     NoEffect "no-effect",
 }
 

@@ -151,13 +151,18 @@ impl Domain {
 
     /// The whole spatial boundary of the box. A periodic variable has no faces, and an axis is none.
     pub fn faces(&self) -> Vec<Patch> {
-        let mut faces = self.faces_and_axes();
-        if let Some(coordinates) = self.coordinates {
-            faces.retain(|face| {
-                !face.site.pins().any(|(variable, at)| coordinates.is_axis(variable, at))
-            });
-        }
-        faces
+        self.faces_and_axes().into_iter().filter(|face| !self.is_axis(face)).collect()
+    }
+
+    /// The ends of ranges that are an axis or the centre of curvilinear coordinates.
+    pub fn axes(&self) -> Vec<Patch> {
+        self.faces_and_axes().into_iter().filter(|face| self.is_axis(face)).collect()
+    }
+
+    fn is_axis(&self, face: &Patch) -> bool {
+        self.coordinates.is_some_and(|coordinates| {
+            face.site.pins().any(|(variable, at)| coordinates.is_axis(variable, at))
+        })
     }
 
     pub fn faces_and_axes(&self) -> Vec<Patch> {

@@ -9,6 +9,7 @@ mod boundary;
 mod census;
 mod context;
 mod dependence;
+mod ends;
 mod equations;
 mod exact;
 mod far_field;
@@ -73,6 +74,7 @@ pub fn review(
         found = missing::too_few(context, &census);
         found.extend(region::too_few(context, &on_region));
         found.extend(meetings::too_few(context));
+        found.extend(ends::too_few(context));
     }
     if found.is_empty() {
         found.extend(axis::miscounted(context, &census));
@@ -101,6 +103,7 @@ pub fn review(
     found.extend(growth::ill_posed(context, &census).filter(|_| is_forward));
     found.extend(values::corner_mismatches(context));
     found.extend(values::seam_mismatches(context));
+    found.extend(values::beyond_a_bound(context));
     found.extend(unmet::find(context));
     found.extend(poles::find(context));
     found.extend(axis::cartesian_radius(context));

@@ -13,7 +13,9 @@ const COORDINATES: [char; 4] = ['x', 'y', 'z', 'r'];
 pub fn find(context: &LintContext) -> Option<Diagnostic> {
     context.problem.domain.coordinates.is_none().then_some(())?;
     context.problem.domain.space().find_map(|variable| {
-        let (message, hint) = time(context, variable).or_else(|| parameter(context, variable))?;
+        let (message, hint) = time(context, variable)
+            .or_else(|| parameter(context, variable))
+            .or_else(|| without_derivatives(context, variable))?;
         let span = context.annotations.declarations.get(&context.names.variables[variable])?;
         Some(Diagnostic::warning(Code::NotSpace, message).at(*span, "").hint(hint))
     })
@@ -73,7 +75,21 @@ fn parameter(context: &LintContext, variable: usize) -> Option<(String, String)>
         names.field_ref(&term.reference),
         if is_bare { ", and its faces have no condition" } else { "" }
     );
-    let hint =
-        format!("if it is no direction in space, declare it with `parameter {name} in [...]`");
-    Some((message, hint))
+    Some((message, as_a_parameter(name)))
+}
+
+/// No equation ties one value of the variable to another, yet a `boundary` without a place holds on its faces.
+fn without_derivatives(context: &LintContext, variable: usize) -> Option<(String, String)> {
+    let (_, term) = context.highest_term(variable, |_| true)?;
+    let is_held = faces_held(context, variable).contains(&(Kind::Boundary, 2, true));
+    (is_held && term.reference.derivative.order_in(variable) == 0).then_some(())?;
+    let name = &context.names.variables[variable];
+    let message = format!(
+        "`{name}` is taken as space, so `boundary` holds at its ends too, though nothing is differentiated along it"
+    );
+    Some((message, as_a_parameter(name)))
+}
+
+fn as_a_parameter(name: &str) -> String {
+    format!("if it is no direction in space, declare it with `parameter {name} in [...]`")
 }

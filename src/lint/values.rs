@@ -6,7 +6,7 @@ use crate::analysis::prescribed::Prescribed;
 use crate::analysis::survey;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::{Patch, Points};
-use crate::problem::{Kind, Problem};
+use crate::problem::{Kind, Obstacle, Problem};
 use crate::symbolic::{FieldRef, Site, format_number};
 
 /// Two values for one quantity, and a point where they differ.
@@ -96,6 +96,42 @@ pub fn conflicts(context: &LintContext) -> Vec<Diagnostic> {
     };
     let on_one_patch = disagreements(context, |first, second| first.patch == second.patch);
     on_one_patch.into_iter().map(describe).collect()
+}
+
+/// A given value that an obstacle forbids.
+pub fn beyond_a_bound(context: &mut LintContext) -> Option<Diagnostic> {
+    for Obstacle { field, excess, .. } in context.problem.obstacles.clone() {
+        let is_value = |given: &&Prescribed| given.field == field && given.derivative.order() == 0;
+        for given in context.prescribed.iter().filter(is_value) {
+            let excess = context.problem.pool.define_field(excess, field, given.value);
+            let (condition, points) =
+                (&context.problem.conditions[given.condition], context.points_on(&given.patch));
+            if context.problem.pool.has_field(excess) {
+                continue;
+            }
+            let (least, holds) = (
+                tuning::NOTICEABLE * context.size_of(&quantity(given)),
+                context.holds_at(condition, &points),
+            );
+            let excesses = points.evaluate(&context.problem.pool, excess);
+            if let Some(point) =
+                (0..points.count()).find(|&point| holds[point] && excesses[point] > least)
+            {
+                let message = format!(
+                    "this value of `{}` is beyond its bound at {}",
+                    context.names.fields[field],
+                    context.show_point(&points, point)
+                );
+                let hint = "make them agree, or keep the bound away from there with `where`";
+                return Some(
+                    Diagnostic::warning(Code::InconsistentConditions, message)
+                        .at(condition.span, "")
+                        .hint(hint),
+                );
+            }
+        }
+    }
+    None
 }
 
 pub fn corner_mismatches(context: &LintContext) -> Vec<Diagnostic> {

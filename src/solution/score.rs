@@ -46,10 +46,12 @@ pub fn score(solution: &Solution, problem: &Problem, references: &[Reference]) -
         };
         let ours = evaluator.at(points).swap_remove(field);
         let exists = |index: usize| {
-            solution
-                .view
-                .home(field)
-                .is_none_or(|home| domain.nudged_into(home, &points.point(index)).is_some())
+            let point = points.point(index);
+            // A file's points on the edge of a shape may be rounded to just outside it.
+            solution.view.home(field).is_none_or(|home| match reference {
+                Reference::Exact { .. } => home.contains(&point),
+                Reference::Table { .. } => domain.nudged_into(home, &point).is_some(),
+            })
         };
         let is_known =
             |&index: &usize| theirs[index].is_finite() && is_solved(points, index) && exists(index);

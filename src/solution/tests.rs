@@ -207,7 +207,7 @@ fn tables_and_archives_read_back_to_the_bit() {
         );
     }
     let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
-    std::fs::write(&path, grid_file(&solution)).unwrap();
+    std::fs::write(&path, grid_file(&solution, &lowered(&solution, &[]).unwrap())).unwrap();
     assert_eq!(read(&path).count(), 41 * 41 * 41);
 }
 

@@ -8,6 +8,7 @@ pub const CHOICE: &str = "a choice is written `if x < 0 then a else b`";
 const PLACE: &str = "a place is written `at x = 0` or `where x < 0.5`; an equation needs none";
 const FAR_AWAY: &str = "a range must be finite: end it where the solution has settled, and give the value there with `=`";
 const ONE_TO_A_LINE: &str = "each condition takes a line of its own, with its keyword; or join them, as in `(u, v) = (1, 0)`";
+const BOUND: &str = "only `constraint u >= limit` is an inequality, and it takes no place but `where`; a one-sided contact on the boundary is a stiff spring, as in `dn(u) = 1e6*max(-u, 0)`";
 const GUESS: &str = "an unknown needs a first guess of about the right size, as in `unknown k = 1`";
 const PREFIXES: [&str; 11] =
     ["np", "numpy", "math", "torch", "tf", "jnp", "sp", "sympy", "dde", "ufl", "Math"];
@@ -120,6 +121,10 @@ impl Surprise<'_> {
         let splits_number = previous.ends_with(is_digit) && self.rest[..].starts_with(',');
         Some(match self.found {
             ";" => "put each statement on a line of its own, without `;`",
+            "unknown" if previous == "complex" => {
+                "an unknown is real: declare its two parts, and join them as in `let k = a + 1i*b`"
+            }
+            "at" | "on" if is_condition && is_inequality(self.before) => BOUND,
             "'" if is_condition && clause == "at" => ONE_TO_A_LINE,
             "'" | "‘" => "text goes in double quotes",
             "if" => "a choice is written `if x < 0 then a else b`, and a place `where x < 0.5`",
@@ -184,11 +189,17 @@ pub fn unfinished(words: &[Token]) -> Option<&'static str> {
     match words.first()?.text {
         "unknown" if !has("=") => Some(GUESS),
         "boundary" if has("periodic") => Some("write `periodic x`"),
+        keyword if CONDITIONS.contains(&keyword) && is_inequality(words) => Some(BOUND),
         keyword if CONDITIONS.contains(&keyword) && !has("=") => {
             Some("a condition has two sides: end it with `= 0` if it is a residual")
         }
         _ => None,
     }
+}
+
+fn is_inequality(words: &[Token]) -> bool {
+    let has = |signs: &[&str]| words.iter().any(|token| signs.contains(&token.text));
+    has(&["<", ">", "<=", ">=", "≤", "≥"]) && !has(&["if", "where"])
 }
 
 /// A hint at the keyword that a statement lacks, judged from the rest of it.

@@ -161,17 +161,17 @@ impl Builder<'_> {
     }
 
     fn bound(&self, pair: Match) -> Built<Bound> {
-        let sides = &mut parts_of(pair.clone(), Rule::sum);
-        let (mut larger, mut smaller) =
-            (self.expression(next(sides), 0)?, self.expression(next(sides), 0)?);
+        let mut falling: Vec<_> = parts_of(pair.clone(), Rule::sum)
+            .map(|side| self.expression(side, 0))
+            .collect::<Built<_>>()?;
         if pair
             .clone()
             .into_inner()
             .any(|part| matches!(part.as_rule(), Rule::less | Rule::less_equal))
         {
-            std::mem::swap(&mut larger, &mut smaller);
+            falling.reverse();
         }
-        Ok(Bound { larger, smaller, filter: self.filter(pair)? })
+        Ok(Bound { falling, filter: self.filter(pair)? })
     }
 
     /// An `on` serves the fields before it, back to the previous `on`.

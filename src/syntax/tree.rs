@@ -68,8 +68,8 @@ pub struct FieldDeclaration {
 /// `constraint larger >= smaller where filter`, whichever way round it is written.
 #[derive(Debug)]
 pub struct Bound {
-    pub larger: Expression,
-    pub smaller: Expression,
+    /// Two or three, of which each is at least the next.
+    pub falling: Vec<Expression>,
     pub filter: Option<Expression>,
 }
 

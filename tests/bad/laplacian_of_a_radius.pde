@@ -1,4 +1,4 @@
-# `laplacian` is Cartesian, so this is a slab and not a pipe.
+# Without `coordinates`, `laplacian` is Cartesian, so this is a slab and not a pipe.
 domain r in [1, 2]
 field T
 equation laplacian(T) = 0

@@ -32,8 +32,13 @@ fn markers(pool: &Pool, expr: Expr) -> Vec<(Expr, usize)> {
 pub fn refuse_delta(sink: &mut Sink, pool: &Pool, expr: Expr, span: Span) -> OrReported<()> {
     let Some(&(marker, _)) = markers(pool, expr).first() else { return Ok(()) };
     let span = sink.origin(marker).filter(|&origin| span.contains(origin)).unwrap_or(span);
-    let hint = "add it to an equation as `factor*delta(x - a)`; a load on the boundary is a condition on the flux there";
-    sink.refuse(Code::BadDelta, span, "`delta` can only be a term of an `equation`", hint)
+    let hint = "write `factor*delta(x - a)` there; give a small width to a load on the boundary or a release at the start, and make a moment of two opposite loads";
+    sink.refuse(
+        Code::BadDelta,
+        span,
+        "`delta` can only be a term of an `equation`, and has no derivative",
+        hint,
+    )
 }
 
 /// The expression away from its sources.

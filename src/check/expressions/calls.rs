@@ -23,13 +23,12 @@ impl<'a> Checker<'a> {
         if let Some(name) = callee.as_name().filter(|name| self.scope.local(name).is_none()) {
             match self.scope.binding(name) {
                 None if matches!(name, "re" | "im" | "conj" | "arg" | "delta") => {
-                    let operand = unnamed_arguments(
-                        &mut self.sink,
-                        arguments,
-                        1,
-                        &format!("{name}(x)"),
-                        span,
-                    )?[0];
+                    let usage = if name == "delta" {
+                        "delta(x - a)*delta(y - b)".to_owned()
+                    } else {
+                        format!("{name}(z)")
+                    };
+                    let operand = unnamed_arguments(&mut self.sink, arguments, 1, &usage, span)?[0];
                     return if name == "delta" {
                         self.delta(operand, span)
                     } else {
@@ -212,6 +211,23 @@ impl<'a> Checker<'a> {
             )?;
             let value = self.quantity(given[0]);
             let variables = gather(given[1..].iter().map(|item| self.variable_argument(item)))?;
+            let domain = &self.declared.domain;
+            if let [first, second] = variables[..]
+                && domain.time() == Some(first)
+                && domain.parameters().contains(&second)
+            {
+                let [time, parameter] =
+                    [first, second].map(|variable| &domain.variables[variable].name);
+                let hint = format!(
+                    "an order must be a constant; for the mixed derivative, write `diff(e, {parameter}, {time})`"
+                );
+                return self.sink.refuse(
+                    Code::Incompatible,
+                    span,
+                    "a parameter cannot be the order of a derivative",
+                    hint,
+                );
+            }
             return self.differentiate(&value?, &variables, span);
         }
         let given = unnamed_arguments(

@@ -9,13 +9,15 @@ use crate::check::state::{OrReported, Reported};
 use crate::check::tuning::FINITE_PROBES;
 use crate::diagnostic::{Code, Span};
 use crate::geometry::Place;
-use crate::syntax::{self, Content};
+use crate::syntax::{Content, Expression};
 
 pub fn read_bounds(checker: &mut Checker) -> Vec<Bound> {
     let mut bounds = Vec::new();
     for statement in checker.declared.statements {
         if let Content::Bound(bound) = &statement.content {
-            bounds.extend(read_bound(checker, bound, statement.span));
+            for sides in bound.falling.windows(2) {
+                bounds.extend(read_bound(checker, sides, bound.filter.as_ref(), statement.span));
+            }
         }
     }
     bounds
@@ -23,11 +25,12 @@ pub fn read_bounds(checker: &mut Checker) -> Vec<Bound> {
 
 fn read_bound<'a>(
     checker: &mut Checker<'a>,
-    bound: &'a syntax::Bound,
+    sides: &'a [Expression],
+    filter: Option<&'a Expression>,
     span: Span,
 ) -> OrReported<Bound> {
-    let (larger, smaller) = (checker.scalar(&bound.larger), checker.scalar(&bound.smaller));
-    let filter = bound.filter.as_ref().map(|test| read_filter(checker, test)).transpose();
+    let (larger, smaller) = (checker.scalar(&sides[0]), checker.scalar(&sides[1]));
+    let filter = filter.map(|test| read_filter(checker, test)).transpose();
     let (larger, smaller, filter, Checker { sink, pool, declared, derived, .. }) =
         (larger?, smaller?, filter?, checker);
     declared.ranges_known.then_some(()).ok_or(Reported)?;

@@ -242,6 +242,7 @@ fn read_residuals<'a>(
         [true, _] if !matches!(right, Value::Gradient(_)) => right.map(|expr| pool.build(-expr)),
         _ => apply(&mut checker.sink, pool, Operator::Subtract, &left, &right, span)?,
     };
+    let is_complex = difference.is_complex();
     let parts = match difference {
         Value::Complex(parts) => ["re", "im"].map(Some).into_iter().zip(*parts).collect(),
         real => vec![(None, real)],
@@ -257,11 +258,13 @@ fn read_residuals<'a>(
         }
     }
     let fieldless = residuals.iter().find(|(_, expr)| !checker.pool.has_field(*expr));
+    // Its two parts would be two conditions on one real field.
+    let is_overfull = is_complex && residuals.len() > 1 && checker.declared.fields.len() == 1;
     let message = match fieldless {
-        None if !residuals.is_empty() => return Ok(residuals),
+        None if !residuals.is_empty() && !is_overfull => return Ok(residuals),
         // A file that declares no field is reported once, and not for each condition.
         _ if checker.declared.fields.is_empty() => return Err(Reported),
-        Some((Some(component), _)) if component == "im" => {
+        _ if is_overfull || fieldless.is_some_and(|(part, _)| part.as_deref() == Some("im")) => {
             let hint = "declare the field with `complex field`";
             return checker.sink.refuse(
                 Code::NoField,

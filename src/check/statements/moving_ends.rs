@@ -37,6 +37,24 @@ pub fn read_ranges<'a>(
             (0..space.len())
                 .any(|variable| checker.declared.is_leaf_along(&checker.pool, part, variable))
         };
+        let fields = checker.pool.field_refs(&ends);
+        let own = |field: usize| &checker.declared.fields[field];
+        if let Some((_, reference)) = fields.iter().find(|(_, reference)| {
+            own(reference.field).variables.contains(&variable) && reference.site.is_empty()
+        }) {
+            let (name, along) = (&own(reference.field).name, &interval.name.text);
+            let message =
+                format!("`{name}` is an end of `{along}`, so it cannot depend on `{along}`");
+            let hint = format!(
+                "list what it depends on, as in `field {name}(t)`; one number is an `unknown`"
+            );
+            return checker.sink.refuse(
+                Code::NotConstant,
+                interval.low.span.to(interval.high.span),
+                message,
+                hint,
+            );
+        }
         if ends.iter().all(|&end| checker.pool.as_number(end).is_some())
             || checker.pool.reachable(&ends).into_iter().any(is_of_space)
         {

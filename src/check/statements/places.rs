@@ -292,6 +292,9 @@ fn patch_for(
                     "the faces of `{}` are at {} and {}; {anywhere}",
                     variable.name, variable.low, variable.high
                 ),
+                None if declared.domain.parameters().any(|parameter| site.sets(parameter)) => {
+                    "a parameter has no faces, and needs no condition".to_owned()
+                }
                 None => format!("use `initial` for the first time; {anywhere}"),
             };
             let hint = if declared.domain.region.is_some() {

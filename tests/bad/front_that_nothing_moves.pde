@@ -1,0 +1,9 @@
+# The condition on the speed of the front is forgotten.
+domain x in [0, s]
+time t in [0, 1]
+field u, s(t)
+equation u_t = u_xx
+boundary u = 1 at x = 0
+boundary u = 0 at x = s
+initial u = 1 - x
+initial s = 1
