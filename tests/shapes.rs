@@ -54,7 +54,7 @@ fn a_run_on_a_mesh_opens_without_it_and_notices_a_change() {
 fn the_network_follows_the_inner_edge_of_a_mesh() {
     let problem = include_str!("../problems/capabilities/mesh_stl.pde");
     let workspace = beside(&format!("{problem}{SMALL}"), &["problems/capabilities/block.stl"]);
-    assert!(workspace.expect(0, "explain problem.pde").0.contains("singular point at x = 0 and y = 0"));
+    assert!(workspace.expect(0, "explain problem.pde").0.contains("singular point at x = 0, y = 0"));
     assert_error_below(&workspace, "", 1e-4);
 }
 
@@ -98,9 +98,9 @@ fn results_follow_a_radius_that_is_a_parameter() {
 #[test]
 fn the_network_follows_a_corner_whose_place_and_angle_are_parameters() {
     let problem = "domain x in [-1, 1], y in [-1, 1]\nparameter a in [0.2, 0.8]\n\
-        geometry domain - polygon((a/2, 0), (a/2 + 2, -2*a), (a/2 + 2, 2*a))\nfield u\n\
+        shape notch = polygon((a/2, 0), (a/2 + 2, -2*a), (a/2 + 2, 2*a))\ngeometry domain - notch\nfield u\n\
         let p = pi/(2*pi - 2*atan(a))\nlet w = ((x - a/2)^2 + y^2)^(p/2)*cos(p*atan2(y, a/2 - x))\n\
-        equation laplacian(u) = 0\nboundary u = w\nexact u = w\n";
+        equation laplacian(u) = 0\nboundary u = 0 on notch\nboundary u = w on domain\nexact u = w\n";
     assert_error_below(&Workspace::new(&format!("{problem}{SMALL}")), "", 1e-3);
 }
 

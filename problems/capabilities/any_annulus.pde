@@ -1,6 +1,6 @@
 # Conduction through the wall of a pipe, for every inner radius at once. After the run,
 # `pdec eval` takes `a` as one more variable.
-# Bar: relative L2 error <= 1e-5
+# Bar: relative L2 error <= 1e-7
 domain x in [-1, 1], y in [-1, 1]
 parameter a in [0.1, 0.4]
 shape pipe = disk(center = (0, 0), radius = 1)

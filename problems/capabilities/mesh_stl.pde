@@ -1,6 +1,6 @@
 # A potential in an L-shaped block that is read from an STL file. The file names two solids, which
 # together make the closed surface. The solution is singular along the inner edge.
-# Bar: relative L2 error <= 1e-5
+# Bar: relative L2 error <= 1e-7
 domain x in [-1, 1], y in [-1, 1], z in [0, 1]
 shape block = mesh("block.stl")
 geometry block
