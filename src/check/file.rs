@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::checker::{Checker, Data};
-use super::derive::{derive_sources, impose};
+use super::derive::{derive_sources, impose, raised_powers};
 use super::settings::{SettingsReader, read_settings};
 use super::state::{DataFiles, Declarations, OrReported, Sink, Tables};
 use super::statements::{
@@ -114,7 +114,7 @@ fn lower(checker: &mut Checker, source: &Source) -> (Option<Problem>, Vec<Refere
         title,
         view: Arc::new(view(pool, declared, &definitions)),
         obstacles,
-        start_powers: std::mem::take(&mut derived.start_powers),
+        start_powers: raised_powers(pool, &declared.domain, &conditions, &derived.start_powers),
         pool: std::mem::take(pool),
         domain: declared.domain.clone(),
         fields: declared.fields.clone(),

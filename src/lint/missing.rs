@@ -53,14 +53,15 @@ fn without_start(context: &LintContext) -> Option<Diagnostic> {
     let time = domain.time().filter(|&time| !domain.variables[time].periodic)?;
     let (_, rate) = context.highest_term(time, |term| {
         term.reference.field < context.problem.stated_fields().len()
-            && !context.problem.pool.depends_on(term.slope, time)
+            // A rate at earlier times is part of a fractional derivative, whose weights vary in time.
+&& (term.reference.site.is_computed_from(time) || !context.problem.pool.depends_on(term.slope, time))
     })?;
     let needed = rate.reference.derivative.order_in(time);
     let tally =
         Tally { variable: time, rows: Vec::new(), is_quasilinear: false, lines: Vec::new() };
     (needed > 0
         && measured::conditions_supplied(context) == 0
-        && context.at_fixed_times().next().is_none())
+        && context.at_fixed_times().all(|condition| condition.kind == Kind::Equation))
     .then(|| in_time(context, &tally, Count { needed, given: 0 }, None))
 }
 

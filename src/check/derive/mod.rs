@@ -24,4 +24,4 @@ pub use obstacles::{Bound, impose};
 pub use rules::caputo_terms;
 pub use sources::derive_sources;
 pub use spikes::Spikes;
-pub use summation::Summation;
+pub use summation::{Summation, raised_powers};

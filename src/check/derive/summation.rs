@@ -13,8 +13,9 @@ use crate::check::tuning::{
     SUM_TOLERANCE, TRIAL_RADIANS,
 };
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::geometry::{Place, Points};
-use crate::symbolic::{Expr, FieldRef, Formula, Pool, Program};
+use crate::geometry::{Domain, Place, Points};
+use crate::problem::Condition;
+use crate::symbolic::{Expr, FieldRef, Formula, Pool, Program, Site};
 
 pub struct Summation<'c, 'a> {
     pub sink: &'c mut Sink,
@@ -238,4 +239,24 @@ impl Summation<'_, '_> {
             powers.iter().any(|&power| power < 0.0),
         )
     }
+}
+
+/// The powers of the time since the start, raised so that every derivative which is needed at the start is finite there.
+pub fn raised_powers(
+    pool: &Pool,
+    domain: &Domain,
+    conditions: &[Condition],
+    powers: &[f64],
+) -> Vec<f64> {
+    let Some(time) = domain.time().filter(|_| !powers.is_empty()) else { return Vec::new() };
+    let is_the_start = |site: &Site| site.value_of(time) == Some(domain.variables[time].low);
+    let orders = conditions.iter().flat_map(|Condition { residual, place, .. }| {
+        let holds_there = place.patches.iter().any(|patch| is_the_start(&patch.site));
+        let references = pool.field_refs(&[*residual]).into_iter().map(|(_, reference)| reference);
+        references
+            .filter(move |own| holds_there || is_the_start(&own.site))
+            .map(|own| own.derivative.order_in(time))
+    });
+    let highest = orders.max().unwrap_or(0) as f64;
+    powers.iter().map(|power| power + highest).collect()
 }

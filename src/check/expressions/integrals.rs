@@ -224,11 +224,7 @@ impl<'a> Checker<'a> {
             );
         }
         self.derived.has_sums = true;
-        if self
-            .pool
-            .field_refs(&value.components())
-            .iter()
-            .any(|(_, reference)| reference.derivative.order_in(variable) == 0)
+        if value.components().iter().any(|&expr| self.pool.has_field(expr))
             && !self.derived.start_powers.contains(&order)
         {
             self.derived.start_powers.push(order);

@@ -4,7 +4,7 @@ use super::normals::{no_normal, normal_in};
 use crate::check::checker::Checker;
 use crate::check::derive::refuse_delta;
 use crate::check::sampling::face_of;
-use crate::check::state::{OrReported, Value, gather};
+use crate::check::state::{OrReported, Reported, Value, gather};
 use crate::check::tuning::{END_ROUNDING, END_ROUNDING_EPSILONS};
 use crate::diagnostic::{Code, Span};
 use crate::geometry::Patch;
@@ -48,6 +48,8 @@ impl<'a> Checker<'a> {
             };
             return match self.pool.site_at(index, share) {
                 Some(site) => Ok(site),
+                // It may be an end whose own fault was reported.
+                None if !self.declared.ranges_known && self.sink.has_errors() => Err(Reported),
                 None => self.sink.refuse(
                     Code::MisplacedField,
                     span,

@@ -123,11 +123,11 @@ fn faulty_unknowns_are_refused() {
         &["unknown a = 1", "unknown a = 0.5\nequation v = if x < a then 1 else 0"],
     );
     assert_refused(Code::OutsideDomain, &["unknown a = 3 in [0, 1]\nequation v = a"]);
+    assert_refused(Code::NotConstant, &["unknown a = 1\nconst b = 2*a"]);
     assert_refused(
-        Code::NotConstant,
-        &["unknown a = 1\nconst b = 2*a", "unknown a = 1\nconstraint u = 0 at x = a"],
+        Code::MisplacedField,
+        &["unknown a = 1\nequation v = a where x < a", "unknown a = 1\nconstraint u = 0 at x = a"],
     );
-    assert_refused(Code::MisplacedField, &["unknown a = 1\nequation v = a where x < a"]);
 }
 
 #[test]

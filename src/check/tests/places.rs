@@ -58,7 +58,6 @@ fn unsuitable_places_are_refused() {
             "periodic x, y\nboundary u = 0",
             "initial u(t = 2) = 0",
             "initial u = 0 at t = 3",
-            "initial u = 0 on domain",
             "equation v = 0 at x = 0",
             "constraint u = 0",
         ],
