@@ -1,8 +1,11 @@
 # A circular fin on a tube, cooled on both faces, with an insulated rim. T is the excess temperature over that at the root.
 # The closed form has the modified Bessel functions, whose order comes first.
 # Bar: relative L2 error <= 1e-7
-const h = 60, k = 200, thickness = 0.001  # W/(m² K), W/(m K), m
-const root = 0.0125, rim = 0.05           # m
+const h = 60              # W/(m² K)
+const k = 200             # W/(m K)
+const thickness = 0.001   # m
+const root = 0.0125
+const rim = 0.05
 const m = sqrt(2*h/(k*thickness))
 
 domain r in [root, rim]

@@ -9,6 +9,7 @@ use crate::analysis::LinearTerm;
 use crate::diagnostic::{Code, Diagnostic, Span, counted, listed};
 use crate::geometry::Side;
 
+use crate::problem::Kind;
 use crate::symbolic::{Derivative, Site};
 
 pub fn too_few(context: &LintContext, census: &Census) -> Vec<Diagnostic> {
