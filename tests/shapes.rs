@@ -23,7 +23,10 @@ fn beside(problem: &str, files: &[&str]) -> Workspace {
 fn assert_error_below(workspace: &Workspace, flags: &str, limit: f64) {
     let summary = workspace.run(&format!("--out run --threads 1 {flags}"));
     let errors = summary["errors"].as_object().unwrap();
-    assert!(!errors.is_empty() && errors.values().all(|error| error.as_f64().unwrap() < limit), "{summary:#}");
+    assert!(
+        !errors.is_empty() && errors.values().all(|error| error.as_f64().unwrap() < limit),
+        "{summary:#}"
+    );
 }
 
 /// The last column that `pdec eval` gives for one expression at one point.
@@ -42,7 +45,8 @@ fn a_run_on_a_mesh_opens_without_it_and_notices_a_change() {
     let workspace = beside(problem, &["problems/capabilities/plate.msh"]);
     assert_error_below(&workspace, "--method cells", 1e-8);
     let mesh = fs::read_to_string(workspace.path("plate.msh")).unwrap();
-    fs::write(workspace.path("plate.msh"), mesh.replace("0.8999999999999999 0.5 0", "0.91 0.5 0")).unwrap();
+    fs::write(workspace.path("plate.msh"), mesh.replace("0.8999999999999999 0.5 0", "0.91 0.5 0"))
+        .unwrap();
     let (_, message) = workspace.expect(1, "run problem.pde --out run --method cells --resume");
     assert!(message.contains("`plate.msh` are different"), "{message}");
     fs::remove_file(workspace.path("plate.msh")).unwrap();
@@ -54,7 +58,9 @@ fn a_run_on_a_mesh_opens_without_it_and_notices_a_change() {
 fn the_network_follows_the_inner_edge_of_a_mesh() {
     let problem = include_str!("../problems/capabilities/mesh_stl.pde");
     let workspace = beside(&format!("{problem}{SMALL}"), &["problems/capabilities/block.stl"]);
-    assert!(workspace.expect(0, "explain problem.pde").0.contains("singular point at x = 0, y = 0"));
+    assert!(
+        workspace.expect(0, "explain problem.pde").0.contains("singular point at x = 0, y = 0")
+    );
     assert_error_below(&workspace, "", 1e-4);
 }
 
@@ -83,12 +89,14 @@ fn results_follow_a_radius_that_is_a_parameter() {
     let workspace = Workspace::new(&format!("{problem}{SMALL}"));
     assert_error_below(&workspace, "", 1e-3);
     for radius in [0.15f64, 0.35] {
-        let at = |expression: &str| value(&workspace, expression, &format!("x,y,a\n0.5,0,{radius}"));
+        let at =
+            |expression: &str| value(&workspace, expression, &format!("x,y,a\n0.5,0,{radius}"));
         assert!((at("integral(dn(T) on bore)") * radius.ln() / -TAU - 1.0).abs() < 1e-2);
         assert!((at("integral(1)") - PI * (1.0 - radius * radius)).abs() < 1e-10);
     }
     let outside = |radius: f64| {
-        fs::write(workspace.path("point.csv"), format!("x,y,a\n0.25,0,{radius}\n0.5,0,{radius}")).unwrap();
+        fs::write(workspace.path("point.csv"), format!("x,y,a\n0.25,0,{radius}\n0.5,0,{radius}"))
+            .unwrap();
         let output = workspace.command("eval run --at point.csv").output().unwrap();
         String::from_utf8_lossy(&output.stderr).contains("outside")
     };
@@ -107,6 +115,7 @@ fn the_network_follows_a_corner_whose_place_and_angle_are_parameters() {
 #[test]
 fn an_integral_in_a_condition_needs_a_fixed_region() {
     let problem = include_str!("../problems/capabilities/any_annulus.pde");
-    let workspace = Workspace::new(&problem.replace("laplacian(T) = 0", "laplacian(T) = integral(T)"));
+    let workspace =
+        Workspace::new(&problem.replace("laplacian(T) = 0", "laplacian(T) = integral(T)"));
     assert!(workspace.expect(1, "check problem.pde").1.contains("incompatible"));
 }
