@@ -146,3 +146,54 @@ fn cells_give_the_same_bits_on_any_number_of_ranks() {
         assert_eq!(workspace.eval(&folder, points), values);
     }
 }
+
+#[test]
+fn slurm_s_tasks_work_alone_unless_something_can_join_them() {
+    let workspace = rod("train { adam(steps = 2) }");
+    let run = |flags: &str, variables: &[(&str, &str)]| {
+        let mut command = workspace.command(&format!("run problem.pde --quiet {flags}"));
+        let output = command
+            .env("SLURM_STEP_NUM_TASKS", "4")
+            .envs(variables.iter().copied())
+            .output()
+            .unwrap();
+        assert!(output.status.success());
+        String::from_utf8_lossy(&output.stderr).contains("each of the 4 tasks works alone")
+    };
+    assert!(run("", &[]));
+    assert!(!run("--no-mpi", &[("PMIX_RANK", "1"), ("PMI_SIZE", "4")]));
+}
+
+#[test]
+fn a_rank_with_more_threads_than_cores_says_so() {
+    let workspace = rod("train { adam(steps = 2) }");
+    let cores = std::thread::available_parallelism().unwrap().get();
+    for (threads, warnings) in [(1, 0), (cores + 1, 2)] {
+        let output = mpirun(&workspace, 2, &format!("run problem.pde --threads {threads}"))
+            .output()
+            .unwrap();
+        assert_eq!(
+            String::from_utf8_lossy(&output.stderr).matches("--bind-to none").count(),
+            warnings
+        );
+    }
+}
+
+#[test]
+fn an_mpi_without_threads_is_refused() {
+    let workspace = rod("");
+    let shim = "#include <mpi.h>\nint MPI_Init_thread(int* count, char*** words, int wanted, int* granted) {\n\
+        return PMPI_Init_thread(count, words, MPI_THREAD_FUNNELED, granted); }";
+    std::fs::write(workspace.path("shim.c"), shim).unwrap();
+    let mut compiler = Command::new("mpicc");
+    compiler.args(["-shared", "-fPIC", "shim.c", "-o", "shim.so"]).current_dir(workspace.path(""));
+    assert!(compiler.status().unwrap().success());
+    let output = mpirun(&workspace, 2, "run problem.pde")
+        .env("LD_PRELOAD", workspace.path("shim.so"))
+        .output()
+        .unwrap();
+    assert!(
+        !output.status.success()
+            && String::from_utf8_lossy(&output.stderr).contains("MPI_THREAD_SERIALIZED")
+    );
+}

@@ -7,6 +7,7 @@ use super::tuning::{MOST_GPU_MEBIBYTES, MOST_THREADS};
 use crate::device::{Backend, Gpu, InstructionSet};
 use crate::problem::settings::{Approach, Scheme};
 use crate::run::RunError;
+use crate::train::cluster;
 
 #[derive(Args)]
 pub struct Overrides {
@@ -37,6 +38,9 @@ pub struct Hardware {
     /// The GPU's memory for a chunk of points [default: a quarter of it, up to 4096]
     #[arg(long, value_name = "MiB", value_parser = clap::value_parser!(u16).range(1..=MOST_GPU_MEBIBYTES))]
     gpu_memory: Option<u16>,
+    /// Work alone, even under `mpirun` or `srun`
+    #[arg(long)]
+    pub no_mpi: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -56,7 +60,8 @@ impl Hardware {
             DeviceName::Reference => Ok(Backend::Reference),
             DeviceName::Cuda => {
                 let memory = self.gpu_memory.map(|mebibytes| usize::from(mebibytes) << 20);
-                Ok(Backend::Cuda(Gpu::open(memory).map_err(RunError::Gpu)?))
+                let gpu = Gpu::open_nth(cluster::number_on_this_machine(), memory);
+                Ok(Backend::Cuda(gpu.map_err(RunError::Gpu)?))
             }
         }
     }

@@ -3,6 +3,7 @@
 mod cpu;
 mod cuda;
 mod inputs;
+mod lending;
 mod machine;
 mod primitives;
 mod reference;
@@ -13,5 +14,6 @@ mod tuning;
 
 pub use cpu::InstructionSet;
 pub use cuda::{AdamState, AdamVectors, AscentRule, Gpu, GpuError, ResidentAdam, StepSize};
+pub use lending::gpu_for;
 pub use machine::Machine;
 pub use target::{Backend, Device};

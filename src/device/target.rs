@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use super::lending::Loan;
 use super::{Gpu, GpuError, InstructionSet};
 use crate::plan::Stage;
-use crate::problem::settings::Precision;
+use crate::problem::settings::{Method, Precision};
 
 /// The user's choice, which each stage turns into a [`Device`] by its precision.
 #[derive(Clone, Copy, Debug)]
@@ -42,17 +43,25 @@ impl Backend {
             Backend::Reference => "reference",
         };
         let moved = stages.iter().filter(|stage| stage.precision == Precision::F64);
-        moved
-            .map(|stage| {
-                format!("the {name} device has no f64, so `{}` runs on the cpu", stage.name())
-            })
-            .collect()
+        let shares =
+            |stage: &Stage| matches!((self, &stage.method), (Backend::Cuda(_), Method::Levenberg));
+        let mut notes = Vec::from_iter(moved.map(|stage| match shares(stage) {
+  true => "`levenberg` evaluates the network on the cpu, and gives its large matrices to the GPU".to_owned(),
+  false => format!("the {name} device has no f64, so `{}` runs on the cpu", stage.name()),
+}));
+        if matches!(self, Backend::Cuda(gpu) if !gpu.can_factorize()) {
+            notes.push("cuSOLVER was not found, so every matrix is factored on the cpu".to_owned());
+        }
+        notes
     }
 
     /// Does work that uses this backend on this thread. A GPU can fail at any step, which ends it.
     pub fn guard<R>(self, work: impl FnOnce() -> R) -> Result<R, GpuError> {
         match self {
-            Backend::Cuda(_) => super::cuda::guard(work),
+            Backend::Cuda(gpu) => {
+                let _loan = Loan::of(gpu);
+                super::cuda::guard(work)
+            }
             Backend::Cpu(_) | Backend::Reference => Ok(work()),
         }
     }

@@ -60,3 +60,10 @@ pub const GPU_MEMORY_DIVISOR: usize = 4;
 /// The most bytes. It keeps the entries of any matrix within the `int` that the kernels count them in.
 #[cfg(feature = "cuda")]
 pub const MOST_GPU_MEMORY: usize = 4 << 30;
+
+// Which matrices in double precision go to the GPU. Neither number was measured on one.
+
+/// About a millisecond of a few cores, against some tenths of one for a call's allocations, copies and launches.
+pub const LEAST_GPU_OPERATIONS: f64 = 1e8;
+/// A number crosses the bus in about a nanosecond, in which a few cores do about this many operations.
+pub const LEAST_OPERATIONS_PER_COPIED_NUMBER: f64 = 150.0;

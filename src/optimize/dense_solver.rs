@@ -10,6 +10,7 @@ use super::linear_solver::LinearSolver;
 use super::tuning::{
     QR_ROUNDING, SMALLEST_GRAM_DAMPING, WORK_OF_A_READ, WORK_OF_CHOLESKY, WORK_OF_GRAM, WORK_OF_QR,
 };
+use crate::device::gpu_for;
 
 /// Keeps its matrices from step to step, and reuses them when only the damping changes.
 pub struct DenseSolver {
@@ -99,6 +100,10 @@ impl<J: Jacobian + ?Sized> LinearSolver<J> for DenseSolver {
         self.work += WORK_OF_CHOLESKY * size.pow(3) as f64;
         self.factor.copy_from_triangular_lower(&self.gram);
         self.factor.diagonal_mut().column_vector_mut().iter_mut().for_each(|entry| *entry += shift);
+        let gpu = gpu_for(size.pow(3) as f64 / 3.0, 2 * size * size);
+        if let Some(is_definite) = gpu.and_then(|gpu| gpu.cholesky(&mut self.factor)) {
+            return is_definite.then_some(shift);
+        }
         let scratch =
             llt::factor::cholesky_in_place_scratch::<f64>(size, threads(), Default::default());
         let buffer = &mut MemBuffer::new(scratch);

@@ -7,6 +7,8 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::qr::no_pivoting::factor as qr;
 use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
 
+use crate::device::gpu_for;
+
 pub trait Jacobian {
     fn rows(&self) -> usize;
     /// The diagonal of `JᵀJ`.
@@ -39,6 +41,11 @@ impl Jacobian for MatRef<'_, f64> {
     }
 
     fn gram(&mut self, lower: &mut Mat<f64>) {
+        let (rows, size) = self.shape();
+        let gpu = gpu_for((rows * size * size) as f64, (rows + 2 * size) * size);
+        if gpu.and_then(|gpu| gpu.gram(*self, lower)).is_some() {
+            return;
+        }
         let (half, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
         let (left, right) = (self.transpose(), *self);
         triangular::matmul(lower, half, Accum::Replace, left, full, right, full, 1.0, threads());
@@ -85,18 +92,20 @@ impl Qr {
             self.0 = Mat::new();
             self.0 = Mat::zeros(rows, size);
         }
-        let mut stacked = self.0.subrows_mut(0, rows);
-        fill(stacked.as_mut(), lower);
-        let block = qr::recommended_block_size::<f64>(rows, size);
-        let scratch =
-            qr::qr_in_place_scratch::<f64>(rows, size, block, threads(), Default::default());
-        qr::qr_in_place(
-            stacked.as_mut(),
-            Mat::zeros(block, size).as_mut(),
-            threads(),
-            MemStack::new(&mut MemBuffer::new(scratch)),
-            Default::default(),
-        );
-        lower.copy_from_triangular_lower(stacked.subrows(0, size).transpose());
+        fill(self.0.subrows_mut(0, rows), lower);
+        let gpu = gpu_for((2 * rows * size * size) as f64, 2 * rows * size);
+        if gpu.and_then(|gpu| gpu.qr(&mut self.0, rows)).is_none() {
+            let block = qr::recommended_block_size::<f64>(rows, size);
+            let scratch =
+                qr::qr_in_place_scratch::<f64>(rows, size, block, threads(), Default::default());
+            qr::qr_in_place(
+                self.0.subrows_mut(0, rows),
+                Mat::zeros(block, size).as_mut(),
+                threads(),
+                MemStack::new(&mut MemBuffer::new(scratch)),
+                Default::default(),
+            );
+        }
+        lower.copy_from_triangular_lower(self.0.subrows(0, size).transpose());
     }
 }

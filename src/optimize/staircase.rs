@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::lanes::{BackSubstitute, Dot, ReflectAll, ReflectOne, in_lanes};
 use super::tuning::{COLUMNS_IN_A_TASK, NARROW_PANEL, UNBLOCKED_COLUMNS, WIDE_FROM, WIDE_PANEL};
+use crate::device::gpu_for;
 
 /// The orthogonal factor `Q`, as a product of block reflections.
 pub struct Reflections(Vec<Panel>);
@@ -57,6 +58,36 @@ pub fn decompose(mut matrix: MatMut<f64>, starts: &[usize]) -> Reflections {
         reflections.push(Panel { first_row: first, v, t });
     }
     Reflections(reflections)
+}
+
+/// [`decompose`] on the run's GPU, if it has one and the matrix is large enough.
+pub fn decompose_on_a_gpu(matrix: &mut Mat<f64>, starts: &[usize]) -> Option<Reflections> {
+    let (height, width) = matrix.shape();
+    // It does not skip the zeros, but its reflections keep them.
+    let factors = gpu_for(cost(starts, width).0, 2 * height * width)?.qr(matrix, height)?;
+    let panel = |(first, columns, rows): (usize, usize, usize)| {
+        let mut v = Mat::identity(rows, columns);
+        v.copy_from_strict_triangular_lower(
+            matrix.get(first..first + rows, first..first + columns),
+        );
+        let (overlaps, mut t) = (v.transpose() * &v, Mat::zeros(columns, columns));
+        for (column, &factor) in factors[first..first + columns].iter().enumerate() {
+            extend_block(t.as_mut(), column, factor, |earlier| overlaps[(earlier, column)]);
+        }
+        Panel { first_row: first, v, t }
+    };
+    let reflections = Reflections(panels(starts, width).map(panel).collect());
+    (0..width.min(height))
+        .for_each(|column| matrix.col_as_slice_mut(column)[column + 1..].fill(0.0));
+    Some(reflections)
+}
+
+/// Writes the column of `T` for one more reflection, from its factor and its vector's product with each earlier one.
+fn extend_block(mut t: MatMut<f64>, column: usize, factor: f64, overlap: impl Fn(usize) -> f64) {
+    for row in 0..column {
+        t[(row, column)] = -factor * (row..column).map(|k| t[(row, k)] * overlap(k)).sum::<f64>();
+    }
+    t[(column, column)] = factor;
 }
 
 impl Reflections {
@@ -152,11 +183,7 @@ fn decompose_by_columns(mut panel: MatMut<f64>, mut v: MatMut<f64>, mut t: MatMu
         let overlaps: [f64; UNBLOCKED_COLUMNS] = std::array::from_fn(|earlier| {
             if earlier < column { in_lanes(Dot(below(earlier), below(column))) } else { 0.0 }
         });
-        for row in 0..column {
-            t[(row, column)] =
-                -factor * (row..column).map(|k| t[(row, k)] * overlaps[k]).sum::<f64>();
-        }
-        t[(column, column)] = factor;
+        extend_block(t.rb_mut(), column, factor, |earlier| overlaps[earlier]);
     }
 }
 

@@ -213,3 +213,9 @@ pub const WARM_UP_STEPS: usize = 2;
 pub const FEWEST_TIMED_STEPS: usize = 5;
 /// The time spent on timing, which outlasts a brief disturbance of the machine.
 pub const TIMING_SECONDS: f64 = 3.0;
+
+// MPI
+
+/// The most bytes or numbers in one message. It is far below what 32 bits can count, so that ordinary runs use the path
+/// for long messages too, and far above the size at which a network's latency matters.
+pub const ITEMS_IN_A_MESSAGE: usize = 1 << 20;

@@ -14,7 +14,7 @@ fn problem() -> Workspace {
 }
 
 #[track_caller]
-fn assert_one_message(outcome: (i32, String), cause: &str, remedy: &str) {
+pub fn assert_one_message(outcome: (i32, String), cause: &str, remedy: &str) {
     let lines: Vec<&str> = outcome.1.lines().collect();
     assert!(outcome.0 == 1 && lines.len() == 2, "{outcome:?}");
     assert!(lines[0].starts_with("error: ") && lines[0].contains(cause), "{outcome:?}");
@@ -26,8 +26,8 @@ fn assert_one_message(outcome: (i32, String), cause: &str, remedy: &str) {
 fn each_fault_of_the_gpu_is_one_message_with_a_remedy() {
     for (setting, cause, remedy) in [
         (("HARDWARE", "none"), "finds no GPU", "nvidia-smi"),
-        (("HARDWARE", "old"), "capability 7.0", "newer GPU"),
-        (("HARDWARE", "old-driver"), "older than the CUDA toolkit", "update the driver"),
+        (("ARCH", "35"), "capability 3.5", "newer GPU"),
+        (("DRIVER", "11080"), "older than the CUDA toolkit", "update the driver"),
         (("HARDWARE", "flaky"), "uncorrectable ECC error", "nvidia-smi"),
         // Before the first step, and within it.
         (("MEMORY", "100"), "out of memory", "--gpu-memory"),

@@ -3,7 +3,9 @@
 //! `training` runs on a GPU or on the stand-in for one. The others count and break things, which
 //! only the stand-in can do, so they are ignored unless asked for.
 
+mod doubles;
 mod faults;
+mod machines;
 #[path = "../support/mod.rs"]
 #[allow(dead_code)]
 mod support;

@@ -6,7 +6,7 @@ use super::{TOLERANCE, Workspace, burgers, distance, on_stand_in, parameters, tr
 
 type Counts = BTreeMap<String, i64>;
 
-fn counts(workspace: &Workspace, flags: &str, settings: &[(&str, &str)]) -> Counts {
+pub fn counts(workspace: &Workspace, flags: &str, settings: &[(&str, &str)]) -> Counts {
     let (status, message) =
         on_stand_in(workspace, flags, &[settings, &[("REPORT", "counts.json")]].concat());
     assert_eq!(status, 0, "{message}");

@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 
+use faer::{Mat, MatRef};
 use luminal::prelude::{Graph, ToIdsMut};
 
 use super::GpuError;
@@ -10,8 +11,24 @@ use super::GpuError;
 pub struct Gpu(Infallible);
 
 impl Gpu {
-    pub fn open(_: Option<usize>) -> Result<Self, GpuError> {
+    pub fn open_nth(_: usize, _: Option<usize>) -> Result<Self, GpuError> {
         Err(GpuError::NotBuilt)
+    }
+
+    pub fn can_factorize(self) -> bool {
+        match self.0 {}
+    }
+
+    pub fn gram(self, _: MatRef<f64>, _: &mut Mat<f64>) -> Option<()> {
+        match self.0 {}
+    }
+
+    pub fn cholesky(self, _: &mut Mat<f64>) -> Option<bool> {
+        match self.0 {}
+    }
+
+    pub fn qr(self, _: &mut Mat<f64>, _: usize) -> Option<Vec<f64>> {
+        match self.0 {}
     }
 
     pub(super) fn memory(self) -> usize {

@@ -19,7 +19,7 @@ pub enum GpuError {
     NoToolkit { library: &'static str, cause: String },
     #[error("NVIDIA's driver finds no GPU")]
     NoDevice,
-    #[error("the GPU has compute capability {0}.{1}, and the kernels need 7.5")]
+    #[error("the GPU has compute capability {0}.{1}, which is too old for this CUDA toolkit")]
     OldDevice(i32, i32),
     #[error("NVIDIA's driver is older than the CUDA toolkit")]
     OldDriver,
@@ -44,7 +44,7 @@ impl GpuError {
             }
             Self::NoDevice => "check `nvidia-smi` and CUDA_VISIBLE_DEVICES, or use `--device cpu`",
             Self::OldDevice(..) => {
-                "choose a newer GPU with CUDA_VISIBLE_DEVICES, or use `--device cpu`"
+                "name an older toolkit in CUDA_PATH, choose a newer GPU with CUDA_VISIBLE_DEVICES, or use `--device cpu`"
             }
             Self::OldDriver => {
                 "update the driver, name an older toolkit in CUDA_PATH, or use `--device cpu`"
@@ -69,6 +69,17 @@ impl GpuError {
         self.clone().note();
         panic!("{self}")
     }
+
+    #[cfg(feature = "cuda")]
+    pub(super) fn take_noted() -> Option<Self> {
+        CAUSE.take()
+    }
+
+    /// The cause travels with the unwinding, which a pool of threads passes on to the thread that waits.
+    #[cfg(feature = "cuda")]
+    pub(super) fn raise_on_any_thread(self) -> ! {
+        panic::resume_unwind(Box::new(self))
+    }
 }
 
 thread_local! {
@@ -91,5 +102,8 @@ pub fn guard<R>(work: impl FnOnce() -> R) -> Result<R, GpuError> {
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     IS_GUARDED.set(was_guarded);
     let cause = CAUSE.take();
-    outcome.map_err(|panic| cause.unwrap_or_else(|| panic::resume_unwind(panic)))
+    outcome.map_err(|panic| match panic.downcast() {
+        Ok(fault) => *fault,
+        Err(panic) => cause.unwrap_or_else(|| panic::resume_unwind(panic)),
+    })
 }

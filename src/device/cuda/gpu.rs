@@ -14,22 +14,24 @@ use luminal_cudarc::driver::{CudaDevice, DriverError, result, sys};
 use super::{GpuError, guard, libraries};
 use crate::device::tuning::{GPU_MEMORY_DIVISOR, MOST_GPU_MEMORY};
 
-/// luminal_cuda compiles for `sm_75`.
-const OLDEST_CAPABILITY: (i32, i32) = (7, 5);
+/// The driver would otherwise tear its context down whenever no graph is alive.
+static KEPT: OnceLock<Arc<CudaDevice>> = OnceLock::new();
 
-/// The first visible GPU, known to load a kernel.
+/// The one GPU of this process, known to load a kernel.
 #[derive(Clone, Copy, Debug)]
 pub struct Gpu {
     memory: usize,
 }
 
 impl Gpu {
+    /// Takes the visible GPU of this `number`, counting round again if there are fewer.
+    ///
     /// `memory` bounds the bytes for a chunk of points. It is a quarter of the GPU's unless given:
     /// a share of what is free would make the sums, and so the result, depend on other programs.
-    pub fn open(memory: Option<usize>) -> Result<Self, GpuError> {
+    pub fn open_nth(number: usize, memory: Option<usize>) -> Result<Self, GpuError> {
         libraries::load()?;
         guard(|| {
-            let total = prepare().expect("a call that fails notes its cause");
+            let total = prepare(number).expect("a call that fails notes its cause");
             let gpu =
                 Gpu { memory: memory.unwrap_or(total / GPU_MEMORY_DIVISOR).min(MOST_GPU_MEMORY) };
             // This compiles and loads a kernel, so a broken toolkit shows before any training.
@@ -55,19 +57,19 @@ impl Gpu {
     }
 }
 
+pub(super) fn device() -> &'static CudaDevice {
+    KEPT.get().expect("a `Gpu` has been opened")
+}
+
 /// Gives the GPU's memory in bytes.
-fn prepare() -> Result<usize, DriverError> {
-    // The driver would otherwise tear its context down whenever no graph is alive.
-    static KEPT: OnceLock<Arc<CudaDevice>> = OnceLock::new();
-    if CudaDevice::count()? == 0 {
-        GpuError::NoDevice.raise();
+fn prepare(number: usize) -> Result<usize, DriverError> {
+    match CudaDevice::count()? as usize {
+        0 => GpuError::NoDevice.raise(),
+        count => libraries::choose_device(number % count),
     }
     let device = CudaDevice::new(0)?;
     let device = KEPT.get_or_init(|| device);
-    let (major, minor) = (device.attribute(MAJOR)?, device.attribute(MINOR)?);
-    if (major, minor) < OLDEST_CAPABILITY {
-        GpuError::OldDevice(major, minor).raise();
-    }
+    libraries::compile_for(device.attribute(MAJOR)?, device.attribute(MINOR)?);
     // SAFETY: the device is open, and the threshold is the 64-bit number that the attribute takes.
     unsafe {
         if device.attribute(HAS_POOLS)? > 0 {

@@ -1,9 +1,11 @@
 //! The `cuda` device: luminal's primitives, compiled by luminal_cuda.
 //!
 //! Each group has a graph of its own, which takes the group's points in chunks that fit a bound on
-//! memory. Only `gpu` and `libraries` need the `cuda` feature, so the rest is checked by every build.
+//! memory. Only `gpu`, `doubles` and `libraries` need the `cuda` feature, so the rest is checked by every build.
 
 mod adam;
+#[cfg(feature = "cuda")]
+mod doubles;
 mod error;
 pub(super) mod evaluator;
 #[cfg_attr(not(feature = "cuda"), path = "absent.rs")]

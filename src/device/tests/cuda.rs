@@ -14,7 +14,7 @@ use crate::plan::{Effort, Plan};
 use crate::problem::settings::{Activation, Ascent, Mask};
 
 fn gpu() -> Gpu {
-    Gpu::open(None).unwrap()
+    Gpu::open_nth(0, None).unwrap()
 }
 
 /// Every graph that training can ask of a group. The first two take the gradient, and the last the Jacobian.
@@ -57,7 +57,7 @@ fn a_layer_is_one_cublas_product_for_all_its_channels() {
 #[test]
 fn chunks_change_nothing_but_rounding() {
     let (case, formulas) = third_order(301);
-    let gpu = Gpu::open(Some(40_000)).unwrap();
+    let gpu = Gpu::open_nth(0, Some(40_000)).unwrap();
     let (mut whole, mut cut) = (case.machine(Device::precise()), case.machine(Device::Cuda(gpu)));
     for goal in Goal::ALL {
         let routine = evaluator::routine(gpu, &formulas, case.parameters.len(), goal);
@@ -75,7 +75,7 @@ fn chunks_change_nothing_but_rounding() {
 
 #[test]
 fn a_bound_below_one_point_is_an_error() {
-    let ((case, _), gpu) = (third_order(3), Gpu::open(Some(100)).unwrap());
+    let ((case, _), gpu) = (third_order(3), Gpu::open_nth(0, Some(100)).unwrap());
     let run = || case.machine(Device::Cuda(gpu)).run(Goal::Gradient, &case.parameters);
     assert!(matches!(Backend::Cuda(gpu).guard(run), Err(GpuError::BoundTooSmall(1))));
 }

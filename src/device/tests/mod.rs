@@ -25,7 +25,7 @@ fn cpus(precision: Precision) -> impl Iterator<Item = Device> {
 /// The `cuda` device, in a build that has it. Its tests then need a GPU or the stand-in for one.
 fn gpu() -> Option<Device> {
     let needed = "run the tests on a GPU, or through tests/cuda/stand_in/run";
-    cfg!(feature = "cuda").then(|| Device::Cuda(Gpu::open(None).expect(needed)))
+    cfg!(feature = "cuda").then(|| Device::Cuda(Gpu::open_nth(0, None).expect(needed)))
 }
 
 fn describe(device: Device) -> String {

@@ -59,7 +59,8 @@ pub fn factor(
             (matrix, Some(Box::new([low_factors, high_factors])))
         }
     };
-    let reflections = staircase::decompose(matrix.as_mut(), &front.starts);
+    let reflections = staircase::decompose_on_a_gpu(&mut matrix, &front.starts)
+        .unwrap_or_else(|| staircase::decompose(matrix.as_mut(), &front.starts));
     let pivot_rows = matrix.get(..front.eliminated, ..).to_owned();
     let rest = matrix.get(front.rows_passed_up(), front.eliminated..).to_owned();
     (TreeFactors::Here { reflections, pivot_rows, halves }, rest)

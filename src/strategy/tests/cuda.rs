@@ -6,7 +6,7 @@ use crate::model::NetworkModel;
 use crate::strategy::solve::Solved;
 
 fn on_cuda() -> Archive {
-    Archive { backend: Some(Backend::Cuda(Gpu::open(None).unwrap())), ..Archive::default() }
+    Archive { backend: Some(Backend::Cuda(Gpu::open_nth(0, None).unwrap())), ..Archive::default() }
 }
 
 /// The parameters, and then each point's weight.

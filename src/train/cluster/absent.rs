@@ -16,6 +16,10 @@ impl Cluster {
         self.0
     }
 
+    pub fn allows_threads(&self) -> bool {
+        match self.0.0 {}
+    }
+
     pub fn leave(self) {}
 }
 
@@ -28,13 +32,13 @@ impl Ranks {
         match self.0 {}
     }
 
-    pub(super) fn broadcast(self, _: &mut [u8]) {}
+    pub(super) fn broadcast_piece(self, _: &mut [u8]) {}
 
-    pub(super) fn sum(self, _: &mut [f64]) {}
+    pub(super) fn sum_piece(self, _: &mut [f64]) {}
 
-    pub(super) fn send(self, _: usize, _: &[u8]) {}
+    pub(super) fn send_piece(self, _: usize, _: &[u8]) {}
 
-    pub(super) fn receive(self, _: usize) -> Vec<u8> {
+    pub(super) fn receive_piece(self, _: usize) -> Vec<u8> {
         match self.0 {}
     }
 }

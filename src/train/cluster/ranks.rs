@@ -12,7 +12,7 @@ use mpi::traits::{Communicator, Destination, Root, Source};
 ///
 /// Dropping it does not finalise MPI, which would wait for the other ranks. So a process that fails
 /// simply exits, and the launcher ends the others.
-pub struct Cluster(ManuallyDrop<Universe>);
+pub struct Cluster(ManuallyDrop<Universe>, Threading);
 
 /// This process's rank and the number of ranks. One exists only after MPI has been initialised.
 #[derive(Clone, Copy, Debug)]
@@ -23,9 +23,13 @@ pub struct Ranks {
 
 impl Cluster {
     pub fn join() -> Option<Self> {
-        // Training runs on a thread of the pool, and only that one makes calls.
-        let (universe, _) = mpi::initialize_with_threading(Threading::Serialized)?;
-        Some(Cluster(ManuallyDrop::new(universe)))
+        let (universe, granted) = mpi::initialize_with_threading(Threading::Serialized)?;
+        Some(Cluster(ManuallyDrop::new(universe), granted))
+    }
+
+    /// Whether MPI takes calls from any thread, one at a time. Training runs on a thread of the pool, and only that one makes calls.
+    pub fn allows_threads(&self) -> bool {
+        self.1 >= Threading::Serialized
     }
 
     pub fn ranks(&self) -> Ranks {
@@ -47,13 +51,11 @@ impl Ranks {
         self.count
     }
 
-    /// Gives every rank the bytes of rank 0.
-    pub(super) fn broadcast(self, bytes: &mut [u8]) {
+    pub(super) fn broadcast_piece(self, bytes: &mut [u8]) {
         SimpleCommunicator::world().process_at_rank(0).broadcast_into(bytes);
     }
 
-    /// Adds every other rank's numbers to those of rank 0.
-    pub(super) fn sum(self, numbers: &mut [f64]) {
+    pub(super) fn sum_piece(self, numbers: &mut [f64]) {
         let world = SimpleCommunicator::world();
         let (leader, sum) = (world.process_at_rank(0), SystemOperation::sum());
         match self.own {
@@ -62,11 +64,11 @@ impl Ranks {
         }
     }
 
-    pub(super) fn send(self, to: usize, bytes: &[u8]) {
+    pub(super) fn send_piece(self, to: usize, bytes: &[u8]) {
         SimpleCommunicator::world().process_at_rank(to as i32).send(bytes);
     }
 
-    pub(super) fn receive(self, from: usize) -> Vec<u8> {
+    pub(super) fn receive_piece(self, from: usize) -> Vec<u8> {
         SimpleCommunicator::world().process_at_rank(from as i32).receive_vec().0
     }
 }

@@ -1,4 +1,4 @@
-// cuBLAS's product, by the definition in the BLAS.
+// cuBLAS's products, by their definitions in the BLAS.
 
 #include "stand_in.h"
 
@@ -48,6 +48,26 @@ Status cublasSgemm_v2(void* handle, int op_a, int op_b, int m, int n, int k, con
     for (long row = 0; row < m; row++) {
       float sum = 0, &entry = result.at(row, column);
       for (long inner = 0; inner < k; inner++) sum += left.at(row, inner) * right.at(inner, column);
+      entry = *beta == 0 ? *alpha * sum : *alpha * sum + *beta * entry;
+    }
+  }
+  return SUCCESS;
+}
+
+// Only the lower triangle, which is the half numbered 0.
+Status cublasDsyrk_v2(void* handle, int half, int op, int n, int k, const double* alpha,
+                      CUdeviceptr a, int lda, const double* beta, CUdeviceptr c, int ldc) {
+  std::lock_guard guard(lock);
+  if (readiness() || setting("HARDWARE") == "no-doubles") return EXECUTION_FAILED;
+  Doubles factor{allocation(a), op ? k : n, op ? n : k, lda}, result{allocation(c), n, n, ldc};
+  if (!handle || half != 0 || !factor.fits() || !result.fits()) return INVALID_VALUE;
+  counts.double_products++;
+  for (long column = 0; column < n; column++) {
+    for (long row = column; row < n; row++) {
+      double sum = 0, &entry = result.at(row, column);
+      for (long inner = 0; inner < k; inner++)
+        sum += op ? factor.at(inner, row) * factor.at(inner, column)
+                  : factor.at(row, inner) * factor.at(column, inner);
       entry = *beta == 0 ? *alpha * sum : *alpha * sum + *beta * entry;
     }
   }

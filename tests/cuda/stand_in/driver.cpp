@@ -20,6 +20,8 @@ namespace {
 const size_t TOTAL_BYTES = size_t(16) << 30;
 const long FLAKY_LAUNCHES = 500;
 const std::string hardware = setting("HARDWARE");
+const int gpus = number("GPUS", 1), arch = number("ARCH", 75);
+const int driver_version = number("DRIVER", 13000);
 const long free_bytes = setting("MEMORY").empty() ? TOTAL_BYTES : std::stol(setting("MEMORY"));
 
 bool is_initialised;
@@ -40,6 +42,8 @@ struct Reporter {
     COUNT(uploads, ", "), COUNT(uploaded_bytes, ", ");
     COUNT(downloads, ", "), COUNT(downloaded_bytes, ", ");
     COUNT(live_bytes, ", "), COUNT(peak_bytes, ", ");
+    COUNT(cubins, ", "), COUNT(double_products, ", ");
+    COUNT(factorisations, ", "), COUNT(ordinal, ", ");
     COUNT(compilations, ", "), COUNT(cublas_handles, "}\n");
     std::fclose(file);
   }
@@ -80,15 +84,17 @@ CUresult cuGetErrorString(CUresult status, const char** text) {
   return CUDA_SUCCESS;
 }
 
-CUresult cuDeviceGetCount(int* count) { return *count = 1, CUDA_SUCCESS; }
-CUresult cuDeviceGet(CUdevice* device, int) { return *device = 0, CUDA_SUCCESS; }
+CUresult cuDriverGetVersion(int* version) { return *version = driver_version, CUDA_SUCCESS; }
+CUresult cuDeviceGetCount(int* count) { return *count = gpus, CUDA_SUCCESS; }
+CUresult cuDeviceGet(CUdevice* device, int ordinal) {
+  return *device = ordinal, ordinal < gpus ? CUDA_SUCCESS : CUDA_ERROR_INVALID_DEVICE;
+}
 CUresult cuDeviceTotalMem(size_t* bytes, CUdevice) { return *bytes = TOTAL_BYTES, CUDA_SUCCESS; }
 
 CUresult cuDeviceGetAttribute(int* value, CUdevice_attribute attribute, CUdevice) {
   switch (attribute) {
-    case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR: return *value = 7, CUDA_SUCCESS;
-    case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR:
-      return *value = hardware == "old" ? 0 : 5, CUDA_SUCCESS;
+    case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR: return *value = arch / 10, CUDA_SUCCESS;
+    case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR: return *value = arch % 10, CUDA_SUCCESS;
     case CU_DEVICE_ATTRIBUTE_MEMORY_POOLS_SUPPORTED:
       return *value = hardware != "no-pools", CUDA_SUCCESS;
     default: return CUDA_ERROR_INVALID_VALUE;
@@ -105,7 +111,9 @@ CUresult cuMemPoolSetAttribute(CUmemoryPool pool, CUmemPool_attribute attribute,
   return CUDA_SUCCESS;
 }
 
-CUresult cuDevicePrimaryCtxRetain(CUcontext* context, CUdevice) {
+CUresult cuDevicePrimaryCtxRetain(CUcontext* context, CUdevice device) {
+  std::lock_guard guard(lock);
+  counts.ordinal = device;
   return *context = &primary, CUDA_SUCCESS;
 }
 CUresult cuDevicePrimaryCtxRelease(CUdevice) { return CUDA_SUCCESS; }
@@ -123,8 +131,19 @@ CUresult cuEventDestroy(CUevent) { return cuStreamSynchronize(nullptr); }
 
 CUresult cuModuleLoadData(CUmodule* module, const void* image) {
   ON_THE_DEVICE
-  if (hardware == "old-driver") return CUDA_ERROR_UNSUPPORTED_PTX_VERSION;
-  Kernel* kernel = read_kernel(static_cast<const char*>(image));
+  const std::string text = static_cast<const char*>(image);
+  // The real NVRTC's machine code cannot be run here.
+  if (text.rfind("\177ELF", 0) == 0) {
+    counts.cubins++;
+    *module = new CUmod_st{{nullptr, true}};
+    return is_dry ? CUDA_SUCCESS : CUDA_ERROR_INVALID_IMAGE;
+  } else if (text.rfind(CUBIN, 0) == 0) {
+    counts.cubins++;
+    if (std::stoi(text.substr(CUBIN.size())) != arch) return CUDA_ERROR_NO_BINARY_FOR_GPU;
+  } else if (driver_version < TOOLKIT) {
+    return CUDA_ERROR_UNSUPPORTED_PTX_VERSION;
+  }
+  Kernel* kernel = read_kernel(text);
   if (!kernel) return CUDA_ERROR_INVALID_PTX;
   *module = new CUmod_st{{kernel, true}};
   return CUDA_SUCCESS;
@@ -133,7 +152,8 @@ CUresult cuModuleLoadData(CUmodule* module, const void* image) {
 CUresult cuModuleGetFunction(CUfunction* function, CUmodule module, const char* name) {
   ON_THE_DEVICE
   *function = &module->function;
-  return module->function.kernel->name == name ? CUDA_SUCCESS : CUDA_ERROR_NOT_FOUND;
+  const Kernel* kernel = module->function.kernel;
+  return !kernel || kernel->name == name ? CUDA_SUCCESS : CUDA_ERROR_NOT_FOUND;
 }
 
 CUresult cuModuleUnload(CUmodule module) {

@@ -11,7 +11,7 @@
 #include "stand_in.h"
 
 struct _nvrtcProgram {
-  std::string source, ptx, log;
+  std::string source, ptx, log, cubin;
   // Null unless the real NVRTC has it.
   nvrtcProgram real;
 };
@@ -27,7 +27,7 @@ static void* real_library() {
 
 nvrtcResult nvrtcCreateProgram(nvrtcProgram* made, const char* source, const char* name, int count,
                                const char* const* headers, const char* const* names) {
-  nvrtcProgram program = *made = new _nvrtcProgram{source, "", "", nullptr};
+  nvrtcProgram program = *made = new _nvrtcProgram{source, "", "", "", nullptr};
   bool has_several = program->source.find("__global__") != program->source.rfind("__global__");
   if (!has_several && setting("NVRTC") != "each") return NVRTC_SUCCESS;
   return REAL(nvrtcCreateProgram)(&program->real, source, name, count, headers, names);
@@ -45,6 +45,10 @@ nvrtcResult nvrtcCompileProgram(nvrtcProgram program, int count, const char* con
     program->ptx.resize(size - 1);
     REAL(nvrtcGetPTX)(program->real, program->ptx.data());
   }
+  const std::string native = "--gpu-architecture=sm_";
+  for (std::string option : std::vector(options, options + count))
+    if (option.rfind(native, 0) == 0)
+      program->cubin = CUBIN + option.substr(native.size()) + SOURCE_FOLLOWS + program->source;
   program->ptx += SOURCE_FOLLOWS + program->source;
   std::lock_guard guard(lock);
   counts.compilations++;
@@ -62,4 +66,20 @@ nvrtcResult nvrtcGetProgramLogSize(nvrtcProgram program, size_t* size) {
 }
 nvrtcResult nvrtcGetProgramLog(nvrtcProgram program, char* log) {
   return std::strcpy(log, program->log.c_str()), NVRTC_SUCCESS;
+}
+nvrtcResult nvrtcGetCUBINSize(nvrtcProgram program, size_t* size) {
+  return *size = program->cubin.size() + 1, NVRTC_SUCCESS;
+}
+nvrtcResult nvrtcGetCUBIN(nvrtcProgram program, char* cubin) {
+  return std::strcpy(cubin, program->cubin.c_str()), NVRTC_SUCCESS;
+}
+
+static const std::vector<int> ARCHS = {50, 60, 70, 75, 80, 86, 89, 90, 100, 120};
+
+nvrtcResult nvrtcVersion(int* major, int* minor) {
+  return *major = TOOLKIT / 1000, *minor = TOOLKIT % 1000 / 10, NVRTC_SUCCESS;
+}
+nvrtcResult nvrtcGetNumSupportedArchs(int* count) { return *count = ARCHS.size(), NVRTC_SUCCESS; }
+nvrtcResult nvrtcGetSupportedArchs(int* archs) {
+  return std::memcpy(archs, ARCHS.data(), sizeof(int) * ARCHS.size()), NVRTC_SUCCESS;
 }

@@ -25,6 +25,7 @@ const FAILURE: Status = Status::CUBLAS_STATUS_INTERNAL_ERROR;
 
 pub(super) static LIBRARY: Library = Library {
     files: &["libcublas.so.12", "libcublas.so.13", "libcublas.so.11"],
+    companion: None,
     missing: |cause| GpuError::NoToolkit { library: "cuBLAS", cause },
     failed: |call, status| match status {
         _ if status == Status::CUBLAS_STATUS_ALLOC_FAILED as u32 => GpuError::OutOfMemory,
@@ -59,6 +60,10 @@ forward! {
         handle: Handle, op_a: Transpose, op_b: Transpose, m: c_int, n: c_int, k: c_int,
         alpha: *const f32, a: *const f32, lda: c_int, b: *const f32, ldb: c_int,
         beta: *const f32, c: *mut f32, ldc: c_int,
+    );
+        cublasDsyrk_v2(
+        handle: Handle, half: sys::cublasFillMode_t, op: Transpose, n: c_int, k: c_int,
+        alpha: *const f64, a: *const f64, lda: c_int, beta: *const f64, c: *mut f64, ldc: c_int,
     );
     // Our graphs never call these three, but an unoptimised build links them.
     cublasSgemmStridedBatched(

@@ -2,13 +2,14 @@
 
 use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicI32, Ordering};
 
 use luminal_cudarc::driver::sys::{
     self, CUcontext, CUdevice, CUdevice_attribute, CUdeviceptr, CUevent, CUfunction,
     CUmemPool_attribute, CUmemoryPool, CUmodule, CUresult as Status, CUstream,
 };
 
-use super::loader::{Library, forward};
+use super::loader::{Library, call, forward};
 use crate::device::cuda::GpuError;
 
 const SUCCESS: Status = Status::CUDA_SUCCESS;
@@ -16,6 +17,7 @@ const FAILURE: Status = Status::CUDA_ERROR_UNKNOWN;
 
 pub(super) static LIBRARY: Library = Library {
     files: &["libcuda.so.1"],
+    companion: None,
     missing: GpuError::NoDriver,
     failed: |call, status| match status {
         _ if status == Status::CUDA_ERROR_OUT_OF_MEMORY as u32 => GpuError::OutOfMemory,
@@ -40,11 +42,40 @@ fn describe(status: u32) -> Option<String> {
     }
 }
 
+static CHOSEN: AtomicI32 = AtomicI32::new(0);
+
+pub fn choose_device(ordinal: usize) {
+    CHOSEN.store(ordinal as c_int, Ordering::Relaxed);
+}
+
+/// luminal_cuda always asks for the first GPU, and gets the chosen one.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn cuDeviceGet(device: *mut CUdevice, _: c_int) -> Status {
+    let ordinal = CHOSEN.load(Ordering::Relaxed);
+    call!(cuDeviceGet(device: *mut CUdevice, ordinal: c_int))
+}
+
+/// cudarc loads only PTX, which a driver older than the toolkit refuses. So the machine code that came with it takes its place.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn cuModuleLoadData(module: *mut CUmodule, image: *const c_void) -> Status {
+    // SAFETY: PTX is a C string.
+    let cubin = super::nvrtc::cubin_of(unsafe { CStr::from_ptr(image.cast()) });
+    let image = cubin.as_ref().map_or(image, |cubin| cubin.as_ptr().cast());
+    call!(cuModuleLoadData(module: *mut CUmodule, image: *const c_void))
+}
+
+/// Of the newest CUDA that the driver supports.
+pub fn major_version() -> c_int {
+    let mut thousands = 0;
+    let version = &raw mut thousands;
+    assert!(call!(cuDriverGetVersion(version: *mut c_int)) == SUCCESS);
+    thousands / 1000
+}
+
 forward! {
     cuInit(flags: c_uint);
     cuGetErrorString(status: Status, text: *mut *const c_char);
     cuDeviceGetCount(count: *mut c_int);
-    cuDeviceGet(device: *mut CUdevice, ordinal: c_int);
     cuDeviceGetAttribute(value: *mut c_int, attribute: CUdevice_attribute, device: CUdevice);
     cuDeviceTotalMem_v2(bytes: *mut usize, device: CUdevice);
     cuDeviceGetDefaultMemPool(pool: *mut CUmemoryPool, device: CUdevice);
@@ -57,7 +88,6 @@ forward! {
     cuStreamSynchronize(stream: CUstream);
     cuStreamDestroy_v2(stream: CUstream);
     cuModuleLoad(module: *mut CUmodule, path: *const c_char);
-    cuModuleLoadData(module: *mut CUmodule, image: *const c_void);
     cuModuleGetFunction(function: *mut CUfunction, module: CUmodule, name: *const c_char);
     cuModuleUnload(module: CUmodule);
     cuLaunchKernel(

@@ -5,9 +5,15 @@ use std::sync::OnceLock;
 
 use crate::device::cuda::GpuError;
 
+/// Where the libraries are in a toolkit, and in the folder `nvidia` that pip makes for CUDA 12 and for 13.
+const FOLDERS: [&str; 6] =
+    ["lib64", "lib", "cuda_nvrtc/lib", "cublas/lib", "cusolver/lib", "cu13/lib"];
+
 pub struct Library {
     /// The library's file names, in order of preference.
     pub files: &'static [&'static str],
+    /// How the name starts of a file beside it, which it opens by name alone and so would not find there.
+    pub companion: Option<&'static str>,
     /// Makes the error for a library or function that cannot be loaded, from the system's message.
     pub missing: fn(String) -> GpuError,
     /// Makes the error for a failed call, from the function's name and its status.
@@ -22,7 +28,7 @@ impl Library {
 
     /// Looks in `CUDA_PATH`, then where the system's loader does, then in the usual toolkits.
     fn find(&self) -> Result<libloading::Library, GpuError> {
-        let within = |toolkit: &Path| ["lib64", "lib"].map(|folder| toolkit.join(folder));
+        let within = |toolkit: &Path| FOLDERS.map(|folder| toolkit.join(folder));
         let named = std::env::var_os("CUDA_PATH").filter(|path| !path.is_empty());
         let folders = (named.iter().flat_map(|path| within(path.as_ref())))
             .chain([PathBuf::new()])
@@ -32,13 +38,30 @@ impl Library {
         {
             // SAFETY: loading runs the library's initialisers, as linking it would have.
             match unsafe { libloading::Library::new(&path) } {
-                Ok(library) => return Ok(library),
+                Ok(library) => {
+                    self.load_companion(&path);
+                    return Ok(library);
+                }
                 // A file that is there and does not load says more than one that is not.
                 Err(cause) if complaint.is_none() || path.exists() => complaint = Some(cause),
                 Err(_) => {}
             }
         }
         Err((self.missing)(complaint.expect("a file was tried").to_string()))
+    }
+
+    /// Once it is loaded, the system finds it by its name. If it is not there, the library says so when it is used.
+    fn load_companion(&self, library: &Path) {
+        let (Some(start), Some(Ok(files))) = (self.companion, library.parent().map(Path::read_dir))
+        else {
+            return;
+        };
+        for file in
+            files.flatten().filter(|file| file.file_name().to_string_lossy().starts_with(start))
+        {
+            // SAFETY: as for the library itself.
+            std::mem::forget(unsafe { libloading::Library::new(file.path()) });
+        }
     }
 
     /// Whether to report a call as a success. The cause of a failure is noted for `guard`.
@@ -59,6 +82,9 @@ macro_rules! call {
     ($name:ident($($argument:ident: $kind:ty),* $(,)?)) => {{
         // The build fails unless the arguments are those that cudarc declares.
         const _: unsafe extern "C" fn($($kind),*) -> Status = sys::$name;
+        super::loader::call!(undeclared $name($($argument: $kind),*))
+    }};
+    (undeclared $name:ident($($argument:ident: $kind:ty),* $(,)?)) => {{
         type Function = unsafe extern "C" fn($($kind),*) -> u32;
         static FUNCTION: std::sync::OnceLock<Result<Function, GpuError>> = std::sync::OnceLock::new();
         let function = FUNCTION.get_or_init(|| {
