@@ -131,6 +131,15 @@ fn an_integral_over_the_boundary_can_be_a_condition() {
 }
 
 #[test]
+fn a_fractional_order_may_be_above_one() {
+    let (_, summary) = solved(
+        "time t in [0, 2]\nfield y\nequation diff(y, t, 1.5) = -y\ninitial y = 1\ninitial y' = 0\n\
+         exact y = sum((-1)^n*t^(1.5*n)/gamma(1.5*n + 1), n = 0..20)",
+    );
+    assert!(summary["errors"]["y"].as_f64().unwrap() < 1e-6, "{summary}");
+}
+
+#[test]
 fn the_new_words_still_serve_as_names() {
     let (workspace, _) = solved(
         "const parameter = 2\nconst delta = 3\nconst i = 1\nlet gamma(output) = output + delta\nlet re = parameter*i\n\

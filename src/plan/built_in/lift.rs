@@ -6,7 +6,7 @@ use crate::analysis::wavenumbers::Variation;
 use crate::geometry::{Domain, Side};
 use crate::plan::tuning;
 use crate::problem::Problem;
-use crate::symbolic::{Expr, Formula, Pool};
+use crate::symbolic::{Expr, FieldRef, Formula, Pool};
 
 #[derive(Clone, Debug)]
 pub struct BuiltIn {
@@ -34,11 +34,7 @@ impl BuiltIn {
         let mut built = BuiltIn::nothing(&mut problem.pool, offset, None);
         for (variable, variation) in analysis.variations.iter().enumerate() {
             let conditions = hermite_conditions(problem, field, variable, &analysis.prescribed);
-            // After memory with a singular kernel, a field leaves its start like a fractional power.
-            let is_fractional = problem.domain.time() == Some(variable)
-                && matches!(conditions[..], [(Side::Low, _)]);
-            let power =
-                problem.start_powers.iter().copied().filter(|_| is_fractional).fold(1.0, f64::min);
+            let power = fractional_start(problem, field, variable, &conditions);
             built.interpolate(
                 &mut problem.pool,
                 &problem.domain,
@@ -65,10 +61,21 @@ impl BuiltIn {
         variable: usize,
         variation: &Variation,
         conditions: &[(Side, &Prescribed)],
-        power: f64,
+        power: Option<f64>,
     ) {
         let is_two_sided =
             Side::BOTH.iter().all(|side| conditions.iter().any(|(used, _)| used == side));
+        // A factor that levels off as fast as the solution varies keeps the network's share of order 1.
+        let usual_rate =
+            tuning::LEVELLING_RATE * variation.turning.max(tuning::LEAST_LEVELLING_FREQUENCY);
+        let factor = |pool: &mut Pool, side: Side, power: f64| {
+            let distance = 2.0 / domain.variables[variable].length()
+                * domain.distance_from(pool, variable, side);
+            match variation.thin_layer_decay(side).or((!is_two_sided).then_some(usual_rate)) {
+                Some(rate) => 1.0 - (-rate * distance.pow(power)).exp(),
+                None => distance.pow(power),
+            }
+        };
         let mut basis = pool.number(1.0);
         for &(side, given) in conditions {
             let [so_far, unit] = [self.lift, basis].map(|expr| {
@@ -78,21 +85,36 @@ impl BuiltIn {
             self.lift = pool.build(self.lift + (given.value - so_far) / unit * basis);
             self.met.push(given.clone());
 
-            let distance = 2.0 / domain.variables[variable].length()
-                * domain.distance_from(pool, variable, side);
-            let distance = distance.pow(power);
-            // A factor that levels off as fast as the solution varies keeps the network's share of order 1.
-            let usual_rate =
-                tuning::LEVELLING_RATE * variation.turning.max(tuning::LEAST_LEVELLING_FREQUENCY);
-            let factor =
-                match variation.thin_layer_decay(side).or((!is_two_sided).then_some(usual_rate)) {
-                    Some(rate) => 1.0 - (-rate * distance).exp(),
-                    None => distance,
-                };
+            let factor = factor(pool, side, 1.0);
             basis = pool.build(basis * factor);
         }
-        self.vanishing = pool.build(self.vanishing * basis);
+        let vanishing = power.map_or(basis.into(), |power| factor(pool, Side::Low, power));
+        self.vanishing = pool.build(self.vanishing * vanishing);
     }
+}
+
+/// The fractional power by which a field leaves its initial conditions, after memory with a singular kernel.
+/// A whole derivative of a higher order keeps it from doing so.
+fn fractional_start(
+    problem: &Problem,
+    field: usize,
+    variable: usize,
+    conditions: &[(Side, &Prescribed)],
+) -> Option<f64> {
+    let count = conditions.len();
+    let is_a_start =
+        problem.domain.time() == Some(variable) && conditions.iter().all(|own| own.0 == Side::Low);
+    let power = problem
+        .start_powers
+        .iter()
+        .copied()
+        .reduce(f64::min)
+        .filter(|power| is_a_start && power.ceil() == count as f64)?;
+    let residuals = Vec::from_iter(problem.conditions.iter().map(|condition| condition.residual));
+    let is_higher = |own: &FieldRef| {
+        own.field == field && own.site.is_empty() && own.derivative.order_in(variable) >= count
+    };
+    (!problem.pool.field_refs(&residuals).iter().any(|(_, own)| is_higher(own))).then_some(power)
 }
 
 /// The conditions across one variable's faces that can be built in: at each end, the value and
