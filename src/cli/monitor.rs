@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::output::tell;
 use super::signals;
 use super::tuning::{BAR_LENGTH, SECONDS_BETWEEN_BARS, SECONDS_BETWEEN_LINES};
+use crate::problem::settings::Approach;
 use crate::symbolic::format_number;
 use crate::train::{Observer, Progress};
 
@@ -20,8 +21,8 @@ enum Display {
 
 pub struct Monitor {
     display: Display,
-    /// The stage last shown, and when.
-    shown: (&'static str, f64),
+    /// The attempt and the stage last shown, and when.
+    shown: ((usize, &'static str), f64),
     unknowns: String,
     is_asked_to_stop: Arc<AtomicBool>,
 }
@@ -40,7 +41,7 @@ impl Monitor {
         };
         Monitor {
             display,
-            shown: ("", 0.0),
+            shown: ((0, ""), 0.0),
             unknowns: String::new(),
             is_asked_to_stop: signals::catch(),
         }
@@ -49,17 +50,25 @@ impl Monitor {
 
 impl Observer for Monitor {
     fn progress(&mut self, progress: &Progress) {
-        let Progress { stage, step, loss, seconds, fraction } = *progress;
+        let Progress { attempt, stage, step, loss, seconds, fraction } = *progress;
         let pause = if matches!(self.display, Display::Bar(_)) {
             SECONDS_BETWEEN_BARS
         } else {
             SECONDS_BETWEEN_LINES
         };
-        if self.shown.0 == stage && (self.shown.1..self.shown.1 + pause).contains(&seconds) {
+        if self.shown.0 == (attempt, stage)
+            && (self.shown.1..self.shown.1 + pause).contains(&seconds)
+        {
             return;
         }
-        self.shown = (stage, seconds);
-        let message = format!("step {step:<6} loss {loss:.2e}  {seconds:.1} s{}", self.unknowns);
+        self.shown = ((attempt, stage), seconds);
+        let state = match (stage == Approach::Cells.name(), step) {
+            (false, _) => format!("step {step:<6} loss {loss:.2e}  attempt {attempt}"),
+            // Their step is the last level that is done, and their loss is the square of its error.
+            (true, 0) => "level 1".to_owned(),
+            (true, _) => format!("level {:<5} error {:.2e} so far", step + 1, loss.sqrt()),
+        };
+        let message = format!("{state}  {seconds:.1} s{}", self.unknowns);
         match &self.display {
             Display::Nothing => {}
             Display::Lines => tell(&format!("{stage:>9} {message}")),

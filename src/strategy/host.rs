@@ -88,6 +88,7 @@ impl<'a, 'b> Run<'a, 'b> {
             (self.context.budget.work() - self.start.0, self.context.budget.seconds());
         let fraction = work / (work + self.left(error).max(f64::MIN_POSITIVE));
         self.context.observer.progress(&Progress {
+            attempt: self.context.attempts,
             stage: STAGE,
             step,
             fraction,

@@ -5,6 +5,8 @@ use crate::model::NetworkModel;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Progress {
+    /// Counted from 1. Each retry, wider network or window of time is another.
+    pub attempt: usize,
     pub stage: &'static str,
     pub step: usize,
     /// How much of the stage is done, or of the budget if the stage has no stated length.

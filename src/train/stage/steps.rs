@@ -71,8 +71,14 @@ impl StageRun<'_, '_> {
         }
         let (step, budget) = (self.state.step, &context.budget);
         let fraction = self.stage.steps.map_or(budget.used(), |steps| step as f64 / steps as f64);
-        let progress =
-            Progress { stage: self.stage.name(), step, fraction, loss, seconds: budget.seconds() };
+        let progress = Progress {
+            attempt: context.attempts,
+            stage: self.stage.name(),
+            step,
+            fraction,
+            loss,
+            seconds: budget.seconds(),
+        };
         context.observer.progress(&progress);
         Ok(None)
     }
