@@ -1,5 +1,6 @@
 //! A solution's values as a file for other programs, in memory that does not grow with the points.
 
+mod mesh;
 mod npz;
 mod spool;
 mod text;

@@ -1,30 +1,46 @@
-//! VTK's legacy binary format, which is big-endian: a rectilinear grid, or a vertex for each point.
+//! VTK's legacy binary format, which is big-endian: a rectilinear grid, a mesh of the part of one that is in
+//! the region, or a vertex for each point.
 
 use std::io::{self, Write};
 use std::ops::Range;
 
+use super::mesh::Mesh;
 use super::spool::{Spool, Store};
 use super::{Export, Grid, Order, Sites};
 use crate::geometry::Domain;
 
 const AXES: [&str; 3] = ["X", "Y", "Z"];
-const VERTEX_CELL: i32 = 1;
+/// VTK's numbers for a vertex, a segment, a triangle and a tetrahedron.
+const SIMPLEX_TYPES: [i32; 4] = [1, 3, 5, 10];
+/// Vertices of a mesh that are held in memory at once.
+const VERTICES_IN_A_BATCH: usize = 1 << 16;
 
 impl Export<'_> {
     pub(super) fn write_vtk(&self, out: &mut impl Write, store: impl Store) -> io::Result<()> {
         let domain = self.solution.domain();
-        let mut spool = self.spooled(Order::FirstFastest, store)?;
         writeln!(out, "# vtk DataFile Version 4.2\npdec solution\nBINARY")?;
         let grid = match self.sites {
             Sites::Grid(grid) => placed_variables(grid, &domain).map(|placed| (grid, placed)),
             Sites::Listed(_) => None,
         };
-        let placed = match grid {
-            Some((grid, placed)) => write_grid(out, grid, &placed).map(|()| placed)?,
-            None => {
-                let placed = 0..domain.dimension().min(AXES.len());
-                write_vertices(out, &mut spool, self.sites.count(), placed.clone())?;
-                placed.collect()
+        let mesh = grid.as_ref().and_then(|(grid, _)| Mesh::new(grid, &domain));
+        let (count, mut spool) = match &mesh {
+            Some(mesh) => (mesh.vertex_count(), self.spooled_on(mesh, store)?),
+            None => (self.sites.count(), self.spooled(Order::FirstFastest, store)?),
+        };
+        let placed = match (grid, mesh) {
+            (Some((grid, placed)), None) => write_grid(out, grid, &placed).map(|()| placed)?,
+            (Some((_, placed)), Some(mut mesh)) => {
+                write_points(out, &mut spool, count, &placed)?;
+                let sizes = [mesh.simplex_count(), mesh.corner_count()];
+                write_cells(out, sizes, |take| mesh.for_each_simplex(take))?;
+                placed
+            }
+            (None, _) => {
+                let placed = Vec::from_iter(0..domain.dimension().min(AXES.len()));
+                write_points(out, &mut spool, count, &placed)?;
+                write_cells(out, [count, 1], |take| (0..count).for_each(|index| take(&[index])))?;
+                placed
             }
         };
 
@@ -37,7 +53,6 @@ impl Export<'_> {
             arrays.push((&quantity.name, next..next + quantity.components.len()));
             next += quantity.components.len();
         }
-        let count = self.sites.count();
         writeln!(out, "POINT_DATA {count}\nFIELD FieldData {}", arrays.len())?;
         for (name, columns) in arrays {
             // A viewer takes only three components as a vector.
@@ -47,6 +62,17 @@ impl Export<'_> {
             writeln!(out)?;
         }
         Ok(())
+    }
+
+    fn spooled_on<S: Store>(&self, mesh: &Mesh, store: S) -> io::Result<Spool<S>> {
+        let mut spool = Spool::new(store, mesh.vertex_count());
+        for points in mesh.vertices(VERTICES_IN_A_BATCH) {
+            let sites = Sites::Listed(points);
+            let batch = Export::new(self.solution, self.quantities, &sites);
+            batch.for_each_batch(Order::FirstFastest, |columns| spool.append(columns))?;
+            self.undefined.update(|earlier| earlier + batch.undefined.get());
+        }
+        Ok(spool)
     }
 }
 
@@ -76,25 +102,40 @@ fn write_grid(out: &mut impl Write, grid: &Grid, placed: &[usize]) -> io::Result
     Ok(())
 }
 
-fn write_vertices(
+fn write_points(
     out: &mut impl Write,
     spool: &mut Spool<impl Store>,
     count: usize,
-    placed: Range<usize>,
+    placed: &[usize],
 ) -> io::Result<()> {
-    let size = i32::try_from(2 * count).map_err(|_| io::Error::other("too many points for VTK"))?;
     writeln!(out, "DATASET UNSTRUCTURED_GRID\nPOINTS {count} double")?;
-    spool.copy(&padded(placed, AXES.len()), f64::to_be_bytes, out)?;
-    writeln!(out, "\nCELLS {count} {size}")?;
-    for index in 0..size / 2 {
-        out.write_all([1, index].map(i32::to_be_bytes).as_flattened())?;
-    }
+    spool.copy(&padded(placed.iter().copied(), AXES.len()), f64::to_be_bytes, out)
+}
+
+/// So many simplices with so many corners each, whose numbers `list` hands over.
+fn write_cells(
+    out: &mut impl Write,
+    [count, corners]: [usize; 2],
+    list: impl FnOnce(&mut dyn FnMut(&[usize])),
+) -> io::Result<()> {
+    let size = i32::try_from((corners + 1) * count)
+        .map_err(|_| io::Error::other("too many points for VTK"))?;
+    let mut written = writeln!(out, "\nCELLS {count} {size}");
+    list(&mut |simplex| {
+        if written.is_ok() {
+            written = [corners]
+                .iter()
+                .chain(simplex)
+                .try_for_each(|&number| out.write_all(&(number as i32).to_be_bytes()));
+        }
+    });
+    written?;
     writeln!(out, "\nCELL_TYPES {count}")?;
-    (0..count).try_for_each(|_| out.write_all(&VERTEX_CELL.to_be_bytes()))?;
+    (0..count).try_for_each(|_| out.write_all(&SIMPLEX_TYPES[corners - 1].to_be_bytes()))?;
     writeln!(out)
 }
 
-fn padded(columns: Range<usize>, least: usize) -> Vec<Option<usize>> {
+fn padded(columns: impl Iterator<Item = usize>, least: usize) -> Vec<Option<usize>> {
     let mut columns: Vec<_> = columns.map(Some).collect();
     columns.resize(columns.len().max(least), None);
     columns
