@@ -49,11 +49,30 @@ fn a_run_prints_one_json_object_and_saves_what_eval_reads() {
 }
 
 #[test]
+fn check_draws_the_conditions_of_one_sound_file() {
+    let workspace = brief();
+    workspace.expect(0, "check problem.pde --plot region.png");
+    assert!(fs::read(workspace.path("region.png")).unwrap().starts_with(b"\x89PNG"));
+    workspace.expect(0, "check problem.pde --plot region.svg");
+    let picture = fs::read_to_string(workspace.path("region.svg")).unwrap();
+    assert!(picture.contains("boundary u = 1 at x = 0"));
+    assert!(workspace.expect(2, "check problem.pde --plot problem.pde").1.contains(".png or .svg"));
+    assert!(
+        workspace.expect(1, "check problem.pde problem.pde --plot a.png").1.contains("one problem")
+    );
+    assert!(
+        workspace.expect(1, "check problem.pde --plot missing/a.png").1.contains("cannot write")
+    );
+    assert!(workspace.expect(1, "check missing.pde --plot a.png").1.contains("nothing is drawn"));
+}
+
+#[test]
 fn progress_goes_to_standard_error_unless_quiet() {
     let (summary, progress) = brief().expect(0, "run problem.pde");
     assert!(
         summary.contains("error in u: relative L2")
             && progress.contains("adam step")
+            && progress.contains("attempt 1")
             && progress.contains("levenberg step")
     );
     assert_eq!(brief().expect(0, "run problem.pde --quiet").1, "");

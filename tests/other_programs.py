@@ -1,15 +1,19 @@
 """Reads what pdec writes with NumPy, meshio and Chromium. Usage: other_programs.py PATH_TO_PDEC"""
 
 import csv
+import math
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections import Counter
+from collections.abc import Callable
+from itertools import combinations
 from pathlib import Path
 
 import meshio
 import numpy as np
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 TITLE = "</title><script>document.title = 1</script> & <b>温度</b>"
 PROBLEM = f"""
@@ -26,6 +30,21 @@ resample {{ every = 50; weights = gp(length = 0.2) }}
 ntk {{ at = [50, 100]; points = 50 }}
 train {{ adam(steps = 100); levenberg(steps = 40) }}
 """
+BRIEF = "network { hidden = [8] }\ntrain { adam(steps = 20) }\n"
+ROD = "domain x in [0, 1]\ntime t in [0, 2]\nfield u\nequation u_t = u_xx + 1\ninitial u = 0\nboundary u = 0\n"
+# Each with its volume.
+SHAPES = {
+    "plate": (
+        "domain x in [0, 2], y in [0, 1]\nshape hole = disk(center = (0.5, 0.5), radius = 0.3)\n"
+        "shape notch = box(x in [1.5, 2], y in [0.5, 1])\ngeometry domain - hole - notch\n",
+        2 - math.pi * 0.3**2 - 0.25,
+    ),
+    "block": (
+        "domain x in [0, 2], y in [0, 1], z in [0, 1]\n"
+        "shape hole = ball(center = (0.5, 0.5, 0.5), radius = 0.3)\ngeometry domain - hole\n",
+        2 - 4 / 3 * math.pi * 0.3**3,
+    ),
+}
 
 
 def check_exports(pdec, folder):
@@ -67,10 +86,71 @@ def check_page(folder):
         assert page.title() == page.inner_text("h1") == TITLE
         assert ([url for url in requests if not url.startswith("data:")], messages) == ([alone], [])
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-        assert len(widths) == len(list(folder.glob("run/plots/*.svg"))) == 9 and min(widths) > 200, widths
+        assert len(widths) == len(list(folder.glob("run/plots/*.svg"))) == 10 and min(widths) > 200, widths
         for width in [375, 1280]:
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def check_meshes(pdec: Callable[..., None], folder: Path) -> None:
+    """A shape's cells fill it, face the same way, and meet with no crack."""
+    for name, (shape, volume) in SHAPES.items():
+        (folder / f"{name}.pde").write_text(f"{shape}field u\nequation laplacian(u) = 1\nboundary u = 0\n{BRIEF}")
+        pdec("run", f"{name}.pde", "--out", name, "--quiet")
+        pdec("eval", name, "--grid", "41" if name == "plate" else "21", "--expr", "along = x", "--output", f"{name}.vtk")
+        mesh = meshio.read(folder / f"{name}.vtk")
+        (block,) = mesh.cells
+        size = block.data.shape[1] - 1
+        points = mesh.points[:, :size]
+        volumes = np.linalg.det(points[block.data[:, 1:]] - points[block.data[:, :1]]) / math.factorial(size)
+        assert volumes.min() >= 0 and abs(volumes.sum() - volume) < 5e-3, (name, volumes.min(), volumes.sum())
+        assert np.isfinite(mesh.point_data["u"]).all()
+        np.testing.assert_array_equal(mesh.point_data["along"].ravel(), points[:, 0])
+
+        faces = Counter(face for cell in np.sort(block.data).tolist() for face in combinations(cell, size))
+        outer = points[np.unique([face for face, count in faces.items() if count == 1])]
+        from_hole = np.linalg.norm(outer - 0.5, axis=1) - 0.3
+        is_on_box = ((outer == 0) | (outer == points.max(axis=0))).any(axis=1)
+        is_on_notch = (name == "plate") & (outer[:, :2] > [1.499, 0.499]).all(axis=1)
+        assert max(faces.values()) == 2 and from_hole.min() > -1e-6
+        assert ((from_hole < 1e-3) | is_on_box | is_on_notch).all()
+
+
+def check_slider(pdec: Callable[..., None], folder: Path) -> None:
+    """Moving the slider changes the picture, and Play runs to the last time."""
+    (folder / "rod.pde").write_text(ROD + BRIEF)
+    pdec("run", "rod.pde", "--out", "rod", "--quiet")
+    address = (folder / "rod/report.html").as_uri()
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        requests: list[str] = []
+        faults: list[str] = []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(error.message))
+        page.goto(address)
+        # A script that the page's policy refuses is reported here, with the digest that it has.
+        assert faults == [], faults
+        slider, picture, place = (page.locator(f".film {tag}") for tag in ["input", "img", "output"])
+
+        def look() -> bytes:
+            picture.evaluate("image => image.decode()")
+            return bytes(picture.screenshot())
+
+        seen = {"t = 1": look()}
+        for key, label in [("Home", "t = 0"), ("ArrowRight", "t = 0.05"), ("End", "t = 2")]:
+            slider.press(key)
+            expect(place).to_have_text(label)
+            seen[label] = look()
+        assert len(set(seen.values())) == len(seen)
+        slider.click()
+        expect(place).to_have_text("t = 1")
+        assert look() == seen["t = 1"]
+        page.get_by_role("button", name="Play").click()
+        expect(place).to_have_text("t = 2", timeout=60_000)
+        expect(page.get_by_role("button")).to_have_text("Play")
+        assert look() == seen["t = 2"]
+        assert ([url for url in requests if not url.startswith("data:")], faults) == ([address], [])
 
 
 def main():
@@ -85,6 +165,8 @@ def main():
         pdec("run", "plate.pde", "--set", "k=3", "--out", "run", "--quiet")
         check_exports(pdec, folder)
         check_page(folder)
+        check_meshes(pdec, folder)
+        check_slider(pdec, folder)
     print("ok")
 
 

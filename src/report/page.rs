@@ -1,10 +1,9 @@
-//! The page: one HTML file with no script and nothing to fetch. Whatever a user wrote is escaped here.
-
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+//! The page: one HTML file with nothing to fetch. Whatever a user wrote is escaped here.
 
 use super::drawing::escape;
-use super::plots::{Plot, Topic};
+use super::film::{SCRIPT, SCRIPT_DIGEST};
+use super::markup::{code, prose, svg_address};
+use super::plots::{Plot, Scene, Topic};
 use super::tuning::MOST_FIELDS;
 use super::verdict::{Assessment, Level, sentence};
 use super::{Findings, FinishedRun};
@@ -12,19 +11,23 @@ use crate::diagnostic::counted;
 use crate::problem::Condition;
 use crate::symbolic::format_number;
 
-/// The content security policy: even text that was not escaped could neither run nor load anything.
+/// The content security policy: even text that was not escaped could neither run nor load anything. The
+/// sliders' script is allowed by its digest.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 const ABSENT: &str = "–";
 
-/// The whole page. Each plot comes with its SVG, which is embedded.
-pub fn page(run: &FinishedRun, plots: &[(&Plot, &[u8])]) -> String {
+/// The whole page. Each plot comes with its SVG, which is embedded, and the `films` are HTML already.
+pub fn page(scene: &Scene, plots: &[(&Plot, &[u8])], films: &str) -> String {
+    let (run, assessment) = (scene.run, Assessment::new(scene.run));
     let figures = |topic: Topic| -> String {
         let chosen = plots.iter().filter(|(plot, _)| plot.topic == topic);
         chosen.map(|(plot, svg)| figure(plot, svg)).collect()
     };
     let sections = [
+        ("solution", "Solution", figures(Topic::Solution) + films + &fields(scene)),
+        ("verdict", "Verdict", verdict(&assessment)),
+        ("details", "In detail", figures(Topic::Details)),
         ("problem", "The problem as read", problem(run)),
-        ("solution", "Solution", fields(run) + &figures(Topic::Solution)),
         ("residuals", "Residuals", residuals(run) + &figures(Topic::Residuals)),
         ("cells", "Cells", figures(Topic::Cells)),
         ("training", "Training", figures(Topic::Training)),
@@ -38,12 +41,12 @@ pub fn page(run: &FinishedRun, plots: &[(&Plot, &[u8])]) -> String {
         body += &format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n");
     }
     format!(
-        r#"<!doctype html>
+        r##"<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}; script-src 'sha256-{SCRIPT_DIGEST}'">
 <title>{title}</title>
 <style>
 {style}</style>
@@ -51,20 +54,23 @@ pub fn page(run: &FinishedRun, plots: &[(&Plot, &[u8])]) -> String {
 <body>
 <header>
 <h1>{title}</h1>
-<p>{ending}</p>
+<p><a href="#verdict" class="badge {class}">{headline}</a> {ending}</p>
 <nav>
 {links}</nav>
 </header>
 <main>
-{verdict}{body}</main>
+{body}</main>
 <footer>Written by pdec {version}.</footer>
-</body>
+{script}</body>
 </html>
-"#,
+"##,
         title = escape(&run.problem.title),
         style = include_str!("page.css"),
         ending = prose(&how_it_ended(run)),
-        verdict = verdict(&Assessment::new(run)),
+        class = class(assessment.level),
+        headline = assessment.level.headline(),
+        script =
+            if films.is_empty() { String::new() } else { format!("<script>{SCRIPT}</script>\n") },
         version = env!("CARGO_PKG_VERSION"),
     )
 }
@@ -81,18 +87,20 @@ fn how_it_ended(FinishedRun { findings, solution, .. }: &FinishedRun) -> String 
     ))
 }
 
-fn verdict(Assessment { level, reasons }: &Assessment) -> String {
-    let class = match level {
+fn class(level: Level) -> &'static str {
+    match level {
         Level::Sound => "sound",
         Level::Rough => "rough",
         Level::Wrong => "wrong",
-    };
+    }
+}
+
+fn verdict(Assessment { level, reasons }: &Assessment) -> String {
+    let class = class(*level);
     let items: String =
         reasons.iter().map(|reason| format!("<li>{}</li>\n", prose(reason))).collect();
     let headline = level.headline();
-    format!(
-        "<section id=\"verdict\" class=\"{class}\">\n<h2>{headline}</h2>\n<ul>\n{items}</ul>\n</section>\n"
-    )
+    format!("<div class=\"verdict {class}\">\n<h3>{headline}</h3>\n<ul>\n{items}</ul>\n</div>\n")
 }
 
 fn problem(FinishedRun { problem, overrides, .. }: &FinishedRun) -> String {
@@ -121,29 +129,38 @@ fn problem(FinishedRun { problem, overrides, .. }: &FinishedRun) -> String {
     text + "</p>\n" + &table("conditions", &["Condition", "Written out", "Holds"], rows)
 }
 
-fn fields(FinishedRun { problem, findings, .. }: &FinishedRun) -> String {
+fn fields(scene: &Scene) -> String {
+    let FinishedRun { problem, findings, .. } = scene.run;
     let names = problem.domain.names();
-    let rows = problem.stated_fields().iter().enumerate().map(|(index, field)| {
-        let score = findings.scores.iter().find(|score| score.field == field.name);
-        let variables: Vec<&str> = match field.variables[..] {
-            [first, _, _, _, .., last] if field.variables.len() == names.len() => {
+    let mut subjects: Vec<_> = scene.subjects.all.iter().collect();
+    subjects.sort_by_key(|subject| subject.field.is_none());
+    let rows = subjects.into_iter().map(|subject| {
+        let score = findings.scores.iter().find(|score| score.field == subject.name);
+        let variables: Vec<&str> = match subject.variables[..] {
+            [first, _, _, _, .., last] if subject.variables.len() == names.len() => {
                 vec![&names[first], "…", &names[last]]
             }
-            _ => field.variables.iter().map(|&variable| &*names[variable]).collect(),
+            _ => subject.variables.iter().map(|&variable| &*names[variable]).collect(),
         };
         let figures = [
-            findings.estimate.errors.get(index).copied(),
+            subject.field.and_then(|field| findings.estimate.errors.get(field).copied()),
             score.map(|score| score.relative_l2),
             score.map(|score| score.largest),
         ];
         let figures = figures.map(|figure| figure.map_or(ABSENT.to_owned(), number));
-        [code(&format!("{}({})", field.name, variables.join(", ")))]
-            .into_iter()
-            .chain(figures)
-            .collect()
+        let range = scene.range_of(subject).unwrap_or([ABSENT; 2].map(str::to_owned));
+        let name =
+            format!("{} <small>of {}</small>", code(&subject.name), code(&variables.join(", ")));
+        [name].into_iter().chain(range).chain(figures).collect()
     });
-    let headings =
-        ["Field", "Estimated error, of its variation", "Relative L2 error", "Largest error"];
+    let headings = [
+        "Field",
+        "Least",
+        "Greatest",
+        "Estimated error, of its variation",
+        "Relative L2 error",
+        "Largest error",
+    ];
     let mut text = table("figures", &headings, rows);
     if !findings.unknowns.is_empty() {
         let rows = findings.unknowns.iter().map(|unknown| {
@@ -183,9 +200,9 @@ fn residuals(FinishedRun { findings, solution, .. }: &FinishedRun) -> String {
 
 fn figure(Plot { name, caption, .. }: &Plot, svg: &[u8]) -> String {
     format!(
-        "<figure>\n<img alt=\"{}\" src=\"data:image/svg+xml;base64,{}\">\n<figcaption>{} <small>plots/{}.png, .svg</small></figcaption>\n</figure>\n",
+        "<figure>\n<img alt=\"{}\" src=\"{}\">\n<figcaption>{} <small>plots/{}.png, .svg</small></figcaption>\n</figure>\n",
         escape(&caption.replace('`', "")),
-        STANDARD.encode(svg),
+        svg_address(svg),
         prose(caption),
         escape(name)
     )
@@ -196,7 +213,7 @@ fn table(class: &str, headings: &[&str], rows: impl Iterator<Item = Vec<String>>
     let head: String = headings.iter().map(|heading| format!("<th>{heading}</th>")).collect();
     let row = |cells: Vec<String>| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"));
     format!(
-        "<table class=\"{class}\">\n<tr>{head}</tr>\n{}</table>\n",
+        "<div class=\"scrolls\"><table class=\"{class}\">\n<tr>{head}</tr>\n{}</table></div>\n",
         rows.map(row).collect::<String>()
     )
 }
@@ -207,14 +224,4 @@ fn number(value: f64) -> String {
         _ if value.is_finite() => format!("{value:.2e}"),
         _ => "not finite".to_owned(),
     }
-}
-
-fn code(text: &str) -> String {
-    format!("<code>{}</code>", escape(text))
-}
-
-/// Text in which backquotes mark names.
-fn prose(text: &str) -> String {
-    let part = |(index, part)| if index % 2 == 1 { code(part) } else { escape(part) };
-    text.split('`').enumerate().map(part).collect()
 }

@@ -14,6 +14,8 @@ pub const LARGEST_ROUGH_ERROR: f64 = 0.1;
 
 /// Fields that get plots, which bounds the page's size. Later ones are only in its tables.
 pub const MOST_FIELDS: usize = 6;
+/// Subjects that get a figure across each parameter.
+pub const MOST_SWEPT: usize = 2;
 /// Panels in a row: as many as span a printed page with legible text.
 pub const COLUMNS: usize = 3;
 /// Panels in one figure: three full rows.
@@ -41,26 +43,107 @@ pub const FURTHEST_SLICE_MOVE: f64 = 0.25;
 pub const FEWEST_ON_A_SLICE: usize = 3;
 /// A slice's position is printed to this many digits of its range, which is finer than a plot shows.
 pub const POSITION_DIGITS: f64 = 3.0;
+/// A parameter is shown at both ends of its range and at its middle.
+pub const PARAMETER_CUTS: [f64; 3] = [0.0, 0.5, 1.0];
+/// The same for a family of curves, which has room for more.
+pub const FAMILY: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
+/// The times of the snapshots. They crowd towards the start, since most things change fastest there.
+pub const SNAPSHOTS: [f64; 4] = [0.1, 0.25, 0.5, 1.0];
 
 // How finely slices are sampled
 
-/// Floating-point operations for all the fields' plots. A costly model gets coarser plots, so that
-/// the report stays quick beside the training.
+/// Floating-point operations for the chief figures of all the fields. A costly model gets coarser
+/// plots, so that the report stays quick beside the training.
 pub const WORK_FOR_FIELDS: f64 = 6e9;
 /// The same for the plot of the residuals.
-pub const WORK_FOR_RESIDUALS: f64 = 6e9;
-/// The part of a field's work that goes to its overview, since planes need far more points than lines.
-pub const OVERVIEW_SHARE: f64 = 0.8;
-/// The rest goes to its cross-sections.
-pub const SECTIONS_SHARE: f64 = 0.2;
-/// Points a side in the small sample from which the work for one point is estimated.
-pub const COST_PROBE_SIDE: usize = 4;
-/// The least and the most points along a line: enough for a smooth curve, and one for each pixel.
-pub const LINE_POINTS: [usize; 2] = [100, 800];
-/// The same along each side of a plane: enough to show a shape, and the width of the widest map.
-pub const PLANE_POINTS: [usize; 2] = [24, 280];
-/// The most points in all the planes of one figure, about those of a single finest plane.
-pub const MOST_PLANE_POINTS: usize = 80_000;
+pub const WORK_FOR_RESIDUALS: f64 = 4e9;
+/// The same for all the films.
+pub const WORK_FOR_FILMS: f64 = 5e9;
+/// What a field's comparison may cost, beside its chief figure. Its maps are smaller.
+pub const COMPARISON_SHARE: f64 = 0.35;
+/// The same for its cross-sections.
+pub const SECTIONS_SHARE: f64 = 0.1;
+/// Points in the small sample from which the work for one point is estimated.
+pub const COST_PROBES: usize = 16;
+/// The least and the most points along a line: enough for a smooth curve, and for some tens of waves.
+pub const LINE_POINTS: [usize; 2] = [100, 2000];
+/// The same on a plane: enough to show a shape, and nearly one for each unit of the largest map.
+pub const PLANE_POINTS: [usize; 2] = [600, 120_000];
+/// The most points in all the planes of one figure, those of a single finest plane.
+pub const MOST_PLANE_POINTS: usize = PLANE_POINTS[1];
+/// The same for the residuals, whose maps are small, and too noisy to compress.
+pub const RESIDUAL_POINTS: usize = 50_000;
+
+// Films
+
+/// Enough for time and five parameters.
+pub const MOST_FILMS: usize = 6;
+/// Frames of a film, and of one of many. Both give round steps through a round range.
+pub const FRAMES: [usize; 2] = [41, 21];
+/// The most points of a frame, and of all the frames of a page, which keep it to a few megabytes.
+pub const FRAME_POINTS: usize = 10_000;
+pub const FILM_POINTS: usize = 600_000;
+
+// The search for a field's range
+
+/// Points spread over the domain, from the best of which the search starts.
+pub const RANGE_POINTS: usize = 4096;
+/// About this share of them is on each face, where extremes usually are.
+pub const SHARE_ON_A_FACE: f64 = 0.08;
+/// Each round tries so many points in a box about the best, and narrows the box by this factor.
+pub const RANGE_TRIALS: usize = 24;
+pub const RANGE_NARROWING: f64 = 0.6;
+/// Enough rounds to place an extreme to about 1e-5 of the domain.
+pub const RANGE_ROUNDS: u64 = 20;
+/// A range's ends are printed to this many digits of its length.
+pub const RANGE_DIGITS: f64 = 4.0;
+
+// Vectors
+
+/// The equations that are searched for a vector. A larger system has too many fields to draw.
+pub const MOST_EQUATIONS_READ: usize = 32;
+/// A fraction of each range, and a value of each field, at which no factor is likely to vanish.
+pub const GENERIC_FRACTION: f64 = 0.37;
+/// Streamlines across a square map: a small one, and one that has a figure to itself.
+pub const STREAMLINES: [f64; 2] = [15.0, 27.0];
+/// A displacement of this share of the body's size is drawn as it is.
+pub const VISIBLE_DISPLACEMENT: Range<f64> = 0.03..0.5;
+/// Any other is magnified to at most this share.
+pub const LARGEST_SHOWN_DISPLACEMENT: f64 = 0.12;
+/// Nor may its slopes exceed this in the mean, at which the shape starts to look distorted.
+pub const LARGEST_SHOWN_STRAIN: f64 = 0.2;
+
+// Fields of one variable
+
+/// Curves on one pair of axes. More would merge.
+pub const MOST_CURVES: usize = 64;
+/// A field this many times smaller than the largest would look flat, and is multiplied by a power of ten.
+pub const SMALL_BESIDE: f64 = 30.0;
+/// Time is logarithmic if a field makes this share of all its changes within this share of the time.
+pub const EARLY_SHARE: f64 = 0.35;
+pub const EARLY_TIME: f64 = 0.005;
+/// That axis starts at the decade in which a field has made this share of them.
+pub const FIRST_CHANGE: f64 = 0.02;
+/// The decades that are searched for it, and the points in them.
+pub const MOST_TIME_DECADES: f64 = 18.0;
+pub const TIME_PROBES: usize = 720;
+/// A field turns back if it travels this share further than from its first value to its last.
+pub const TURNING_SHARE: f64 = 0.2;
+/// Measurements at no more places than this are drawn as a curve for each.
+pub const MOST_STATIONS: usize = 12;
+
+// The picture of the conditions
+
+/// Statements that are marked and listed.
+pub const MOST_MARKED: usize = 24;
+/// Points on each piece of a place: enough to merge into a band along an edge, and to stipple a face.
+pub const POINTS_ON_A_PATCH: usize = 4096;
+/// The share of its range that a parameter keeps while it is held at its middle.
+pub const NARROW_PARAMETER: f64 = 1e-6;
+/// Room round the region for the conditions' numbers, as a share of the picture's width.
+pub const SKETCH_MARGIN: f64 = 0.06;
+/// The ratio of width to height of the picture of a problem in one variable.
+pub const LINE_ASPECT: f64 = 9.0;
 
 // The range of an axis
 
@@ -109,11 +192,15 @@ pub const ROUND_NUMBER_SLACK: f64 = 1e-9;
 /// Values get a scale that diverges about zero if the lesser side of zero reaches this fraction of the
 /// greater. A slight undershoot should not cost a positive field half of its colours.
 pub const SIGNED_SHARE: f64 = 0.1;
-/// A scale of errors ends at this quantile of their magnitudes if the largest is an outlier, as at a
+/// A scale ends at this quantile of its values if those beyond are outliers, as at a
 /// singular corner, which would wash out the rest.
 pub const BULK_QUANTILE: f64 = 0.998;
-/// The largest is an outlier if it is more than this many times that quantile.
+/// They are outliers if they would make the scale more than this many times as long.
 pub const OUTLIER_FACTOR: f64 = 5.0;
+/// Contours on a map, at most. The round step between them leaves from half as many.
+pub const MOST_CONTOURS: f64 = 17.0;
+/// The part of a scale that has contours.
+pub const CONTOURED: Range<f32> = 0.015..0.985;
 /// Where the first band of time is on its colour map, just clear of black.
 pub const FIRST_BAND_SHADE: f64 = 0.1;
 /// How much of the map the bands span. Its end is too pale to see on white.

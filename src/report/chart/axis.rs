@@ -23,9 +23,17 @@ pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
 #[derive(Clone, Debug)]
 pub struct Axis {
     label: Label,
-    /// The values at the two ends, or their exponents of ten if the axis is logarithmic.
+    /// The values at the two ends, as the scale transforms them.
     range: [f64; 2],
-    is_logarithmic: bool,
+    scale: Scale,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Scale {
+    Linear,
+    Logarithmic,
+    /// The stretches between these values have equal lengths. The range counts them.
+    Staged(Vec<f64>),
 }
 
 pub struct Ticks {
@@ -47,7 +55,7 @@ impl Axis {
             }
             _ => [low, high],
         };
-        Axis { label, range, is_logarithmic: false }
+        Axis { label, range, scale: Scale::Linear }
     }
 
     /// Around the values, with a margin.
@@ -64,7 +72,22 @@ impl Axis {
             FEWEST_DECADES.. => [low, high],
             _ => [low.floor(), high.ceil().max(low.floor() + 1.0)],
         };
-        Axis { label, range, is_logarithmic: true }.padded(LOGARITHMIC_MARGIN)
+        Axis { label, range, scale: Scale::Logarithmic }.padded(LOGARITHMIC_MARGIN)
+    }
+
+    /// From one positive value to another, with no margin.
+    pub fn logarithmic_between(label: Label, ends: [f64; 2]) -> Self {
+        Axis { label, range: ends.map(f64::log10), scale: Scale::Logarithmic }
+    }
+
+    /// Gives the same length to each stretch between some values, of which at least two differ.
+    pub fn staged(label: Label, mut ends: Vec<f64>) -> Self {
+        ends.sort_by(f64::total_cmp);
+        ends.dedup();
+        match ends[..] {
+            [low, high] => Axis::spanning(label, [low, high]),
+            _ => Axis { label, range: [0.0, (ends.len() - 1) as f64], scale: Scale::Staged(ends) },
+        }
     }
 
     /// Logarithmic if the values are positive and span several decades.
@@ -85,7 +108,25 @@ impl Axis {
     /// How far along a value is: 0 to 1 within the range, and not finite if it has no place.
     pub fn fraction(&self, value: f64) -> f32 {
         let value = if is_drawable(value) { value } else { f64::NAN };
-        self.fraction_of(if self.is_logarithmic { value.log10() } else { value })
+        self.fraction_of(match &self.scale {
+            Scale::Linear => value,
+            Scale::Logarithmic => value.log10(),
+            Scale::Staged(ends) => {
+                let stage = ends.partition_point(|&end| end <= value).clamp(1, ends.len() - 1) - 1;
+                stage as f64 + (value - ends[stage]) / (ends[stage + 1] - ends[stage])
+            }
+        })
+    }
+
+    /// Round values a round step apart within a linear axis, and no more than `most`.
+    pub fn round_values(&self, most: f64) -> Vec<f64> {
+        let [low, high] = self.range;
+        let least = (high - low) / most;
+        let steps = [1.0, 2.0, 2.5, 5.0].map(|digit| digit * 10f64.powi(exponent_of(least)));
+        let step = steps.into_iter().find(|&step| step >= least).unwrap_or(10.0 * steps[0]);
+        let first = (low / step).ceil();
+        let values = (0..=most as usize).map(|index| (first + index as f64) * step);
+        values.filter(|&value| value <= high).collect()
     }
 
     fn fraction_of(&self, position: f64) -> f32 {
@@ -97,7 +138,16 @@ impl Axis {
         let room = f64::from(MOST_TICK_STEPS.min(length / spacing));
         // A label may overhang a short axis a little, but never at the cost of the power of ten.
         let title = self.label.fitted(LABEL_SIZE, length.max(SHORT_AXIS) - ROOM_FOR_A_POWER);
-        if self.is_logarithmic { self.decades(title, room) } else { self.steps(title, room) }
+        match &self.scale {
+            Scale::Linear => self.steps(title, room),
+            Scale::Logarithmic => self.decades(title, room),
+            Scale::Staged(ends) => {
+                let stride = (self.range[1] * f64::from(spacing / length)).ceil().max(1.0) as usize;
+                let tick = |&end: &f64| (self.fraction(end), Label::number(&end.to_string()));
+                let minor = ends.iter().map(|&end| self.fraction(end)).collect();
+                Ticks { title, major: ends.iter().step_by(stride).map(tick).collect(), minor }
+            }
+        }
     }
 
     fn decades(&self, title: Label, room: f64) -> Ticks {

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use super::axis::Axis;
 use super::style_sheet::{
-    DOT_SPACING, LARGE_DOT, LINE_WIDTH, RING_RADIUS, RING_SPACING, SMALL_DOT,
+    BEAD_RADIUS, BEAD_RIM, DOT_SPACING, LARGE_DOT, LINE_WIDTH, PAPER, RING_RADIUS, RING_SPACING,
+    SMALL_DOT,
 };
 use crate::report::drawing::{Colour, Frame, Mark, Pen, Point};
 use crate::report::tuning::{MOST_LARGE_DOTS, WITHIN_AXES};
@@ -17,6 +18,8 @@ pub enum Line {
     Dashed,
     Dots,
     Rings,
+    /// Dots for measurements, which stand out from a curve of their own colour.
+    Beads,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +27,7 @@ pub struct Style(pub Colour, pub Line);
 
 pub struct Series {
     pub style: Style,
-    /// From left to right, unless they are dots. One that cannot be drawn breaks a line.
+    /// One that cannot be drawn breaks a line.
     pub points: Vec<[f64; 2]>,
 }
 
@@ -58,7 +61,7 @@ impl Style {
                 let (lone, runs): (Vec<_>, Vec<_>) =
                     runs.into_iter().partition(|run| run.len() == 1);
                 let width = if line == Line::Bold { 2.0 * LINE_WIDTH } else { LINE_WIDTH };
-                let pen = Pen { colour, width, dashed: line == Line::Dashed };
+                let pen = Pen { dashed: line == Line::Dashed, ..Pen::solid(colour, width) };
                 vec![
                     Mark::Lines(runs.iter().map(|run| envelope(run)).collect(), pen),
                     Mark::Dots { centres: apart(lone.concat(), 1.0), radius: LINE_WIDTH, colour },
@@ -69,6 +72,12 @@ impl Style {
                 let radius = if points.len() > MOST_LARGE_DOTS { SMALL_DOT } else { LARGE_DOT };
                 vec![Mark::Dots { centres: apart(points, DOT_SPACING * radius), radius, colour }]
             }
+            Line::Beads if runs.iter().map(Vec::len).sum::<usize>() > MOST_LARGE_DOTS => {
+                Style(colour.paler(), Line::Dots).marks(runs)
+            }
+            Line::Beads => [(BEAD_RADIUS + BEAD_RIM, PAPER), (BEAD_RADIUS, colour)]
+                .map(|(radius, colour)| Mark::Dots { centres: runs.concat(), radius, colour })
+                .into(),
             Line::Rings => {
                 let mut centres = apart(runs.concat(), RING_RADIUS);
                 centres.dedup_by(|a, b| (a[0] - b[0]).hypot(a[1] - b[1]) < RING_SPACING);

@@ -3,9 +3,11 @@
 use colorous::{MAGMA, PURPLE_ORANGE, RED_BLUE, VIRIDIS};
 
 use super::axis::{Axis, extent, is_drawable};
-use super::style_sheet::{COLOUR_BAR_MARGIN, PALEST_WEIGHT};
-use crate::report::drawing::{Colour, Image, Label};
-use crate::report::tuning::{BULK_QUANTILE, OUTLIER_FACTOR, SIGNED_SHARE};
+use super::style_sheet::{COLOUR_BAR_MARGIN, DARK_CONTOUR, LIGHT_CONTOUR, PALEST_WEIGHT};
+use crate::report::drawing::{Colour, Image, Label, Pen};
+use crate::report::tuning::{
+    BULK_QUANTILE, CONTOURED, MOST_CONTOURS, OUTLIER_FACTOR, SIGNED_SHARE,
+};
 
 const LEVELS: usize = Image::BLANK as usize;
 
@@ -15,38 +17,41 @@ pub struct Shading {
     pub(super) palette: [Colour; LEVELS],
     /// Whether any value lies below, and above, the scale.
     pub(super) overflows: [bool; 2],
+    /// A pen that shows on these colours.
+    pub contour: Pen,
 }
 
 impl Shading {
     /// Diverging about zero for signed values, and sequential for others.
     pub fn of_values(label: Label, values: impl IntoIterator<Item = f64>) -> Self {
-        let [low, high] = extent(values).unwrap_or_default();
+        let values: Vec<f64> = values.into_iter().collect();
+        let whole = extent(values.iter().copied()).unwrap_or_default();
+        let [low, high] = without_outliers(values);
         let size = high.max(-low);
         if high.min(-low) > SIGNED_SHARE * size {
-            Shading::diverging(label, size, |at| RED_BLUE.eval_continuous(1.0 - at))
+            Shading::diverging(label, size, whole, |at| RED_BLUE.eval_continuous(1.0 - at))
         } else {
-            Shading::new(Axis::spanning(label, [low, high]), |at| VIRIDIS.eval_continuous(at))
+            let axis = Axis::spanning(label, [low, high]);
+            Shading {
+                overflows: [whole[0] < low, whole[1] > high],
+                contour: LIGHT_CONTOUR,
+                ..Shading::new(axis, |at| VIRIDIS.eval_continuous(at))
+            }
         }
     }
 
-    /// A diverging scale for errors and residuals. A few huge values do not wash out the rest.
+    /// A diverging scale for errors and residuals.
     pub fn of_deviations(label: Label, values: &[f64]) -> Self {
-        let mut sizes: Vec<f64> =
-            values.iter().filter(|&&value| is_drawable(value)).map(|value| value.abs()).collect();
-        let [low, high] = extent(values.iter().copied()).unwrap_or_default();
-        let mut size = high.max(-low);
-        if !sizes.is_empty() {
-            let rank = (BULK_QUANTILE * sizes.len() as f64) as usize;
-            let bulk = *sizes.select_nth_unstable_by(rank, f64::total_cmp).1;
-            if bulk > 0.0 && size > OUTLIER_FACTOR * bulk {
-                size = bulk;
-            }
-        }
-        let overflows = [low < -size, high > size];
-        Shading {
-            overflows,
-            ..Shading::diverging(label, size, |at| PURPLE_ORANGE.eval_continuous(at))
-        }
+        let whole = extent(values.iter().copied()).unwrap_or_default();
+        let [_, size] = without_outliers(values.iter().map(|value| value.abs()).collect());
+        Shading::diverging(label, size, whole, |at| PURPLE_ORANGE.eval_continuous(at))
+    }
+
+    /// The values at which to draw contours. None is at an end of the scale, where a field may be flat.
+    pub fn contour_levels(&self) -> Vec<f64> {
+        let mut levels = self.axis.round_values(MOST_CONTOURS);
+        levels.retain(|&level| CONTOURED.contains(&self.axis.fraction(level)));
+        levels
     }
 
     /// A scale for weights: pale where they are small, so that large ones stand out from the page.
@@ -55,14 +60,25 @@ impl Shading {
         Shading::new(axis, |at| MAGMA.eval_continuous(PALEST_WEIGHT * (1.0 - at)))
     }
 
-    fn diverging(label: Label, size: f64, colour: impl Fn(f64) -> colorous::Color) -> Self {
-        Shading::new(Axis::spanning(label, [-size, size]), colour)
+    fn diverging(
+        label: Label,
+        size: f64,
+        [least, greatest]: [f64; 2],
+        colour: impl Fn(f64) -> colorous::Color,
+    ) -> Self {
+        let overflows = [least < -size, greatest > size];
+        Shading { overflows, ..Shading::new(Axis::spanning(label, [-size, size]), colour) }
     }
 
     fn new(axis: Axis, colour: impl Fn(f64) -> colorous::Color) -> Self {
         let level = |level| Colour(colour(level as f64 / (LEVELS - 1) as f64).into_array());
         let axis = axis.padded(COLOUR_BAR_MARGIN);
-        Shading { axis, palette: std::array::from_fn(level), overflows: [false; 2] }
+        Shading {
+            axis,
+            palette: std::array::from_fn(level),
+            overflows: [false; 2],
+            contour: DARK_CONTOUR,
+        }
     }
 
     /// An index into the palette, or [`Image::BLANK`].
@@ -74,6 +90,17 @@ impl Shading {
     }
 
     pub(super) fn image(&self, width: usize, cells: Vec<u8>) -> Box<Image> {
-        Box::new(Image { width, cells, palette: self.palette })
+        Box::new(Image { width, cells, palette: self.palette, light: None })
     }
+}
+
+/// The range of the values, without the few at either end that would wash out the rest.
+fn without_outliers(mut values: Vec<f64>) -> [f64; 2] {
+    values.retain(|&value| is_drawable(value));
+    let Some([least, greatest]) = extent(values.iter().copied()) else { return [0.0; 2] };
+    let rank = (BULK_QUANTILE * values.len() as f64) as usize;
+    let [low, high] = [values.len() - 1 - rank, rank]
+        .map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1);
+    let has_outliers = high > low && greatest - least > OUTLIER_FACTOR * (high - low);
+    if has_outliers { [low, high] } else { [least, greatest] }
 }

@@ -15,6 +15,12 @@ pub enum Spots {
         width: usize,
         values: Vec<f64>,
     },
+    /// The same for the surface of a solid, with how brightly each cell is lit.
+    Lit {
+        width: usize,
+        values: Vec<f64>,
+        light: Vec<f64>,
+    },
     Dots {
         places: Vec<[f64; 2]>,
         values: Vec<f64>,
@@ -85,16 +91,23 @@ impl Spots {
 
     pub fn values(&self) -> &[f64] {
         match self {
-            Spots::Cells { values, .. } | Spots::Dots { values, .. } => values,
+            Spots::Cells { values, .. }
+            | Spots::Lit { values, .. }
+            | Spots::Dots { values, .. } => values,
         }
     }
 
     pub(super) fn marks(&self, frame: Frame, [x, y]: [&Axis; 2], shading: &Shading) -> Vec<Mark> {
         let (places, values) = match self {
             Spots::Dots { places, values } => (places, values),
-            Spots::Cells { width, values } => {
+            Spots::Cells { width, values } | Spots::Lit { width, values, .. } => {
                 let cells = values.rchunks(*width).flatten().map(|&value| shading.level(value));
-                return vec![Mark::Image(frame, shading.image(*width, cells.collect()))];
+                let mut image = shading.image(*width, cells.collect());
+                if let Spots::Lit { light, .. } = self {
+                    image.light =
+                        Some(light.rchunks(*width).flatten().map(|&lit| lit as f32).collect());
+                }
+                return vec![Mark::Image(frame, image)];
             }
         };
         let radius = (MAP_DOT_SHARE * (frame.width * frame.height / places.len() as f32).sqrt())

@@ -6,6 +6,7 @@ use crate::report::drawing::{Colour, Pen};
 
 /// Text and borders.
 pub const INK: Colour = Colour::hex(0x1b1f24);
+pub const PAPER: Colour = Colour::hex(0xffffff);
 /// Text and lines of lesser importance.
 pub const FAINT: Colour = Colour::hex(0x68707a);
 /// Curves that have no colour of their own.
@@ -27,6 +28,24 @@ pub const BORDER: Pen = Pen::solid(INK, 0.8);
 /// Thin, so that small boxes stay apart.
 pub const BOX_EDGE: Pen = Pen::solid(INK, 0.4);
 pub const BOX_FILL: Colour = Colour::hex(0xdcebf5);
+/// The edge of a region.
+pub const OUTLINE: Pen = Pen::solid(INK, 1.0);
+/// An edge that is not that of what is shown, such as a body's before it moved.
+pub const GHOST: Pen = Pen { dashed: true, ..Pen::solid(FAINT, 0.8) };
+/// Where two faces of a solid meet.
+pub const EDGE: Pen = Pen::solid(INK, 0.7);
+pub const DARK_CONTOUR: Pen = Pen { opacity: 0.4, ..Pen::solid(INK, 0.6) };
+pub const LIGHT_CONTOUR: Pen = Pen { opacity: 0.55, ..Pen::solid(PAPER, 0.6) };
+pub const STREAMLINE: Pen = Pen { opacity: 0.9, ..Pen::solid(PAPER, 0.8) };
+/// The part of a colour map that an ordered family of curves takes. Its end is too pale to see on white.
+pub const FAMILY_SHADES: f64 = 0.88;
+
+/// The colour of one of an ordered family of curves, from dark to light.
+pub fn family_colour(index: usize, count: usize) -> Colour {
+    let at = FAMILY_SHADES * index as f64 / (count.max(2) - 1) as f64;
+    Colour(colorous::VIRIDIS.eval_continuous(at).into_array())
+}
+
 pub const GRID: Pen = Pen::solid(Colour::hex(0xe3e6ea), 0.7);
 /// How far along its colour map the smallest weight is. The very end would vanish on white.
 pub const PALEST_WEIGHT: f64 = 0.95;
@@ -48,22 +67,28 @@ pub const GUTTER: f32 = 14.0;
 pub const SWATCH: f32 = 24.0;
 pub const LEGEND_ROW: f32 = 20.0;
 /// A longer name in the legend is cut short.
-pub const WIDEST_NAME: f32 = 220.0;
+pub const WIDEST_NAME: f32 = 700.0;
+/// A figure is widened to this, if its legend needs it.
+pub const WIDEST_LEGEND: f32 = WIDEST_NAME + SWATCH + 2.0 * GUTTER;
 
 // A panel
 
-/// The size of a panel of curves in a full row.
-pub const SMALL_CURVES: [f32; 2] = [255.0, 170.0];
-/// Its size in a shorter row.
-pub const LARGE_CURVES: [f32; 2] = [400.0, 230.0];
-/// The size of a map, unless both axes are lengths and it is drawn in its true shape.
-pub const MAP: [f32; 2] = [200.0, 170.0];
-/// How many times wider, and taller, a map in its true shape may be.
-pub const MAP_STRETCH: [f32; 2] = [1.15, 1.1];
-/// The greatest ratio of its sides. A longer domain is drawn compressed.
-pub const MOST_ELONGATED: f32 = 3.0;
-/// How many times larger a map is when it has its row to itself.
-pub const LONE_MAP_GROWTH: f32 = 1.4;
+/// The size of a panel of curves, in a row of one, two and three.
+pub const CURVES: [[f32; 2]; 3] = [[400.0, 230.0], [400.0, 230.0], [255.0, 170.0]];
+/// The same in a figure of the solution itself.
+pub const LARGE_CURVES: [[f32; 2]; 3] = [[720.0, 380.0], [390.0, 320.0], [255.0, 200.0]];
+/// The room for a map, in a row of one, two and three.
+pub const MAPS: [[f32; 2]; 3] = [[740.0, 280.0], [330.0, 250.0], [215.0, 190.0]];
+/// The same in a figure of the solution itself.
+pub const LARGE_MAPS: [[f32; 2]; 3] = [[780.0, 480.0], [375.0, 340.0], [235.0, 260.0]];
+/// Maps wider than these ratios go one, and two, to a row.
+pub const WIDE_MAPS: [f64; 2] = [3.0, 1.6];
+/// Between a map that has an outline and its axes, so that neither is taken for the other.
+pub const AXIS_OFFSET: f32 = 5.0;
+/// Room on each side of a map without axes, for the labels round it.
+pub const BARE_MARGIN: f32 = 26.0;
+/// A title may be at least this wide, and [`TITLE_OVERHANG`] more.
+pub const NARROW_PANEL: f32 = 200.0;
 /// Room above the axes for the title.
 pub const ABOVE: f32 = 24.0;
 /// Room beneath them for the ticks and the label.
@@ -76,7 +101,9 @@ pub const TITLE_RISE: f32 = 9.0;
 pub const TITLE_OVERHANG: f32 = 70.0;
 /// Between a map and its colour bar.
 pub const BAR_GAP: f32 = 9.0;
-pub const BAR_WIDTH: f32 = 10.0;
+pub const BAR_WIDTH: f32 = 11.0;
+/// A colour bar is as tall as its maps, within these limits.
+pub const BAR_HEIGHTS: [f32; 2] = [100.0, 480.0];
 
 // An axis
 
@@ -117,3 +144,16 @@ pub const DOT_SPACING: f32 = 1.5;
 /// The radius of a map's dots as a fraction of their mean spacing, so that they nearly touch.
 pub const MAP_DOT_SHARE: f32 = 0.42;
 pub const LARGEST_MAP_DOT: f32 = 3.0;
+/// The radius of a measurement's dot, and the width of the rim that sets it off.
+pub const BEAD_RADIUS: f32 = 3.2;
+pub const BEAD_RIM: f32 = 0.9;
+/// An arrowhead's length, and half its width.
+pub const ARROWHEAD: [f32; 2] = [6.0, 2.3];
+/// The distance between arrowheads along a line.
+pub const ARROW_SPACING: f32 = 260.0;
+/// A line on a map keeps only the points that move it by more than this.
+pub const LINE_TOLERANCE: f32 = 0.1;
+/// Half the width of a band along a boundary, which is drawn as overlapping dots.
+pub const BAND_RADIUS: f32 = 2.0;
+/// The radius of the disc behind a number on a map.
+pub const BADGE_RADIUS: f32 = 8.5;

@@ -17,6 +17,11 @@ impl Colour {
         let [_, red, green, blue] = code.to_be_bytes();
         Colour([red, green, blue])
     }
+
+    /// Halfway to white.
+    pub fn paler(self) -> Self {
+        Colour(self.0.map(|part| part.midpoint(u8::MAX)))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -51,19 +56,25 @@ pub struct Pen {
     pub colour: Colour,
     pub width: f32,
     pub dashed: bool,
+    pub opacity: f32,
 }
 
 impl Pen {
     pub const fn solid(colour: Colour, width: f32) -> Self {
-        Pen { colour, width, dashed: false }
+        Pen { colour, width, dashed: false, opacity: 1.0 }
     }
 }
+
+/// The surface of a solid where it has no value.
+const UNPAINTED: Colour = Colour::hex(0xeceff2);
 
 pub struct Image {
     pub width: usize,
     /// Rows from the top. Each is an index into the palette, or [`Image::BLANK`].
     pub cells: Vec<u8>,
     pub palette: [Colour; Image::BLANK as usize],
+    /// How brightly each cell is lit, from 0 to 1, if the image is of a solid. A blank cell is then grey.
+    pub light: Option<Vec<f32>>,
 }
 
 impl Image {
@@ -72,13 +83,29 @@ impl Image {
     fn height(&self) -> usize {
         self.cells.len() / self.width
     }
+
+    fn pixels(&self) -> Vec<[u8; 4]> {
+        let pixel = |(index, &cell): (usize, &u8)| {
+            let light = self.light.as_ref().map(|light| light[index]);
+            let [red, green, blue] = match (self.palette.get(usize::from(cell)), light) {
+                (None, None) => return [0; 4],
+                (Some(colour), None) => colour.0,
+                (colour, Some(light)) => {
+                    colour.unwrap_or(&UNPAINTED).0.map(|part| (light * f32::from(part)) as u8)
+                }
+            };
+            [red, green, blue, u8::MAX]
+        };
+        self.cells.iter().enumerate().map(pixel).collect()
+    }
 }
 
 pub enum Mark {
     /// Separate runs of joined points.
     Lines(Vec<Vec<Point>>, Pen),
     Outline(Vec<Point>, Pen),
-    Polygon(Vec<Point>, Colour),
+    /// Whatever is within an odd number of these closed runs of points.
+    Area(Vec<Vec<Point>>, Colour),
     Dots {
         centres: Vec<Point>,
         radius: f32,

@@ -28,7 +28,14 @@ impl Drawing {
 
 impl Image {
     pub(super) fn to_png(&self) -> Vec<u8> {
-        encode([self.width as u32, self.height() as u32], &self.cells, |encoder| {
+        let size = [self.width as u32, self.height() as u32];
+        if self.light.is_some() {
+            let pixels = self.pixels();
+            return encode(size, pixels.as_flattened(), |encoder| {
+                encoder.set_color(ColorType::Rgba)
+            });
+        }
+        encode(size, &self.cells, |encoder| {
             let colours = self.palette.iter().flat_map(|colour| colour.0);
             encoder.set_color(ColorType::Indexed);
             encoder.set_palette(colours.chain([u8::MAX; 3]).collect::<Vec<_>>());
@@ -84,8 +91,10 @@ impl Canvas {
             Mark::Outline(points, pen) => {
                 self.stroke(joined(std::slice::from_ref(points), true), *pen)
             }
-            Mark::Polygon(points, colour) => {
-                self.fill(joined(std::slice::from_ref(points), true), *colour, scaled())
+            Mark::Area(runs, colour) => {
+                if let Some(path) = joined(runs, true) {
+                    self.0.fill_path(&path, &paint(*colour), FillRule::EvenOdd, scaled(), None);
+                }
             }
             Mark::Dots { centres, radius, colour } => {
                 centres.iter().for_each(|at| self.fill(circle(at, *radius), *colour, scaled()))
@@ -105,21 +114,19 @@ impl Canvas {
         }
     }
 
-    fn stroke(&mut self, path: Option<Path>, Pen { colour, width, dashed }: Pen) {
+    fn stroke(&mut self, path: Option<Path>, Pen { colour, width, dashed, opacity }: Pen) {
         let dash = StrokeDash::new(DASH.map(|length| length * width).to_vec(), 0.0);
         let (dash, line_join) = (dash.filter(|_| dashed), LineJoin::Bevel);
         if let Some(path) = path {
             let stroke = Stroke { width, dash, line_join, ..Stroke::default() };
-            self.0.stroke_path(&path, &paint(colour), &stroke, scaled(), None);
+            let mut paint = paint(colour);
+            paint.shader.apply_opacity(opacity);
+            self.0.stroke_path(&path, &paint, &stroke, scaled(), None);
         }
     }
 
     fn image(&mut self, frame: &Frame, image: &Image) {
-        let rgba = |&cell: &u8| match image.palette.get(usize::from(cell)) {
-            Some(&Colour([red, green, blue])) => [red, green, blue, u8::MAX],
-            None => [0; 4],
-        };
-        let pixels: Vec<[u8; 4]> = image.cells.iter().map(rgba).collect();
+        let pixels = image.pixels();
         let (width, height) = (image.width as u32, image.height() as u32);
         let source = PixmapRef::from_bytes(pixels.as_flattened(), width, height);
         let area = Rect::from_xywh(frame.left, frame.top, frame.width, frame.height);

@@ -1,4 +1,4 @@
-//! A drawing as vectors. Letters are outlines, so a viewer needs no font.
+//! A drawing as vectors. Letters are outlines, so a viewer needs no font. Each mark has a line of its own.
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Write};
@@ -74,8 +74,9 @@ impl Writer {
                 self.stroke(&runs.iter().map(|run| joined(run)).collect::<String>(), pen)
             }
             Mark::Outline(points, pen) => self.stroke(&(joined(points) + "Z"), pen),
-            Mark::Polygon(points, colour) => {
-                writeln!(self.body, r#"<path fill="{colour}" d="{}Z"/>"#, joined(points))
+            Mark::Area(runs, colour) => {
+                let path: String = runs.iter().map(|run| joined(run) + "Z").collect();
+                writeln!(self.body, r#"<path fill="{colour}" fill-rule="evenodd" d="{path}"/>"#)
             }
             Mark::Dots { centres, radius, colour } => {
                 // A stub of line with round ends is a dot, in a third of a circle's bytes.
@@ -102,8 +103,11 @@ impl Writer {
         }
     }
 
-    fn stroke(&mut self, path: &str, Pen { colour, width, dashed }: &Pen) -> fmt::Result {
+    fn stroke(&mut self, path: &str, Pen { colour, width, dashed, opacity }: &Pen) -> fmt::Result {
         write!(self.body, r#"<path fill="none" stroke="{colour}" stroke-width="{width}""#)?;
+        if *opacity < 1.0 {
+            write!(self.body, r#" stroke-opacity="{opacity}""#)?;
+        }
         if *dashed {
             let [dash, gap] = short(&DASH.map(|length| length * width));
             write!(self.body, r#" stroke-dasharray="{dash} {gap}""#)?;

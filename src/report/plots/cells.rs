@@ -1,11 +1,13 @@
 //! The cells that a solution is made of.
 
 use super::plot::{Plot, Topic};
-use super::slice::Slice;
 use crate::geometry::Domain;
 use crate::model::cells::{Frame, Tree};
-use crate::report::chart::{Axis, COLOURS, Figure, Line, Panel, Series, Style};
+use crate::report::chart::{
+    Axis, BOX_EDGE, BOX_FILL, COLOURS, Figure, Layer, Line, Map, Panel, Series, Style,
+};
 use crate::report::drawing::Label;
+use crate::report::views::{Plane, Slice};
 
 pub fn plot(tree: &Tree, domain: &Domain) -> Plot {
     let slices = Slice::overview(domain, &Vec::from_iter(0..domain.dimension()));
@@ -41,7 +43,7 @@ fn widths(tree: &Tree, line: &Slice) -> Panel {
         Series { style: Style(COLOURS[0], Line::Dots), points: frames.iter().map(dot).collect() },
     ];
     let up = Axis::logarithmic(Label::plain("width"), Series::coordinates(&series, 1));
-    Panel::curves(line.title("Cells"), [line.axis(0), up], series, &[])
+    Panel::curves(line.title("Cells"), [line.axis(), up], series, &[])
 }
 
 fn outlines(tree: &Tree, plane: &Slice) -> Panel {
@@ -57,5 +59,9 @@ fn outlines(tree: &Tree, plane: &Slice) -> Panel {
     let ranges = |frame: &Frame| {
         [plane.free[0], plane.free[1]].map(|axis| [frame.low[axis], frame.high[axis]])
     };
-    plane.boxes("Cells", live.filter(is_cut).map(ranges).collect())
+    let plane = Plane::new(plane);
+    let boxes: Vec<_> = live.filter(is_cut).map(|frame| plane.rectangle(ranges(frame))).collect();
+    // They are filled, so that a gap between them does not look like one more.
+    let within = vec![Layer::Area(boxes.clone(), BOX_FILL), Layer::Lines(boxes, BOX_EDGE)];
+    plane.panel("Cells", Map { within, ..Map::default() })
 }

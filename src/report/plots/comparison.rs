@@ -1,10 +1,10 @@
 //! A field's values beside those of its exact solution or its reference.
 
-use super::slice::Slice;
 use crate::geometry::Points;
 use crate::problem::Reference;
 use crate::report::FinishedRun;
 use crate::report::tuning::{FEWEST_ON_A_SLICE, FURTHEST_SLICE_MOVE};
+use crate::report::views::Slice;
 use crate::solution::Evaluator;
 
 /// The solution's values and the known ones, at the same points.

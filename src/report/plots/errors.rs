@@ -1,11 +1,11 @@
 //! Where the solution is estimated to be most wrong.
 
 use super::plot::{Plot, Topic};
-use super::slice::Slice;
 use crate::assess::ErrorEstimate;
 use crate::geometry::Domain;
-use crate::report::chart::{COLOURS, Figure, Line, Merge, Series, Shading, Style};
+use crate::report::chart::{COLOURS, Figure, Line, Map, Merge, Series, Shading, Style};
 use crate::report::drawing::Label;
+use crate::report::views::{Plane, Slice};
 
 pub fn plot(ErrorEstimate { points, map, .. }: &ErrorEstimate, domain: &Domain) -> Option<Plot> {
     map.first()?;
@@ -15,10 +15,11 @@ pub fn plot(ErrorEstimate { points, map, .. }: &ErrorEstimate, domain: &Domain) 
     let mut planes = vec![[0, 1], [0, last]];
     planes.dedup();
     let of_plane = |plane: &[usize; 2]| {
-        let plane = Slice::new(domain, plane, plane.to_vec());
+        let slice = Slice::new(domain, plane, plane.to_vec());
+        let plane = Plane::new(&slice);
         let spots = plane.spots(points, map, Merge::Largest);
         let shading = Shading::of_weights(label(), spots.values());
-        plane.map(title, spots, shading)
+        plane.panel(title, Map::of(spots, shading))
     };
     let panels = if last == 0 {
         let mut curve: Vec<[f64; 2]> =

@@ -1,17 +1,17 @@
-//! Each field, its reference and its error.
+//! A subject along lines, and beside what is known of it.
 
 use super::comparison::Comparison;
+use super::painter::{Allowance, coloured, contoured};
 use super::plot::{Plot, Topic};
-use super::slice::Slice;
+use super::scene::Scene;
 use crate::geometry::Points;
-use crate::problem::{Field, Reference};
-use crate::report::FinishedRun;
-use crate::report::chart::{Axis, COLOURS, Figure, GREY, Line, Merge, Panel};
-use crate::report::chart::{Series, Shading, Spots, Style};
-use crate::report::drawing::Label;
-use crate::report::tuning::{
-    LONGEST_FILE_NAME, MOST_FIELDS, OVERVIEW_SHARE, SECTIONS_SHARE, WORK_FOR_FIELDS,
+use crate::report::chart::{
+    Axis, COLOURS, Figure, GREY, Line, Map, Merge, Panel, Series, Shading, Style,
 };
+use crate::report::drawing::Label;
+use crate::report::subjects::Subject;
+use crate::report::tuning::{COMPARISON_SHARE, SECTIONS_SHARE};
+use crate::report::views::{Plane, Sheet, Slice};
 use crate::solution::Evaluator;
 
 const OURS: Style = Style(COLOURS[0], Line::Solid);
@@ -20,56 +20,33 @@ const EXACT: Style = Style(COLOURS[6], Line::Dashed);
 const TABLE: Style = Style(COLOURS[6], Line::Rings);
 const TABLE_ERROR: Style = Style(COLOURS[0], Line::Dots);
 
-pub fn plots(run: &FinishedRun) -> Vec<Plot> {
-    let fields = &run.problem.stated_fields()[..run.problem.stated_fields().len().min(MOST_FIELDS)];
-    let mut pool = run.problem.pool.clone();
-    let mut plots = Vec::new();
-    for (index, field) in fields.iter().enumerate() {
-        let exact = run.references.iter().find_map(|reference| match reference {
-            Reference::Exact { field, value } if *field == index => Some(*value),
-            _ => None,
-        });
-        let expressions: Vec<_> = [pool.field(index)].into_iter().chain(exact).collect();
-        let mut evaluator = Evaluator::new(run.solution, &pool, &expressions);
-        let table = Comparison::of_tables(run, index, &mut evaluator);
-        let (work, has_exact) = (WORK_FOR_FIELDS / fields.len() as f64, exact.is_some());
-        let mut plotter = FieldPlotter { run, field, evaluator, table, has_exact, work };
-        plots.extend(plotter.figures().into_iter().map(|(kind, caption, figure)| Plot {
-            name: format!("{kind}_{}", file_name(fields, index)),
-            topic: Topic::Solution,
-            caption,
-            figure,
-        }));
-    }
-    plots
+pub fn plots(scene: &Scene, subject: &Subject) -> Vec<Plot> {
+    let expressions: Vec<_> = [subject.value].into_iter().chain(subject.exact).collect();
+    let mut evaluator = scene.subjects.evaluator(&expressions);
+    let table =
+        subject.field.and_then(|field| Comparison::of_tables(scene.run, field, &mut evaluator));
+    let mut plotter =
+        FieldPlotter { scene, subject, evaluator, table, has_exact: subject.exact.is_some() };
+    let plot = |(kind, caption, figure)| {
+        let topic = if kind == "solution" { Topic::Solution } else { Topic::Details };
+        Plot { name: format!("{kind}_{}", subject.stem), topic, caption, figure }
+    };
+    plotter.figures().into_iter().map(plot).collect()
 }
 
-/// The field's name, or its number if some file system could refuse the name or confuse it with another.
-fn file_name(fields: &[Field], index: usize) -> String {
-    let name = &fields[index].name;
-    let is_alone = fields.iter().filter(|other| other.name.eq_ignore_ascii_case(name)).count() == 1;
-    if is_alone && name.is_ascii() && name.len() <= LONGEST_FILE_NAME {
-        name.clone()
-    } else {
-        (index + 1).to_string()
-    }
-}
-
-/// Makes the figures of one field.
+/// Makes the figures of one subject.
 struct FieldPlotter<'a> {
-    run: &'a FinishedRun<'a>,
-    field: &'a Field,
-    /// Evaluates the field and then, if there is one, its exact solution.
+    scene: &'a Scene<'a>,
+    subject: &'a Subject,
+    /// Evaluates the subject and then, if there is one, its exact solution.
     evaluator: Evaluator<'a>,
     table: Option<Comparison>,
     has_exact: bool,
-    work: f64,
 }
 
-/// The field on one slice.
+/// The subject on one line.
 struct View<'a> {
     slice: Slice<'a>,
-    side: usize,
     points: Points,
     ours: Vec<f64>,
     exact: Option<Comparison>,
@@ -79,68 +56,85 @@ struct View<'a> {
 impl<'a> FieldPlotter<'a> {
     /// Each figure's kind and caption.
     fn figures(&mut self) -> Vec<(&'static str, String, Figure)> {
-        let (domain, Field { name, variables }) = (&self.run.problem.domain, self.field);
-        let overview = self.views(Slice::overview(domain, variables), OVERVIEW_SHARE);
-        let is_compared = overview.iter().any(|view| view.exact.is_some() || view.table.is_some());
-        let caption = format!(
-            "The field `{name}`{}.{}{}",
-            if overview.len() > 1 { " on three planes" } else { "" },
-            if is_compared { " The error is the solution minus what is known." } else { "" },
-            overview[0].slice.remark()
-        );
-        if let [view] = &overview[..]
-            && view.slice.is_line()
-        {
-            let panels =
-                [self.profile(view, "Solution")].into_iter().chain(self.error_profile(view));
-            let figure = Figure::of(panels.collect()).with_legend(self.legend(&overview));
-            return vec![("solution", caption, figure)];
-        }
-        let rows: Vec<Vec<Panel>> = overview.into_iter().map(|view| self.maps(view)).collect();
-        let figure = if is_compared {
-            Figure::in_rows(rows)
-        } else {
-            Figure::of(rows.into_iter().flatten().collect())
-        };
-        let mut figures = vec![("solution", caption, figure)];
-
-        let sections = self.views(Slice::sections(domain, variables), SECTIONS_SHARE);
-        let panels = sections.iter().map(|view| self.profile(view, "")).collect();
-        let caption = format!("Cross-sections of `{name}`.{}", sections[0].slice.remark());
-        figures.push(("sections", caption, Figure::of(panels).with_legend(self.legend(&sections))));
-        let is_seen = variables.len() == 2 && sections.iter().any(|view| view.table.is_some());
-        if let Some(table) = self.table.as_ref().filter(|_| !is_seen) {
+        let (scene, Subject { name, variables, description, .. }) = (self.scene, self.subject);
+        let of_errors = " The error is the solution minus what is known.";
+        if variables.len() == 1 {
+            let views = self.views(vec![scene.base(self.subject)]);
+            let panels: Vec<Panel> = [self.profile(&views[0])]
+                .into_iter()
+                .chain(self.error_profile(&views[0]))
+                .collect();
             let caption = format!(
-                "The field `{name}` against its reference, at all of the reference's points."
+                "{description}.{}{}",
+                scene.range_in_words(self.subject),
+                if panels.len() > 1 { of_errors } else { "" }
             );
+            return vec![(
+                "solution",
+                caption,
+                Figure::of(panels).large().with_legend(self.legend(&views)),
+            )];
+        }
+        let (mut figures, mut is_seen) = (Vec::new(), false);
+        let own: Vec<usize> =
+            variables.iter().copied().filter(|&variable| !scene.is_parameter(variable)).collect();
+        if let [first, .., last] = own[..]
+            && self.subject.field.is_some()
+        {
+            let sections = self.views(Slice::sections(scene.domain, variables, [first, last]));
+            let panels = sections.iter().map(|view| self.profile(view)).collect();
+            let caption = format!("Cross-sections of `{name}`.{}", sections[0].slice.remark());
+            figures.push((
+                "sections",
+                caption,
+                Figure::of(panels).with_legend(self.legend(&sections)),
+            ));
+            is_seen = variables.len() == 2 && sections.iter().any(|view| view.table.is_some());
+        }
+        if let Some((figure, remark)) = self.maps() {
+            figures.push((
+                "comparison",
+                format!("{description} beside what is known of it.{of_errors}{remark}"),
+                figure,
+            ));
+        }
+        if let Some(table) = self.table.as_ref().filter(|_| !is_seen) {
+            let caption =
+                format!("{description} against its reference, at all of the reference's points.");
             figures.push(("agreement", caption, self.agreement(table)));
         }
         figures
     }
 
-    fn views(&mut self, mut slices: Vec<Slice<'a>>, share_of_work: f64) -> Vec<View<'a>> {
-        let tables = match &self.table {
-            Some(table) if slices[0].is_line() || !self.has_exact => table.meet(&mut slices),
-            _ => vec![None; slices.len()],
-        };
-        let side =
-            slices[0].resolution(slices.len(), &mut self.evaluator, share_of_work * self.work);
+    fn resolution(&mut self, slices: &[Slice], share: f64) -> usize {
+        let Allowance { work, points } = self.scene.allowance();
+        slices[0].resolution(
+            slices.len(),
+            &mut self.evaluator,
+            share * work,
+            (share * points as f64) as usize,
+        )
+    }
+
+    fn views(&mut self, mut lines: Vec<Slice<'a>>) -> Vec<View<'a>> {
+        let tables =
+            self.table.as_ref().map_or(vec![None; lines.len()], |table| table.meet(&mut lines));
+        let count = self.resolution(&lines, SECTIONS_SHARE);
         let view = |(slice, table): (Slice<'a>, _)| {
-            let (points, mut columns) = slice.sample(side, &mut self.evaluator);
+            let (points, mut columns) = slice.sample(count, &mut self.evaluator);
             let ours = columns.swap_remove(0);
-            let exact = columns.pop();
-            let exact = exact.map(|theirs| Comparison {
+            let exact = columns.pop().map(|theirs| Comparison {
                 points: points.clone(),
                 ours: ours.clone(),
                 theirs,
             });
-            View { slice, side, points, ours, exact, table }
+            View { slice, points, ours, exact, table }
         };
-        slices.into_iter().zip(tables).map(view).collect()
+        lines.into_iter().zip(tables).map(view).collect()
     }
 
     fn symbol(&self) -> Label {
-        Label::symbol(&self.field.name)
+        self.subject.label.clone()
     }
 
     fn style(&self) -> Style {
@@ -162,14 +156,14 @@ impl<'a> FieldPlotter<'a> {
         shown.map(|(style, name, _)| (style, Label::plain(name))).collect()
     }
 
-    fn profile(&self, view: &View, heading: &str) -> Panel {
+    fn profile(&self, view: &View) -> Panel {
         let mut series = vec![view.series(self.style(), &view.points, &view.ours)];
         for (style, known) in [(EXACT, &view.exact), (TABLE, &view.table)] {
             series.extend(
                 known.as_ref().map(|known| view.series(style, &known.points, &known.theirs)),
             );
         }
-        view.slice.curves(heading, self.symbol(), series)
+        view.slice.curves("", self.symbol(), series)
     }
 
     fn error_profile(&self, view: &View) -> Option<Panel> {
@@ -178,36 +172,59 @@ impl<'a> FieldPlotter<'a> {
             (None, table) => (TABLE_ERROR, table.as_ref()?),
         };
         let series = vec![view.series(style, &known.points, &known.errors())];
-        Some(view.slice.curves("Error", self.error_label(), series))
+        Some(view.slice.curves("", self.error_label(), series))
     }
 
-    /// A map of the solution. If there is an exact solution or a reference, also a map of that, in the
-    /// same colour scale, and a map of the error.
-    fn maps(&self, View { slice, side, ours, exact, table, .. }: View) -> Vec<Panel> {
-        let cells = |values| Spots::Cells { width: side, values };
-        let known = match (exact, table) {
-            (Some(exact), _) => Some(("Exact", cells(exact.errors()), cells(exact.theirs))),
-            (None, table) => table.map(|table| {
-                let errors = slice.spots(&table.points, &table.errors(), Merge::Largest);
-                ("Reference", errors, slice.spots(&table.points, &table.theirs, Merge::Mean))
-            }),
+    /// On each plane of an overview: the solution, what is known of it in the same colours, and the error.
+    fn maps(&mut self) -> Option<(Figure, &'static str)> {
+        let mut slices = Slice::overview(self.scene.domain, &self.subject.variables);
+        let tables = match &self.table {
+            _ if self.has_exact => vec![None; slices.len()],
+            table => table.as_ref()?.meet(&mut slices),
         };
-        let theirs = known.iter().flat_map(|(.., theirs)| theirs.values());
-        let shading = Shading::of_values(self.symbol(), ours.iter().chain(theirs).copied());
-        let mut panels = vec![slice.map("Solution", cells(ours), shading.clone())];
-        if let Some((heading, errors, theirs)) = known {
-            let deviations = Shading::of_deviations(self.error_label(), errors.values());
-            panels.extend([
-                slice.map(heading, theirs, shading),
-                slice.map("Error", errors, deviations),
-            ]);
-        }
-        panels
+        let (count, has_exact) = (self.resolution(&slices, COMPARISON_SHARE), self.has_exact);
+        let known = slices.iter().zip(tables).filter(|(_, table)| has_exact || table.is_some());
+        let sample = |(slice, table)| {
+            let plane = Plane::new(slice);
+            let sheets = plane.sheets(count, &mut self.evaluator);
+            (plane, sheets, table)
+        };
+        let sampled: Vec<(Plane, Vec<Sheet>, Option<Comparison>)> = known.map(sample).collect();
+        let sheets =
+            sampled.iter().flat_map(|(_, sheets, _)| sheets).flat_map(|sheet| &sheet.raster.values);
+        let tabulated =
+            sampled.iter().flat_map(|(.., table)| table).flat_map(|table| &table.theirs);
+        let shading = Shading::of_values(self.symbol(), sheets.chain(tabulated).copied());
+        let row = |(plane, sheets, table): &(Plane, Vec<Sheet>, Option<Comparison>)| {
+            let (heading, theirs, errors) = match table {
+                None => {
+                    let mut errors = sheets[0].clone();
+                    errors
+                        .raster
+                        .values
+                        .iter_mut()
+                        .zip(&sheets[1].raster.values)
+                        .for_each(|(ours, exact)| *ours -= exact);
+                    let deviations =
+                        Shading::of_deviations(self.error_label(), &errors.raster.values);
+                    ("Exact", contoured(&sheets[1], &shading), coloured(&errors, &deviations))
+                }
+                Some(table) => {
+                    let errors = plane.spots(&table.points, &table.errors(), Merge::Largest);
+                    let deviations = Shading::of_deviations(self.error_label(), errors.values());
+                    let theirs = plane.spots(&table.points, &table.theirs, Merge::Mean);
+                    ("Reference", Map::of(theirs, shading.clone()), Map::of(errors, deviations))
+                }
+            };
+            [("Solution", contoured(&sheets[0], &shading)), (heading, theirs), ("Error", errors)]
+                .map(|(heading, map)| plane.panel(heading, map))
+        };
+        Some((Figure::of(sampled.iter().flat_map(row).collect()), slices[0].remark()))
     }
 
     /// The solution against a reference at all of its points, for one that the slices do not show.
     fn agreement(&self, table: &Comparison) -> Figure {
-        let (domain, variables) = (&self.run.problem.domain, &self.field.variables);
+        let (domain, variables) = (self.scene.domain, &self.subject.variables);
         let axis = |source: &str| {
             let values = table.ours.iter().chain(&table.theirs).copied();
             Axis::covering(Label::plain(source).and(&self.symbol()), values)

@@ -26,19 +26,21 @@ pub fn losses(history: &[Moment]) -> Plot {
             Label::plain("mean square residual"),
             Series::coordinates(&series, 1),
         );
-        Panel::curves(
-            Label::default(),
-            [across(history, unit, clock), up],
-            series,
-            &stages(history, clock),
-        )
+        let stages = stages(history, clock);
+        let ends = stages.iter().flat_map(|stage| stage.range);
+        // A stage of a few costly steps would be lost beside one of many cheap ones.
+        let across = match unit == "step" && ends.clone().any(|end| end > 0.0) {
+            true => Axis::staged(Label::plain(unit), ends.collect()),
+            false => across(history, unit, clock),
+        };
+        Panel::curves(Label::default(), [across, up], series, &stages)
     };
     let clocks =
         [("step", STEPS), ("seconds", SECONDS)].into_iter().filter(|_| !history.is_empty());
     Plot {
         name: "losses".to_owned(),
         topic: Topic::Training,
-        caption: "Each term's loss without its weights, which rise by design. A condition that is built in has no term. The curves break where a new attempt or window begins.".to_owned(),
+        caption: "Each term's loss without its weights, which rise by design. By step, each stage has the same width. A condition that is built in has no term. The curves break where a new attempt or window begins.".to_owned(),
         figure: Figure::of(clocks.map(panel).collect()).with_legend(colours.legend()),
     }
 }

@@ -5,6 +5,8 @@ use crate::report::chart::Figure;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
     Solution,
+    /// Components, cross-sections, and comparisons with what is known.
+    Details,
     Residuals,
     Cells,
     Training,

@@ -1,19 +1,17 @@
 //! Where in the domain each equation is least well met.
 
+use super::painter::coloured;
 use super::plot::{Plot, Topic, keep_first};
-use super::slice::Slice;
 use crate::problem::{Condition, Kind, Problem};
-use crate::report::FinishedRun;
-use crate::report::chart::{COLOURS, Figure, Line, Series, Shading, Spots, Style};
+use crate::report::chart::{COLOURS, Figure, Line, Series, Shading, Style};
 use crate::report::drawing::Label;
-use crate::report::tuning::{MOST_PANELS, WORK_FOR_RESIDUALS};
-use crate::solution::Evaluator;
+use crate::report::tuning::{MOST_PANELS, RESIDUAL_POINTS, WORK_FOR_RESIDUALS};
+use crate::report::views::{Plane, Slice};
+use crate::solution::{Evaluator, Solution};
 
-pub fn plot(run: &FinishedRun) -> Option<Plot> {
-    let mut problem = run.problem.clone();
-    problem
-        .set_guesses(&run.solution.unknowns().iter().map(|&(_, found)| found).collect::<Vec<_>>());
-    let Problem { domain, conditions, pool, .. } = &problem;
+/// The problem has the unknowns as they were found.
+pub fn plot(solution: &Solution, problem: &Problem) -> Option<Plot> {
+    let Problem { domain, conditions, pool, .. } = problem;
     // A saved solution does not have the fields that stand for integrals.
     let is_stated = |condition: &Condition| {
         pool.field_refs(&[condition.residual])
@@ -40,21 +38,25 @@ pub fn plot(run: &FinishedRun) -> Option<Plot> {
         None => equation.residual,
     };
     let residuals: Vec<_> = equations.iter().map(where_it_holds).collect();
-    let evaluator = &mut Evaluator::new(run.solution, &pool, &residuals);
-    let side = slices[0].resolution(slices.len(), evaluator, WORK_FOR_RESIDUALS);
+    let evaluator = &mut Evaluator::new(solution, &pool, &residuals);
+    let count = slices[0].resolution(slices.len(), evaluator, WORK_FOR_RESIDUALS, RESIDUAL_POINTS);
     let mut panels: Vec<Vec<_>> = equations.iter().map(|_| Vec::new()).collect();
+    let label = || Label::plain("residual");
     for slice in &slices {
-        let (points, columns) = slice.sample(side, evaluator);
-        for ((equation, values), panels) in equations.iter().zip(columns).zip(&mut panels) {
-            let label = Label::plain("residual");
-            panels.push(if slice.is_line() {
+        let rows = equations.iter().map(|equation| &equation.name).zip(&mut panels);
+        if slice.is_line() {
+            let (points, columns) = slice.sample(count, evaluator);
+            for ((name, panels), values) in rows.zip(columns) {
                 let series =
                     Series::new(Style(COLOURS[0], Line::Solid), &points.coordinates[0], &values);
-                slice.curves(&equation.name, label, vec![series])
-            } else {
-                let shading = Shading::of_deviations(label, &values);
-                slice.map(&equation.name, Spots::Cells { width: side, values }, shading)
-            });
+                panels.push(slice.curves(name, label(), vec![series]));
+            }
+        } else {
+            let plane = Plane::new(slice);
+            for ((name, panels), sheet) in rows.zip(plane.sheets(count, evaluator)) {
+                let shading = Shading::of_deviations(label(), &sheet.raster.values);
+                panels.push(plane.panel(name, coloured(&sheet, &shading)));
+            }
         }
     }
     Some(Plot {

@@ -1,11 +1,11 @@
 //! The self-adaptive weights over the domain.
 
 use super::plot::{Plot, Topic, keep_first};
-use super::slice::{Slice, rounded};
 use crate::geometry::Domain;
-use crate::report::chart::{COLOURS, Figure, Line, Merge, Series, Shading, Style};
+use crate::report::chart::{COLOURS, Figure, Line, Map, Merge, Series, Shading, Style};
 use crate::report::drawing::Label;
 use crate::report::tuning::{MOST_FACES, MOST_PANELS};
+use crate::report::views::{Plane, Slice, rounded};
 use crate::train::{TermTrace, Weighted};
 
 pub fn learnt(terms: &[TermTrace], domain: &Domain) -> Plot {
@@ -55,10 +55,11 @@ fn plot(
             }
             _ => {
                 let plane = spread.plane(domain);
-                let plane = Slice::new(domain, &plane, plane.to_vec());
+                let slice = Slice::new(domain, &plane, plane.to_vec());
+                let plane = Plane::new(&slice);
                 let spots = plane.spots(&weighted.points, &weighted.weights, Merge::Mean);
                 let shading = Shading::of_weights(Label::symbol("λ"), spots.values());
-                plane.map(name, spots, shading)
+                plane.panel(name, Map::of(spots, shading))
             }
         });
     }

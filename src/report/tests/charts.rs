@@ -2,7 +2,7 @@ use std::io::Cursor;
 
 use proptest::prelude::*;
 
-use crate::report::chart::{Axis, Figure, Merge, Panel, Shading, Spots};
+use crate::report::chart::{Axis, Figure, Map, Merge, Panel, Shading, Spots};
 use crate::report::drawing::{Label, Mark};
 
 fn ticks(axis: &Axis) -> (String, Vec<String>) {
@@ -52,7 +52,8 @@ proptest! {
 fn quarters(spots: Spots) -> [[u8; 3]; 4] {
     let axes = [0, 1].map(|_| Axis::spanning(Label::default(), [0.0, 1.0]));
     let shading = Shading::of_values(Label::default(), spots.values().iter().copied());
-    let drawing = Figure::of(vec![Panel::map(Label::default(), axes, None, spots, shading)]).draw();
+    let drawing =
+        Figure::of(vec![Panel::map(Label::default(), axes, 1.0, Map::of(spots, shading))]).draw();
     let Mark::Image(frame, _) = drawing.marks[0] else { panic!("the map comes first") };
     let mut reader = png::Decoder::new(Cursor::new(drawing.to_png())).read_info().unwrap();
     let mut pixels = vec![0; reader.output_buffer_size().unwrap()];

@@ -1,5 +1,7 @@
 mod charts;
+mod physics;
 mod runs;
+mod tracing;
 
 use rand::SeedableRng;
 

@@ -15,6 +15,7 @@ fn a_run_in_time_gets_every_kind_of_plot_and_a_page_that_holds_them() {
     let kinds = [
         "solution_u",
         "sections_u",
+        "comparison_u",
         "residuals",
         "losses",
         "mean_weights",
@@ -23,15 +24,15 @@ fn a_run_in_time_gets_every_kind_of_plot_and_a_page_that_holds_them() {
         "ntk",
     ];
     assert_eq!(files.plots(), kinds);
-    files.assert_shows("solution_u", &["Solution", "Exact", "Error", "x", "t", "error in u"]);
+    files.assert_shows("comparison_u", &["Solution", "Exact", "Error", "x", "t", "error in u"]);
     files.assert_shows("sections_u", &["t = 0.2", "t = 2", "x = −0.1", "exact"]);
     files.assert_shows("losses", &["adam", "levenberg", "initial", "10^−12", "seconds"]);
     files.assert_shows("mean_weights", &["By term", "equation, by time", "time 75–100%"]);
     files.assert_shows("weights", &["equation", "λ", "x = −1", "x = 1"]);
     files.assert_shows("ntk", &["Step 10", "Step 1000", "plain", "masked", "boundary"]);
     let page = files.text("report.html");
-    assert_eq!(page.matches("src=\"data:image/svg+xml;base64,").count(), kinds.len());
-    assert_eq!(page.matches("src=").count(), kinds.len());
+    assert_eq!(page.matches("src=\"data:image/svg+xml;base64,").count(), kinds.len() + 1);
+    assert_eq!(page.matches("src=").count(), kinds.len() + 1, "each plot, and the film");
     for phrase in ["u_t - u_xx = 0", "at x = -1 or at x = 1", "2 windows", "0.3125", "Do not trust"]
     {
         assert!(page.contains(phrase), "{phrase}");
@@ -44,27 +45,24 @@ fn each_field_is_drawn_over_its_own_variables() {
     let files = Run::new(text, 1).with_trace(500).report();
     // Some file systems cannot tell `u` from `U`.
     assert_eq!(files.plots()[..4], ["solution_1", "sections_1", "solution_2", "residuals"]);
-    assert!(
-        !files.labels("solution_2").contains(&"y")
-            && !files.labels("solution_1").contains(&"Error")
-    );
+    assert!(!files.labels("solution_2").contains(&"y") && !files.plots().contains(&"comparison_1"));
     let files = Run::new(&format!("{}exact u = x1*x5", cube(5)), 1).with_trace(500).report();
-    files.assert_shows("solution_u", &["Error, x₅ = 0.7, x₃ = 0.45, x₄ = 0.45", "x₁", "x₂"]);
+    files.assert_shows("comparison_u", &["Error, x₅ = 0.7, x₃ = 0.45, x₄ = 0.45", "x₁", "x₂"]);
 }
 
 #[test]
 fn slices_move_onto_a_grid_and_scattered_points_are_compared_one_by_one() {
     let gridded = Run::new(ROD, 1).with_table(400, Sampler::Grid).report();
-    assert_eq!(gridded.plots(), ["solution_u", "sections_u", "residuals"]);
+    assert_eq!(gridded.plots(), ["solution_u", "sections_u", "comparison_u", "residuals"]);
     gridded.assert_shows("sections_u", &["t = 1.95", "reference"]);
     let scattered = Run::new(ROD, 1).with_table(400, Sampler::Uniform).report();
-    scattered.assert_shows("solution_u", &["Reference", "error in u (×10^−5)"]);
+    scattered.assert_shows("comparison_u", &["Reference", "error in u (×10^−5)"]);
     scattered.assert_shows("agreement_u", &["Agreement", "Error"]);
     assert!(!scattered.labels("sections_u").contains(&"reference"));
     let solid = Run::new(&cube(3), 1).with_table(512, Sampler::Grid).report();
-    solid.assert_shows("solution_u", &["Reference, x₃ = 0.188", "Error, x₃ = 0.688"]);
+    solid.assert_shows("comparison_u", &["Reference, x₃ = 0.188", "Error, x₃ = 0.688"]);
     let line = Run::new(&cube(1), 1).with_table(60, Sampler::Uniform).report();
-    line.assert_shows("solution_u", &["reference", "Error"]);
+    line.assert_shows("solution_u", &["reference", "error in u (×10^−5)"]);
 }
 
 #[test]
@@ -72,7 +70,7 @@ fn constant_and_undefined_values_still_give_plots() {
     let text = "domain x in [0, 1], y in [0, 9]\nfield u\nequation laplacian(u) = 0\nboundary u = 300\nexact u = 300";
     let mut run = Run::new(text, 1).with_trace(50);
     fill_parameters(&mut run.solution, 0.0);
-    run.report().assert_shows("solution_u", &["300", "0"]);
+    run.report().assert_shows("comparison_u", &["300", "0"]);
     fill_parameters(&mut run.solution, f64::NAN);
     run.trace
         .history
@@ -116,7 +114,7 @@ fn a_large_run_gets_a_report_of_the_usual_size() {
     {
         let files = run.report();
         let page = files.text("report.html").len();
-        assert!(files.plots().len() <= 12 && page < 2_000_000, "{page} {:?}", files.plots());
+        assert!(files.plots().len() <= 14 && page < 2_000_000, "{page} {:?}", files.plots());
     }
 }
 

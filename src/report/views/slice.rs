@@ -2,14 +2,15 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use crate::geometry::{Domain, Points, Variable};
-use crate::report::chart::{Axis, Merge, Panel, Series, Shading, Spots};
+use super::tuning::TALLEST_UPRIGHT;
+use crate::geometry::{Domain, Points};
+use crate::report::chart::{Axis, Panel, Series};
 use crate::report::drawing::Label;
 use crate::report::tuning::{
-    COST_PROBE_SIDE, LINE_POINTS, MOST_NAMED, MOST_PLANE_POINTS, PLAIN_MAGNITUDES, PLANE_POINTS,
+    COST_PROBES, LINE_POINTS, MOST_NAMED, PARAMETER_CUTS, PLAIN_MAGNITUDES, PLANE_POINTS,
     POSITION_DIGITS, SPACE_CUTS, TIME_CUTS,
 };
-use crate::solution::{Evaluator, outside};
+use crate::solution::Evaluator;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Slice<'a> {
@@ -20,12 +21,17 @@ pub struct Slice<'a> {
     pub held: Vec<usize>,
     /// A value for every variable; those of the free ones are not used.
     pub at: Vec<f64>,
+    /// Where a line's axis starts, if it is logarithmic.
+    pub logarithmic_from: Option<f64>,
 }
 
+/// Where a variable is cut, as fractions of its range.
 fn cuts(domain: &Domain, variable: usize) -> [f64; 3] {
-    let range = &domain.variables[variable];
-    let fractions = if domain.time() == Some(variable) { TIME_CUTS } else { SPACE_CUTS };
-    fractions.map(|fraction| (1.0 - fraction) * range.low + fraction * range.high)
+    match domain.time() == Some(variable) {
+        true => TIME_CUTS,
+        false if domain.space().contains(&variable) => SPACE_CUTS,
+        false => PARAMETER_CUTS,
+    }
 }
 
 impl<'a> Slice<'a> {
@@ -33,86 +39,128 @@ impl<'a> Slice<'a> {
         // Time runs across a picture.
         free.sort_by_key(|&variable| domain.time() != Some(variable));
         let held = variables.iter().copied().filter(|variable| !free.contains(variable)).collect();
-        let at = (0..domain.dimension()).map(|variable| cuts(domain, variable)[1]).collect();
-        Slice { domain, free, held, at }
+        let middle = |variable: usize| domain.variables[variable].at(cuts(domain, variable)[1]);
+        let at = (0..domain.dimension()).map(middle).collect();
+        let mut slice = Slice { domain, free, held, at, logarithmic_from: None };
+        let length = |axis: usize| domain.variables[slice.free[axis]].length();
+        if slice.is_in_space() && length(1) > TALLEST_UPRIGHT * length(0) {
+            slice.free.reverse();
+        }
+        slice
     }
 
-    /// The whole of a function of one or two variables, or three planes through one of more.
+    /// The whole of a function of one or two variables, or three planes through one of more. The planes
+    /// are in space if they can be, and otherwise in time.
     pub fn overview(domain: &'a Domain, variables: &[usize]) -> Vec<Self> {
-        match *variables {
-            [first, second, .., last] => {
-                Slice::new(domain, variables, vec![first, second]).stepped(last)
-            }
-            _ => vec![Slice::new(domain, variables, variables.to_vec())],
+        let mut ranked = variables.to_vec();
+        ranked.sort_by_key(|variable| {
+            (!domain.space().contains(variable), domain.time() != Some(*variable))
+        });
+        let slice = Slice::new(domain, variables, ranked[..ranked.len().min(2)].to_vec());
+        match slice.held.last() {
+            Some(&last) => slice.stepped(last, &cuts(domain, last)),
+            None => vec![slice],
         }
     }
 
-    /// Three lines along the first variable, then three along the last.
-    pub fn sections(domain: &'a Domain, variables: &[usize]) -> Vec<Self> {
-        let [first, .., last] = *variables else { return Vec::new() };
-        let lines = |(along, across)| Slice::new(domain, variables, vec![along]).stepped(across);
+    /// Three lines along `first`, then three along `last`.
+    pub fn sections(
+        domain: &'a Domain,
+        variables: &[usize],
+        [first, last]: [usize; 2],
+    ) -> Vec<Self> {
+        let lines = |(along, across)| {
+            Slice::new(domain, variables, vec![along]).stepped(across, &cuts(domain, across))
+        };
         [(first, last), (last, first)].into_iter().flat_map(lines).collect()
     }
 
-    fn stepped(mut self, variable: usize) -> Vec<Self> {
-        self.held.sort_by_key(|&held| held != variable);
-        let values = cuts(self.domain, variable);
-        let cut = |value| {
-            self.at[variable] = value;
-            self.clone()
+    /// Copies of it at some fractions of a variable's range.
+    pub fn stepped(&self, variable: usize, fractions: &[f64]) -> Vec<Self> {
+        let range = &self.domain.variables[variable];
+        let cut = |fraction: &f64| {
+            let mut slice = self.clone();
+            slice.held.sort_by_key(|&held| held != variable);
+            slice.at[variable] = (1.0 - fraction) * range.low + fraction * range.high;
+            slice
         };
-        Vec::from(values.map(cut))
+        fractions.iter().map(cut).collect()
     }
 
     pub fn is_line(&self) -> bool {
         self.free.len() == 1
     }
 
-    /// How many points a side this many such slices can have, within `work` floating-point operations.
-    pub fn resolution(&self, slices: usize, evaluator: &mut Evaluator, work: f64) -> usize {
-        let affordable = (work / evaluator.work_at_a_point(&self.points(COST_PROBE_SIDE))) as usize;
+    /// Whether it is a plane of two variables of space.
+    pub fn is_in_space(&self) -> bool {
+        !self.is_line() && self.free.iter().all(|free| self.domain.space().contains(free))
+    }
+
+    /// Whether it looks along a variable that may change the region's shape, and is not at one value of it.
+    pub(super) fn is_a_projection(&self) -> bool {
+        self.free.len() + self.held.len()
+            < self.domain.dimension() - usize::from(self.domain.has_time)
+    }
+
+    /// How many points each of so many such slices can have, within `work` floating-point operations
+    /// and, if they are planes, `most` points in all.
+    pub fn resolution(
+        &self,
+        slices: usize,
+        evaluator: &mut Evaluator,
+        work: f64,
+        most: usize,
+    ) -> usize {
+        let diagonal = |index: usize| {
+            let fraction = (index as f64 + 0.5) / COST_PROBES as f64;
+            [0, self.free.len() - 1].map(|axis| self.domain.variables[self.free[axis]].at(fraction))
+        };
+        let probes = self.points_at(&(0..COST_PROBES).map(diagonal).collect::<Vec<_>>());
+        let affordable = (work / evaluator.work_at_a_point(&probes)) as usize;
         match self.is_line() {
             true => (affordable / slices).clamp(LINE_POINTS[0], LINE_POINTS[1]),
-            false => (affordable.min(MOST_PLANE_POINTS) / slices)
-                .isqrt()
-                .clamp(PLANE_POINTS[0], PLANE_POINTS[1]),
+            false => (affordable.min(most) / slices).clamp(PLANE_POINTS[0], PLANE_POINTS[1]),
         }
     }
 
-    /// On a plane, the middles of equal cells in rows from the bottom. On a line they crowd towards the
-    /// ends, where thin layers are. None is on a face, where a formula may be singular.
-    fn points(&self, side: usize) -> Points {
-        let count = side.pow(self.free.len() as u32);
-        let column = |(variable, range): (usize, &Variable)| {
-            let Some(axis) = self.free.iter().position(|&free| free == variable) else {
-                return vec![self.at[variable]; count];
-            };
-            let stride = side.pow(axis as u32);
-            let middle = |index| ((index / stride % side) as f64 + 0.5) / side as f64;
-            let crowded =
-                |at: f64| if self.is_line() { (FRAC_PI_2 * at).sin().powi(2) } else { at };
-            (0..count).map(|index| range.at(crowded(middle(index)))).collect()
+    /// The points at which the free variables have these values. A line takes the first of each pair.
+    pub fn points_at(&self, values: &[[f64; 2]]) -> Points {
+        let column = |variable: usize| match self.free.iter().position(|&free| free == variable) {
+            Some(axis) => values.iter().map(|pair| pair[axis]).collect(),
+            None => vec![self.at[variable]; values.len()],
         };
-        Points::new(self.domain.variables.iter().enumerate().map(column).collect())
+        Points::new((0..self.at.len()).map(column).collect())
     }
 
-    /// The points, and each expression's values at them: NaN outside the domain.
-    pub fn sample(&self, side: usize, evaluator: &mut Evaluator) -> (Points, Vec<Vec<f64>>) {
-        let points = self.points(side);
-        let mut columns = evaluator.at(&points);
-        for row in outside(self.domain, &points) {
-            columns.iter_mut().for_each(|column| column[row] = f64::NAN);
-        }
+    /// Points along a line, and each expression's values at them: NaN outside the domain. The points crowd
+    /// towards the ends, where thin layers are. None is on a face, where a formula may be singular.
+    pub fn sample(&self, count: usize, evaluator: &mut Evaluator) -> (Points, Vec<Vec<f64>>) {
+        let range = &self.domain.variables[self.free[0]];
+        let place = |index: usize| {
+            let fraction = (index as f64 + 0.5) / count as f64;
+            [match self.logarithmic_from {
+                Some(start) => start * (range.high / start).powf(fraction),
+                None => range.at((FRAC_PI_2 * fraction).sin().powi(2)),
+            }; 2]
+        };
+        let points = self.points_at(&(0..count).map(place).collect::<Vec<_>>());
+        let is_in = Vec::from_iter((0..count).map(|row| self.domain.contains(&points.point(row))));
+        let columns = values_at(evaluator, &points, &is_in);
         (points, columns)
+    }
+
+    /// `t = 0.5`, for a variable that is held.
+    pub fn setting(&self, variable: usize) -> Label {
+        let range = &self.domain.variables[variable];
+        Label::symbol(&range.name).then(" = ").and(&rounded(self.at[variable], range.length()))
     }
 
     /// A heading, and then where the slice is.
     pub fn title(&self, heading: &str) -> Label {
         let named = if self.held.len() > MOST_NAMED { &self.held[..1] } else { &self.held };
         named.iter().fold(Label::plain(heading), |title, &variable| {
-            let (range, value) = (&self.domain.variables[variable], self.at[variable]);
             let title = if title.is_empty() { title } else { title.then(", ") };
-            title.and(&Label::symbol(&range.name)).then(" = ").and(&rounded(value, range.length()))
+            title.and(&self.setting(variable))
         })
     }
 
@@ -124,45 +172,39 @@ impl<'a> Slice<'a> {
         }
     }
 
-    fn range(&self, axis: usize) -> [f64; 2] {
+    pub(super) fn range(&self, axis: usize) -> [f64; 2] {
         let variable = &self.domain.variables[self.free[axis]];
         [variable.low, variable.high]
     }
 
-    pub fn axis(&self, axis: usize) -> Axis {
-        Axis::spanning(
-            Label::symbol(&self.domain.variables[self.free[axis]].name),
-            self.range(axis),
-        )
+    pub(super) fn label(&self, axis: usize) -> Label {
+        Label::symbol(&self.domain.variables[self.free[axis]].name)
+    }
+
+    /// The axis along a line.
+    pub fn axis(&self) -> Axis {
+        match self.logarithmic_from {
+            Some(start) => Axis::logarithmic_between(self.label(0), [start, self.range(0)[1]]),
+            None => Axis::spanning(self.label(0), self.range(0)),
+        }
     }
 
     /// A panel of curves along a line.
     pub fn curves(&self, heading: &str, quantity: Label, series: Vec<Series>) -> Panel {
         let up = Axis::covering(quantity, Series::coordinates(&series, 1));
-        Panel::curves(self.title(heading), [self.axis(0), up], series, &[])
+        Panel::curves(self.title(heading), [self.axis(), up], series, &[])
     }
+}
 
-    /// Values at any points, seen along the variables that are not free.
-    pub fn spots(&self, points: &Points, values: &[f64], merge: Merge) -> Spots {
-        let columns = [0, 1].map(|axis| &points.coordinates[self.free[axis]][..]);
-        Spots::of(columns, [self.range(0), self.range(1)], values, merge)
-    }
-
-    /// A panel of colours over a plane.
-    pub fn map(&self, heading: &str, spots: Spots, shading: Shading) -> Panel {
-        Panel::map(self.title(heading), [self.axis(0), self.axis(1)], self.aspect(), spots, shading)
-    }
-
-    /// A panel of rectangles on a plane, each given by its ranges across and up.
-    pub fn boxes(&self, heading: &str, boxes: Vec<[[f64; 2]; 2]>) -> Panel {
-        Panel::boxes(self.title(heading), [self.axis(0), self.axis(1)], self.aspect(), boxes)
-    }
-
-    /// A plane's width over its height, unless one of them is time.
-    fn aspect(&self) -> Option<f64> {
-        let length = |axis: usize| self.domain.variables[self.free[axis]].length();
-        (self.domain.time() != Some(self.free[0])).then(|| length(0) / length(1))
-    }
+/// Each expression's values at the points that are wanted, and NaN at the others.
+pub fn values_at(evaluator: &mut Evaluator, points: &Points, is_wanted: &[bool]) -> Vec<Vec<f64>> {
+    let rows: Vec<usize> = (0..is_wanted.len()).filter(|&row| is_wanted[row]).collect();
+    let spread = |values: Vec<f64>| {
+        let mut column = vec![f64::NAN; is_wanted.len()];
+        rows.iter().zip(values).for_each(|(&row, value)| column[row] = value);
+        column
+    };
+    evaluator.at(&points.select(&rows)).into_iter().map(spread).collect()
 }
 
 /// A value with the digits that place it to about a thousandth of a range.
