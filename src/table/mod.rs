@@ -7,6 +7,7 @@ mod error;
 mod limits;
 mod names;
 mod request;
+mod serials;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -21,6 +22,7 @@ use arrays::{mat4, mat5, mat73, numpy};
 pub use error::Error;
 use error::Fault;
 use limits::{MOST_BYTES, read_within, too_large};
+pub use names::{part_names, whole_name};
 pub use request::{Assumption, Columns, Request, Spelling};
 
 const GZIP: &[u8] = b"\x1f\x8b";
@@ -32,6 +34,10 @@ pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {
         .and_then(gunzipped)
         .and_then(|bytes| parse(&bytes, request))
         .and_then(|columns| refuse_empty_values(columns, request))
+        .map(|mut columns| {
+            columns.assumptions.extend(serials::doubt(&columns, request));
+            columns
+        })
         .map_err(|fault| fault.in_file(path))
 }
 
