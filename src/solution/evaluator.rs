@@ -175,6 +175,9 @@ impl<'a> Evaluator<'a> {
             known.extend(
                 self.averagers.iter_mut().map(|(leaf, averager)| (*leaf, averager.at(&points))),
             );
+            for (_, averager) in &mut self.averagers {
+                self.work += std::mem::take(&mut averager.integrand.work);
+            }
             let values = points.run_with(&self.pool, &self.program, |input| &known[&input]);
             columns.iter_mut().zip(values).for_each(|(column, values)| column.extend(values));
         }
