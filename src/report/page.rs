@@ -162,6 +162,10 @@ fn fields(scene: &Scene) -> String {
         "Largest error",
     ];
     let mut text = table("figures", &headings, rows);
+    if !scene.subjects.numbers.is_empty() {
+        let row = |(name, value): &(String, f64)| vec![code(name), format_number(*value)];
+        text += &table("figures", &["Output", "Value"], scene.subjects.numbers.iter().map(row));
+    }
     if !findings.unknowns.is_empty() {
         let rows = findings.unknowns.iter().map(|unknown| {
             let uncertainty = unknown.uncertainty.map_or(ABSENT.to_owned(), number);

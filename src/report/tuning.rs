@@ -47,8 +47,15 @@ pub const POSITION_DIGITS: f64 = 3.0;
 pub const PARAMETER_CUTS: [f64; 3] = [0.0, 0.5, 1.0];
 /// The same for a family of curves, which has room for more.
 pub const FAMILY: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
-/// The times of the snapshots. They crowd towards the start, since most things change fastest there.
-pub const SNAPSHOTS: [f64; 4] = [0.1, 0.25, 0.5, 1.0];
+/// The round fractions of the time from which snapshots are chosen.
+pub const ROUND_TIMES: [f64; 18] = [
+    0.0, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.75, 0.8, 0.9,
+    1.0,
+];
+/// Snapshots of a field, which make a square.
+pub const SNAPSHOTS: usize = 4;
+/// The points at which a field is watched, to tell when it changes.
+pub const WATCHED_POINTS: usize = 200;
 
 // How finely slices are sampled
 
@@ -64,9 +71,9 @@ pub const COMPARISON_SHARE: f64 = 0.35;
 /// The same for its cross-sections.
 pub const SECTIONS_SHARE: f64 = 0.1;
 /// Points in the small sample from which the work for one point is estimated.
-pub const COST_PROBES: usize = 16;
-/// The least and the most points along a line: enough for a smooth curve, and for some tens of waves.
-pub const LINE_POINTS: [usize; 2] = [100, 2000];
+pub const COST_PROBES: usize = 4;
+/// The least and the most points along a line: enough for a smooth curve of a costly integral, and for some tens of waves.
+pub const LINE_POINTS: [usize; 2] = [25, 2000];
 /// The same on a plane: enough to show a shape, and nearly one for each unit of the largest map.
 pub const PLANE_POINTS: [usize; 2] = [600, 120_000];
 /// The most points in all the planes of one figure, those of a single finest plane.
@@ -105,7 +112,7 @@ pub const MOST_EQUATIONS_READ: usize = 32;
 /// A fraction of each range, and a value of each field, at which no factor is likely to vanish.
 pub const GENERIC_FRACTION: f64 = 0.37;
 /// Streamlines across a square map: a small one, and one that has a figure to itself.
-pub const STREAMLINES: [f64; 2] = [15.0, 27.0];
+pub const STREAMLINES: [f64; 2] = [18.0, 32.0];
 /// A displacement of this share of the body's size is drawn as it is.
 pub const VISIBLE_DISPLACEMENT: Range<f64> = 0.03..0.5;
 /// Any other is magnified to at most this share.
@@ -141,7 +148,7 @@ pub const POINTS_ON_A_PATCH: usize = 4096;
 /// The share of its range that a parameter keeps while it is held at its middle.
 pub const NARROW_PARAMETER: f64 = 1e-6;
 /// Room round the region for the conditions' numbers, as a share of the picture's width.
-pub const SKETCH_MARGIN: f64 = 0.06;
+pub const SKETCH_MARGIN: f64 = 0.07;
 /// The ratio of width to height of the picture of a problem in one variable.
 pub const LINE_ASPECT: f64 = 9.0;
 

@@ -7,9 +7,9 @@ use super::shading::Shading;
 use super::spots::Spots;
 use super::style_sheet::{
     ARROW_SPACING, ARROWHEAD, BADGE_RADIUS, BAND_RADIUS, BEAD_RADIUS, BEAD_RIM, CAP_HEIGHT,
-    DOTS_MARGIN, GAP, INK, LINE_TOLERANCE, OUTLINE, PAPER, SMALL_DOT, TICK_SIZE,
+    DOTS_MARGIN, GAP, INK, LABEL_SIZE, LINE_TOLERANCE, OUTLINE, PAPER, SMALL_DOT, TICK_SIZE,
 };
-use super::text::text;
+use super::text::{text, turned_text};
 use crate::report::drawing::{Colour, Frame, Image, Label, Mark, Pen, Point, Text};
 use crate::report::tracing::{Path, Position};
 
@@ -47,6 +47,7 @@ pub enum Layer {
     Band(Vec<Pin>, Colour),
     /// A number on a disc. It steps outwards likewise.
     Badge(Pin, Label, Colour),
+    /// One to the left of its point reads upwards.
     Note(Pin, Label),
 }
 
@@ -147,10 +148,18 @@ impl Easel<'_> {
             }
             Layer::Band(pins, colour) => vec![self.band(pins, *colour)],
             Layer::Badge(pin, label, colour) => self.badge(pin, label, *colour),
+            Layer::Note(pin, label) if pin.away[1] == 0.0 => {
+                vec![turned_text(label.clone(), self.beside(pin, 0.7 * LABEL_SIZE))]
+            }
             Layer::Note(pin, label) => {
-                let [x, y] = self.beside(pin, TICK_SIZE);
-                let at = [x, y + 0.5 * CAP_HEIGHT * TICK_SIZE];
-                vec![Mark::Text(text(label.clone(), TICK_SIZE, at, 0.5 - 0.5 * pin.away[0] as f32))]
+                let [x, y] = self.beside(pin, 1.3 * LABEL_SIZE);
+                let at = [x, y + 0.5 * CAP_HEIGHT * LABEL_SIZE];
+                vec![Mark::Text(text(
+                    label.clone(),
+                    LABEL_SIZE,
+                    at,
+                    0.5 - 0.5 * pin.away[0] as f32,
+                ))]
             }
         };
         self.marks.extend(marks);

@@ -53,12 +53,12 @@ impl Merge {
 }
 
 impl Spots {
-    /// Blocks if the points form a grid, which may be uneven and have gaps; otherwise dots, or cells if there are many.
+    /// Blocks if the points form a grid, which may be uneven, and have gaps if it is large; otherwise dots, or cells if there are many.
     pub fn of(columns: [&[f64]; 2], ranges: [[f64; 2]; 2], values: &[f64], merge: Merge) -> Self {
         let levels = columns.map(distinct);
         let (count, nodes) = (values.len(), levels[0].len().saturating_mul(levels[1].len()));
         if levels.iter().all(|levels| levels.len() >= FEWEST_GRID_LINES)
-            && nodes <= MOST_NODES_PER_POINT * count
+            && nodes <= if count > MOST_DOTS { MOST_NODES_PER_POINT * count } else { count }
         {
             let rank = |axis: usize, row: usize| {
                 levels[axis].partition_point(|&level| level < columns[axis][row])

@@ -100,7 +100,7 @@ pub const TITLE_RISE: f32 = 9.0;
 /// How much wider than its panel a title may be.
 pub const TITLE_OVERHANG: f32 = 70.0;
 /// Between a map and its colour bar.
-pub const BAR_GAP: f32 = 9.0;
+pub const BAR_GAP: f32 = 14.0;
 pub const BAR_WIDTH: f32 = 11.0;
 /// A colour bar is as tall as its maps, within these limits.
 pub const BAR_HEIGHTS: [f32; 2] = [100.0, 480.0];

@@ -1,15 +1,17 @@
 //! The cells that a solution is made of.
 
 use super::plot::{Plot, Topic};
-use crate::geometry::Domain;
+
 use crate::model::cells::{Frame, Tree};
 use crate::report::chart::{
     Axis, BOX_EDGE, BOX_FILL, COLOURS, Figure, Layer, Line, Map, Panel, Series, Style,
 };
 use crate::report::drawing::Label;
 use crate::report::views::{Plane, Slice};
+use crate::solution::Solution;
 
-pub fn plot(tree: &Tree, domain: &Domain) -> Plot {
+pub fn plot(tree: &Tree, solution: &Solution) -> Plot {
+    let domain = &solution.solved_domain();
     let slices = Slice::overview(domain, &Vec::from_iter(0..domain.dimension()));
     let panel =
         |slice: &Slice| if slice.is_line() { widths(tree, slice) } else { outlines(tree, slice) };
@@ -20,10 +22,17 @@ pub fn plot(tree: &Tree, domain: &Domain) -> Plot {
         }
         _ => "The boxes that hold cells, where three planes cut them.",
     };
+    let shares = if solution.view.stretches.is_empty() {
+        ""
+    } else {
+        " A variable whose ends move is drawn as the share of the way between them."
+    };
     Plot {
         name: "cells".to_owned(),
         topic: Topic::Cells,
-        caption: format!("{subject} They are smallest where the solution was hardest to resolve."),
+        caption: format!(
+            "{subject} They are smallest where the solution was hardest to resolve.{shares}"
+        ),
         figure: Figure::of(slices.iter().map(panel).collect()),
     }
 }

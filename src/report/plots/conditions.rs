@@ -40,15 +40,23 @@ pub fn conditions_figure(problem: &Problem, source: &str) -> Figure {
             .then(|| (Style(BOX_FILL, Line::Bold), Label::plain(&format!("and {omitted} more")))),
     );
 
+    for stretch in &problem.view.stretches {
+        let name = Label::symbol(&domain.variables[stretch.variable].name);
+        legend.push((
+            Style(BOX_FILL, Line::Bold),
+            name.then(" is drawn as the share of the way between its moving ends"),
+        ));
+    }
+
     let variables = Vec::from_iter(0..domain.dimension());
     let mut free: Vec<usize> = domain.space().chain(domain.time()).take(2).collect();
     free.resize(free.len().max(1), 0);
     let mut slice = Slice::new(domain, &variables, free);
     slice.held.retain(|&held| domain.time() != Some(held));
-    let panels = match domain.space().len() {
-        3 => solid(&slice, &marked),
-        _ if slice.is_line() => vec![line(&slice, &marked)],
-        _ => vec![plane(&slice, &marked)],
+    let panels = match slice.is_line() {
+        _ if Camera::suits(domain) => solid(&slice, &marked),
+        true => vec![line(&slice, &marked)],
+        false => vec![plane(&slice, &marked)],
     };
     Figure::of(panels).large().with_legend(legend).with_legend_as_a_list()
 }
@@ -60,7 +68,7 @@ fn colour(index: usize) -> Colour {
 fn marked(problem: &Problem, source: &str) -> Vec<Marked> {
     // The parameters are held at their middles, since they may move the boundary.
     let mut domain = problem.domain.clone();
-    let parameters = domain.space().end..domain.time().unwrap_or(domain.dimension());
+    let parameters = domain.parameters();
     for variable in &mut domain.variables[parameters] {
         (variable.low, variable.high) = (variable.at(0.5), variable.at(0.5 + NARROW_PARAMETER));
     }
@@ -84,9 +92,9 @@ fn marked(problem: &Problem, source: &str) -> Vec<Marked> {
             _ if condition.is_derived => false,
             // Where space fills the picture, the first time is all of it.
             Kind::Initial => domain.space().len() < 2,
-            Kind::Equation => false,
+
             Kind::Boundary | Kind::Data => true,
-            Kind::Constraint => {
+            Kind::Equation | Kind::Constraint => {
                 is_thin
                     && condition
                         .place
@@ -208,7 +216,7 @@ fn line(slice: &Slice, marked: &[Marked]) -> Panel {
     over.extend(layers(marked, pins, true));
     let ends = extent(places.iter().map(|at| at[0])).unwrap_or_default();
     let note =
-        |(at, label): (f64, Label)| Layer::Note(Pin { at: [at, 0.0], away: [0.0, -1.5] }, label);
+        |(at, label): (f64, Label)| Layer::Note(Pin { at: [at, 0.0], away: [0.0, -1.0] }, label);
     let end = |at: f64| (at, rounded(at, range.length()));
     over.extend(
         [end(ends[0]), (range.at(0.5), Label::symbol(&range.name)), end(ends[1])].map(note),
@@ -233,7 +241,10 @@ fn solid(slice: &Slice, marked: &[Marked]) -> Vec<Panel> {
     let panel = |(heading, camera): (&str, Camera)| {
         let view = camera.view(MOST_PLANE_POINTS);
         let pins = |points: &Points| {
-            let seen = (0..points.count()).filter_map(|row| view.camera.sees(&points.point(row)));
+            let faces = |&row: &usize| view.camera.faces([0, 1, 2].map(|k| points.normals[k][row]));
+            let seen = (0..points.count())
+                .filter(faces)
+                .filter_map(|row| view.camera.sees(&points.point(row)));
             seen.map(|at| Pin { at, away: [0.0; 2] }).collect()
         };
         let mut map = view.map(None);

@@ -10,7 +10,7 @@ use crate::report::chart::{
 };
 use crate::report::drawing::Label;
 use crate::report::subjects::Subject;
-use crate::report::tuning::{COMPARISON_SHARE, SECTIONS_SHARE};
+use crate::report::tuning::{COLUMNS, COMPARISON_SHARE, SECTIONS_SHARE};
 use crate::report::views::{Plane, Sheet, Slice};
 use crate::solution::Evaluator;
 
@@ -60,10 +60,8 @@ impl<'a> FieldPlotter<'a> {
         let of_errors = " The error is the solution minus what is known.";
         if variables.len() == 1 {
             let views = self.views(vec![scene.base(self.subject)]);
-            let panels: Vec<Panel> = [self.profile(&views[0])]
-                .into_iter()
-                .chain(self.error_profile(&views[0]))
-                .collect();
+            let panels: Vec<Panel> =
+                self.profiles(&views).into_iter().chain(self.error_profile(&views[0])).collect();
             let caption = format!(
                 "{description}.{}{}",
                 scene.range_in_words(self.subject),
@@ -82,7 +80,7 @@ impl<'a> FieldPlotter<'a> {
             && self.subject.field.is_some()
         {
             let sections = self.views(Slice::sections(scene.domain, variables, [first, last]));
-            let panels = sections.iter().map(|view| self.profile(view)).collect();
+            let panels = sections.chunks(COLUMNS).flat_map(|row| self.profiles(row)).collect();
             let caption = format!("Cross-sections of `{name}`.{}", sections[0].slice.remark());
             figures.push((
                 "sections",
@@ -156,14 +154,26 @@ impl<'a> FieldPlotter<'a> {
         shown.map(|(style, name, _)| (style, Label::plain(name))).collect()
     }
 
-    fn profile(&self, view: &View) -> Panel {
-        let mut series = vec![view.series(self.style(), &view.points, &view.ours)];
-        for (style, known) in [(EXACT, &view.exact), (TABLE, &view.table)] {
-            series.extend(
-                known.as_ref().map(|known| view.series(style, &known.points, &known.theirs)),
-            );
-        }
-        view.slice.curves("", self.symbol(), series)
+    /// A panel for each, all on one scale.
+    fn profiles(&self, views: &[View]) -> Vec<Panel> {
+        let curves = |view: &View| {
+            let mut series = vec![view.series(self.style(), &view.points, &view.ours)];
+            for (style, known) in [(EXACT, &view.exact), (TABLE, &view.table)] {
+                series.extend(
+                    known.as_ref().map(|known| view.series(style, &known.points, &known.theirs)),
+                );
+            }
+            series
+        };
+        let curves: Vec<Vec<Series>> = views.iter().map(curves).collect();
+        let up = Axis::covering(
+            self.symbol(),
+            curves.iter().flat_map(|series| Series::coordinates(series, 1)),
+        );
+        let panel = |(View { slice, .. }, series): (&View, _)| {
+            Panel::curves(slice.title(""), [slice.axis(), up.clone()], series, &[])
+        };
+        views.iter().zip(curves).map(panel).collect()
     }
 
     fn error_profile(&self, view: &View) -> Option<Panel> {

@@ -19,7 +19,12 @@ pub struct Film {
 
 pub fn all(scene: &Scene) -> Vec<Film> {
     let mut reels: Vec<(&Subject, Slice, usize)> = Vec::new();
-    for subject in scene.subjects.drawn().into_iter().filter(|subject| !subject.is_part) {
+    for subject in scene
+        .subjects
+        .drawn()
+        .into_iter()
+        .filter(|subject| !subject.is_part && !subject.has_integral)
+    {
         let base = scene.base(subject);
         let mut moves: Vec<(Slice, usize)> =
             base.held.iter().rev().map(|&held| (base.clone(), held)).collect();

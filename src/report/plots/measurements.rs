@@ -6,7 +6,8 @@ use super::painter::contoured;
 use super::plot::{Plot, Topic, keep_first};
 use super::scene::Scene;
 use crate::geometry::Points;
-use crate::problem::{Condition, Problem};
+use crate::problem::Condition;
+use crate::report::FinishedRun;
 use crate::report::chart::{
     Axis, COLOURS, Figure, GREY, Layer, Line, Panel, Series, Shading, Style, family_colour,
 };
@@ -16,24 +17,27 @@ use crate::report::tuning::{
 };
 use crate::report::views::{Plane, Slice};
 use crate::solution::Evaluator;
-use crate::symbolic::{Expr, Node};
+use crate::symbolic::{Expr, Node, Pool};
 
 /// The rows of one `data` condition.
 pub struct Measured<'a> {
     condition: &'a Condition,
     /// With the measured values, and then any standard deviations, as their data.
-    points: &'a Points,
+    points: Points,
     quantity: Expr,
     /// The field that it is, if it is simply one.
     pub field: Option<usize>,
 }
 
 impl<'a> Measured<'a> {
-    /// Adds each one's quantity to the problem's pool.
-    pub fn all(conditions: &'a [Condition], problem: &mut Problem) -> Vec<Self> {
+    /// Adds each one's quantity to a copy of the problem's pool.
+    pub fn all(
+        FinishedRun { problem, solution, .. }: &FinishedRun<'a>,
+        pool: &mut Pool,
+    ) -> Vec<Self> {
         let of_condition = |condition: &'a Condition| {
-            let (points, stated, pool) =
-                (condition.place.measured()?, problem.stated_fields().len(), &mut problem.pool);
+            let (points, stated) =
+                (solution.positions(condition.place.measured()?), problem.stated_fields().len());
             let zero = pool.number(0.0);
             let quantity = pool.substitute(condition.residual, |_, leaf| {
                 matches!(leaf, Node::Datum(_)).then_some(zero)
@@ -44,7 +48,7 @@ impl<'a> Measured<'a> {
             let field = (0..stated).find(|&field| pool.field(field) == quantity);
             is_known.then_some(Measured { condition, points, quantity, field })
         };
-        conditions.iter().filter_map(of_condition).collect()
+        problem.conditions.iter().filter_map(of_condition).collect()
     }
 
     /// Some of the rows against a variable: bars of one standard deviation, if they are few, and dots.
@@ -92,12 +96,12 @@ impl<'a> Measured<'a> {
     }
 }
 
-/// A figure for each, with the fit beside what is left over. `problem` has the unknowns as they were found.
-pub fn plots(scene: &Scene, problem: &Problem, measured: &[Measured]) -> Vec<Plot> {
+/// A figure for each, with the fit beside what is left over.
+pub fn plots(scene: &Scene, pool: &Pool, measured: &[Measured]) -> Vec<Plot> {
     let mut shown: Vec<&Measured> = measured.iter().collect();
     let omitted = keep_first(&mut shown, MOST_FIELDS, "sets of measurements");
     let plot = |(index, data): (usize, &&Measured)| {
-        let (figure, remark) = figure(scene, problem, data);
+        let (figure, remark) = figure(scene, pool, data);
         let number = if shown.len() > 1 { format!("_{}", index + 1) } else { String::new() };
         let caption =
             format!("The measurements of `{}` and the fit. {remark}{omitted}", data.condition.name);
@@ -111,9 +115,9 @@ pub fn plots(scene: &Scene, problem: &Problem, measured: &[Measured]) -> Vec<Plo
     shown.iter().enumerate().map(plot).collect()
 }
 
-fn figure(scene: &Scene, problem: &Problem, data: &Measured) -> (Figure, &'static str) {
-    let (pool, points) = (&problem.pool, data.points);
-    let evaluator = &mut Evaluator::new(scene.run.solution, pool, &[data.quantity]);
+fn figure(scene: &Scene, pool: &Pool, data: &Measured) -> (Figure, &'static str) {
+    let (problem, points) = (scene.run.problem, &data.points);
+    let evaluator = &mut Evaluator::as_solved(scene.run.solution, pool, &[data.quantity]);
     let label = Label::symbol(&pool.display(data.quantity, &problem.names()));
     let is_needed = |&variable: &usize| match data.field {
         Some(field) => problem.fields[field].variables.contains(&variable),

@@ -30,22 +30,19 @@ pub use self::spectra::spectra_figure;
 use super::FinishedRun;
 use super::subjects::Subject;
 use super::tuning::MOST_SWEPT;
-use crate::problem::Problem;
+
 use crate::problem::settings::Approach;
 
 pub fn all(scene: &Scene) -> Vec<Plot> {
-    let (run, mut solved) = (scene.run, scene.run.problem.clone());
-    solved.set_guesses(&Vec::from_iter(run.solution.unknowns().iter().map(|&(_, found)| found)));
-    let conditions = solved.conditions.clone();
-    let measured = Measured::all(&conditions, &mut solved);
-    let (mut plots, others) =
-        rayon::join(|| of_the_solution(scene, &solved, &measured), || of_the_method(run, &solved));
+    let (mut plots, others) = rayon::join(|| of_the_solution(scene), || of_the_method(scene.run));
     plots.extend(others);
     plots.retain(|plot| !plot.figure.is_empty());
     plots
 }
 
-fn of_the_solution(scene: &Scene, solved: &Problem, measured: &[Measured]) -> Vec<Plot> {
+fn of_the_solution(scene: &Scene) -> Vec<Plot> {
+    let mut pool = scene.run.problem.pool.clone();
+    let measured = &Measured::all(scene.run, &mut pool);
     let (drawn, together) = (scene.subjects.drawn(), together::fields(scene));
     let swept: Vec<&&Subject> =
         drawn.iter().filter(|subject| !subject.is_part).take(MOST_SWEPT).collect();
@@ -59,9 +56,7 @@ fn of_the_solution(scene: &Scene, solved: &Problem, measured: &[Measured]) -> Ve
         // What another figure has shown already gives way to what none has.
         let is_shown =
             together.len() > 1 && subject.field.is_some() && subject.variables.len() == 1;
-        if is_shown
-            || (subject.is_part && scene.subjects.all.iter().any(|other| other.vector.is_some()))
-        {
+        if is_shown || subject.is_redundant {
             plots
                 .iter_mut()
                 .filter(|plot| plot.topic == Topic::Solution)
@@ -71,15 +66,15 @@ fn of_the_solution(scene: &Scene, solved: &Problem, measured: &[Measured]) -> Ve
     };
     let mut plots = together::plots(scene, measured);
     plots.par_extend(drawn.par_iter().flat_map_iter(of_subject));
-    plots.extend(measurements::plots(scene, solved, measured));
+    plots.extend(measurements::plots(scene, &pool, measured));
     plots
 }
 
-fn of_the_method(run: &FinishedRun, solved: &Problem) -> Vec<Plot> {
+fn of_the_method(run: &FinishedRun) -> Vec<Plot> {
     let (trace, domain) = (run.trace, &run.problem.domain);
     let mut plots = Vec::from_iter(errors::plot(run.findings.estimate, domain));
-    plots.extend(residuals::plot(run.solution, solved));
-    plots.extend(run.solution.cells().map(|model| cells::plot(&model.tree, domain)));
+    plots.extend(residuals::plot(run.solution, run.problem));
+    plots.extend(run.solution.cells().map(|model| cells::plot(&model.tree, run.solution)));
     plots.extend(run.solution.slabs().map(slabs::plot));
     // A few levels would be lost beside the network's many steps, and their figure is not a residual.
     let (levels, steps): (Vec<_>, Vec<_>) =

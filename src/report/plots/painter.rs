@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use crate::report::chart::{
-    Axis, COLOURS, GHOST, Layer, Line, Map, Panel, STREAMLINE, Series, Shading, Style, extent,
+    Axis, COLOURS, EDGE, GHOST, Layer, Line, Map, Panel, STREAMLINE, Series, Shading, Style, extent,
 };
 use crate::report::subjects::{Motion, Subject, Subjects};
-use crate::report::tracing::{Raster, Warp, streamlines};
+use crate::report::tracing::{Path, Raster, Warp, streamlines};
 use crate::report::tuning::{
     LARGEST_SHOWN_DISPLACEMENT, LARGEST_SHOWN_STRAIN, STREAMLINES, VISIBLE_DISPLACEMENT,
 };
@@ -33,6 +33,8 @@ pub struct Painter<'a> {
     pub subjects: &'a Subjects<'a>,
     pub subject: &'a Subject,
     pub allowance: Allowance,
+    /// Values that its scale of colours should reach, whether or not a slice has them.
+    pub reach: Option<[f64; 2]>,
 }
 
 impl Painter<'_> {
@@ -71,6 +73,7 @@ impl Painter<'_> {
         let vector = subject.vector.as_ref().filter(|_| slices[0].is_in_space());
         let mut expressions = vec![subject.value];
         expressions.extend(vector.iter().flat_map(|(_, components)| components));
+        expressions.extend(&subject.pieces);
         let evaluator = || self.subjects.evaluator(&expressions);
         let count = slices[0].resolution(slices.len(), &mut evaluator(), work, points);
         let sample = |slice| {
@@ -78,34 +81,43 @@ impl Painter<'_> {
             let mut sheets = plane.sheets(count, &mut evaluator());
             let vector = vector
                 .map(|_| in_the_picture(&plane, [0, 1].map(|k| &sheets[1 + slice.free[k]].raster)));
-            Sampled { plane, sheet: sheets.swap_remove(0), vector }
+            let pieces = sheets.split_off(sheets.len() - subject.pieces.len());
+            let seams = pieces.into_iter().flat_map(|piece| piece.outline).collect();
+            Sampled { plane, sheet: sheets.swap_remove(0), vector, seams }
         };
         let mut sampled: Vec<Sampled> = slices.par_iter().map(sample).collect();
         let values = sampled.iter().flat_map(|one| one.sheet.raster.values.iter().copied());
-        let shading = Shading::of_values(subject.label.clone(), values);
+        let shading = Shading::of_values(
+            subject.label.clone(),
+            values.chain(self.reach.into_iter().flatten()),
+        );
 
         let motion = vector.map(|(motion, _)| *motion);
-        let of_part = if expressions.len() > 3 {
+        let of_part = if slices[0].domain.space().len() > 2 {
             " Only the components in each plane are followed."
         } else {
             ""
         };
+        let mut heading = String::new();
         let remark = match motion {
             None => String::new(),
             Some(Motion::Velocity) => {
-                format!(" The lines are streamlines, and the colour is the speed.{of_part}")
+                format!(" The lines are its streamlines, and the colour is its length.{of_part}")
             }
             Some(Motion::Displacement) => {
                 let size = match deform(&mut sampled) {
                     1.0 => "at its true size".to_owned(),
-                    factor => format!("magnified {} times", format_number(factor)),
+                    factor => {
+                        heading = format!("Displacement × {}", format_number(factor));
+                        format!("magnified {} times", format_number(factor))
+                    }
                 };
                 format!(
                     " The displacement is {size}, and the dashed outline is the shape without it.{of_part}"
                 )
             }
         };
-        let panel = |Sampled { plane, sheet, vector }: Sampled| {
+        let panel = |Sampled { plane, sheet, vector, seams }: Sampled| {
             let mut map = match vector.filter(|_| motion == Some(Motion::Velocity)) {
                 Some(velocity) => {
                     let lines =
@@ -114,10 +126,8 @@ impl Painter<'_> {
                 }
                 None => contoured(&sheet, &shading),
             };
-            if motion == Some(Motion::Displacement) {
-                map.over = vec![Layer::Lines(sheet.surroundings, GHOST)];
-            }
-            plane.panel("", map)
+            map.over.push(Layer::Lines(seams, EDGE));
+            plane.panel(&heading, map)
         };
         Painting { panels: sampled.into_par_iter().map(panel).collect(), remark }
     }
@@ -139,6 +149,8 @@ struct Sampled<'a> {
     sheet: Sheet,
     /// The components across and up.
     vector: Option<[Raster; 2]>,
+    /// The outlines of its pieces.
+    seams: Vec<Path>,
 }
 
 fn in_the_picture(plane: &Plane, [first, second]: [&Raster; 2]) -> [Raster; 2] {

@@ -5,8 +5,10 @@ use super::plot::{Plot, Topic};
 use super::scene::Scene;
 use crate::report::chart::{Figure, Line, Panel, Shading, Style, family_colour};
 use crate::report::subjects::Subject;
-use crate::report::tuning::{FAMILY, PARAMETER_CUTS, SNAPSHOTS, SPACE_CUTS};
-use crate::report::views::{Slice, SolidView};
+use crate::report::tuning::{
+    FAMILY, PARAMETER_CUTS, ROUND_TIMES, SNAPSHOTS, SPACE_CUTS, WATCHED_POINTS,
+};
+use crate::report::views::{Plane, Slice, SolidView};
 
 /// The chief figure of a subject that has more than one variable, and its planes if it is a solid.
 pub fn chief(scene: &Scene, subject: &Subject) -> Vec<Plot> {
@@ -25,31 +27,41 @@ pub fn chief(scene: &Scene, subject: &Subject) -> Vec<Plot> {
     let time = domain.time().filter(|time| base.held.contains(time));
     let mut plots = Vec::new();
     let (caption, figure) = match (&scene.solids[..], time) {
+        _ if scene.is_parameter(base.free[0]) => against_each(scene, &painter),
         _ if base.is_line() => across(&painter, &base, base.held[0]),
         (views @ [_, ..], _) if scene.fills_space(subject) => {
             let planes = match time {
-                Some(time) => maps(&base.stepped(time, &SNAPSHOTS), " on one plane, at four times"),
+                Some(time) => {
+                    maps(&snapshots(&painter, &base, time), " on one plane, at four times")
+                }
                 None => maps(&base.stepped(base.held[0], &SPACE_CUTS), " on three planes"),
             };
             plots.push(plot("planes", Topic::Solution, planes));
             solid(&painter, &base, views)
         }
-        (_, Some(time)) => maps(&base.stepped(time, &SNAPSHOTS), " at four times"),
+        (_, Some(time)) => maps(&snapshots(&painter, &base, time), " at four times"),
         _ => match base.held.iter().rfind(|held| domain.space().contains(held)) {
             Some(&last) => maps(&base.stepped(last, &SPACE_CUTS), " on three planes"),
             None => maps(std::slice::from_ref(&base), ""),
         },
     };
-    let kind = if subject.vector.is_some() { "" } else { "solution" };
-    plots
-        .insert(0, plot(kind, Topic::Solution, (caption + &scene.range_in_words(subject), figure)));
+
+    plots.insert(
+        0,
+        plot("solution", Topic::Solution, (caption + &scene.range_in_words(subject), figure)),
+    );
     plots
 }
 
 /// The figures across the parameters that the chief one does not vary.
 pub fn across_parameters(scene: &Scene, subject: &Subject) -> Vec<Plot> {
     let (painter, base) = (scene.painter(subject), scene.base(subject));
-    let others = base.held.iter().skip(usize::from(base.is_line()));
+    let shown = if scene.is_parameter(base.free[0]) {
+        base.held.len()
+    } else {
+        usize::from(base.is_line())
+    };
+    let others = base.held.iter().skip(shown);
     let plot = |(index, &variable): (usize, &usize)| {
         let (caption, figure) = across(&painter, &base, variable);
         Plot {
@@ -63,11 +75,54 @@ pub fn across_parameters(scene: &Scene, subject: &Subject) -> Vec<Plot> {
 }
 
 fn file_stem(kind: &str, subject: &Subject) -> String {
-    format!("{kind}_{}", subject.stem).trim_start_matches('_').to_owned()
+    format!("{kind}_{}", subject.stem)
 }
 
 fn of_maps(panels: Vec<Panel>) -> Figure {
     Figure::of(panels).large().with_one_bar()
+}
+
+/// A plane at round times between which the subject changes about equally. The last is the end.
+fn snapshots<'a>(painter: &Painter, base: &Slice<'a>, time: usize) -> Vec<Slice<'a>> {
+    let (slices, evaluator) = (
+        base.stepped(time, &ROUND_TIMES),
+        &mut painter.subjects.evaluator(&[painter.subject.value]),
+    );
+    let watch = |slice: &Slice| {
+        let plane = Plane::new(slice);
+        plane.sample(&plane.lattice(WATCHED_POINTS).positions(), evaluator).0.swap_remove(0)
+    };
+    let mut changes = ROUND_TIMES.to_vec();
+    if !painter.subject.has_integral {
+        let states: Vec<Vec<f64>> = slices.iter().map(watch).collect();
+        for (index, pair) in states.windows(2).enumerate() {
+            let gaps = pair[0].iter().zip(&pair[1]).map(|(before, after)| (after - before).abs());
+            changes[index + 1] = changes[index] + gaps.filter(|gap| gap.is_finite()).sum::<f64>();
+        }
+    }
+    let (last, mut chosen) = (slices.len() - 1, 0);
+    let choose = |number: usize| {
+        let miss = |index: &usize| {
+            (changes[*index] - changes[last] * number as f64 / SNAPSHOTS as f64).abs()
+        };
+        let candidates = if number == SNAPSHOTS {
+            last..=last
+        } else {
+            chosen + 1..=last - (SNAPSHOTS - number)
+        };
+        chosen = candidates.min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(last);
+        slices[chosen].clone()
+    };
+    (1..=SNAPSHOTS).map(choose).collect()
+}
+
+/// For what depends on parameters alone.
+fn against_each(scene: &Scene, painter: &Painter) -> (String, Figure) {
+    let Subject { variables, description, .. } = painter.subject;
+    let lines: Vec<Slice> =
+        variables.iter().map(|&along| scene.slice(variables, vec![along])).collect();
+    let Painting { panels, remark } = painter.paint(&lines, false);
+    (format!("{description} against each parameter.{remark}"), Figure::of(panels).large())
 }
 
 /// A family of curves, or a row of maps, at several values of a variable.
@@ -90,14 +145,15 @@ fn across(painter: &Painter, base: &Slice, variable: usize) -> (String, Figure) 
 }
 
 fn solid(
-    Painter { subjects, subject, .. }: &Painter,
+    Painter { subjects, subject, reach, .. }: &Painter,
     base: &Slice,
     views: &[SolidView],
 ) -> (String, Figure) {
     let evaluator = &mut subjects.evaluator(&[subject.value]);
     let rasters: Vec<_> = views.iter().map(|view| view.sample(evaluator)).collect();
     let values = rasters.iter().flat_map(|raster| raster.values.iter().copied());
-    let shading = Shading::of_values(subject.label.clone(), values);
+    let shading =
+        Shading::of_values(subject.label.clone(), values.chain(reach.iter().flatten().copied()));
     let mut place = Slice { at: views[0].camera.at.clone(), ..base.clone() };
     place.held.retain(|held| !base.domain.space().contains(held));
     let panel = |(view, raster): (&SolidView, _)| {

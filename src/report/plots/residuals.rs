@@ -9,7 +9,6 @@ use crate::report::tuning::{MOST_PANELS, RESIDUAL_POINTS, WORK_FOR_RESIDUALS};
 use crate::report::views::{Plane, Slice};
 use crate::solution::{Evaluator, Solution};
 
-/// The problem has the unknowns as they were found.
 pub fn plot(solution: &Solution, problem: &Problem) -> Option<Plot> {
     let Problem { domain, conditions, pool, .. } = problem;
     // A saved solution does not have the fields that stand for integrals.
@@ -38,7 +37,7 @@ pub fn plot(solution: &Solution, problem: &Problem) -> Option<Plot> {
         None => equation.residual,
     };
     let residuals: Vec<_> = equations.iter().map(where_it_holds).collect();
-    let evaluator = &mut Evaluator::new(solution, &pool, &residuals);
+    let evaluator = &mut Evaluator::as_solved(solution, &pool, &residuals);
     let count = slices[0].resolution(slices.len(), evaluator, WORK_FOR_RESIDUALS, RESIDUAL_POINTS);
     let mut panels: Vec<Vec<_>> = equations.iter().map(|_| Vec::new()).collect();
     let label = || Label::plain("residual");

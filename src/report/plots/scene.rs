@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::painter::{Allowance, Painter};
 use crate::geometry::Domain;
 use crate::report::FinishedRun;
-use crate::report::drawing::Label;
+
 use crate::report::subjects::{Subject, Subjects, ranges};
 use crate::report::tuning::{
     EARLY_SHARE, EARLY_TIME, FIRST_CHANGE, MOST_PLANE_POINTS, MOST_TIME_DECADES, RANGE_DIGITS,
@@ -37,7 +37,7 @@ impl<'a> Scene<'a> {
     }
 
     pub fn is_parameter(&self, variable: usize) -> bool {
-        !self.domain.space().contains(&variable) && self.domain.time() != Some(variable)
+        self.domain.parameters().contains(&variable)
     }
 
     pub fn fills_space(&self, subject: &Subject) -> bool {
@@ -53,11 +53,15 @@ impl<'a> Scene<'a> {
     }
 
     pub fn painter<'b>(&'b self, subject: &'b Subject) -> Painter<'b> {
-        Painter { subjects: &self.subjects, subject, allowance: self.allowance() }
+        // The figures of a steady field are all of one thing, and so have one scale.
+        let is_steady =
+            subject.variables.iter().all(|variable| self.domain.space().contains(variable));
+        let reach = self.range(subject).filter(|_| is_steady);
+        Painter { subjects: &self.subjects, subject, allowance: self.allowance(), reach }
     }
 
     /// The line or plane on which a subject is first shown. A parameter is free only if nothing else is.
-    pub fn base(&self, Subject { variables, .. }: &Subject) -> Slice<'a> {
+    pub fn base(&self, Subject { variables, vector, .. }: &Subject) -> Slice<'a> {
         let mut free: Vec<usize> = variables
             .iter()
             .copied()
@@ -66,6 +70,18 @@ impl<'a> Scene<'a> {
             .collect();
         if free.is_empty() {
             free.push(variables[0]);
+        } else if let Some((_, components)) = vector.as_ref().filter(|_| Camera::suits(self.domain))
+        {
+            // A plane shows only two components, so it is laid across the smallest.
+            let size = |axis: &usize| {
+                let component =
+                    self.subjects.all.iter().find(|other| other.value == components[*axis]);
+                component
+                    .and_then(|component| self.range(component))
+                    .map_or(0.0, |[low, high]| high.max(-low))
+            };
+            let smallest = self.domain.space().rev().min_by(|a, b| size(a).total_cmp(&size(b)));
+            free = self.domain.space().filter(|&axis| Some(axis) != smallest).collect();
         }
         self.slice(variables, free)
     }
@@ -78,10 +94,13 @@ impl<'a> Scene<'a> {
         }
     }
 
+    fn range(&self, subject: &Subject) -> Option<[f64; 2]> {
+        self.ranges[self.subjects.all.iter().position(|other| other.name == subject.name)?]
+    }
+
     /// A subject's least and greatest values, with the digits that tell them apart.
     pub fn range_of(&self, subject: &Subject) -> Option<[String; 2]> {
-        let index = self.subjects.all.iter().position(|other| other.name == subject.name)?;
-        let [low, high] = self.ranges[index]?;
+        let [low, high] = self.range(subject)?;
         let unit = 10f64.powf((high - low).log10().floor() + 1.0 - RANGE_DIGITS);
         let round =
             |end: f64| if unit.is_normal() { (end / unit).round() * unit + 0.0 } else { end };
@@ -90,20 +109,15 @@ impl<'a> Scene<'a> {
 
     /// A sentence for a caption.
     pub fn range_in_words(&self, subject: &Subject) -> String {
-        let name = if subject.vector.is_some() {
-            format!("The {}", Label::to_string(&subject.label))
-        } else {
-            "It".to_owned()
-        };
+        let name = if subject.vector.is_some() { "Its length" } else { "It" };
         let sentence = |[low, high]: [String; 2]| format!(" {name} runs from {low} to {high}.");
         self.range_of(subject).map(sentence).unwrap_or_default()
     }
 
     fn solid_views(&self) -> Vec<SolidView<'a>> {
         let drawn = self.subjects.drawn();
-        let Some(first) = drawn
-            .iter()
-            .find(|subject| self.domain.space().len() == 3 && self.fills_space(subject))
+        let Some(first) =
+            drawn.iter().find(|subject| Camera::suits(self.domain) && self.fills_space(subject))
         else {
             return Vec::new();
         };
@@ -125,7 +139,8 @@ impl<'a> Scene<'a> {
             logarithmic_from: Some(earliest),
             ..Slice::new(self.domain, &[time], vec![time])
         };
-        let values: Vec<_> = self.subjects.drawn().iter().map(|subject| subject.value).collect();
+        let fields = self.subjects.drawn().into_iter().filter(|subject| subject.field.is_some());
+        let values: Vec<_> = fields.map(|field| field.value).collect();
         let (points, columns) = line.sample(TIME_PROBES, &mut self.subjects.evaluator(&values));
         let times = &points.coordinates[time];
         // The first time by which any of them has made a share of all its changes.

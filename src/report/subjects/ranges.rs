@@ -10,13 +10,20 @@ use crate::report::tuning::{
     RANGE_NARROWING, RANGE_POINTS, RANGE_ROUNDS, RANGE_TRIALS, SHARE_ON_A_FACE,
 };
 
-/// `None` for a subject that has no finite value. The search is refined only for those that are drawn.
+/// `None` for a subject that has no finite value, or holds an integral. The search is refined only for those that are drawn.
 pub fn ranges(subjects: &Subjects, domain: &Domain) -> Vec<Option<[f64; 2]>> {
     let middle: Vec<f64> = domain.variables.iter().map(|variable| variable.at(0.5)).collect();
     let points = scattered(domain, &middle, 1.0 + 2.0 * SHARE_ON_A_FACE, RANGE_POINTS, 0);
-    let values: Vec<_> = subjects.all.iter().map(|subject| subject.value).collect();
+    // An integral would have to be taken at every point, so any field's value stands in for it.
+    let stand_in = subjects.all[0].value;
+    let values = Vec::from_iter(
+        subjects
+            .all
+            .iter()
+            .map(|subject| if subject.has_integral { stand_in } else { subject.value }),
+    );
     let range = |(subject, values): (&Subject, Vec<f64>)| {
-        let ends = extent(values.iter().copied())?;
+        let ends = extent(values.iter().copied()).filter(|_| !subject.has_integral)?;
         if !subject.is_drawn {
             return Some(ends);
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::geometry::Points;
+use crate::geometry::{Metric, Points};
 use crate::problem::{Kind, Problem};
 use crate::report::tuning::{GENERIC_FRACTION, MOST_EQUATIONS_READ};
 use crate::symbolic::{Expr, FieldRef, Pool, Program};
@@ -128,9 +128,13 @@ impl Reader<'_> {
     fn coupled_by_strain(&mut self, equation: &Equation) -> Option<Vec<usize>> {
         let component = |axis: usize| Some(only(equation.with(&[0, axis]))?.1);
         let fields: Vec<usize> = (0..self.axes).map(component).collect::<Option<_>>()?;
+        let place: Vec<Expr> = (0..self.axes).map(|axis| self.pool.variable(axis)).collect();
+        let Metric { lengths, .. } =
+            Metric::new(&mut self.pool, self.problem.domain.coordinates, &place);
         let stiffness = |axis: usize| {
             let (bend, _) = equation.with(&[axis, axis]).find(|&(_, field)| field == fields[0])?;
-            Some(self.pool.partial(equation.residual, bend))
+            let factor = self.pool.partial(equation.residual, bend);
+            Some(self.pool.build(factor * lengths[axis] * lengths[axis]))
         };
         let stiffnesses: Vec<Expr> = (0..self.axes).map(stiffness).collect::<Option<_>>()?;
         let stiffnesses = self.sizes(&stiffnesses);

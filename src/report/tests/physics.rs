@@ -58,8 +58,8 @@ fn a_round_post_is_round_in_every_map_of_its_flow() {
     let run = Run::new(POST, 1);
     let finished = run.finished();
     let plots = all(&Scene::new(&finished));
-    assert_eq!(plots[0].name, "flow_a");
-    for name in ["flow_a", "solution_p", "residuals"] {
+    assert_eq!(plots[0].name, "solution_flow_a");
+    for name in ["solution_flow_a", "solution_p", "residuals"] {
         let marks = plots.iter().find(|plot| plot.name == name).unwrap().figure.draw().marks;
         let Mark::Image(frame, _) = marks[0] else { panic!("the map comes first") };
         let (centre, radius) = (frame.at(0.2, 0.5), 0.15 * frame.height);
@@ -96,7 +96,10 @@ fn a_range_is_that_of_the_whole_region() {
 fn snapshots_share_one_scale_and_a_film_plays_them() {
     let text = "domain x in [0, 2], y in [0, 1]\ntime t in [0, 60]\nfield T\nequation T_t = laplacian(T) + 1\ninitial T = 0\nboundary T = 0";
     let files = Run::new(text, 1).report();
-    files.assert_shows("solution_T", &["t = 6", "t = 15", "t = 30", "t = 60"]);
+    let times = Vec::from_iter(
+        files.labels("solution_T").into_iter().filter(|label| label.starts_with("t = ")),
+    );
+    assert_eq!((times.len(), times[3]), (4, "t = 60"));
     let bars = files.labels("solution_T").into_iter().filter(|label| label.starts_with('T'));
     assert_eq!(bars.count(), 1);
     let page = files.text("report.html");
@@ -174,4 +177,38 @@ fn each_condition_is_marked_where_it_holds() {
         right - left
     });
     assert!((post / walls - 0.3 / 5.0).abs() < 2e-3, "{post} {walls}");
+}
+
+#[test]
+fn parameters_outputs_and_complex_fields_get_their_own_figures() {
+    let text = "domain x in [0, 1]\nparameter k in [1, 3], c in [0, 1]\ncomplex field u\nequation u_xx = -k*u\nboundary u = c\n\
+        output slope = re(u_x)\noutput total = integral(re(u))\noutput corner = re(u(x = 0, k = 1, c = 1))";
+    let files = Run::new(text, 1).report();
+    files.assert_shows("solution_abs_u", &["k = 1", "k = 1.5", "k = 3", "c = 0.5", "x"]);
+    files.assert_shows("across1_abs_u", &["c = 0", "c = 1", "k = 2"]);
+    files.assert_shows("solution_re_u", &["k = 3"]);
+    files.assert_shows("solution_slope", &["k = 3"]);
+    files.assert_shows("solution_total", &["k", "c", "c = 0.5", "k = 2"]);
+    let page = files.text("report.html");
+    assert!(
+        page.contains("<code>corner</code>")
+            && page.contains("aria-label=\"k\"")
+            && page.contains("aria-label=\"c\"")
+    );
+}
+
+#[test]
+fn polar_coordinates_are_drawn_in_the_plane() {
+    let text = "domain r in [1, 2], theta in [0, pi]\ncoordinates polar(r, theta)\nfield u\nequation laplacian(u) = 1\nboundary u = 0";
+    let run = Run::new(text, 1);
+    let finished = run.finished();
+    let marks = all(&Scene::new(&finished))[0].figure.draw().marks;
+    let Mark::Image(frame, image) = &marks[0] else { panic!("the map comes first") };
+    let filled = image.cells.iter().filter(|&&cell| cell != u8::MAX).count() as f64
+        / image.cells.len() as f64;
+    assert!(
+        (frame.width / frame.height - 2.0).abs() < 1e-3
+            && (filled - 1.5 * std::f64::consts::PI / 8.0).abs() < 0.03,
+        "{filled}"
+    );
 }

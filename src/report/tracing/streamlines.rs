@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 
 use super::lattice::{Lattice, Path, distance};
 use super::raster::Raster;
-use super::tuning::{CLEAR_START, CLOSEST_APPROACH, SHORTEST_STREAMLINE, STAGNANT, STREAM_STEP};
+use super::tuning::{
+    CLEAR_START, CLOSEST_APPROACH, EDDY_START, SHORTEST_STREAMLINE, STAGNANT, STREAM_STEP,
+};
 
 /// The paths run with the flow. About `across` of them would span a square of the lattice's area.
 pub fn streamlines(velocity: [&Raster; 2], across: f64) -> Vec<Path> {
@@ -33,22 +35,39 @@ pub fn streamlines(velocity: [&Raster; 2], across: f64) -> Vec<Path> {
     };
     // Once no start is left beside a line, these find the parts of the flow that none has reached.
     let stride = (0.5 * spacing).ceil() as usize;
-    let mut anywhere =
+    let anywhere =
         nodes.iter().step_by(stride * stride + 1).map(|&(_, node)| lattice.indices(node));
-    let (mut starts, mut lines) = (VecDeque::from([lattice.indices(first)]), Vec::new());
-    while let Some(start) = starts.pop_front().or_else(|| anywhere.next()) {
+    let mut anywhere = anywhere.map(|start| (start, CLEAR_START));
+    // Eddies go first, since the lines that pass them would leave a small one no room.
+    let beside = |[x, y]: [f64; 2]| ([x, y + EDDY_START * spacing], CLOSEST_APPROACH);
+    let mut starts = VecDeque::from_iter(eddies(velocity).into_iter().map(beside));
+    starts.push_back((lattice.indices(first), CLEAR_START));
+    let mut lines = Vec::new();
+    while let Some((start, room)) = starts.pop_front().or_else(|| anywhere.next()) {
         if !velocity[0].at(start).is_finite() {
             continue;
         }
-        let Some(line) = tracer.line_through(start) else { continue };
+        let Some(line) = tracer.line_through(start, room) else { continue };
         for pair in line.windows(2).step_by((1.0 / STREAM_STEP) as usize) {
             let ([x, y], reach) = (pair[0], spacing / distance(pair[0], pair[1]));
             let [dx, dy] = [(y - pair[1][1]) * reach, (pair[1][0] - x) * reach];
-            starts.extend([[x + dx, y + dy], [x - dx, y - dy]]);
+            starts.extend([[x + dx, y + dy], [x - dx, y - dy]].map(|start| (start, CLEAR_START)));
         }
         lines.push(line.into_iter().map(|at| lattice.position(at)).collect());
     }
     lines
+}
+
+/// The squares round which the velocity turns once, as it does round the centre of an eddy.
+fn eddies([across, up]: [&Raster; 2]) -> Vec<[f64; 2]> {
+    let (lattice, width) = (across.lattice, across.lattice.size[0]);
+    let is_a_centre = |&node: &usize| {
+        let corners = [node, node + 1, node + width + 1, node + width, node];
+        let vectors = corners.map(|corner| [across.values[corner], up.values[corner]]);
+        vectors.windows(2).all(|pair| pair[0][0] * pair[1][1] > pair[0][1] * pair[1][0])
+    };
+    let squares = (0..lattice.count() - width).filter(|node| node % width + 1 < width);
+    squares.filter(is_a_centre).map(|node| lattice.indices(node).map(|index| index + 0.5)).collect()
 }
 
 /// It works in columns and rows.
@@ -63,8 +82,9 @@ struct Tracer {
 }
 
 impl Tracer {
-    fn line_through(&mut self, start: [f64; 2]) -> Option<Path> {
-        if !self.lattice.covers(start) || self.is_crowded(start, CLEAR_START) {
+    /// `None` if another is within `room` spacings of the start, or if it would be a mere stub.
+    fn line_through(&mut self, start: [f64; 2], room: f64) -> Option<Path> {
+        if !self.lattice.covers(start) || self.is_crowded(start, room) {
             return None;
         }
         let mut line = vec![start];
@@ -74,7 +94,8 @@ impl Tracer {
             self.extend(&mut line, -1.0);
             line.reverse();
         }
-        if STREAM_STEP * (line.len() as f64) < SHORTEST_STREAMLINE {
+        let is_closed = line.len() > 1 && line[0] == line[line.len() - 1];
+        if !is_closed && STREAM_STEP * (line.len() as f64) < SHORTEST_STREAMLINE {
             return None;
         }
         for &at in &line {

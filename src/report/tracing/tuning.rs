@@ -22,11 +22,13 @@ pub const MOST_SPLITS: usize = 8;
 // Streamlines, in units of the spacing between them
 
 /// A step along a line, short enough for the smallest eddy that has room to be drawn.
-pub const STREAM_STEP: f64 = 0.12;
+pub const STREAM_STEP: f64 = 0.1;
 /// A line ends when it comes this near another. It is small, so that lines get through a narrow gap.
 pub const CLOSEST_APPROACH: f64 = 0.3;
 /// A line starts no nearer another than this. It is just short of the spacing at which starts are tried.
 pub const CLEAR_START: f64 = 0.95;
+/// How far above an eddy's centre its first line starts: close enough for a small one.
+pub const EDDY_START: f64 = 0.4;
 /// A shorter line would look like a stray mark.
 pub const SHORTEST_STREAMLINE: f64 = 2.5;
 /// Below this share of the greatest speed, the direction may be only the solution's error.

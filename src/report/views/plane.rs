@@ -6,7 +6,7 @@ use super::slice::{Slice, values_at};
 use super::tuning::{
     FREE_ASPECT, MOST_ELONGATED, OUTLINE_NODES, PIECES_OF_A_TURN, STRETCHED_ASPECT,
 };
-use crate::geometry::Points;
+use crate::geometry::{Coordinates, Points};
 use crate::report::chart::{Axis, Map, Merge, Panel, Spots, extent};
 use crate::report::drawing::Label;
 use crate::report::tracing::{Lattice, Path, Position, Raster, outline};
@@ -14,7 +14,7 @@ use crate::solution::Evaluator;
 
 /// How a radius and an angle are laid on the page.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Bend {
+enum Bend {
     /// The angle runs anticlockwise from the right.
     Polar,
     /// It runs clockwise from the top, as a sphere's does from its pole.
@@ -57,7 +57,9 @@ impl<'a> Plane<'a> {
     }
 
     fn find_bend(&self) -> Option<Bend> {
-        None
+        let is_spherical = self.slice.domain.coordinates == Some(Coordinates::Spherical);
+        let is_bent = self.slice.free == [0, 1] && self.slice.is_angle(1);
+        is_bent.then_some(if is_spherical { Bend::Meridian } else { Bend::Polar })
     }
 
     /// Where the free variables' values are in the picture.
@@ -102,7 +104,8 @@ impl<'a> Plane<'a> {
     /// Its width over its height, if both are lengths.
     fn true_aspect(&self) -> Option<f64> {
         let [width, height] = self.ranges.map(|[low, high]| high - low);
-        self.slice.is_in_space().then_some(width / height)
+        let are_lengths = self.bend.is_some() || !(0..2).any(|axis| self.slice.is_angle(axis));
+        (self.slice.is_in_space() && are_lengths).then_some(width / height)
     }
 
     pub fn is_stretched(&self) -> bool {
@@ -145,14 +148,20 @@ impl<'a> Plane<'a> {
         self.outline_on(&lattice, &self.are_in_the_region(&lattice.positions()))
     }
 
+    /// Each expression's values at some positions, and whether each position is in the region.
+    pub fn sample(
+        &self,
+        positions: &[Position],
+        evaluator: &mut Evaluator,
+    ) -> (Vec<Vec<f64>>, Vec<bool>) {
+        let is_in = self.are_in_the_region(positions);
+        (values_at(evaluator, &self.points(positions), &is_in), is_in)
+    }
+
     /// Each of an evaluator's expressions, at about so many nodes.
     pub fn sheets(&self, count: usize, evaluator: &mut Evaluator) -> Vec<Sheet> {
-        let mut evaluate = |positions: &[Position]| {
-            let is_in = self.are_in_the_region(positions);
-            (values_at(evaluator, &self.points(positions), &is_in), is_in)
-        };
         let lattice = self.lattice(count);
-        let (columns, is_in) = evaluate(&lattice.positions());
+        let (columns, is_in) = self.sample(&lattice.positions(), evaluator);
         let region = self.outline_on(&lattice, &is_in);
         let sheet = |(index, values): (usize, Vec<f64>)| {
             let are_known = |values: &[f64]| Vec::from_iter(values.iter().map(|at| !at.is_nan()));
@@ -160,7 +169,8 @@ impl<'a> Plane<'a> {
             if is_known == is_in {
                 return Sheet { raster, outline: region.clone(), surroundings: Vec::new() };
             }
-            let own = outline(&lattice, &is_known, |at| are_known(&evaluate(at).0[index]));
+            let own =
+                outline(&lattice, &is_known, |at| are_known(&self.sample(at, evaluator).0[index]));
             Sheet { raster, outline: own, surroundings: region.clone() }
         };
         columns.into_iter().enumerate().map(sheet).collect()

@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::tuning::TALLEST_UPRIGHT;
-use crate::geometry::{Domain, Points};
+use crate::geometry::{Coordinates, Domain, Points};
 use crate::report::chart::{Axis, Panel, Series};
 use crate::report::drawing::Label;
 use crate::report::tuning::{
@@ -43,7 +43,7 @@ impl<'a> Slice<'a> {
         let at = (0..domain.dimension()).map(middle).collect();
         let mut slice = Slice { domain, free, held, at, logarithmic_from: None };
         let length = |axis: usize| domain.variables[slice.free[axis]].length();
-        if slice.is_in_space() && length(1) > TALLEST_UPRIGHT * length(0) {
+        if slice.is_in_space() && !slice.is_angle(1) && length(1) > TALLEST_UPRIGHT * length(0) {
             slice.free.reverse();
         }
         slice
@@ -94,6 +94,14 @@ impl<'a> Slice<'a> {
     /// Whether it is a plane of two variables of space.
     pub fn is_in_space(&self) -> bool {
         !self.is_line() && self.free.iter().all(|free| self.domain.space().contains(free))
+    }
+
+    pub(super) fn is_angle(&self, axis: usize) -> bool {
+        let (variable, count) = (self.free[axis], self.domain.space().len());
+        match self.domain.coordinates {
+            Some(Coordinates::Spherical) => (1..count).contains(&variable),
+            other => other.and_then(|coordinates| coordinates.azimuth(count)) == Some(variable),
+        }
     }
 
     /// Whether it looks along a variable that may change the region's shape, and is not at one value of it.

@@ -41,7 +41,12 @@ pub struct Camera<'a> {
 }
 
 impl<'a> Camera<'a> {
-    /// The domain has three variables of space, and `at` gives the others.
+    /// Whether the domain's space is three lengths.
+    pub fn suits(domain: &Domain) -> bool {
+        domain.space().len() == 3 && domain.coordinates.is_none()
+    }
+
+    /// `at` gives the variables that are not space.
     pub fn new(domain: &'a Domain, at: Vec<f64>) -> Self {
         let lengths = [0, 1, 2].map(|k| domain.variables[k].length());
         let side = |length: f64| match length / lengths.into_iter().fold(0.0, f64::max) {
@@ -169,6 +174,11 @@ impl<'a> Camera<'a> {
         (!is_cut_away && !is_hidden).then_some(position)
     }
 
+    /// Whether a surface with this outward normal is not turned away.
+    pub fn faces(&self, normal: Vector) -> bool {
+        dot(normal, self.axes[2]) >= 0.0
+    }
+
     /// The corner of the box that is on the viewer's side (1) or the far side (-1) along each variable.
     fn corner(&self, sides: Vector) -> Vector {
         [0, 1, 2].map(|k| 0.5 * sides[k] * self.sides[k].copysign(self.axes[2][k]))
@@ -210,8 +220,7 @@ impl<'a> Camera<'a> {
 
     /// Each variable's name and ends, beside an outer edge of the box.
     fn labels(&self) -> Vec<Layer> {
-        let low = -self.axes[2][2].signum();
-        let edges = [[0.0, 1.0, low], [1.0, 0.0, low], [-1.0, 1.0, 0.0]];
+        let edges = [[0.0, 1.0, -1.0], [1.0, 0.0, -1.0], [-1.0, 1.0, 0.0]];
         let mut layers = Vec::new();
         for (index, middle) in edges.map(|sides| self.corner(sides)).into_iter().enumerate() {
             let along = |share: f64| {

@@ -20,9 +20,9 @@ pub const PIECES_OF_A_TURN: usize = 360;
 /// Towards the viewer: in front, to the right and above, with no two faces seen at the same angle.
 pub const EYE: [f64; 3] = [0.52, -0.72, 0.46];
 /// Towards the lamp, as right, up and out of the page.
-pub const LAMP: [f64; 3] = [-0.35, 0.55, 0.76];
+pub const LAMP: [f64; 3] = [-0.35, 0.45, 0.82];
 /// The brightness of a surface that faces away from it. Deeper shadows would falsify the colours.
-pub const AMBIENT: f64 = 0.62;
+pub const AMBIENT: f64 = 0.7;
 /// Boxes along each side of the coarse map of where the solid is. A wall thinner than one may show gaps.
 pub const VOXELS: usize = 48;
 /// Steps of a ray through the length of one of those boxes.
