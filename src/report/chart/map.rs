@@ -7,9 +7,10 @@ use super::shading::Shading;
 use super::spots::Spots;
 use super::style_sheet::{
     ARROW_SPACING, ARROWHEAD, BADGE_RADIUS, BAND_RADIUS, BEAD_RADIUS, BEAD_RIM, CAP_HEIGHT,
-    DOTS_MARGIN, GAP, INK, LABEL_SIZE, LINE_TOLERANCE, OUTLINE, PAPER, SMALL_DOT, TICK_SIZE,
+    DOTS_MARGIN, GAP, INK, LABEL_SIZE, OUTLINE, PAPER, SMALL_DOT, TICK_SIZE,
 };
 use super::text::{text, turned_text};
+use super::thinning::simplified;
 use crate::report::drawing::{Colour, Frame, Image, Label, Mark, Pen, Point, Text};
 use crate::report::tracing::{Path, Position};
 
@@ -228,26 +229,4 @@ fn arrowheads(run: &[Point], number: usize) -> Vec<Vec<Point>> {
         ahead -= length(pair);
     }
     heads
-}
-
-/// Without the points that hardly move a line, by Douglas and Peucker's method.
-fn simplified(run: &[Point]) -> Vec<Point> {
-    let mut kept = Vec::from_iter(run.first().copied());
-    let mut pending = Vec::from_iter((run.len() > 1).then(|| (0, run.len() - 1)));
-    while let Some((first, last)) = pending.pop() {
-        let [dx, dy] = [0, 1].map(|k| run[last][k] - run[first][k]);
-        let gap = |index: usize| {
-            let [x, y] = [0, 1].map(|k| run[index][k] - run[first][k]);
-            let along =
-                ((x * dx + y * dy) / (dx * dx + dy * dy).max(f32::MIN_POSITIVE)).clamp(0.0, 1.0);
-            ((x - along * dx).powi(2) + (y - along * dy).powi(2), index)
-        };
-        match (first + 1..last).map(gap).max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((square, index)) if square > LINE_TOLERANCE.powi(2) => {
-                pending.extend([(index, last), (first, index)])
-            }
-            _ => kept.push(run[last]),
-        }
-    }
-    kept
 }

@@ -10,6 +10,7 @@ mod shading;
 mod spots;
 mod style_sheet;
 mod text;
+mod thinning;
 mod ticks;
 
 pub use self::axis::{Axis, extent};

@@ -7,6 +7,7 @@ use super::style_sheet::{
     BEAD_RADIUS, BEAD_RIM, DOT_SPACING, LARGE_DOT, LINE_WIDTH, PAPER, RING_RADIUS, RING_SPACING,
     SMALL_DOT,
 };
+use super::thinning::simplified;
 use crate::report::drawing::{Colour, Frame, Mark, Pen, Point};
 use crate::report::tuning::{MOST_LARGE_DOTS, WITHIN_AXES};
 
@@ -63,7 +64,7 @@ impl Style {
                 let width = if line == Line::Bold { 2.0 * LINE_WIDTH } else { LINE_WIDTH };
                 let pen = Pen { dashed: line == Line::Dashed, ..Pen::solid(colour, width) };
                 vec![
-                    Mark::Lines(runs.iter().map(|run| envelope(run)).collect(), pen),
+                    Mark::Lines(runs.iter().map(|run| simplified(&envelope(run))).collect(), pen),
                     Mark::Dots { centres: apart(lone.concat(), 1.0), radius: LINE_WIDTH, colour },
                 ]
             }

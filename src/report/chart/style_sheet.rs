@@ -82,7 +82,7 @@ pub const MAPS: [[f32; 2]; 3] = [[740.0, 280.0], [330.0, 250.0], [215.0, 190.0]]
 /// The same in a figure of the solution itself.
 pub const LARGE_MAPS: [[f32; 2]; 3] = [[780.0, 480.0], [375.0, 340.0], [235.0, 260.0]];
 /// Maps wider than these ratios go one, and two, to a row.
-pub const WIDE_MAPS: [f64; 2] = [3.0, 1.6];
+pub const WIDE_MAPS: [f64; 2] = [2.5, 1.6];
 /// Between a map that has an outline and its axes, so that neither is taken for the other.
 pub const AXIS_OFFSET: f32 = 5.0;
 /// Room on each side of a map without axes, for the labels round it.
@@ -151,7 +151,7 @@ pub const BEAD_RIM: f32 = 0.9;
 pub const ARROWHEAD: [f32; 2] = [6.0, 2.3];
 /// The distance between arrowheads along a line.
 pub const ARROW_SPACING: f32 = 260.0;
-/// A line on a map keeps only the points that move it by more than this.
+/// A line keeps only the points that move it by more than this.
 pub const LINE_TOLERANCE: f32 = 0.1;
 /// Half the width of a band along a boundary, which is drawn as overlapping dots.
 pub const BAND_RADIUS: f32 = 2.0;

@@ -5,6 +5,9 @@ use std::fmt;
 use super::font::Glyph;
 use crate::report::tuning::EXPONENT;
 
+const GREEK_NAMES: &str = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi psi omega";
+const GREEK_LETTERS: &str = "αβγδεζηθκλμνξρστφχψω";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Style {
     Plain,
@@ -30,8 +33,12 @@ impl Label {
         Label::default().then(text)
     }
 
-    /// A variable's or a field's name. As in print, a letter is italic with its digits lowered, and a word is plain.
+    /// A variable's or a field's name. As in print, a letter is italic with its digits lowered, and a word is
+    /// plain unless it spells a Greek letter.
     pub fn symbol(name: &str) -> Self {
+        let greek =
+            GREEK_NAMES.split(' ').zip(GREEK_LETTERS.chars()).find(|(spelt, _)| *spelt == name);
+        let name = greek.map_or(name.to_owned(), |(_, letter)| letter.to_string());
         let is_word = name.chars().take_while(|letter| letter.is_alphabetic()).count() > 1;
         let is_numbered = name.chars().skip(1).all(|letter| letter.is_ascii_digit());
         let lowered = |digit: char| ('₀'..='₉').nth(digit as usize - '0' as usize).unwrap_or(digit);

@@ -112,9 +112,7 @@ impl Painter<'_> {
                         format!("magnified {} times", format_number(factor))
                     }
                 };
-                format!(
-                    " The displacement is {size}, and the dashed outline is the shape without it.{of_part}"
-                )
+                format!(" It moves the shape from the dashed outline, and is {size}.{of_part}")
             }
         };
         let panel = |Sampled { plane, sheet, vector, seams }: Sampled| {

@@ -162,7 +162,7 @@ fn solid(
     let caption = format!(
         "{}{} on the surface of the solid, and with the nearest eighth of its box cut away.{}",
         subject.description,
-        if subject.vector.is_some() { ", by its size" } else { "" },
+        if subject.vector.is_some() { ", by its length," } else { "" },
         if views[0].camera.is_to_scale() { "" } else { " The solid is too thin to draw to scale." }
     );
     (caption, of_maps(views.iter().zip(&rasters).map(panel).collect()))

@@ -63,9 +63,7 @@ impl<'a> Subjects<'a> {
             let names = Vec::from_iter(parts.iter().map(|&part| &*scalars[part].name)).join(", ");
             let (stem, length, description) = match motion {
                 Motion::Velocity => ("flow", "speed", "The flow"),
-                Motion::Displacement => {
-                    ("deformed", "displacement", "The shape under the displacement")
-                }
+                Motion::Displacement => ("deformed", "displacement", "The displacement"),
             };
             let vector = vector_of(&mut quantities.pool, &mut scalars, &parts, motion);
             all.push(Subject {

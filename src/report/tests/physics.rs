@@ -203,6 +203,11 @@ fn polar_coordinates_are_drawn_in_the_plane() {
     let run = Run::new(text, 1);
     let finished = run.finished();
     let marks = all(&Scene::new(&finished))[0].figure.draw().marks;
+    assert!(
+        marks
+            .iter()
+            .any(|mark| matches!(mark, Mark::Text(text) if text.label.to_string() == "r cos θ"))
+    );
     let Mark::Image(frame, image) = &marks[0] else { panic!("the map comes first") };
     let filled = image.cells.iter().filter(|&&cell| cell != u8::MAX).count() as f64
         / image.cells.len() as f64;

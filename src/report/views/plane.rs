@@ -34,7 +34,7 @@ pub struct Sheet {
     pub raster: Raster,
     /// Round the part where it has values.
     pub outline: Vec<Path>,
-    /// Round the whole region, if that is more.
+    /// Round the whole region in space, if that is more.
     pub surroundings: Vec<Path>,
 }
 
@@ -171,7 +171,8 @@ impl<'a> Plane<'a> {
             }
             let own =
                 outline(&lattice, &is_known, |at| are_known(&self.sample(at, evaluator).0[index]));
-            Sheet { raster, outline: own, surroundings: region.clone() }
+            let surroundings = if self.slice.is_in_space() { region.clone() } else { Vec::new() };
+            Sheet { raster, outline: own, surroundings }
         };
         columns.into_iter().enumerate().map(sheet).collect()
     }
