@@ -3,14 +3,15 @@
 
 use std::sync::Arc;
 
+use super::faces::{Face, axis_across};
 use super::quadrature::{Quadrature, Rule, Section, sign_changes};
 use super::system::{Role, System};
 use super::tuning::{
-    FRAME_MARGIN, INWARD_SHARE, LEAST_CELL_SHARE, PROBE_POINTS, SHARP_TURN, STEP_SEARCH_INTERVALS,
-    SURFACE_SAMPLES,
+    FRAME_MARGIN, INWARD_SHARE, LEAST_CELL_SHARE, PROBE_POINTS, ROUGHNESS_MARGIN, SHARP_TURN,
+    STEP_SEARCH_INTERVALS, SURFACE_SAMPLES,
 };
 use crate::analysis::survey::fixed_random;
-use crate::geometry::{Domain, Patch, Place, Points, Sampler, Shape, Support};
+use crate::geometry::{Domain, Mesh, Patch, Place, Points, Sampler, Shape, Support};
 use crate::model::cells::{
     Cell, Frame, MOST_AXES, Point, Surface, Surfaces, Tree, as_columns, row,
 };
@@ -33,6 +34,10 @@ pub struct Region {
     pub surfaces: Arc<Surfaces>,
     /// For each surface that is an expression's zeros, some points of it with their normals.
     pub samples: Vec<Vec<[Point; 2]>>,
+    /// The slanting faces of meshes, which are the first surfaces. `None` if there are too many for cells.
+    pub faces: Option<Vec<Face>>,
+    /// A distance within which a point of those surfaces is on its mesh.
+    pub roughness: f64,
     /// For slabs, the time at which a `where` is judged.
     pub now: Option<f64>,
 }
@@ -68,7 +73,16 @@ impl Region {
         for &start in &system.starts {
             pool.switches(start).into_iter().for_each(|level| finder.add_level(pool, level, true));
         }
-        let Finder { whole, planes, surfaces, pool, .. } = finder;
+        let Finder { whole, planes, mut surfaces, pool, .. } = finder;
+        let faces = Face::slanting(domain);
+        let flat = |face: &Face| Surface::Flat { origin: face.origin, normal: face.normal };
+        surfaces.splice(..0, faces.iter().flatten().map(flat));
+        // Beside an edge, a plane may also reach a little past its triangles.
+        let roughness = faces
+            .iter()
+            .flatten()
+            .map(|face| ROUGHNESS_MARGIN * face.roughness())
+            .fold(0.0, f64::max);
         let sample = |surface: &Surface| {
             let Surface::Zeros(function) = surface else { return Vec::new() };
             let place = Place::from(Patch::on(Support::Interface(function.clone())));
@@ -87,6 +101,8 @@ impl Region {
             planes,
             surfaces,
             samples,
+            faces,
+            roughness,
             now,
         }
     }
@@ -129,6 +145,9 @@ impl Region {
                     (enters, leaves) = (enters.max(a.min(b)), leaves.min(a.max(b)));
                 }
                 enters < leaves
+            }
+            Surface::Flat { .. } => {
+                self.faces.as_ref().is_some_and(|faces| faces[surface].passes_through(&inner))
             }
             Surface::Zeros(_) => {
                 let side = 2 * PROBE_POINTS + 1;
@@ -246,13 +265,29 @@ impl Finder<'_> {
                     ends.into_iter().for_each(|end| self.add_plane(axis, end, extent));
                 }
             }
-            Shape::Polygon(corners) => {
-                let corner = |index: usize| corners[index % corners.len()];
-                (0..corners.len())
-                    .for_each(|index| self.add_corner([index, index + 1, index + 2].map(corner)));
+            Shape::Polygon(corners) => self.add_outline(corners),
+            Shape::Mesh(mesh) if mesh.dimension() == 2 => {
+                mesh.outlines().iter().for_each(|corners| self.add_outline(corners))
             }
+            Shape::Mesh(mesh) => self.add_triangles(mesh),
+            Shape::Varying(_) => unreachable!("cells leave such a region to the whole network"),
             Shape::Combined(_) => {
                 solid.solids().into_iter().for_each(|solid| self.add_solid(solid))
+            }
+        }
+    }
+
+    fn add_outline(&mut self, corners: &[[f64; 2]]) {
+        let corner = |index: usize| corners[index % corners.len()];
+        (0..corners.len())
+            .for_each(|index| self.add_corner([index, index + 1, index + 2].map(corner)));
+    }
+
+    /// Adds those that lie across an axis.
+    fn add_triangles(&mut self, mesh: &Mesh) {
+        for triangle in mesh.facets() {
+            if let Some(axis) = axis_across(triangle, self.domain) {
+                self.add_plane(axis, triangle.0[0][axis], Frame::around(&triangle.0));
             }
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::checker::{Checker, Data};
 use super::derive::{derive_sources, impose, raised_powers};
 use super::settings::{SettingsReader, read_settings};
-use super::state::{DataFiles, Declarations, OrReported, Sink, Tables};
+use super::state::{DataFiles, Declarations, OrReported, Sink};
 use super::statements::{
     check_outputs, condense_measurements, declare, finish_annotations, parse_overrides,
     read_bounds, read_conditions, read_references, require_room, require_use_of_unknowns,
@@ -57,7 +57,7 @@ fn check_once(
     let (statements, mut diagnostics) = syntax::parse(&source.text);
     let texts = overrides.iter().map(|(_, value)| &**value).chain([&*source.text]);
     let overrides = parse_overrides(overrides, &mut diagnostics);
-    let data = Data { files: DataFiles::in_folder(folder), tables: Tables::default() };
+    let data = Data { files: DataFiles::in_folder(folder), ..Data::default() };
     let mut checker = Checker::new(&statements, diagnostics, data);
     checker.derived.wants_finer_sums = wants_finer_sums;
     let (problem, references) = match declare(&mut checker, &overrides) {

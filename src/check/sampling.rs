@@ -25,9 +25,18 @@ pub fn face_of(domain: &Domain, patch: &Patch) -> Option<(usize, Side)> {
     patch.face(domain).filter(|&(variable, _)| !domain.variables[variable].periodic)
 }
 
-/// A point of space that is inside the region.
+/// A point of space that is inside the region, if possible for all the parameters.
 pub fn interior_site(pool: &Pool, domain: &Domain) -> Site {
-    let point = sample(pool, domain, &Place::interior(), 1).point(0);
+    let (trials, space) = (domain.trials_of_region(), domain.space().end);
+    let candidates = sample(pool, domain, &Place::interior(), trials.len());
+    let misses = |point: &Vec<f64>| {
+        trials
+            .iter()
+            .filter(|trial| !domain.is_inside(&[&point[..space], &trial[space..]].concat()))
+            .count()
+    };
+    let best = (0..candidates.count()).map(|index| candidates.point(index)).min_by_key(misses);
+    let point = best.expect("the region is not empty");
     domain.space().fold(Site::default(), |site, index| site.and(&Site::at(index, point[index])))
 }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::tuning::{FEWEST_ROUNDINGS_IN_A_HAIR, HAIR};
-use super::{Coordinates, Shape};
+use super::{Coordinates, Mesh, Shape};
 use crate::symbolic::{Expr, Pool};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,6 +70,9 @@ pub struct Domain {
     /// The part of space that is solved on, if not all of the box.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub region: Option<Shape>,
+    /// Those that shapes use and the region does not, kept so that a saved solution needs no file.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub spare_meshes: Vec<Mesh>,
     #[serde(default, skip_serializing_if = "is_zero")]
     pub parameter_count: usize,
     /// What the space variables are, unless they are Cartesian.
@@ -83,7 +86,14 @@ fn is_zero(count: &usize) -> bool {
 
 impl Domain {
     pub fn new(variables: Vec<Variable>, has_time: bool) -> Self {
-        Domain { variables, has_time, region: None, parameter_count: 0, coordinates: None }
+        Domain {
+            variables,
+            has_time,
+            region: None,
+            parameter_count: 0,
+            coordinates: None,
+            spare_meshes: Vec::new(),
+        }
     }
 
     pub fn dimension(&self) -> usize {

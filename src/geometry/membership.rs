@@ -1,7 +1,7 @@
 //! Which side of a shape a point is on: as an expression, and where two shapes meet.
 
-use super::tuning::{STEPS_INTO_A_SHAPE, WIDEST_CONTACT};
-use super::{Combination, Domain, Patch, Points, Shape};
+use super::tuning::{MOST_SIDES_IN_A_TEST, STEPS_INTO_A_SHAPE, WIDEST_CONTACT};
+use super::{Combination, Domain, Form, Patch, Points, Shape};
 use crate::symbolic::{Expr, Formula, Pool};
 
 impl Shape {
@@ -9,35 +9,25 @@ impl Shape {
     ///
     /// It has no `min` or `max`, whose switches would be taken for further surfaces.
     pub fn test(&self, pool: &mut Pool) -> Option<Expr> {
-        let at = Formula::Variable;
-        Some(match self {
-            Shape::Ball { center, radius } => {
-                let square = |(variable, &middle): (usize, &f64)| {
-                    pool.build((at(variable) - middle).pow(2.0))
-                };
-                let squares: Vec<Expr> = center.iter().enumerate().map(square).collect();
-                let sum = pool.sum(squares);
-                pool.build(sum.is_below(radius * radius))
-            }
-            Shape::Box(ranges) => {
-                ranges.iter().fold(pool.number(1.0), |all, &(variable, [low, high])| {
-                    pool.build(
-                        all * Formula::from(low).is_below(at(variable))
-                            * at(variable).is_below(high),
-                    )
+        match self {
+            Shape::Mesh(mesh) if mesh.dimension() == 2 => {
+                let outlines = mesh.outlines();
+                (outlines.iter().map(Vec::len).sum::<usize>() <= MOST_SIDES_IN_A_TEST)
+                    .then_some(())?;
+                // A point is inside if an odd number of outlines go round it.
+                outlines.into_iter().try_fold(pool.number(0.0), |all, corners| {
+                    let own = Shape::Polygon(corners.into()).test(pool)?;
+                    Some(pool.build(all + own - 2.0 * all * own))
                 })
             }
-            // The winding number: each edge that passes to the right of the point counts by its direction.
-            Shape::Polygon(outline) => {
-                let mut windings = Vec::new();
-                for [from, to] in outline.edges().filter(|[from, to]| from[1] != to[1]) {
-                    let passes = at(1).is_below(to[1]) - at(1).is_below(from[1]);
-                    let crossing =
-                        from[0] + (to[0] - from[0]) / (to[1] - from[1]) * (at(1) - from[1]);
-                    windings.push(pool.build(passes * at(0).is_below(crossing)));
-                }
-                let winding = pool.sum(windings);
-                pool.power(winding, 2.0)
+            Shape::Mesh(mesh) => {
+                let faces = mesh.faces_if_convex(MOST_SIDES_IN_A_TEST)?;
+                Some(faces.into_iter().fold(pool.number(1.0), |all, (normal, height)| {
+                    let terms =
+                        [0, 1, 2].map(|axis| pool.build(normal[axis] * Formula::Variable(axis)));
+                    let own = pool.sum(terms);
+                    pool.build(all * own.is_below(height))
+                }))
             }
             Shape::Combined(parts) => {
                 let mut all = pool.number(0.0);
@@ -49,9 +39,43 @@ impl Shape {
                         Combination::Intersection => all * own,
                     });
                 }
-                all
+                Some(all)
             }
-        })
+            solid => {
+                solid.numbers_in(pool).map(|(form, numbers)| test_of_solid(pool, &form, &numbers))
+            }
+        }
+    }
+}
+
+fn test_of_solid(pool: &mut Pool, form: &Form, numbers: &[Expr]) -> Expr {
+    let (at, pairs) = (Formula::Variable, numbers.as_chunks::<2>().0);
+    match form {
+        Form::Ball => {
+            let (center, radius) = numbers.split_at(numbers.len() - 1);
+            let square =
+                |(variable, &middle): (usize, &Expr)| pool.build((at(variable) - middle).pow(2.0));
+            let squares: Vec<Expr> = center.iter().enumerate().map(square).collect();
+            let sum = pool.sum(squares);
+            pool.build(sum.is_below(radius[0] * radius[0]))
+        }
+        Form::Box(variables) => {
+            variables.iter().zip(pairs).fold(pool.number(1.0), |all, (&variable, &[low, high])| {
+                pool.build(all * low.is_below(at(variable)) * at(variable).is_below(high))
+            })
+        }
+        // The winding number: each edge that passes to the right of the point counts by its direction.
+        Form::Polygon => {
+            let mut windings = Vec::new();
+            let edges = pairs.iter().zip(pairs.iter().cycle().skip(1));
+            for (from, to) in edges.filter(|(from, to)| from[1] != to[1]) {
+                let passes = at(1).is_below(to[1]) - at(1).is_below(from[1]);
+                let crossing = from[0] + (to[0] - from[0]) / (to[1] - from[1]) * (at(1) - from[1]);
+                windings.push(pool.build(passes * at(0).is_below(crossing)));
+            }
+            let winding = pool.sum(windings);
+            pool.power(winding, 2.0)
+        }
     }
 }
 

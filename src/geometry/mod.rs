@@ -7,7 +7,9 @@ mod coordinates;
 mod domain;
 mod gauss;
 mod membership;
+mod mesh;
 mod outline;
+mod parameters;
 mod place;
 mod points;
 mod quadrature;
@@ -20,7 +22,9 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod tuning;
-mod vector;
+mod varying;
+pub mod vector;
+mod volume;
 
 #[cfg(test)]
 pub use box_tree::VISITS;
@@ -28,6 +32,7 @@ pub use condense::condense;
 pub use coordinates::{Coordinates, Metric};
 pub use domain::{Domain, Side, Variable};
 pub use gauss::gauss;
+pub use mesh::{Facet, Mesh, Round, read_mesh};
 pub use outline::Outline;
 pub use place::{Patch, Place, Support};
 pub use points::Points;
@@ -35,3 +40,4 @@ pub use quadrature::integration_rule;
 pub use sampler::{Random, Sampler};
 pub use shape::{Combination, Shape};
 pub use tuning::QUADRATURE_POINTS;
+pub use varying::{Form, Varying};

@@ -18,12 +18,7 @@ pub fn integration_rule(
         let weights = vec![domain.volume() / points.count() as f64; points.count()];
         return (points, weights);
     };
-    let (mut points, mut weights) = (Points::empty(domain.dimension()), Vec::new());
-    for (own, more) in patches.iter().map(|patch| domain.boundary_rule(patch)) {
-        points.append(&own);
-        weights.extend(more);
-    }
-    (points, weights)
+    domain.boundary_rule(patches)
 }
 
 /// About `count` equally weighted quadrature points, at the initial time and the least parameters. In a box of few variables

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::geometry::Patch;
-use crate::symbolic::{Expr, FieldRef, Node, Pool};
+use crate::symbolic::{Expr, FieldRef, Node, Pool, Site};
 
 /// A named number or vector.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub struct Mean {
     /// The part of the boundary that it is over, unless it is over the region.
     pub over: Option<Vec<Patch>>,
     pub divisor: f64,
+    /// Where it is taken, which chooses the region if that depends on the parameters.
+    pub site: Site,
     /// Those of the parameters and time that it changes with, so that each point needs its own.
     pub follows: Vec<usize>,
 }

@@ -197,44 +197,54 @@ impl<'a> Evaluator<'a> {
 struct Averager<'a> {
     integrand: Evaluator<'a>,
     mean: &'a Mean,
-    points: Points,
-    weights: Vec<f64>,
+    pool: &'a Pool,
+    /// The latest points and weights, with the values of the parameters that they are for.
+    rule: Option<(Vec<f64>, Points, Vec<f64>)>,
     /// The means computed so far, by the bits of the variables that they follow.
     known: HashMap<Vec<u64>, f64>,
 }
 
 impl<'a> Averager<'a> {
     fn new(solution: &'a Solution, quantities: &'a Quantities, mean: &'a Mean) -> Self {
-        let domain = solution.solved_domain();
-        let count = if domain.space().len() == 1 { POINTS_ON_A_LINE } else { QUADRATURE_POINTS };
-        let (points, weights) =
-            integration_rule(&domain, &quantities.pool, mean.over.as_deref(), count);
         let integrand = Evaluator::with_integrals(solution, quantities, &[mean.integrand]);
-        Averager { integrand, mean, points, weights, known: HashMap::new() }
+        Averager { integrand, mean, pool: &quantities.pool, rule: None, known: HashMap::new() }
     }
 
     /// The mean at each point's parameters and time.
     fn at(&mut self, points: &Points) -> Vec<f64> {
         let at_point = |index: usize| {
-            let now = self
-                .mean
-                .follows
-                .iter()
-                .map(|&variable| (variable, points.coordinates[variable][index]));
-            *self
-                .known
-                .entry(now.clone().map(|(_, value)| value.to_bits()).collect())
-                .or_insert_with(|| {
-                    now.for_each(|(variable, value)| self.points.coordinates[variable].fill(value));
-                    let values = self.integrand.at_solved_points(&self.points).swap_remove(0);
-                    values
-                        .iter()
-                        .zip(&self.weights)
-                        .map(|(value, weight)| value * weight)
-                        .sum::<f64>()
-                        / self.mean.divisor
-                })
+            let follows = self.mean.follows.iter();
+            let key = Vec::from_iter(
+                follows.map(|&variable| points.coordinates[variable][index].to_bits()),
+            );
+            let known = self.known.get(&key).copied();
+            let mean = known.unwrap_or_else(|| self.mean_at(&points.select(&[index])));
+            *self.known.entry(key).or_insert(mean)
         };
         (0..points.count()).map(at_point).collect()
+    }
+
+    fn mean_at(&mut self, point: &Points) -> f64 {
+        let (domain, over) = (self.integrand.solution.solved_domain(), self.mean.over.as_deref());
+        let (shaping, moved) =
+            (domain.parameters_shaping(over), point.moved(&self.mean.site).point(0));
+        let value = |index: usize| {
+            if shaping.contains(&index) { moved[index] } else { domain.variables[index].low }
+        };
+        let values = Vec::from_iter(domain.parameters().map(value));
+        self.rule.take_if(|(earlier, ..)| *earlier != values);
+        let (_, points, weights) = self.rule.get_or_insert_with(|| {
+            let count =
+                if domain.space().len() == 1 { POINTS_ON_A_LINE } else { QUADRATURE_POINTS };
+            let (points, weights) =
+                integration_rule(&domain.at_parameters(&values), self.pool, over, count);
+            (values, points, weights)
+        });
+        for &variable in &self.mean.follows {
+            points.coordinates[variable].fill(point.coordinates[variable][0]);
+        }
+        let values = self.integrand.at_solved_points(points).swap_remove(0);
+        values.iter().zip(weights).map(|(value, weight)| value * *weight).sum::<f64>()
+            / self.mean.divisor
     }
 }
