@@ -52,7 +52,7 @@ pub fn all(scene: &Scene) -> Vec<Film> {
         let fraction = |frame: usize| (frame as f64 + inset) / ((frames - 1) as f64 + 2.0 * inset);
         let slices = slice.stepped(*variable, &Vec::from_iter((0..frames).map(fraction)));
         let Painting { panels, remark } =
-            Painter { allowance, ..scene.painter(subject) }.paint(&slices, true);
+            Painter { allowance, ..scene.painter(subject) }.paint(&slices, false);
         let name = scene.domain.variables[*variable].name.clone();
         let frame = |(slice, panel): (&Slice, _)| {
             (slice.setting(*variable).to_string(), Figure::of(vec![panel]))

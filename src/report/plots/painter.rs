@@ -50,7 +50,7 @@ impl Painter<'_> {
         lines.iter().enumerate().map(curve).collect()
     }
 
-    /// `is_alone` says whether each panel will have a figure to itself, and so room for more detail.
+    /// `is_alone` says whether one panel will fill a large figure, and so have room for more detail.
     pub fn paint(&self, slices: &[Slice], is_alone: bool) -> Painting {
         if !slices[0].is_line() {
             let mut painting = self.maps(slices, STREAMLINES[usize::from(is_alone)]);
