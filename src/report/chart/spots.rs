@@ -15,6 +15,12 @@ pub enum Spots {
         width: usize,
         values: Vec<f64>,
     },
+    /// The same for the surface of a solid, with how brightly each cell is lit.
+    Lit {
+        width: usize,
+        values: Vec<f64>,
+        light: Vec<f64>,
+    },
     Dots {
         places: Vec<[f64; 2]>,
         values: Vec<f64>,
@@ -47,12 +53,12 @@ impl Merge {
 }
 
 impl Spots {
-    /// Blocks if the points form a grid, which may be uneven and have gaps; otherwise dots, or cells if there are many.
+    /// Blocks if the points form a grid, which may be uneven, and have gaps if it is large; otherwise dots, or cells if there are many.
     pub fn of(columns: [&[f64]; 2], ranges: [[f64; 2]; 2], values: &[f64], merge: Merge) -> Self {
         let levels = columns.map(distinct);
         let (count, nodes) = (values.len(), levels[0].len().saturating_mul(levels[1].len()));
         if levels.iter().all(|levels| levels.len() >= FEWEST_GRID_LINES)
-            && nodes <= MOST_NODES_PER_POINT * count
+            && nodes <= if count > MOST_DOTS { MOST_NODES_PER_POINT * count } else { count }
         {
             let rank = |axis: usize, row: usize| {
                 levels[axis].partition_point(|&level| level < columns[axis][row])
@@ -85,16 +91,23 @@ impl Spots {
 
     pub fn values(&self) -> &[f64] {
         match self {
-            Spots::Cells { values, .. } | Spots::Dots { values, .. } => values,
+            Spots::Cells { values, .. }
+            | Spots::Lit { values, .. }
+            | Spots::Dots { values, .. } => values,
         }
     }
 
     pub(super) fn marks(&self, frame: Frame, [x, y]: [&Axis; 2], shading: &Shading) -> Vec<Mark> {
         let (places, values) = match self {
             Spots::Dots { places, values } => (places, values),
-            Spots::Cells { width, values } => {
+            Spots::Cells { width, values } | Spots::Lit { width, values, .. } => {
                 let cells = values.rchunks(*width).flatten().map(|&value| shading.level(value));
-                return vec![Mark::Image(frame, shading.image(*width, cells.collect()))];
+                let mut image = shading.image(*width, cells.collect());
+                if let Spots::Lit { light, .. } = self {
+                    image.light =
+                        Some(light.rchunks(*width).flatten().map(|&lit| lit as f32).collect());
+                }
+                return vec![Mark::Image(frame, image)];
             }
         };
         let radius = (MAP_DOT_SHARE * (frame.width * frame.height / places.len() as f32).sqrt())

@@ -1,13 +1,17 @@
 //! The cells that a solution is made of.
 
 use super::plot::{Plot, Topic};
-use super::slice::Slice;
-use crate::geometry::Domain;
-use crate::model::cells::{Frame, Tree};
-use crate::report::chart::{Axis, COLOURS, Figure, Line, Panel, Series, Style};
-use crate::report::drawing::Label;
 
-pub fn plot(tree: &Tree, domain: &Domain) -> Plot {
+use crate::model::cells::{Frame, Tree};
+use crate::report::chart::{
+    Axis, BOX_EDGE, BOX_FILL, COLOURS, Figure, Layer, Line, Map, Panel, Series, Style,
+};
+use crate::report::drawing::Label;
+use crate::report::views::{Plane, Slice};
+use crate::solution::Solution;
+
+pub fn plot(tree: &Tree, solution: &Solution) -> Plot {
+    let domain = &solution.solved_domain();
     let slices = Slice::overview(domain, &Vec::from_iter(0..domain.dimension()));
     let panel =
         |slice: &Slice| if slice.is_line() { widths(tree, slice) } else { outlines(tree, slice) };
@@ -18,10 +22,17 @@ pub fn plot(tree: &Tree, domain: &Domain) -> Plot {
         }
         _ => "The boxes that hold cells, where three planes cut them.",
     };
+    let shares = if solution.view.stretches.is_empty() {
+        ""
+    } else {
+        " A variable whose ends move is drawn as the share of the way between them."
+    };
     Plot {
         name: "cells".to_owned(),
         topic: Topic::Cells,
-        caption: format!("{subject} They are smallest where the solution was hardest to resolve."),
+        caption: format!(
+            "{subject} They are smallest where the solution was hardest to resolve.{shares}"
+        ),
         figure: Figure::of(slices.iter().map(panel).collect()),
     }
 }
@@ -41,7 +52,7 @@ fn widths(tree: &Tree, line: &Slice) -> Panel {
         Series { style: Style(COLOURS[0], Line::Dots), points: frames.iter().map(dot).collect() },
     ];
     let up = Axis::logarithmic(Label::plain("width"), Series::coordinates(&series, 1));
-    Panel::curves(line.title("Cells"), [line.axis(0), up], series, &[])
+    Panel::curves(line.title("Cells"), [line.axis(), up], series, &[])
 }
 
 fn outlines(tree: &Tree, plane: &Slice) -> Panel {
@@ -57,5 +68,9 @@ fn outlines(tree: &Tree, plane: &Slice) -> Panel {
     let ranges = |frame: &Frame| {
         [plane.free[0], plane.free[1]].map(|axis| [frame.low[axis], frame.high[axis]])
     };
-    plane.boxes("Cells", live.filter(is_cut).map(ranges).collect())
+    let plane = Plane::new(plane);
+    let boxes: Vec<_> = live.filter(is_cut).map(|frame| plane.rectangle(ranges(frame))).collect();
+    // They are filled, so that a gap between them does not look like one more.
+    let within = vec![Layer::Area(boxes.clone(), BOX_FILL), Layer::Lines(boxes, BOX_EDGE)];
+    plane.panel("Cells", Map { within, ..Map::default() })
 }
