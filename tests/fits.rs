@@ -181,3 +181,25 @@ fn a_sought_source_is_smoothed_no_more_than_its_noise_needs() {
     assert!(number(&summary, "/errors/q") < 0.1, "{summary:#}");
     assert_near(&summary, "/misfits/0/deviation", 0.01, 0.001);
 }
+
+/// The misfits are large, so each step only shrinks the distance to the least squares by some factor.
+#[test]
+fn slabs_reach_the_least_squares_and_judge_the_equations_with_those_values() {
+    let rows = Vec::from_iter((1..=12).map(|index| {
+        let t = 0.25 * f64::from(index);
+        [t, (-1.5 * t).exp() + 0.2 * noise(index as usize), 0.0]
+    }));
+    let slope = |k: f64| {
+        rows.iter().map(|&[t, y, _]| (y - (-k * t).exp()) * t * (-k * t).exp()).sum::<f64>()
+    };
+    let [best, _] = (0..60).fold([0.3, 6.0], |[low, high]: [f64; 2], _| {
+        let middle = low.midpoint(high);
+        if slope(middle) < 0.0 { [middle, high] } else { [low, middle] }
+    });
+    let problem = "time t in [0, 3]\nfield y\nunknown k = 1\nequation y' = -k*y\ninitial y = 1\ndata y from \"0.csv\"\ntrain { method = cells }";
+    let summary = fit(problem, "t,y,unused", &[&rows]);
+    assert_near(&summary, "/unknowns/k", best, 1e-8);
+    let distance = (number(&summary, "/unknowns/k") / best - 1.0).abs();
+    assert!(number(&summary, "/estimated_errors/y") > 0.1 * distance - 1e-11, "{summary:#}");
+    assert!(number(&summary, "/residuals/0/rms") < 1e-7, "{summary:#}");
+}

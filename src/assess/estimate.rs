@@ -88,6 +88,17 @@ impl ErrorEstimate {
         self
     }
 
+    /// With an independent error added to each field's. The map is that of the larger of the two.
+    pub fn combined(self, other: &Self) -> Self {
+        let added = |(field, own): (usize, &f64)| {
+            own.hypot(other.errors.get(field).copied().unwrap_or(0.0))
+        };
+        let (errors, is_a_guess) =
+            (self.errors.iter().enumerate().map(added).collect(), self.is_a_guess);
+        let larger = if other.largest() > self.largest() { other.clone() } else { self };
+        ErrorEstimate { errors, is_a_guess, ..larger }
+    }
+
     pub fn largest(&self) -> f64 {
         self.errors.iter().copied().fold(0.0, f64::max)
     }

@@ -6,14 +6,16 @@
 use faer::Mat;
 
 use super::aim::Aim;
+use super::comparison::{compared_points, fields_at};
 use super::evolution::Evolution;
 use super::fitted::{FitState, series_of};
 use super::solve::SlabSolver;
 use super::state::SlabState;
+use super::trial::{Linearised, Trial};
 use super::tuning::{
-    FIRST_DAMPING_OF_A_FIT, FIT_SHARE_OF_THE_WORK, FIT_STEP_GOALS, FIT_TOLERANCES,
-    LARGEST_FIT_STEPS, LEAST_UNKNOWN_SHARE, MOST_FIT_STEPS, MOST_REFUSED_FIT_STEPS,
-    SPARE_MEASUREMENTS,
+    CHEAP_SHARE_OF_THE_WORK, CONTRACTION_OF_A_FIT, FIRST_DAMPING_OF_A_FIT, FIT_SHARE_OF_THE_WORK,
+    FIT_STEP_GOALS, FIT_TOLERANCES, LARGEST_FIT_STEPS, LEAST_UNKNOWN_SHARE, MOST_FIT_STEPS,
+    MOST_REFUSED_FIT_STEPS, POINTS_OF_AN_EFFECT, SPARE_MEASUREMENTS,
 };
 use crate::analysis::scales::size_of_unknown;
 use crate::analysis::{Analysis, DEVIATIONS, Hindsight, Scales};
@@ -33,6 +35,13 @@ struct Fitter<'a> {
     /// Of the unknowns, as they were guessed.
     sizes: Vec<f64>,
     limits: Limits,
+}
+
+/// One fit, from some values, to the measurements up to a share of the span.
+struct Goal {
+    start: Vec<f64>,
+    horizon: f64,
+    is_last: bool,
 }
 
 /// Fits the unknowns, and leaves them in the state. `None` if that does not reach the last measurement.
@@ -64,7 +73,11 @@ pub fn fit_unknowns(
         let fewest =
             shares[(fitted + problem.unknowns.len() + SPARE_MEASUREMENTS).min(shares.len()) - 1];
         let horizon = (2.0 * fit.horizon).clamp(fewest, last);
-        fit = fitter.fit_up_to(fit.values, horizon, horizon == last, reserve, host)?;
+        fit = fitter.fit_up_to(
+            &Goal { start: fit.values, horizon, is_last: horizon == last },
+            reserve,
+            host,
+        )?;
         let values = problem
             .unknowns
             .iter()
@@ -109,19 +122,19 @@ impl Fitter<'_> {
         })
     }
 
-    /// For each set of measurements, over any stated deviations. `None` if no march reaches the horizon with these values.
-    fn residuals(
+    /// `None` if no march reaches the horizon with these values.
+    fn trial(
         &self,
-        values: &[f64],
-        horizon: f64,
+        values: Vec<f64>,
+        goal: &Goal,
         host: &mut dyn Host<SlabState>,
-    ) -> Option<Vec<Vec<f64>>> {
+    ) -> Option<Trial> {
         let mut problem = self.problem.clone();
-        problem.set_guesses(values);
+        problem.set_guesses(&values);
         let mut evolution = Evolution::of(&problem).ok()?;
-        evolution.end_at(self.time_at(horizon));
+        evolution.end_at(self.time_at(goal.horizon));
         let aim = Aim {
-            tolerance: FIT_TOLERANCES[evolution.axes()],
+            tolerance: self.tolerance(),
             viscosity: None,
             allowance: host.work_left(f64::INFINITY),
         };
@@ -141,141 +154,206 @@ impl Fitter<'_> {
                 .for_each(|(misfit, deviation)| *misfit /= deviation);
             misfits
         };
-        Some(self.measured(horizon).map(of_set).collect::<Vec<_>>())
-            .filter(|sets| sets.iter().flatten().all(|value| value.is_finite()))
+        let sets: Vec<Vec<f64>> = self.measured(goal.horizon).map(of_set).collect();
+        let points = compared_points(&model, if goal.is_last { POINTS_OF_AN_EFFECT } else { 1 });
+        let fields = fields_at(&model, problem.stated_fields().len(), &points);
+        sets.iter().flatten().all(|value| value.is_finite()).then_some(Trial {
+            values,
+            sets,
+            points,
+            fields,
+        })
+    }
+
+    fn tolerance(&self) -> f64 {
+        FIT_TOLERANCES[self.whole.axes()]
     }
 
     fn within_bounds(&self, index: usize, value: f64) -> f64 {
         self.problem.unknowns[index].bounds.map_or(value, |(low, high)| value.clamp(low, high))
     }
 
-    /// Levenberg's method, with each set of measurements divided by its noise. Until the horizon `is_last`, the
-    /// unknowns are also held to within about their own size of the `start`, since few measurements may not determine them all.
+    fn size(&self, index: usize, value: f64) -> f64 {
+        value.abs().max(LEAST_UNKNOWN_SHARE * self.sizes[index])
+    }
+
+    /// The misfits over each set's noise. Until the last horizon the unknowns are also held to within
+    /// about their own size of the start, since few measurements may not determine them all.
+    fn weighted(
+        &self,
+        trial: &Trial,
+        noises: &[f64],
+        Goal { start, is_last, .. }: &Goal,
+    ) -> Vec<f64> {
+        let misfits = (trial.sets.iter().zip(noises))
+            .flat_map(|(set, noise)| set.iter().map(move |misfit| misfit / noise));
+        let pull = |index: usize| {
+            f64::from(!is_last) * (trial.values[index] - start[index])
+                / self.size(index, start[index])
+        };
+        misfits.chain((0..start.len()).map(pull)).collect()
+    }
+
+    /// By differences to one side, or to `both_sides`, which takes twice the marches and squares the slopes' error.
+    fn linearise(
+        &self,
+        at: Trial,
+        both_sides: bool,
+        goal: &Goal,
+        host: &mut dyn Host<SlabState>,
+    ) -> Option<Linearised> {
+        let (count, left) = (at.values.len(), host.work_left(f64::INFINITY));
+        let series = (self.measured(goal.horizon).zip(&at.sets))
+            .map(|((_, points), set)| series_of(&points, mean_square(set)));
+        let noises: Vec<f64> = (variances(&Vec::from_iter(series)).into_iter())
+            .map(|variance| variance.max(f64::MIN_POSITIVE).sqrt())
+            .collect();
+        let here = self.weighted(&at, &noises, goal);
+        let sizes = Vec::from_iter((0..count).map(|index| self.size(index, at.values[index])));
+        let mut triangle = Mat::from_fn(here.len().max(count + 1), count + 1, |row, column| {
+            here.get(row).copied().filter(|_| column == count).unwrap_or(0.0)
+        });
+        let mut effects = Vec::new();
+        for index in 0..count {
+            let sides = [1.0, -1.0]
+                .map(|sign| at.values[index] + sign * self.tolerance().sqrt() * sizes[index]);
+            let mut allowed =
+                sides.into_iter().filter(|&side| self.within_bounds(index, side) == side);
+            let mut moved_to = |value: f64| {
+                let mut values = at.values.clone();
+                values[index] = value;
+                self.trial(values, goal, host)
+            };
+            let first = moved_to(allowed.next().unwrap_or(sides[1]))?;
+            let second = match allowed.next().filter(|_| both_sides) {
+                Some(side) => &moved_to(side)?,
+                None => &at,
+            };
+            let step = (first.values[index] - second.values[index]) / sizes[index];
+            let slopes = |to: &[f64], from: &[f64]| {
+                Vec::from_iter(to.iter().zip(from).map(|(to, from)| (to - from) / step))
+            };
+            let [to, from] = [&first, second].map(|trial| self.weighted(trial, &noises, goal));
+            triangle.col_as_slice_mut(index)[..here.len()].copy_from_slice(&slopes(&to, &from));
+            effects.push(slopes(&first.fields.concat(), &second.fields.concat()));
+        }
+        let starts = vec![0; triangle.nrows()];
+        staircase::decompose(triangle.as_mut(), &starts);
+        let is_held = |index: usize| {
+            let slope: f64 =
+                (0..=index).map(|row| triangle[(row, index)] * triangle[(row, count)]).sum();
+            self.within_bounds(index, at.values[index] - slope.signum() * sizes[index])
+                == at.values[index]
+        };
+        let (held, work) =
+            ((0..count).map(is_held).collect(), left - host.work_left(f64::INFINITY));
+        Some(Linearised { at, noises, sizes, triangle, held, effects, work })
+    }
+
+    /// Where a step leads, once it is cut to a safe length. `None` if the marches could not tell that from staying.
+    fn after(&self, Linearised { at, sizes, .. }: &Linearised, step: &[f64]) -> Option<Vec<f64>> {
+        let (values, indices) = (&at.values, 0..step.len());
+        let excess = |index: usize| {
+            step[index].abs() / LARGEST_FIT_STEPS[usize::from(step[index] * values[index] >= 0.0)]
+        };
+        let length = indices.clone().map(excess).fold(1.0, f64::max).recip();
+        let moved = |index: usize| {
+            self.within_bounds(index, values[index] + length * step[index] * sizes[index])
+        };
+        let is_apart =
+            |index: usize| (moved(index) - values[index]).abs() >= self.tolerance() * sizes[index];
+        indices.clone().any(is_apart).then(|| indices.map(moved).collect())
+    }
+
+    /// Levenberg's method, with each set of measurements divided by its noise.
     fn fit_up_to(
         &self,
-        start: Vec<f64>,
-        horizon: f64,
-        is_last: bool,
+        goal: &Goal,
         reserve: f64,
         host: &mut dyn Host<SlabState>,
     ) -> Option<FitState> {
-        let (count, tolerance) = (start.len(), FIT_TOLERANCES[self.whole.axes()]);
-        let (mut values, mut damping, mut triangle) =
-            (start.clone(), FIRST_DAMPING_OF_A_FIT, Vec::new());
-        let mut sets = self.residuals(&values, horizon, host)?;
-        let size =
-            |index: usize, value: f64| value.abs().max(LEAST_UNKNOWN_SHARE * self.sizes[index]);
-        let pull = |index: usize| f64::from(!is_last) / size(index, start[index]);
-        'steps: for _ in 0..MOST_FIT_STEPS[usize::from(is_last)] {
-            let series = self
-                .measured(horizon)
-                .zip(&sets)
-                .map(|((_, points), set)| series_of(&points, mean_square(set)));
-            let noises: Vec<f64> = variances(&Vec::from_iter(series))
-                .into_iter()
-                .map(|variance| variance.max(f64::MIN_POSITIVE).sqrt())
-                .collect();
-            let weighted = |sets: &[Vec<f64>], values: &[f64]| -> Vec<f64> {
-                let misfits = sets
-                    .iter()
-                    .zip(&noises)
-                    .flat_map(|(set, noise)| set.iter().map(move |residual| residual / noise));
-                misfits
-                    .chain((0..count).map(|index| pull(index) * (values[index] - start[index])))
-                    .collect()
-            };
-            let (here, sizes) = (
-                weighted(&sets, &values),
-                Vec::from_iter((0..count).map(|index| size(index, values[index]))),
-            );
-            // The slopes are along changes relative to the sizes, and the residuals are a last column.
-            let mut matrix = Mat::from_fn(here.len().max(count + 1), count + 1, |row, _| {
-                here.get(row).copied().unwrap_or(0.0)
-            });
-            for index in 0..count {
-                let (mut moved, forward) =
-                    (values.clone(), values[index] + tolerance.sqrt() * sizes[index]);
-                moved[index] = if self.within_bounds(index, forward) == forward {
-                    forward
-                } else {
-                    2.0 * values[index] - forward
-                };
-                let (there, step) = (
-                    weighted(&self.residuals(&moved, horizon, host)?, &moved),
-                    (moved[index] - values[index]) / sizes[index],
-                );
-                matrix
-                    .col_as_slice_mut(index)
-                    .iter_mut()
-                    .zip(there)
-                    .for_each(|(slope, there)| *slope = (there - *slope) / step);
-            }
-            let starts = vec![0; matrix.nrows()];
-            staircase::decompose(matrix.as_mut(), &starts);
-            triangle = (0..count * count)
-                .map(|entry| matrix[(entry / count, entry % count)] / sizes[entry % count])
-                .collect();
-            // This is the length of the undamped step, in standard errors.
-            if matrix.get(..count, count).norm_l2() < FIT_STEP_GOALS[usize::from(is_last)]
+        let mut latest =
+            self.linearise(self.trial(goal.start.clone(), goal, host)?, false, goal, host)?;
+        let mut damping = FIRST_DAMPING_OF_A_FIT;
+        for _ in 1..MOST_FIT_STEPS[usize::from(goal.is_last)] {
+            if latest.length(&self.rest_of_the_way(&latest))
+                < FIT_STEP_GOALS[usize::from(goal.is_last)]
                 || host.work_left(f64::INFINITY) < reserve
             {
                 break;
             }
-            for _ in 0..MOST_REFUSED_FIT_STEPS {
-                let step = damped_step(&matrix, damping);
-                let excess = |index: usize| {
-                    step[index].abs()
-                        / LARGEST_FIT_STEPS[usize::from(step[index] * values[index] >= 0.0)]
-                };
-                let length = (0..count).map(excess).fold(1.0, f64::max).recip();
-                let trial: Vec<f64> = (0..count)
-                    .map(|index| {
-                        self.within_bounds(
-                            index,
-                            values[index] + length * step[index] * sizes[index],
-                        )
-                    })
-                    .collect();
-                if (0..count)
-                    .all(|index| (trial[index] - values[index]).abs() < tolerance * sizes[index])
-                {
-                    break 'steps;
-                }
-                let is_better = |sets: &Vec<Vec<f64>>| {
-                    weighted(sets, &trial).iter().map(|value| value * value).sum::<f64>()
-                        < dot(&here, &here)
-                };
-                if let Some(better) = self.residuals(&trial, horizon, host).filter(is_better) {
-                    (values, sets, damping) = (trial, better, damping / 10.0);
-                    continue 'steps;
-                }
-                damping = (10.0 * damping).max(FIRST_DAMPING_OF_A_FIT);
-            }
-            break;
+            let Some(better) = self.better(&latest, &mut damping, goal, host) else { break };
+            latest = self.linearise(better, false, goal, host)?;
         }
+        if goal.is_last {
+            latest = self.polished(latest, goal, host);
+        }
+        let sizes = Vec::from_iter(self.scales.fields.iter().map(|scale| scale.size));
         Some(FitState {
-            values,
-            horizon,
-            triangle,
-            mean_squares: sets.iter().map(|set| mean_square(set)).collect(),
+            horizon: goal.horizon,
+            triangle: latest.slopes_by_rows(),
+            mean_squares: latest.at.sets.iter().map(|set| mean_square(set)).collect(),
+            shortfall: latest.effect(&self.rest_of_the_way(&latest), &sizes),
+            values: latest.at.values,
         })
+    }
+
+    /// A trial with a smaller misfit, after raising the `damping` as far as that takes.
+    fn better(
+        &self,
+        from: &Linearised,
+        damping: &mut f64,
+        goal: &Goal,
+        host: &mut dyn Host<SlabState>,
+    ) -> Option<Trial> {
+        let misfit = |trial: &Trial| mean_square(&self.weighted(trial, &from.noises, goal));
+        for _ in 0..MOST_REFUSED_FIT_STEPS {
+            let trial = self.trial(self.after(from, &from.step(*damping))?, goal, host);
+            if let Some(better) = trial.filter(|trial| misfit(trial) < misfit(&from.at)) {
+                *damping /= 10.0;
+                return Some(better);
+            }
+            *damping = (10.0 * *damping).max(FIRST_DAMPING_OF_A_FIT);
+        }
+        None
+    }
+
+    /// The step to the least squares. Slopes that are as small as their own error do not count.
+    fn rest_of_the_way(&self, from: &Linearised) -> Vec<f64> {
+        from.step(self.tolerance().sqrt().min(FIRST_DAMPING_OF_A_FIT))
+    }
+
+    /// Goes on from a fit that is within its standard errors, as long as that is cheap. So near the minimum the
+    /// misfit changes by less than its noise, and a step is judged by whether the next is shorter.
+    fn polished(
+        &self,
+        mut latest: Linearised,
+        goal: &Goal,
+        host: &mut dyn Host<SlabState>,
+    ) -> Linearised {
+        // Slopes from one side put the minimum a little off, so the first step only changes to better ones.
+        let (mut values, mut longest) = (Some(latest.at.values.clone()), FIT_STEP_GOALS[0]);
+        while let Some(next) =
+            values.filter(|_| latest.work < CHEAP_SHARE_OF_THE_WORK * host.work_left(0.0))
+        {
+            let Some(next) = self
+                .trial(next, goal, host)
+                .and_then(|trial| self.linearise(trial, true, goal, host))
+            else {
+                break;
+            };
+            let step = self.rest_of_the_way(&next);
+            if next.length(&step) >= longest || next.length(&step).is_nan() {
+                break;
+            }
+            (values, longest) =
+                (self.after(&next, &step), CONTRACTION_OF_A_FIT * next.length(&step));
+            latest = next;
+        }
+        latest
     }
 }
 
 fn mean_square(values: &[f64]) -> f64 {
     dot(values, values) / values.len().max(1) as f64
-}
-
-/// From the triangle of the slopes with the residuals beside them. The `damping` is relative to the largest slope.
-fn damped_step(triangle: &Mat<f64>, damping: f64) -> Vec<f64> {
-    let count = triangle.ncols() - 1;
-    let shift = damping * triangle.get(..count, ..count).norm_max();
-    let mut matrix = Mat::from_fn(2 * count, count + 1, |row, column| {
-        if row < count { triangle[(row, column)] } else { f64::from(row == count + column) * shift }
-    });
-    staircase::decompose(matrix.as_mut(), &vec![0; 2 * count]);
-    let mut step: Vec<f64> =
-        matrix.col_as_slice(count)[..count].iter().map(|entry| -entry).collect();
-    staircase::back_substitute(matrix.get(..count, ..count), &mut step);
-    step
 }

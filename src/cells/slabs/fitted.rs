@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::stated_noise;
-use crate::assess::{DataMisfit, Fit, Series, size_of_error};
+use crate::assess::{DataMisfit, ErrorEstimate, Fit, Series, size_of_error};
 use crate::geometry::Points;
 use crate::optimize::{dot, staircase};
 use crate::problem::Problem;
@@ -17,6 +17,9 @@ pub struct FitState {
     pub(super) triangle: Vec<f64>,
     /// Of each set of measurements' misfits, over any stated deviations.
     pub(super) mean_squares: Vec<f64>,
+    /// By how much the fields would change if the values went the rest of the way to the least squares.
+    #[serde(default)]
+    pub(super) shortfall: ErrorEstimate,
 }
 
 pub fn series_of(points: &Points, mean_square: f64) -> Series {

@@ -23,6 +23,7 @@ mod space;
 mod stages;
 mod state;
 mod timeline;
+mod trial;
 mod tuning;
 mod yardstick;
 

@@ -2,7 +2,7 @@
 
 use super::aim::Aim;
 use super::attempt::Machines;
-use super::comparison::keep_the_better;
+use super::comparison::{coarsening_of_a_check, keep_the_better};
 use super::evolution::Evolution;
 use super::march::{March, Pause};
 use super::progress::Progress;
@@ -11,10 +11,7 @@ use super::setup::Setup;
 use super::shocks::{ShockWatch, extent, unbalanced, with_viscosity};
 use super::state::{Kept, Shock, SlabState};
 use super::timeline::Timeline;
-use super::tuning::{
-    COARSENINGS_OF_A_CHECK, FURTHER_REACH, SHARE_OF_A_GUESSED_SIZE, WIDTH_OF_A_JUMP,
-    WORK_OF_A_SETUP,
-};
+use super::tuning::{FURTHER_REACH, SHARE_OF_A_GUESSED_SIZE, WIDTH_OF_A_JUMP, WORK_OF_A_SETUP};
 use crate::analysis::{Analysis, Hindsight, Scales};
 use crate::assess::ErrorEstimate;
 use crate::cells::host::{Host, LevelReport};
@@ -94,12 +91,13 @@ impl SlabSolver {
             self.consider(&mut state, unfinished);
         }
         if ending != Ending::Halted {
-            self.check_a_guess(&mut state, limits, host);
+            self.check(&mut state, limits, host);
         }
         let Kept { march, estimate, mean_error, .. } = state.kept?;
         let is_done = ending == Ending::Stalled
             && !estimate.is_a_guess
             && estimate.largest() < limits.tolerance;
+        let estimate = estimate.combined(&state.fit.unwrap_or_default().shortfall);
         let shocks =
             state.shock.zip(self.viscosity(&march.aim, state.shock)).map(|(shock, viscosity)| {
                 Shocks {
@@ -203,18 +201,10 @@ impl SlabSolver {
     }
 
     /// Where no finer march could be had, a coarser one checks the one that is kept.
-    fn check_a_guess(&self, state: &mut SlabState, limits: Limits, host: &mut dyn Host<SlabState>) {
-        let Some(Kept { march, .. }) = state
-            .kept
-            .as_ref()
-            .filter(|kept| kept.estimate.is_a_guess && kept.march.reach() == 1.0)
-        else {
-            return;
-        };
-        let (coarsening, left) = (
-            COARSENINGS_OF_A_CHECK[usize::from(march.aim.viscosity.is_some())],
-            host.work_left(f64::INFINITY),
-        );
+    fn check(&self, state: &mut SlabState, limits: Limits, host: &mut dyn Host<SlabState>) {
+        let Some(kept @ Kept { march, .. }) = &state.kept else { return };
+        let Some(coarsening) = coarsening_of_a_check(kept, limits.good_error) else { return };
+        let left = host.work_left(f64::INFINITY);
         if left > march.work / coarsening {
             let coarser = self.march_unbroken(
                 march.aim.refined(coarsening, left),

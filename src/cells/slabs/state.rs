@@ -26,6 +26,19 @@ pub(super) struct Kept {
     pub mean_error: Option<f64>,
     /// The power of the coarseness that the work was seen to fall with.
     pub exponent: Option<f64>,
+    /// The march that the estimate comes from.
+    #[serde(default)]
+    pub rival: Option<Rival>,
+}
+
+/// A march beside the one that is kept.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Rival {
+    /// Its tolerance and its slabs' own errors, each over the kept one's.
+    pub coarsening: f64,
+    pub ratio: f64,
+    /// The largest over the fields.
+    pub difference: f64,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -166,6 +166,13 @@ pub const WORTHWHILE_RATIO: f64 = 0.75;
 pub const LARGEST_SHARE_OF_A_DIFFERENCE: [f64; 2] = [1.0, 4.0];
 /// A march that only checks another has so many times its tolerance, or with shocks its viscosity.
 pub const COARSENINGS_OF_A_CHECK: [f64; 2] = [10.0, 3.0];
+/// An error of so many times that of the slabs is checked by a march halfway to the one that showed it, if that is
+/// at least the second factor coarser. A nearer one would cost too much, and differ too little.
+pub const SURPRISING_GROWTH: f64 = 20.0;
+pub const LEAST_COARSENING: f64 = 2.0;
+/// The three marches show a rate of convergence, which is believed up to this power of the slabs' own errors. That is
+/// how fast the error at a slab's end can fall.
+pub const FASTEST_CONVERGENCE: f64 = 2.0;
 /// One march checks another only if it covers this share of it.
 pub const LEAST_COMPARED_REACH: f64 = 0.9;
 /// A march that ends within this share of the span of where the last did has met the same obstacle.
@@ -210,6 +217,12 @@ pub const SPARE_MEASUREMENTS: usize = 3;
 /// For an early horizon, which need only lead to the next, and for the last: the most steps, and a step short enough to stop at, in standard errors.
 pub const MOST_FIT_STEPS: [usize; 2] = [12, 50];
 pub const FIT_STEP_GOALS: [f64; 2] = [0.3, 0.003];
+/// A fit then goes on towards the exact least squares, while each step takes less than this share of the work that is left
+/// and is shorter than the second share of the last. One that is not has met the noise of the marches.
+pub const CHEAP_SHARE_OF_THE_WORK: f64 = 0.05;
+pub const CONTRACTION_OF_A_FIT: f64 = 0.7;
+/// Points at which the unknowns' effect on the fields is measured. It is smooth, so few will do.
+pub const POINTS_OF_AN_EFFECT: usize = 1 << 11;
 /// The damping of the first step, and how often it may grow tenfold for one step. By then the step is nothing.
 pub const FIRST_DAMPING_OF_A_FIT: f64 = 1e-3;
 pub const MOST_REFUSED_FIT_STEPS: usize = 6;
