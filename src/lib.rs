@@ -66,5 +66,7 @@ mod cli;
 #[doc(hidden)]
 pub mod fuzzing;
 
-pub use api::{Error, Options, Problem, Progress, Run, Solution};
-pub use cli::command_line;
+pub use api::{
+    Device, Diagnostic, Error, Method, Options, Overrides, Problem, Progress, Run, Solution, Values,
+};
+pub use cli::{command_line, command_line_with};

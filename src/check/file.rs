@@ -13,6 +13,7 @@ use super::statements::{
 use crate::diagnostic::{Code, Diagnostic, Source};
 use crate::problem::{Annotations, Problem, Reference};
 use crate::syntax::{self, Content, Statement};
+use crate::table::Files;
 
 #[derive(Debug, Default)]
 pub struct Checked {
@@ -27,14 +28,18 @@ pub struct Checked {
 }
 
 /// Checks a file whose paths are relative to `folder`. Each override is a constant's name and new value.
-pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> Checked {
+pub fn check<'a>(
+    source: &Source,
+    folder: impl Into<Files<'a>>,
+    overrides: &[(String, String)],
+) -> Checked {
     if let Err(fault) = syntax::screen(&source.text) {
         return Checked { diagnostics: vec![fault], ..Checked::default() };
     }
     let (statements, mut diagnostics) = syntax::parse(&source.text);
     let texts = overrides.iter().map(|(_, value)| &**value).chain([&*source.text]);
     let overrides = parse_overrides(overrides, &mut diagnostics);
-    let data = Data { files: DataFiles::in_folder(folder), tables: Tables::default() };
+    let data = Data { files: DataFiles::new(folder.into()), tables: Tables::default() };
     let mut checker = Checker::new(&statements, diagnostics, data);
     let (problem, references) = match declare(&mut checker, &overrides) {
         Ok(()) => lower(&mut checker, source),

@@ -199,6 +199,7 @@ fn read_points(
         renames: renames.to_vec(),
         declared: solution.field_names().iter().cloned().chain(unknowns).collect(),
         spelling: Spelling::Flag,
+        content: None,
     };
     let table = table::read(path, &request)
         .map_err(|error| Failure::Input { message: error.to_string(), hint: error.hint() })?;

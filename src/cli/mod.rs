@@ -16,6 +16,7 @@ mod run;
 mod signals;
 mod tuning;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -55,7 +56,14 @@ enum Command {
 
 /// Runs the `pdec` command on the process's arguments.
 pub fn command_line() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    ExitCode::from(command_line_with(std::env::args_os().collect()))
+}
+
+/// Runs the `pdec` command on these arguments, the first of which is its name, and gives the exit status.
+///
+/// It is for a program that does nothing else: it catches signals, and `--help` or wrong usage ends the process.
+pub fn command_line_with(arguments: Vec<OsString>) -> u8 {
+    let outcome = match Arguments::parse_from(arguments).command {
         Command::Run(arguments) => {
             on_ranks(&arguments.hardware, |ranks| run::run(&arguments, ranks))
         }
@@ -69,7 +77,7 @@ pub fn command_line() -> ExitCode {
         Command::New(arguments) => new::new(&arguments),
         Command::Completions { shell } => completions(shell),
     };
-    ExitCode::from(match outcome {
+    match outcome {
         Ok(()) => 0,
         Err(Failure::Diagnosed) => 1,
         Err(Failure::Input { message, hint }) => {
@@ -82,7 +90,7 @@ pub fn command_line() -> ExitCode {
             3
         }
         Err(Failure::Interrupted) => signals::INTERRUPTED,
-    })
+    }
 }
 
 fn completions(shell: Shell) -> Result<(), Failure> {

@@ -9,6 +9,7 @@ use crate::lint;
 use crate::plan::{Effort, Plan};
 use crate::problem::settings::{Approach, Scheme};
 use crate::problem::{Problem, Reference};
+use crate::table::Files;
 
 /// Settings that replace those of the file's `train` block.
 #[derive(Clone, Copy, Default)]
@@ -63,10 +64,10 @@ pub fn examine(path: &Path, set: &[(String, String)], choices: Choices) -> Exami
     }
 }
 
-/// The source's paths are relative to `folder`.
-pub fn examine_source(
+/// `folder` is where the source's data files are.
+pub fn examine_source<'a>(
     source: Source,
-    folder: &Path,
+    folder: impl Into<Files<'a>>,
     set: &[(String, String)],
     Choices { scheme, approach, tolerance }: Choices,
 ) -> Examined {

@@ -8,11 +8,12 @@ use super::resume::starting_point;
 use super::{Compiled, Request, RunError, Summary, on_threads};
 use crate::problem::settings::Approach;
 use crate::solution::{RunFolder, Solution};
-use crate::train::{Observer, TrainingState};
+use crate::train::{Observer, Trace, TrainingState};
 
 /// The solution of the best seed, and the figures of them all.
 pub struct Finished {
     pub solution: Solution,
+    pub trace: Trace,
     pub summary: Summary,
 }
 
@@ -53,7 +54,7 @@ pub fn execute(
         if !summary.was_interrupted() {
             writer.write(None, true)?;
         }
-        Ok(Finished { solution, summary })
+        Ok(Finished { solution, trace, summary })
     })?
 }
 

@@ -7,8 +7,8 @@ use crate::report::{self, FinishedRun, PAGE};
 use crate::solution::{self, Body, Content, MODEL, SOURCE, Solution, Stream};
 use crate::train::Trace;
 
-const SETTINGS: &str = "settings.pde";
-const SUMMARY: &str = "summary.json";
+pub const SETTINGS: &str = "settings.pde";
+pub const SUMMARY: &str = "summary.json";
 const GRID: &str = "solution.npz";
 const HISTORY: &str = "history.csv";
 const POINTS: &str = "points.csv";
@@ -48,11 +48,27 @@ pub fn all<'a>(
         (SPECTRA, (!trace.spectra.is_empty()).then(|| spectra_table(&trace.spectra))),
         (BLOCKS, (!trace.blocks.is_empty()).then(|| blocks_table(&trace.blocks))),
     ];
+    let report = of_report(compiled, solution, trace, summary);
+    let stream = |(name, bytes): Content| -> (String, Stream) {
+        (name, Box::new(move |file| bytes.write_to(file)))
+    };
+    let whole = files.into_iter().filter_map(|(name, bytes)| Some((name.to_owned(), bytes?)));
+    let streamed = points.into_iter().filter_map(|(name, table)| Some((name.to_owned(), table?)));
+    whole.chain(report).map(stream).chain(streamed).collect()
+}
+
+/// The plots and the page.
+pub fn of_report(
+    compiled: &Compiled,
+    solution: &Solution,
+    trace: &Trace,
+    summary: &Summary,
+) -> Vec<Content> {
     let Compiled { source, set: overrides, problem, references, .. } = compiled;
     let (source, findings) = (&*source.text, summary.findings(compiled));
     // A run that fell short of the last time is shown as far as it reaches.
     let problem = &Problem { domain: solution.domain(), ..problem.clone() };
-    let report = report::files(&FinishedRun {
+    report::files(&FinishedRun {
         solution,
         problem,
         references,
@@ -60,11 +76,5 @@ pub fn all<'a>(
         source,
         overrides,
         findings,
-    });
-    let stream = |(name, bytes): Content| -> (String, Stream) {
-        (name, Box::new(move |file| bytes.write_to(file)))
-    };
-    let whole = files.into_iter().filter_map(|(name, bytes)| Some((name.to_owned(), bytes?)));
-    let streamed = points.into_iter().filter_map(|(name, table)| Some((name.to_owned(), table?)));
-    whole.chain(report).map(stream).chain(streamed).collect()
+    })
 }

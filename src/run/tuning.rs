@@ -36,3 +36,6 @@ pub const MOST_CHANGES_SHOWN: usize = 12;
 pub const NOTABLE_SCATTER: f64 = 0.5;
 /// Of three or more unknowns, the text shows only pairs with a stronger correlation. JSON has them all.
 pub const NOTABLE_CORRELATION: f64 = 0.5;
+
+/// In MiB, the largest report or summary that a loaded solution keeps. They take a few at most.
+pub const LARGEST_KEPT_FILE: u64 = 256;

@@ -8,6 +8,7 @@ mod limits;
 mod names;
 mod request;
 mod serials;
+mod stand_ins;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -23,13 +24,17 @@ pub use error::Error;
 use error::Fault;
 use limits::{MOST_BYTES, read_within, too_large};
 pub use request::{Assumption, Columns, Request, Spelling};
+pub use stand_ins::{Files, StandIns};
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const ZIP: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
 
 /// Reads the requested columns. The content decides the format, not the file's name.
 pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {
-    limits::read_file(path)
+    request
+        .content
+        .as_ref()
+        .map_or_else(|| limits::read_file(path), |content| Ok(content.to_vec()))
         .and_then(gunzipped)
         .and_then(|bytes| parse(&bytes, request))
         .and_then(|columns| refuse_empty_values(columns, request))

@@ -14,6 +14,8 @@ pub struct Request {
     /// The problem's other names. A column that has one of them is not taken for anything else.
     pub declared: Vec<String>,
     pub spelling: Spelling,
+    /// Bytes to read in place of the file's.
+    pub content: Option<std::sync::Arc<[u8]>>,
 }
 
 /// Where the user writes renames, so that a hint can show how.

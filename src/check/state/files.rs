@@ -11,12 +11,13 @@ use crate::diagnostic::{Code, Diagnostic, Span, listed};
 use crate::geometry::{Domain, Place, Points};
 use crate::symbolic::{Pool, checksum};
 use crate::syntax::DataFile;
-use crate::table::{self, Assumption, Columns, Request};
+use crate::table::{self, Assumption, Columns, Files, Request, StandIns};
 
 #[derive(Default)]
 pub struct DataFiles<'a> {
     /// What paths are relative to. Without it no file is read.
     folder: Option<&'a Path>,
+    stand_ins: Option<&'a StandIns>,
     /// For each path, a checksum of the numbers that training takes from it.
     checksums: BTreeMap<String, u32>,
     /// Every name that the problem declares, and which of them is time.
@@ -25,8 +26,8 @@ pub struct DataFiles<'a> {
 }
 
 impl<'a> DataFiles<'a> {
-    pub fn in_folder(folder: &'a Path) -> Self {
-        DataFiles { folder: Some(folder), ..DataFiles::default() }
+    pub fn new(Files { folder, stand_ins }: Files<'a>) -> Self {
+        DataFiles { folder: Some(folder), stand_ins, ..DataFiles::default() }
     }
 
     /// Keeps a column that has one of the problem's names from being taken for another, as `T` for `t`.
@@ -91,7 +92,9 @@ impl<'a> DataFiles<'a> {
             .map(|(ours, theirs)| (ours.text.clone(), theirs.text.clone()))
             .collect();
         let (declared, time) = (self.declared.clone(), self.time.clone());
-        let request = Request { variables, values, renames, time, declared, ..Request::default() };
+        let content = self.stand_ins.and_then(|stand_ins| stand_ins.read(&file.path.text));
+        let request =
+            Request { variables, values, renames, time, declared, content, ..Request::default() };
         Ok((folder.join(&file.path.text), request))
     }
 
