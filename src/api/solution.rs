@@ -103,7 +103,7 @@ impl Solution {
         let (asked, mut domain) = (self.quantities_of(expression)?, self.models.domain());
         let (points, missing) = placed(&domain, columns)?;
         let is_needed = |&&variable: &&usize| {
-            asked.list.iter().any(|quantity| asked.varies(quantity, &domain, variable))
+            asked.list.iter().any(|quantity| asked.varies(quantity, variable))
         };
         let needed = Vec::from_iter(
             missing.iter().filter(is_needed).map(|&index| &domain.variables[index].name),

@@ -32,9 +32,7 @@ impl Record {
 
     pub fn definitions(&self, solution: &Solution) -> Definitions {
         match self {
-            Record::Trained(compiled, _) => {
-                Definitions { source: compiled.source.clone(), overrides: compiled.set.clone() }
-            }
+            Record::Trained(compiled, _) => compiled.definitions(),
             Record::Loaded(definitions, _) => {
                 definitions.clone().unwrap_or_else(|| Definitions::bare(solution))
             }
