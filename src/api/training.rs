@@ -22,7 +22,7 @@ impl Problem {
             folder: options.folder.as_deref(),
             backend: match options.device {
                 Device::Cpu => Backend::Cpu(InstructionSet::widest()),
-                Device::Cuda => Backend::Cuda(Gpu::open(None).map_err(Error::of_run)?),
+                Device::Cuda => Backend::Cuda(Gpu::open_nth(0, None).map_err(Error::of_run)?),
                 Device::Reference => Backend::Reference,
             },
             ranks: None,

@@ -1,5 +1,6 @@
 //! Which problems cells are for.
 
+use super::faces::Face;
 use super::meetings::are_separable;
 use super::slabs::Evolution;
 use crate::analysis::sought_fields;
@@ -17,6 +18,11 @@ pub fn evolution(problem: &Problem) -> Result<Evolution, &'static str> {
     }
 }
 
+fn is_shaped_by_parameters(Problem { domain, conditions, .. }: &Problem) -> bool {
+    let mut places = conditions.iter().map(|condition| &condition.place.patches[..]);
+    places.any(|patches| !domain.parameters_shaping(Some(patches)).is_empty())
+}
+
 /// Why neither slabs nor one tree of cells can take a problem, if they cannot.
 pub fn beyond_cells(problem: &Problem) -> Option<String> {
     let not_marched = evolution(problem).err()?;
@@ -24,6 +30,8 @@ pub fn beyond_cells(problem: &Problem) -> Option<String> {
         _ if !are_separable(problem) => {
             "cells need each `interface` condition to be a sum of a part for each side"
         }
+        _ if is_shaped_by_parameters(problem) => "cells need shapes that no parameter changes",
+        _ if Face::slanting(&problem.domain).is_none() => "cells need a mesh with few flat faces",
         _ if problem.has_computed_sites() => {
             "cells can take a field at a computed place only if that is a delay in time"
         }

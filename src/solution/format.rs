@@ -98,6 +98,7 @@ pub fn encode(solution: &Solution) -> Vec<u8> {
     let is_plain = view.is_none()
         && domain.parameter_count == 0
         && domain.coordinates.is_none()
+        && domain.region.iter().all(|region| region.meshes().next().is_none())
         && network.is_some_and(is_local);
     let version = if is_plain { VERSION_OF_NETWORKS } else { VERSION };
     let windows = serde_json::value::to_raw_value(&windows).expect("a description is plain data");

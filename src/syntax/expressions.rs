@@ -53,6 +53,14 @@ impl Builder<'_> {
         Ok(Name { text: pair.as_str().trim_matches(QUOTES).to_owned(), span })
     }
 
+    /// A shape's name, with a dot and the name of one of its parts if that follows.
+    pub fn place(&self, pair: Match) -> Built<Name> {
+        let shape = self.name(next(&mut pair.clone().into_inner()))?;
+        let Some(member) = parts_of(pair, Rule::member).next() else { return Ok(shape) };
+        let part = self.name(next(&mut member.into_inner().rev()))?;
+        Ok(Name { text: format!("{}.{}", shape.text, part.text), span: shape.span.to(part.span) })
+    }
+
     pub fn expression(&self, mut pair: Match, depth: usize) -> Built<Expression> {
         // Most precedence levels hold one operand and no operator.
         while !matches!(pair.as_rule(), Rule::signed | Rule::power)
@@ -183,10 +191,12 @@ impl Builder<'_> {
                 let pins = |site: Match| parts_of(site, Rule::pin).map(pin).collect::<Built<_>>();
                 Location::At(parts_of(pair, Rule::site).map(pins).collect::<Built<_>>()?)
             }
-            Rule::shapes => Location::On(self.names(pair)?),
+            Rule::shapes => Location::On(
+                parts_of(pair, Rule::place).map(|place| self.place(place)).collect::<Built<_>>()?,
+            ),
             _ => {
-                let names = &mut parts_of(pair, Rule::name);
-                Location::Between([self.name(next(names))?, self.name(next(names))?])
+                let names = &mut parts_of(pair, Rule::place);
+                Location::Between([self.place(next(names))?, self.place(next(names))?])
             }
         };
         Ok(Some((location, span)))

@@ -113,8 +113,10 @@ impl Builder<'_> {
             return self.region(inner).map(Solid::Group);
         }
         let (name, span) = (self.first_name(pair.clone())?, self.span(&pair));
-        if pair.clone().into_inner().len() == 1 {
-            return Ok(Solid::Named(name));
+        if let Some(path) = parts_of(pair.clone(), Rule::string).next() {
+            return Ok(Solid::File(name, self.name(path)?));
+        } else if parts_of(pair.clone(), Rule::open_round).next().is_none() {
+            return self.place(pair).map(Solid::Named);
         }
         let intervals = parts_of(pair.clone(), Rule::interval)
             .map(|part| self.interval(part))
@@ -179,7 +181,7 @@ impl Builder<'_> {
         let (mut fields, mut home) = (Vec::new(), None);
         for part in pair.into_inner().rev() {
             match part.as_rule() {
-                Rule::home => home = Some(self.name(next(&mut part.into_inner().rev()))?),
+                Rule::home => home = Some(self.place(next(&mut part.into_inner().rev()))?),
                 Rule::signature => fields.push(FieldDeclaration {
                     signature: self.signature(part)?,
                     is_complex,

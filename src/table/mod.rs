@@ -32,18 +32,22 @@ const ZIP: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
 
 /// Reads the requested columns. The content decides the format, not the file's name.
 pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {
-    request
-        .content
-        .as_ref()
-        .map_or_else(|| limits::read_file(path), |content| Ok(content.to_vec()))
-        .and_then(gunzipped)
-        .and_then(|bytes| parse(&bytes, request))
+    let bytes = match &request.content {
+        Some(content) => gunzipped(content.to_vec()).map_err(|fault| fault.in_file(path))?,
+        None => read_bytes(path)?,
+    };
+    parse(&bytes, request)
         .and_then(|columns| refuse_empty_values(columns, request))
         .map(|mut columns| {
             columns.assumptions.extend(serials::doubt(&columns, request));
             columns
         })
         .map_err(|fault| fault.in_file(path))
+}
+
+/// All that a file holds, unpacked if it is compressed with gzip.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    limits::read_file(path).and_then(gunzipped).map_err(|fault| fault.in_file(path))
 }
 
 fn gunzipped(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {

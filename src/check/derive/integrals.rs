@@ -36,9 +36,10 @@ impl Integrals {
         span: Span,
     ) -> OrReported<Expr> {
         let volume = *self.volume.get_or_insert_with(|| declared.domain.volume());
-        let follows = Vec::from_iter(
-            declared.domain.beyond_space().filter(|&variable| pool.depends_on(integrand, variable)),
-        );
+        let shaping = declared.domain.parameters_shaping(over.as_deref());
+        let follows = Vec::from_iter(declared.domain.beyond_space().filter(|variable| {
+            pool.depends_on(integrand, *variable) || shaping.contains(variable)
+        }));
         if !pool.has_field(integrand) && !pool.has_unknown(integrand) && follows.is_empty() {
             let cost = sink.parts(pool, integrand, span)?.len();
             sink.spend(pool, cost * QUADRATURE_POINTS / QUADRATURE_OPERATIONS_PER_STEP, span)?;
@@ -128,6 +129,14 @@ impl Integrals {
         for (index, (Integral { integrand, over, mean }, span)) in
             self.list.iter().cloned().enumerate()
         {
+            if !domain.parameters_shaping(over.as_deref()).is_empty() {
+                let message =
+                    "an integral cannot stand in a condition if the region depends on a parameter";
+                let hint =
+                    "make it an `output`, or state the condition at a point or on the boundary";
+                let _: OrReported<()> = sink.refuse(Code::Incompatible, span, message, hint);
+                continue;
+            }
             let name = if self.list.len() == 1 {
                 "integral".to_owned()
             } else {
@@ -203,14 +212,26 @@ impl Integrals {
                 let Some((integral, _)) = integral.filter(|_| !means.contains_key(&leaf)) else {
                     continue;
                 };
-                let integrand = pool.diff_by(integral.integrand, &reference.derivative);
+                let shaping = domain.parameters_shaping(integral.over.as_deref());
+                // The derivative of the integrand would leave out what the moving boundary sweeps up.
+                let integrand = match shaping
+                    .iter()
+                    .any(|&variable| reference.derivative.order_in(variable) > 0)
+                {
+                    true => pool.number(f64::NAN),
+                    false => pool.diff_by(integral.integrand, &reference.derivative),
+                };
                 let integrand = pool.pin(
                     integrand,
                     &reference.site.restricted(|variable| !domain.space().contains(&variable)),
                 );
                 let follows = domain
                     .beyond_space()
-                    .filter(|&variable| pool.depends_on(integrand, variable))
+                    .filter(|&variable| {
+                        pool.depends_on(integrand, variable)
+                            || shaping.contains(&variable)
+                                && reference.site.value_of(variable).is_none()
+                    })
                     .collect();
                 means.insert(
                     leaf,
@@ -219,6 +240,7 @@ impl Integrals {
                         over: integral.over.clone(),
                         divisor: self.volume.unwrap_or(1.0),
                         follows,
+                        site: reference.site.clone(),
                     },
                 );
                 pending.push(integrand);

@@ -11,6 +11,7 @@ mod fixed_variables;
 mod history;
 mod measurements;
 mod meetings;
+mod mesh_parts;
 mod moving_ends;
 mod outputs;
 mod overrides;
@@ -21,6 +22,7 @@ mod solids;
 mod unknowns;
 mod unused;
 mod variables;
+mod varying_solids;
 
 pub use annotations::finish_annotations;
 pub use bounds::read_bounds;

@@ -10,13 +10,13 @@ pub fn on(shape: &Shape) -> Patch {
 }
 
 pub fn area(domain: &Domain, patch: &Patch) -> f64 {
-    domain.boundary_rule(patch).1.iter().sum()
+    domain.boundary_rule(std::slice::from_ref(patch)).1.iter().sum()
 }
 
 /// The flux of a vector field through the whole boundary.
 pub fn flux(domain: &Domain, field: impl Fn(&[f64]) -> [f64; 3]) -> f64 {
     let patches = [domain.faces(), vec![on(domain.region.as_ref().unwrap())]].concat();
-    let (points, weights): (Points, _) = domain.boundary_rule_over(&patches);
+    let (points, weights): (Points, _) = domain.boundary_rule(&patches);
     assert!(points.count() < 100_000, "{}", points.count());
     let through = |index: usize| -> f64 {
         let value = field(&points.point(index));
@@ -86,11 +86,11 @@ fn surfaces_end_where_they_cross() {
 fn on_a_line_the_boundary_is_points_and_time_stays_at_its_start() {
     let gap = Shape::Box(vec![(0, [0.25, 1.0])]);
     let domain = Domain { has_time: true, ..cube(2, vec![whole(), (Difference, gap.clone())]) };
-    let (points, weights) = domain.boundary_rule(&on(&gap));
+    let (points, weights) = domain.boundary_rule(&[on(&gap)]);
     assert_eq!(
         (points.point(0), &points.normals, weights),
         (vec![0.25, 0.0], &vec![vec![1.0], vec![0.0]], vec![1.0])
     );
-    assert_eq!(domain.boundary_rule(&domain.face(0, Side::Low)).0.normals[0], [-1.0]);
+    assert_eq!(domain.boundary_rule(&[domain.face(0, Side::Low)]).0.normals[0], [-1.0]);
     assert_eq!(area(&domain, &domain.face(0, Side::High)), 0.0);
 }
