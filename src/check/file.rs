@@ -16,6 +16,7 @@ use crate::diagnostic::{Code, Diagnostic, Source};
 use crate::problem::{Annotations, Problem, Reference, Stretch, View};
 use crate::symbolic::{Expr, Pool};
 use crate::syntax::{self, Content, Statement};
+use crate::table::Files;
 
 #[derive(Debug, Default)]
 pub struct Checked {
@@ -30,7 +31,12 @@ pub struct Checked {
 }
 
 /// Checks a file whose paths are relative to `folder`. Each override is a constant's name and new value.
-pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> Checked {
+pub fn check<'a>(
+    source: &Source,
+    folder: impl Into<Files<'a>>,
+    overrides: &[(String, String)],
+) -> Checked {
+    let folder = folder.into();
     let (mut checked, has_sums) = check_once(source, folder, overrides, false);
     if let Some(problem) = checked.problem.as_mut().filter(|_| has_sums)
         && let Some(finer) = check_once(source, folder, overrides, true).0.problem
@@ -47,7 +53,7 @@ pub fn check(source: &Source, folder: &Path, overrides: &[(String, String)]) -> 
 /// Also tells whether any integral was written as a sum.
 fn check_once(
     source: &Source,
-    folder: &Path,
+    folder: Files,
     overrides: &[(String, String)],
     wants_finer_sums: bool,
 ) -> (Checked, bool) {
@@ -57,7 +63,7 @@ fn check_once(
     let (statements, mut diagnostics) = syntax::parse(&source.text);
     let texts = overrides.iter().map(|(_, value)| &**value).chain([&*source.text]);
     let overrides = parse_overrides(overrides, &mut diagnostics);
-    let data = Data { files: DataFiles::in_folder(folder), ..Data::default() };
+    let data = Data { files: DataFiles::new(folder), ..Data::default() };
     let mut checker = Checker::new(&statements, diagnostics, data);
     checker.derived.wants_finer_sums = wants_finer_sums;
     let (problem, references) = match declare(&mut checker, &overrides) {

@@ -8,6 +8,7 @@ mod limits;
 mod names;
 mod request;
 mod serials;
+mod stand_ins;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -24,13 +25,18 @@ use error::Fault;
 use limits::{MOST_BYTES, read_within, too_large};
 pub use names::{part_names, whole_name};
 pub use request::{Assumption, Columns, Request, Spelling};
+pub use stand_ins::{Files, StandIns};
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const ZIP: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
 
 /// Reads the requested columns. The content decides the format, not the file's name.
 pub fn read(path: &Path, request: &Request) -> Result<Columns, Error> {
-    parse(&read_bytes(path)?, request)
+    let bytes = match &request.content {
+        Some(content) => gunzipped(content.to_vec()).map_err(|fault| fault.in_file(path))?,
+        None => read_bytes(path)?,
+    };
+    parse(&bytes, request)
         .and_then(|columns| refuse_empty_values(columns, request))
         .map(|mut columns| {
             columns.assumptions.extend(serials::doubt(&columns, request));
