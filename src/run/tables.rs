@@ -32,8 +32,10 @@ pub fn history_table(history: &[Moment]) -> Vec<u8> {
     let header =
         ["step", "seconds", "attempt", "stage", "term", "loss", "weight"].map(String::from);
     let bands = (1..=TIME_BANDS).map(|band| format!("weight_band_{band}"));
-    let unknowns =
-        history.iter().take(1).flat_map(|moment| &moment.unknowns).map(|(name, _)| name.clone());
+    // Not every stage reports the unknowns.
+let fullest = history.iter().map(|moment| &moment.unknowns).max_by_key(|all| all.len());
+let count = fullest.map_or(0, Vec::len);
+let unknowns = fullest.into_iter().flatten().map(|(name, _)| name.clone());
     let rows = history.iter().flat_map(|moment| {
         moment.terms.iter().map(move |term| {
             let band = |band: usize| term.band_weights.get(band).filter(|mean| mean.is_finite());
@@ -48,7 +50,7 @@ pub fn history_table(history: &[Moment]) -> Vec<u8> {
                 term.loss,
                 term.weight,
                 bands,
-                moment.unknowns.iter().map(|(_, value)| value).collect::<Vec<_>>(),
+                Vec::from_iter((0..count).map(|index| Some(moment.unknowns.get(index)?.1))),
             )
         })
     });

@@ -18,8 +18,8 @@ pub const GRACE_SHARE: f64 = 0.03;
 pub const LEAST_GRACE: f64 = 0.3;
 /// The most of a time limit that is taken from training for what follows it.
 pub const LARGEST_RESERVE: f64 = 0.4;
-/// Measuring the residuals, scoring, drawing and saving: about a third of a second on two cores.
-pub const WORK_OF_A_REPORT: f64 = 2e10;
+/// Measuring the residuals, scoring, drawing and saving: about half a second on two cores.
+pub const WORK_OF_A_REPORT: f64 = 3e10;
 
 // What a stage does every so many steps
 
