@@ -107,7 +107,7 @@ struct ClosureObserver<F> {
 impl<F: FnMut(&Progress) -> ControlFlow<()>> train::Observer for ClosureObserver<F> {
     fn progress(
         &mut self,
-        &train::Progress { stage, step, loss, seconds, fraction }: &train::Progress,
+        &train::Progress { stage, step, loss, seconds, fraction, .. }: &train::Progress,
     ) {
         self.has_broken |=
             (self.observer)(&Progress { stage, step, loss, seconds, fraction }).is_break();

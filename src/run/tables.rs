@@ -33,9 +33,9 @@ pub fn history_table(history: &[Moment]) -> Vec<u8> {
         ["step", "seconds", "attempt", "stage", "term", "loss", "weight"].map(String::from);
     let bands = (1..=TIME_BANDS).map(|band| format!("weight_band_{band}"));
     // Not every stage reports the unknowns.
-let fullest = history.iter().map(|moment| &moment.unknowns).max_by_key(|all| all.len());
-let count = fullest.map_or(0, Vec::len);
-let unknowns = fullest.into_iter().flatten().map(|(name, _)| name.clone());
+    let fullest = history.iter().map(|moment| &moment.unknowns).max_by_key(|all| all.len());
+    let count = fullest.map_or(0, Vec::len);
+    let unknowns = fullest.into_iter().flatten().map(|(name, _)| name.clone());
     let rows = history.iter().flat_map(|moment| {
         moment.terms.iter().map(move |term| {
             let band = |band: usize| term.band_weights.get(band).filter(|mean| mean.is_finite());
