@@ -64,8 +64,8 @@ impl Observer for Monitor {
         self.shown = ((attempt, stage), seconds);
         let state = match (stage == Approach::Cells.name(), step) {
             (false, _) => format!("step {step:<6} loss {loss:.2e}  attempt {attempt}"),
-            // Their step is the last level that is done, and their loss is the square of its error.
-            (true, 0) => "level 1".to_owned(),
+            // Their step is the last level that this process has done, and their loss is the square of its error.
+            (true, 0) => "starting".to_owned(),
             (true, _) => format!("level {:<5} error {:.2e} so far", step + 1, loss.sqrt()),
         };
         let message = format!("{state}  {seconds:.1} s{}", self.unknowns);
