@@ -1,5 +1,5 @@
 # A mass on a spring, for every damping ratio from light to nearly critical.
-# Bar: relative L2 error <= 1e-6
+# Bar: relative L2 error <= 3e-7
 problem "Any damping"
 
 parameter zeta in [0.05, 0.9]

@@ -1,5 +1,5 @@
 # A heated wire in its insulation, with a contact resistance: the temperature jumps where they meet.
-# Bar: relative L2 error <= 1e-6
+# Bar: relative L2 error <= 1e-7
 # Bar: lost within 0.001% of 6.2831853
 problem "Coated wire"
 

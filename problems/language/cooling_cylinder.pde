@@ -1,5 +1,5 @@
 # The slowest mode of a cooling cylinder. The axis needs no condition.
-# Bar: relative L2 error <= 1e-6
+# Bar: relative L2 error <= 1e-7
 problem "Cooling cylinder"
 
 const j = 2.404825557695773       # the first zero of J0

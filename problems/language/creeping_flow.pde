@@ -1,5 +1,5 @@
 # Stokes flow past a sphere, in spherical coordinates: `grad`, `div` and `laplacian` follow, for vectors too.
-# Bar: relative L2 error <= 1e-5
+# Bar: relative L2 error <= 1e-6
 # Bar: drag within 0.01% of 18.849556
 problem "Creeping flow past a sphere"
 

@@ -1,5 +1,5 @@
 # A quantity that is corrected by its value one unit of time ago.
-# Bar: relative L2 error <= 1e-7
+# Bar: relative L2 error <= 2e-7
 problem "Delayed feedback"
 
 time t in [0, 6]

@@ -1,5 +1,5 @@
 # A put option in the calendar's own time: its value is known at expiry.
-# Bar: relative L2 error <= 1e-5
+# Bar: relative L2 error <= 1e-7
 problem "European put"
 
 const K = 100

@@ -1,6 +1,6 @@
 # A cooling fin for every material, coefficient, thickness, length and base temperature, from one run.
-# Try `pdec eval runs/every_fin --expr "diff(heat, L)"`: the heat gained by a longer fin.
-# Bar: relative L2 error <= 1e-4
+# In `pdec eval`, `--expr "diff(heat, L)"` then gives the heat that a longer fin gains.
+# Bar: relative L2 error <= 2e-6
 problem "Every fin"
 
 parameter k in [50, 400]          # W/(m K)

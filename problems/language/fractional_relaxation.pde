@@ -1,5 +1,5 @@
 # Relaxation with a Caputo derivative of order one half. It starts with an infinite slope.
-# Bar: relative L2 error <= 1e-6
+# Bar: relative L2 error <= 1e-7
 problem "Fractional relaxation"
 
 time t in [0, 4]

@@ -1,5 +1,5 @@
 # Two rods in contact cool down. Each has its own field, and the flux is the same on both sides.
-# Bar: relative L2 error <= 1e-6
+# Bar: relative L2 error <= 1e-7
 problem "Two rods in contact"
 
 domain x in [-1, 2]

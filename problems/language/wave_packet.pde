@@ -1,5 +1,5 @@
 # A free quantum particle: a Gaussian packet moves and spreads.
-# Bar: relative L2 error <= 1e-6
+# Bar: relative L2 error <= 1e-7
 problem "Wave packet"
 
 const p = 2                       # momentum
